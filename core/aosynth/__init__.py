@@ -1,0 +1,32 @@
+"""Jolissaint's synthetic model of astronomical adaptive optics.
+
+Only the names in `__all__` are public. Those that need numba are imported on first use, so that
+a window can open first.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from aosynth.design.model import Design
+from aosynth.errors import DesignError
+from aosynth.inputs.design_file import save
+from aosynth.inputs.loading import load
+from aosynth.version import __version__ as __version__
+
+if TYPE_CHECKING:
+    from aosynth.result import evaluate
+
+__all__ = ["Design", "DesignError", "evaluate", "load", "save"]
+
+_HOMES = {"evaluate": "aosynth.result"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'aosynth' has no attribute {name!r}")
+    value = globals()[name] = getattr(importlib.import_module(_HOMES[name]), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

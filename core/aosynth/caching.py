@@ -1,0 +1,82 @@
+"""Two kinds of memory: a shared, bounded store of geometry, and attributes computed once."""
+
+import functools
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from typing import Any, Generic, ParamSpec, TypeVar
+
+import numpy as np
+
+Arguments = ParamSpec("Arguments")
+Value = TypeVar("Value")
+
+MAX_BYTES = 128 * 2**20
+MAX_ENTRIES = 512
+
+
+def _size(value: object) -> int:
+    if isinstance(value, np.ndarray):
+        return value.nbytes
+    if isinstance(value, tuple):
+        return sum(map(_size, value))
+    return sum(map(_size, getattr(value, "__dict__", {}).values()))
+
+
+class _Store:
+    """Forgets what was used longest ago."""
+
+    def __init__(self) -> None:
+        self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+        self._lock = threading.Lock()
+        self.bytes = 0
+
+    def get(self, key: Hashable) -> tuple[Any, int] | None:
+        with self._lock:
+            entry = self._entries.get(key)
+            if entry is not None:
+                self._entries.move_to_end(key)
+            return entry
+
+    def put(self, key: Hashable, value: object) -> None:
+        size = _size((key, value))  # A key keeps its arrays alive too.
+        with self._lock:
+            if size > MAX_BYTES or key in self._entries:
+                return
+            self._entries[key] = (value, size)
+            self.bytes += size
+            while self.bytes > MAX_BYTES or len(self._entries) > MAX_ENTRIES:
+                self.bytes -= self._entries.popitem(last=False)[1][1]
+
+
+store = _Store()
+
+
+def cached(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
+    """Remember a pure function of hashable arguments. Callers must not change what it returns."""
+
+    @functools.wraps(function)
+    def remembering(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Value:
+        key = (function.__module__, function.__qualname__, args, *kwargs.items())
+        if (entry := store.get(key)) is not None:
+            remembered: Value = entry[0]
+            return remembered
+        value = function(*args, **kwargs)
+        store.put(key, value)
+        return value
+
+    return remembering
+
+
+class lazy(Generic[Value]):
+    """`cached_property` without Python 3.11's class-wide lock, which would serialise sweeps."""
+
+    def __init__(self, compute: Callable[[Any], Value]) -> None:
+        self._compute = compute
+        self.__doc__ = compute.__doc__
+
+    def __get__(self, instance: object, owner: type | None = None) -> Value:
+        if instance is None:
+            return self  # type: ignore[return-value]
+        value = instance.__dict__[self._compute.__name__] = self._compute(instance)
+        return value

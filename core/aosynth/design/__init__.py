@@ -1,0 +1,1 @@
+"""What the user chooses: the fields, their limits, and the frozen `Design` that holds them."""

@@ -1,0 +1,127 @@
+"""Questions about keys: what they are called, whether they matter, how two designs differ."""
+
+import tomllib
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from aosynth.design.fields import AUTO, Choice, File, Items, Number, Text, show
+from aosynth.design.model import SECTIONS, SPECS, Design, spec_of, split_key
+from aosynth.errors import DesignError
+
+# A key such as "wfs.pitch_m+dm.pitch_m" moves its members together.
+JOINT = "+"
+BOTH_PITCHES = "wfs.pitch_m+dm.pitch_m"
+
+_OVERRIDES = {
+    "wfs.nea_arcsec": "guide_star.magnitude, the flux and the detector",
+    "wfs.electrons_per_s": "guide_star.magnitude and wfs.throughput",
+    "guide_star.magnitudes": "guide_star.magnitude",
+}
+
+
+def members(key: str) -> list[str]:
+    return [member.strip() for member in key.split(JOINT)]
+
+
+def spread(values: Mapping[str, object]) -> dict[str, object]:
+    """`values` with each joint key replaced by its members."""
+    return {member: value for key, value in values.items() for member in members(key)}
+
+
+def label(key: str) -> str:
+    """A name that is clear without the heading of its section."""
+    if key == BOTH_PITCHES:
+        return "Lenslet and actuator pitch"
+    if JOINT in key:
+        return " and ".join(map(label, members(key)))
+    base, indices = split_key(key)
+    name = SPECS[base].label
+    table = base.partition(".")[0]
+    if sum(spec.label == name for spec in SPECS.values()) > 1:
+        name = f"{SECTIONS[table].title} {name.lower()}"
+    return " ".join([name, *(f"#{index + 1}" for index in indices)])
+
+
+def label_with_unit(key: str) -> str:
+    unit = spec_of(members(key)[0]).unit
+    return f"{label(key)} ({unit})" if unit else label(key)
+
+
+def number_spec(key: str) -> Number:
+    """The field behind a key that must be a number."""
+    specs = [spec_of(member) for member in members(key)]
+    for member, spec in zip(members(key), specs, strict=True):
+        if not isinstance(spec, Number):
+            hint = f" Name one item, as in {member}[0]." if isinstance(spec, Items) else ""
+            raise DesignError(f"{member} is not a number: it is {spec.allowed}.{hint}", member)
+    assert isinstance(specs[0], Number)
+    return specs[0]
+
+
+def number_keys(design: Design) -> list[str]:
+    """Every number in the design, the items of lists included."""
+
+    def within(key: str, value: object) -> list[str]:
+        if isinstance(value, tuple):
+            return [k for at, item in enumerate(value) for k in within(f"{key}[{at}]", item)]
+        return [key] if isinstance(spec_of(key), Number) else []
+
+    return [found for key in SPECS for found in within(key, design.value(key))]
+
+
+def why_idle(design: Design, key: str) -> str | None:
+    """Why a key has no effect on this design, or None if it has one."""
+    for condition in SPECS[split_key(key)[0]].needs:
+        if not condition.holds(design):
+            return condition.otherwise
+    return None
+
+
+def idle_warnings(design: Design, keys: Iterable[str]) -> list[str]:
+    reasons = {member: why_idle(design, member) for key in keys for member in members(key)}
+    return [f"{key} has no effect, because {why}." for key, why in reasons.items() if why]
+
+
+def override_warnings(design: Design) -> list[str]:
+    return [
+        f"{key} = {show(design.value(key))} overrides {hidden}."
+        for key, hidden in _OVERRIDES.items()
+        if design.value(key) not in (AUTO, (), "") and not why_idle(design, key)
+    ]
+
+
+def differences(first: Design, second: Design) -> dict[str, tuple[Any, Any]]:
+    pairs = {key: (first.value(key), second.value(key)) for key in SPECS}
+    return {key: pair for key, pair in pairs.items() if pair[0] != pair[1]}
+
+
+def parse_value(key: str, text: str) -> object:
+    """A value as in TOML, or a bare word, or bare words in a list."""
+    spec = spec_of(members(key)[0])
+    text = text.strip()
+    try:
+        value = tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        if isinstance(spec, Items) and isinstance(spec.item, Choice | Number):
+            words = text.removeprefix("[").removesuffix("]").split(",")
+            return [_number_or_word(word.strip()) for word in words if word.strip()]
+        value = _number_or_word(text)
+    return text if isinstance(spec, Text | File) and not isinstance(value, str) else value
+
+
+def _number_or_word(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def parse_assignments(assignments: Iterable[str]) -> dict[str, object]:
+    """`KEY=VALUE` texts as values for `Design.with_values`."""
+    values = {}
+    for assignment in assignments:
+        key, equals, text = assignment.partition("=")
+        if not equals:
+            raise DesignError(f"{show(assignment)} must be KEY=VALUE, as in loop.gain=0.4.")
+        values[key.strip()] = parse_value(key.strip(), text)
+    return spread(values)

@@ -1,0 +1,36 @@
+"""The presets and site profiles that ship with the program."""
+
+import functools
+from pathlib import Path
+
+import aosynth_data
+from aosynth.design.model import Design
+from aosynth.design.sky import LAYER_LISTS
+from aosynth.inputs.design_file import from_toml
+from aosynth.inputs.files import read_text
+
+DATA = Path(aosynth_data.__file__).parent
+_SITE_KEYS = [f"atmosphere.{name}" for name in ("seeing_arcsec", "outer_scale_m", *LAYER_LISTS)]
+
+
+@functools.cache
+def _designs(folder: str) -> dict[str, Design]:
+    paths = sorted((DATA / folder).glob("*.toml"))
+    return {path.stem: from_toml(read_text(path), path.parent) for path in paths}
+
+
+def presets() -> dict[str, Design]:
+    """The paper's example, then by size."""
+    designs = _designs("presets")
+    order = sorted(designs, key=lambda name: (name != "paper", designs[name].telescope.diameter_m))
+    return {name: designs[name] for name in order}
+
+
+def sites() -> dict[str, Design]:
+    """Designs of which only the name, the description and the atmosphere mean anything."""
+    return dict(_designs("sites"))
+
+
+def site_values(site: Design) -> dict[str, object]:
+    """What to change in a design to move it to a site."""
+    return {key: site.value(key) for key in _SITE_KEYS}

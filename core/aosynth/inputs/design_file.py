@@ -1,0 +1,140 @@
+"""The design file: TOML, `format = 1`."""
+
+import contextlib
+import os
+import tomllib
+from collections.abc import Mapping, MutableMapping
+from pathlib import Path
+from typing import Any
+
+import tomlkit
+
+from aosynth.design.fields import File, show
+from aosynth.design.model import SECTIONS, SPECS, Design, Origin
+from aosynth.errors import DesignError
+from aosynth.inputs.files import PathLike, read_text, write_text
+
+FORMAT = 1
+# A table that belongs to the file but not to the design.
+STUDY = "study"
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as failure:
+        last_line = f"line {len(text.splitlines())}, the end"
+        cause = str(failure).replace("end of document", last_line)
+        raise DesignError(f"This is not valid TOML: {cause}.") from None
+
+
+def _check_format(version: object) -> None:
+    if type(version) is not int or version < 1:
+        raise DesignError(f"format = {show(version)} is not allowed: it must be {FORMAT}.")
+    if version > FORMAT:
+        raise DesignError(
+            f"format = {version} is from a newer aogui; this one reads format {FORMAT}. "
+            "Upgrade to open it."
+        )
+
+
+def _flatten(tables: Mapping[str, Any]) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    for table, content in tables.items():
+        entries = {table: content}
+        if isinstance(content, Mapping) and (content or table.lower() in SECTIONS):
+            entries = {f"{table}.{name}": value for name, value in content.items()}
+        elif table.lower() in SECTIONS:
+            raise DesignError(f"{table} must be a table, [{table}], not {show(content)}.")
+        for key, value in entries.items():
+            if key.lower() in values:
+                raise DesignError(f"{key.lower()} is given twice.", key.lower())
+            values[key.lower()] = value
+    return values
+
+
+def from_toml(text: str, folder: Path) -> Design:
+    """`folder` is where the relative paths in the text start."""
+    values = _flatten({k: v for k, v in parse_toml(text).items() if k != STUDY})
+    if not values:
+        raise DesignError("The file holds no design: it has no keys.")
+    _check_format(values.pop("format", FORMAT))
+    for key, value in values.items():
+        if isinstance(SPECS.get(key), File) and isinstance(value, str) and value:
+            values[key] = str(folder / value.replace("\\", "/"))
+    return Design(origin=Origin(toml=text)).with_values(values)
+
+
+def _plain(value: object) -> object:
+    return [_plain(item) for item in value] if isinstance(value, tuple) else value
+
+
+def _link(path: str, folder: Path | None) -> str:
+    if folder is not None:
+        with contextlib.suppress(ValueError):  # On Windows no relative path leads to another drive.
+            path = os.path.relpath(path, folder)
+    return Path(path).as_posix()
+
+
+def _spelling(table: Mapping[str, Any], name: str) -> str:
+    return next((written for written in table if written.lower() == name), name)
+
+
+def to_toml(design: Design, folder: Path | None = None, template: str | None = None) -> str:
+    """Every value, written into `template` so as to keep its comments and layout.
+
+    Paths are relative to `folder`, or absolute without one.
+    """
+    document = tomlkit.parse(design.origin.toml if template is None else template)
+    document[_spelling(document, "format")] = FORMAT
+    for key, spec in SPECS.items():
+        value = _plain(design.value(key))
+        if isinstance(spec, File) and value:
+            value = _link(str(value), folder)
+        section, _, name = key.rpartition(".")
+        table: MutableMapping[str, Any] = document
+        if section:
+            table = document.setdefault(_spelling(document, section), tomlkit.table())
+        name = _spelling(table, name)
+        if name not in table or table[name] != value:
+            _assign(table, name, value)
+    return tomlkit.dumps(document)
+
+
+def _assign(table: MutableMapping[str, Any], name: str, value: object) -> None:
+    old = table.get(name)
+    if isinstance(old, list) and isinstance(value, list):
+        # Item by item, for the comments that a list of several lines may hold.
+        while len(old) > len(value):
+            old.pop()
+        for at, item in enumerate(value):
+            if at == len(old):
+                old.append(item)
+            elif old[at] != item:
+                old[at] = item
+    else:
+        # tomlkit would write this control character as \e, which TOML 1.0 does not know.
+        escaped = isinstance(value, str) and "\x1b" in value
+        table[name] = tomlkit.value(_quoted(str(value))) if escaped else value
+
+
+def _quoted(text: str) -> str:
+    letters = (c if c.isprintable() and c not in '"\\' else f"\\U{ord(c):08x}" for c in text)
+    return f'"{"".join(letters)}"'
+
+
+def template_for(design: Design, path: Path) -> str:
+    """The comments to keep: those of the file being replaced, or else of the one loaded."""
+    with contextlib.suppress(DesignError):
+        text = read_text(path)
+        from_toml(text, path.parent)
+        if "#" in text or not design.origin.toml:
+            return text
+    return design.origin.toml
+
+
+def save(design: Design, path: PathLike) -> None:
+    """Write a design file. An older file at `path` stays whole until the new one is complete."""
+    target = Path(path)
+    folder = Path(os.path.realpath(target.parent))
+    write_text(target, to_toml(design, folder, template_for(design, target)))

@@ -1,0 +1,119 @@
+"""The one place where bytes are read, decoded and safely written."""
+
+import codecs
+import contextlib
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+
+from aosynth.errors import DesignError
+
+PathLike = str | os.PathLike[str]
+
+MAX_TEXT_BYTES = 10_000_000
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_start(path: Path, count: int) -> bytes:
+    """Up to `count` bytes of a file that must exist and hold something."""
+    try:
+        if not path.is_file():
+            cause = "it is not a file" if path.exists() else "there is no such file"
+            raise DesignError(f"Cannot read {path}: {cause}.")
+        with path.open("rb") as stream:
+            content = stream.read(count)
+    except OSError as failure:
+        raise DesignError(f"Cannot read {path}: {failure.strerror}.") from None
+    if not content:
+        raise DesignError(f"{path}: the file is empty.")
+    return content
+
+
+def _encodings(content: bytes) -> tuple[str, ...]:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return (encoding,)
+    start = content[:200]
+    if start.count(0) > len(start) // 4:  # UTF-16 without a mark
+        return ("utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be",)
+    # Keys and numbers are ASCII in every code page, so this guess can only affect names.
+    return ("utf-8", "cp1252", "latin-1")
+
+
+def read_text(path: Path) -> str:
+    """A text file in any usual encoding, with plain newlines."""
+    content = read_start(path, MAX_TEXT_BYTES + 1)
+    if len(content) > MAX_TEXT_BYTES:
+        raise DesignError(f"{path} is too large: the limit for a text file is 10 MB.")
+    for encoding in _encodings(content):
+        with contextlib.suppress(UnicodeDecodeError):
+            text = content.decode(encoding).lstrip("\ufeff").rstrip("\x1a")
+            if "\0" in text:
+                break
+            if not text.strip():
+                raise DesignError(f"{path}: the file is empty.")
+            return text.replace("\r\n", "\n").replace("\r", "\n")
+    raise DesignError(f"{path} is not a text file, or is cut short.")
+
+
+@contextlib.contextmanager
+def naming(path: PathLike) -> Iterator[None]:
+    """Put the file's name in front of any complaint about its content."""
+    try:
+        yield
+    except DesignError as error:
+        if str(path) not in str(error):
+            error.args = (f"{path}: {error}",)
+        raise
+
+
+def check_writable(path: PathLike) -> None:
+    """Refuse a path that could not be written, before any work goes into its content."""
+    target = Path(os.path.realpath(path))
+    try:
+        if target.is_dir():
+            raise DesignError(f"Cannot write {path}: it is a folder.")
+        if not target.parent.is_dir():
+            raise DesignError(f"Cannot write {path}: the folder {target.parent} does not exist.")
+        if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
+            raise DesignError(f"Cannot write {path}: it is read-only, or not an ordinary file.")
+        trial = _draft_of(target)
+        trial.touch(exist_ok=False)
+        trial.unlink()
+    except OSError as failure:
+        raise DesignError(f"Cannot write {path}: {failure.strerror}.") from None
+
+
+def _draft_of(target: Path) -> Path:
+    return target.with_name(f".{secrets.token_hex(6)}{target.suffix}")
+
+
+@contextlib.contextmanager
+def replacing(path: PathLike) -> Iterator[Path]:
+    """A draft to write and close. It then replaces `path` at once, or leaves it whole."""
+    check_writable(path)
+    target = Path(os.path.realpath(path))
+    draft = _draft_of(target)
+    try:
+        yield draft
+        with draft.open("rb+") as stream:
+            os.fsync(stream.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except OSError as failure:
+        raise DesignError(f"Cannot write {path}: {failure.strerror or failure}.") from None
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def write_text(path: PathLike, text: str) -> None:
+    with replacing(path) as draft:
+        draft.write_text(text, encoding="utf-8", newline="\n")

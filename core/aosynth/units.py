@@ -1,0 +1,19 @@
+"""The size of each outside unit in SI, and the array types of the core."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.floating[Any]]
+ComplexArray = NDArray[np.complexfloating[Any, Any]]
+AnyArray = NDArray[Any]
+
+ARCSEC = math.pi / 648_000
+MAS = ARCSEC / 1000
+MICRON = 1e-6
+NANOMETRE = 1e-9
+MILLISECOND = 1e-3
+SEEING_WAVELENGTH = 500e-9
+FWHM_PER_SIGMA = math.sqrt(8 * math.log(2))

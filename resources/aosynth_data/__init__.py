@@ -1,0 +1,1 @@
+"""Presets, site profiles, examples and the icon: data only."""
