@@ -15,10 +15,11 @@ from aosynth.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from aosynth.result import evaluate
+    from aosynth.studies import optimize, sweep
 
-__all__ = ["Design", "DesignError", "evaluate", "load", "save"]
+__all__ = ["Design", "DesignError", "evaluate", "load", "optimize", "save", "sweep"]
 
-_HOMES = {"evaluate": "aosynth.result"}
+_HOMES = {"evaluate": "aosynth.result", "optimize": "aosynth.studies", "sweep": "aosynth.studies"}
 
 
 def __getattr__(name: str) -> Any:

@@ -1,5 +1,6 @@
 """Questions about keys: what they are called, whether they matter, how two designs differ."""
 
+import hashlib
 import tomllib
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -88,6 +89,12 @@ def override_warnings(design: Design) -> list[str]:
         for key, hidden in _OVERRIDES.items()
         if design.value(key) not in (AUTO, (), "") and not why_idle(design, key)
     ]
+
+
+def signature(design: Design) -> str:
+    """What every export carries: the name, and a code that differs if any value does."""
+    values = repr([design.value(key) for key in SPECS if "." in key])
+    return f"{design.name} [{hashlib.sha256(values.encode()).hexdigest()[:8]}]"
 
 
 def differences(first: Design, second: Design) -> dict[str, tuple[Any, Any]]:

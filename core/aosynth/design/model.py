@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field
 
 from aosynth.design.corrector import Loop, Mirror, Sensor
 from aosynth.design.fields import Items, Spec, Text, show
 from aosynth.design.observation import Model, Science
-from aosynth.design.section import Section, checked, specs_of, unknown_key
+from aosynth.design.section import Section, checked, plain_errors, specs_of, unknown_key
 from aosynth.design.sky import Atmosphere, GuideStar, Telescope
 from aosynth.errors import DesignError
 
@@ -25,6 +25,8 @@ class Origin:
 
     toml: str = field(default="", compare=False)
     notes: tuple[str, ...] = field(default=(), compare=False)
+    remarks: tuple[str, ...] = field(default=(), compare=False)
+    """Like `notes`, these join the warnings, but they lapse as soon as any value changes."""
 
 
 def _defaults(section: type[Section]) -> Any:
@@ -50,16 +52,8 @@ class Design(BaseModel):
     origin: Origin = Field(default=Origin(), exclude=True, repr=False)
 
     def __init__(self, /, **tables: Any) -> None:
-        try:
+        with plain_errors(SPECS):
             super().__init__(**tables)
-        except ValidationError as failure:
-            first = failure.errors()[0]
-            key = ".".join(map(str, first["loc"]))
-            if isinstance(cause := first.get("ctx", {}).get("error"), DesignError):
-                raise cause from None
-            if first["type"] == "extra_forbidden":
-                raise unknown_key(key, SPECS) from None
-            raise DesignError(f"{key}: {first['msg']}.", key) from None
         for table in SECTIONS:
             getattr(self, table).check()
         self._check()
@@ -92,6 +86,8 @@ class Design(BaseModel):
         for table in updates:
             if table in SECTIONS:
                 updates[table].check()
+        if self.origin.remarks:
+            updates["origin"] = replace(self.origin, remarks=())
         design = self.model_copy(update=updates)
         design._check()
         return design
@@ -108,6 +104,11 @@ class Design(BaseModel):
                     f"telescope.diameter_m = {diameter:g}: the limits are 1 and {MAX_ACROSS}.",
                     key,
                 )
+
+
+def with_remarks(design: Design, remarks: Iterable[str]) -> Design:
+    origin = replace(design.origin, remarks=(*design.origin.remarks, *remarks))
+    return design.model_copy(update={"origin": origin})
 
 
 SECTIONS: dict[str, type[Section]] = {

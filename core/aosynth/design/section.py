@@ -1,11 +1,12 @@
 """What every table of a design file shares: checking, and messages that name the key."""
 
+import contextlib
 import difflib
 import functools
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, ClassVar
 
-from pydantic import BaseModel, ConfigDict, model_validator
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
 from aosynth.design.fields import Refused, Spec, show
 from aosynth.errors import DesignError
@@ -19,6 +20,21 @@ def unknown_key(key: str, known: Iterable[str]) -> DesignError:
         return sum(difflib.SequenceMatcher(None, *pair).ratio() for pair in pairs)
 
     return DesignError(f"Unknown key {show(key)}. Did you mean {max(known, key=likeness)}?", key)
+
+
+@contextlib.contextmanager
+def plain_errors(known_keys: Iterable[str]) -> Iterator[None]:
+    """Turn pydantic's report into one `DesignError`."""
+    try:
+        yield
+    except ValidationError as failure:
+        first = failure.errors()[0]
+        key = ".".join(map(str, first["loc"]))
+        if isinstance(cause := first.get("ctx", {}).get("error"), DesignError):
+            raise cause from None
+        if first["type"] == "extra_forbidden":
+            raise unknown_key(key, known_keys) from None
+        raise DesignError(f"{key}: {first['msg']}.", key) from None
 
 
 def checked(key: str, spec: Spec, value: object) -> Any:

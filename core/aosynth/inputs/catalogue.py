@@ -1,4 +1,4 @@
-"""The presets and site profiles that ship with the program."""
+"""The presets, examples and site profiles that ship with the program."""
 
 import functools
 from pathlib import Path
@@ -24,6 +24,11 @@ def presets() -> dict[str, Design]:
     designs = _designs("presets")
     order = sorted(designs, key=lambda name: (name != "paper", designs[name].telescope.diameter_m))
     return {name: designs[name] for name in order}
+
+
+def examples() -> dict[str, Design]:
+    """Designs that each carry a study."""
+    return dict(_designs("examples"))
 
 
 def sites() -> dict[str, Design]:

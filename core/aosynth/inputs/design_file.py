@@ -11,6 +11,7 @@ import tomlkit
 
 from aosynth.design.fields import File, show
 from aosynth.design.model import SECTIONS, SPECS, Design, Origin
+from aosynth.design.study import Study, study_from
 from aosynth.errors import DesignError
 from aosynth.inputs.files import PathLike, read_text, write_text
 
@@ -55,14 +56,24 @@ def _flatten(tables: Mapping[str, Any]) -> dict[str, Any]:
 
 def from_toml(text: str, folder: Path) -> Design:
     """`folder` is where the relative paths in the text start."""
-    values = _flatten({k: v for k, v in parse_toml(text).items() if k != STUDY})
+    tables = parse_toml(text)
+    study = tables.pop(STUDY, None)
+    values = _flatten(tables)
     if not values:
         raise DesignError("The file holds no design: it has no keys.")
     _check_format(values.pop("format", FORMAT))
+    if study is not None:
+        study_from(study)
     for key, value in values.items():
         if isinstance(SPECS.get(key), File) and isinstance(value, str) and value:
             values[key] = str(folder / value.replace("\\", "/"))
     return Design(origin=Origin(toml=text)).with_values(values)
+
+
+def study_in(design: Design) -> Study | None:
+    """The study saved in the file that a design came from."""
+    table = parse_toml(design.origin.toml).get(STUDY)
+    return None if table is None else study_from(table)
 
 
 def _plain(value: object) -> object:
@@ -138,3 +149,11 @@ def save(design: Design, path: PathLike) -> None:
     target = Path(path)
     folder = Path(os.path.realpath(target.parent))
     write_text(target, to_toml(design, folder, template_for(design, target)))
+
+
+def save_with_study(design: Design, study: Study, path: Path) -> None:
+    document = tomlkit.parse(to_toml(design, path.resolve().parent, template_for(design, path)))
+    table = document.setdefault(STUDY, tomlkit.table())
+    for name, value in study:
+        _assign(table, name, value)
+    write_text(path, tomlkit.dumps(document))

@@ -1,0 +1,1 @@
+"""From the spectra to the structure function, the OTF, the PSF and its metrics."""

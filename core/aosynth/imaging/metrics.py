@@ -1,0 +1,136 @@
+"""Strehl's peak, widths and energies, all from the OTF and so free of any pixel."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import j0, j1
+
+from aosynth.caching import cached, lazy
+from aosynth.imaging.metric_kernels import half_maximum_moments, radial_deposit
+from aosynth.imaging.otf import Otf, Samples
+from aosynth.physics.quadrature import Axis, rung
+from aosynth.units import Array, ComplexArray
+
+_CORE_STEPS = 20
+_RADIAL_STEPS_PER_NODE = 4
+
+
+class Widths(NamedTuple):
+    """Of the region above half the peak: the circle and the ellipse of the same area."""
+
+    mean: float
+    major: float
+    minor: float
+
+
+@cached
+def _core_waves(axis: Axis, half_width: float, steps: int) -> ComplexArray:
+    angles = np.linspace(-half_width, half_width, 2 * steps + 1)
+    return np.exp(-2j * math.pi * np.outer(axis.nodes, angles))
+
+
+class Exposure:
+    """The PSF in a band: a weighted mean over wavelengths. Angles are in radians."""
+
+    def __init__(self, otfs: Sequence[Otf], weights: Sequence[float]) -> None:
+        self.colours = list(zip(otfs, weights, strict=True))
+        self._radial: dict[tuple[Otf, Axis], tuple[Array, Array]] = {}
+        self._fineness = otfs[0].fineness
+
+    def _samples(self, otf: Otf, reach: float) -> Samples:
+        return otf.samples(reach / otf.wavelength)
+
+    @lazy
+    def peak(self) -> float:
+        """The share of the light per steradian."""
+        return sum(
+            weight * self._samples(otf, 0).volume / otf.wavelength**2
+            for otf, weight in self.colours
+        )
+
+    def _core(self, half_width: float) -> Array:
+        steps = round(_CORE_STEPS * self._fineness)
+        image = np.zeros((2 * steps + 1, 2 * steps + 1))
+        for otf, weight in self.colours:
+            samples = self._samples(otf, half_width)
+            waves = _core_waves(samples.axis, half_width / otf.wavelength, steps)
+            image += weight / otf.wavelength**2 * samples.transform(waves, waves)
+        return image
+
+    @lazy
+    def widths(self) -> Widths:
+        """From a small image, whose field is fitted to the region."""
+        first = self.colours[0][0]
+        unit = first.wavelength / first.pupil.diameter
+        half_width = rung(0.55 / math.sqrt(self.peak), unit, 2)
+        too_small = 0.0
+        while True:
+            image = self._core(half_width) - self.peak / 2
+            steps = len(image) // 2
+            area, xx, xy, yy, outermost = half_maximum_moments(image)
+            fitted = rung(half_width * (outermost + 1) / steps, unit, 2)
+            if outermost >= steps:
+                too_small, half_width = half_width, half_width * 2
+            elif too_small * 1.01 < fitted < half_width * 0.6:
+                half_width = fitted
+            else:
+                break
+        mean = 2 * math.sqrt(area / math.pi) * half_width / steps
+        middle, spread = (xx + yy) / 2, math.hypot((xx - yy) / 2, xy)
+        stretch = ((middle + spread) / (middle - spread)) ** 0.25
+        return Widths(mean, mean * stretch, mean / stretch)
+
+    def _rings(self, otf: Otf, radius: float) -> tuple[Array, Array]:
+        """2π ρ / λ, and the OTF's volume at each of these evenly spaced ρ."""
+        axis, even, _ = self._samples(otf, radius)
+        if (otf, axis) not in self._radial:
+            count = _RADIAL_STEPS_PER_NODE * len(axis)
+            step = math.sqrt(2) * axis.edges[-1] / (count - 3)
+            volumes = radial_deposit(np.ascontiguousarray(even.real), axis.nodes / step, axis.weights, count)
+            separations = np.maximum(np.arange(count), 1e-9) * step
+            self._radial[otf, axis] = 2 * math.pi * separations / otf.wavelength, volumes
+        return self._radial[otf, axis]
+
+    def _encircled(self, radius: float) -> tuple[float, float]:
+        """The energy within a radius, and its derivative."""
+        energy = slope = 0.0
+        for otf, weight in self.colours:
+            phase, volumes = self._rings(otf, radius)
+            scale = weight * 2 * math.pi * radius / otf.wavelength**2
+            energy += scale * float(volumes @ (j1(phase * radius) / phase))
+            slope += scale * float(volumes @ j0(phase * radius))
+        return energy, slope
+
+    def encircled(self, diameter: float) -> float:
+        return self._encircled(diameter / 2)[0]
+
+    @lazy
+    def half_energy_diameter(self) -> float:
+        """By Newton's method, kept inside a bracket since the rings make the slope uneven."""
+        low, high = 0.0, math.inf
+        radius = 0.55 / math.sqrt(self.peak)
+        for _ in range(100):
+            energy, slope = self._encircled(radius)
+            if abs(energy - 0.5) < 1e-6 or high - low < 1e-6 * radius:
+                break
+            low, high = (radius, high) if energy < 0.5 else (low, radius)
+            radius += (0.5 - energy) / slope if slope > 0 else math.inf
+            if not low < radius < min(high, 3 * low or high):
+                radius = min((low + high) / 2, 3 * low or high)
+        return 2 * radius
+
+    def _box(self, otf: Otf, width: float) -> tuple[Samples, Array]:
+        samples = self._samples(otf, width / 2)
+        frequency = width / otf.wavelength
+        return samples, frequency * np.sinc(frequency * samples.axis.nodes) * samples.axis.weights
+
+    def ensquared(self, width: float) -> float:
+        boxes = ((weight, *self._box(otf, width)) for otf, weight in self.colours)
+        return sum(2 * weight * float(box @ s.even.real @ box) for weight, s, box in boxes)
+
+    def in_slit(self, width: float) -> float:
+        """For an endless slit along y, which sees only the OTF's row y = 0."""
+        boxes = ((weight, *self._box(otf, width)) for otf, weight in self.colours)
+        return sum(weight * float(s.even[0].real @ box) for weight, s, box in boxes)

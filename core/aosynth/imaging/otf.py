@@ -1,0 +1,140 @@
+"""The long-exposure OTF at one wavelength (Eq. 5), sampled as finely as each use needs.
+
+Angles in this module are spatial frequencies: α / λ, in m⁻¹.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import erfc
+
+from aosynth.caching import cached, lazy
+from aosynth.imaging.pupil import Pupil
+from aosynth.imaging.structure import Structure
+from aosynth.physics.quadrature import Axis, graded_axis, rung
+from aosynth.units import AnyArray, Array
+
+# The share of the OTF's volume that a grid may leave out.
+_NEGLIGIBLE = 1e-8
+MOST_CYCLES = 400
+
+
+class Samples(NamedTuple):
+    """The OTF at (x, y) plus, and minus, that at (−x, y). Node 0 is ρ = 0, and has no weight."""
+
+    axis: Axis
+    even: AnyArray
+    odd: AnyArray
+
+    def transform(self, across_x: AnyArray, across_y: AnyArray) -> AnyArray:
+        """∫ OTF(ρ) k(x) l(y) over the plane, for each column of kernels with k(−x) = k(x)*.
+
+        The kernels are given at the nodes, indexed [node, column]; the result is [l, k].
+        """
+        weights = self.axis.weights[:, None]
+        x, y = across_x * weights, 2 * across_y * weights
+        inner = self.even @ x.real + 1j * (self.odd @ x.imag)
+        return np.asarray(y.real.T @ inner.real - y.imag.T @ inner.imag)
+
+    @property
+    def volume(self) -> float:
+        """The PSF on the axis."""
+        return float(2 * (self.axis.weights @ self.even @ self.axis.weights).real)
+
+
+@cached
+def separation_axis(extent: float, finest: float, cycles: float, fineness: float) -> Axis:
+    axis = graded_axis(extent, finest, cycles, (), fineness)
+    return Axis(np.append(0, axis.nodes), np.append(0, axis.weights), axis.edges, axis.counts)
+
+
+def taper(axis: Axis) -> Array:
+    """A flat-topped window. It blurs the PSF on the scale 1 / extent, and leaks no further."""
+    window = erfc((axis.nodes / axis.edges[-1] - 0.55) / 0.11) / 2
+    return np.outer(window, window)
+
+
+class Otf:
+    """Without a `structure`, that of the pupil alone."""
+
+    def __init__(
+        self, pupil: Pupil, wavelength: float, structure: Structure | None, fineness: float = 1
+    ) -> None:
+        self.pupil, self.wavelength, self.structure = pupil, wavelength, structure
+        self.fineness = fineness
+        self._samples: dict[Axis, Samples] = {}
+        self._bandwidth = structure.bandwidth if structure else 0.0
+
+    def atmosphere(self, axis: Axis, dtype: type[np.floating] = np.float64) -> tuple[Array, Array]:
+        """exp(−D/2) of phase, at (x, y) and at (−x, y)."""
+        if self.structure is None:
+            ones = np.ones((len(axis), len(axis)), dtype)
+            return ones, ones.copy()
+        even, odd = self.structure.halved(axis)
+        sides = []
+        for exponent in (even + odd, np.subtract(even, odd, out=even)):
+            exponent *= -((2 * math.pi / self.wavelength) ** 2)
+            # Subnormal numbers would slow every product that follows.
+            side = np.maximum(exponent, -60, dtype=dtype)
+            sides.append(np.exp(side, out=side))
+        return sides[0], sides[1]
+
+    def axis_for(self, reach: float, extent: float, oversampling: float = 1) -> Axis:
+        """Separations up to `extent`, fine enough for the PSF out to `reach`."""
+        cycles = max(extent * self._bandwidth, self.pupil.cycles) + extent * reach
+        finest = min(extent / 16, 0.25 / self._bandwidth if self._bandwidth else math.inf)
+        cycles *= oversampling * self.pupil.oversampling
+        return separation_axis(extent, finest, cycles, self.fineness)
+
+    def on(self, axis: Axis) -> Samples:
+        right, left = self.atmosphere(axis)
+        pupil_right, pupil_left = self.pupil.transfer(axis, self.wavelength)
+        right, left = right * pupil_right, left * pupil_left
+        return Samples(axis, right + left, right - left)
+
+    def _within(self, reach: float, extent: float) -> Samples:
+        least = max(self._bandwidth, self.pupil.cycles / extent) / 4
+        reach = rung(max(reach, least), least, 1)
+        # Far from the core the PSF is smooth, so the long separations may be tapered off.
+        tapered = reach * extent > max(MOST_CYCLES, 4 * least * extent)
+        axis = self.axis_for(reach, MOST_CYCLES / reach if tapered else extent)
+        if axis not in self._samples:
+            samples = self.on(axis)
+            if tapered:
+                samples = Samples(axis, samples.even * taper(axis), samples.odd * taper(axis))
+            self._samples[axis] = samples
+        return self._samples[axis]
+
+    @lazy
+    def extent(self) -> float:
+        """The separation past which the OTF is negligible: less than D only without a core."""
+        extent = self.pupil.diameter
+        while extent > 1e-12:
+            axis, even, _ = self._within(0, extent)
+            size, weights = np.abs(even), axis.weights
+            volume = weights * (size @ weights + weights @ size)
+            # The floor of exp(−60) is no light; if it is all that is left, look closer.
+            beyond = np.cumsum(volume[::-1])[::-1] > _NEGLIGIBLE * volume.sum() + 1e-24 * extent**2
+            last = min(max(np.count_nonzero(beyond), 1), len(axis) - 1)
+            needed = rung(float(axis.nodes[last]), self.pupil.diameter, 1)
+            if needed >= extent:
+                break
+            extent = needed
+        return extent
+
+    def samples(self, reach: float = 0) -> Samples:
+        return self._within(reach, self.extent)
+
+    @property
+    def perfect_peak(self) -> float:
+        """The peak of the same pupil without aberration, per steradian."""
+        volume = self.pupil.area
+        if self.extent == self.pupil.diameter:  # On the same grid, whose error then cancels.
+            volume = _perfect_volume(self.pupil, self.samples().axis)
+        return volume / self.wavelength**2
+
+
+@cached
+def _perfect_volume(pupil: Pupil, axis: Axis) -> float:
+    return Otf(pupil, 1.0, None).on(axis).volume

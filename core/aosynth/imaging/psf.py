@@ -1,0 +1,105 @@
+"""The PSF on a detector: each pixel's share of the light, integrated over its area."""
+
+import math
+
+import numpy as np
+
+from aosynth.caching import cached
+from aosynth.imaging.otf import MOST_CYCLES, Otf, taper
+from aosynth.imaging.pupil import Annulus, Pupil
+from aosynth.physics.quadrature import Axis
+from aosynth.units import AnyArray, Array
+
+# The pupil's rim is a kink in the OTF, which a grid made for smooth functions folds into the wings.
+_RIM_OVERSAMPLING = 2.5
+_MOST_OVERSAMPLED_CYCLES = 1200
+
+
+@cached
+def _pixel_waves(axis: Axis, pixel: float, count: int) -> tuple[Array, Array]:
+    """Cosines and sines for pixels 0 to `count` − 1, with the weights and the pixel's own OTF."""
+    # By the sum of angles: a few hundred exponentials for each node instead of one for each pixel.
+    block = math.isqrt(count) + 1
+    phase = 2j * math.pi * pixel * np.outer(axis.nodes, np.arange(block))
+    fine = np.exp(phase) * (axis.weights * pixel * np.sinc(pixel * axis.nodes))[:, None]
+    waves = (np.exp(phase * block)[:, :, None] * fine[:, None, :]).reshape(len(axis), -1)[:, :count]
+    return waves.real.astype(np.float32), waves.imag.astype(np.float32)
+
+
+def _render(axis: Axis, right: AnyArray, left: AnyArray, pixel: float, size: int) -> Array:
+    """Transform an OTF given at (x, y) and (−x, y). One quadrant's products give all four."""
+    half = size // 2
+    cosines, sines = _pixel_waves(axis, pixel, half + 1)
+
+    def product(across_y: Array, part: AnyArray, across_x: Array) -> Array:
+        return 2 * (across_y.T @ (part.astype(np.float32, copy=False) @ across_x))
+
+    even, odd = right + left, right - left
+    straight = product(cosines, even.real, cosines)
+    crossed = product(sines, odd.real, sines) if right is not left else 0
+    rising, falling = straight - crossed, straight + crossed
+    image = np.empty((2 * half + 1, 2 * half + 1))
+    image[half:, half:] = image[half::-1, half::-1] = rising
+    image[half:, half::-1] = image[half::-1, half:] = falling
+    return image[:size, :size]
+
+
+def _field(otf: Otf, pixel: float, size: int, extent: float) -> Array:
+    """The image from separations up to `extent`, tapered if that is less than the OTF's own."""
+    reach = pixel * (size // 2 + 1)
+    pupil, tapered = otf.pupil, extent < otf.extent
+    has_rim = isinstance(pupil, Annulus) and extent == pupil.diameter
+    oversampling = 1.0
+    if has_rim and otf.structure is None:
+        oversampling = min(_RIM_OVERSAMPLING, max(1.3, _MOST_OVERSAMPLED_CYCLES / (reach * extent)))
+    if otf.structure is not None:
+        reach += otf.structure.faint_bandwidth - otf.structure.bandwidth
+    axis = otf.axis_for(reach, extent, oversampling)
+    pupil_right, pupil_left = pupil.transfer(axis, otf.wavelength)
+    if otf.structure is None and pupil_right is pupil_left:
+        alone = pupil_right * taper(axis) if tapered else pupil_right
+        return _render(axis, alone, alone, pixel, size)
+    right, left = otf.atmosphere(axis, np.float32)
+    core = 0.0
+    if has_rim:
+        # Taking out a diffraction-limited core, which is cached, all but removes the kink.
+        rim = np.searchsorted(axis.nodes, extent * np.sin(np.linspace(0.1, math.pi / 2 - 0.1, 8)))
+        rim = np.minimum(rim, len(axis) - 1)
+        core = float(right[rim, rim[::-1]].mean() + left[rim, rim[::-1]].mean()) / 2
+        right -= core
+        left -= core
+    if tapered:
+        right *= taper(axis)
+        left *= taper(axis)
+    image = _render(axis, right * pupil_right, left * pupil_left, pixel, size)
+    if core > 1e-9:
+        image += core * _perfect_field(pupil, otf.wavelength, pixel, size, otf.fineness)
+    return image
+
+
+@cached
+def _perfect_field(pupil: Pupil, wavelength: float, pixel: float, size: int, fineness: float) -> Array:
+    return _field(Otf(pupil, wavelength, None, fineness), pixel, size, pupil.diameter)
+
+
+def _image(otf: Otf, pixel: float, size: int) -> Array:
+    affordable = max(MOST_CYCLES, 0.6 * size / otf.pupil.oversampling) / (pixel * (size // 2 + 1))
+    if affordable >= otf.extent:
+        return _field(otf, pixel, size, otf.extent)
+    # Coarse pixels over a wide field. The wings are smooth, so a blur of about a pixel does them
+    # no harm; the middle is then redone, more sharply.
+    image = _field(otf, pixel, size, affordable)
+    if size > 16:
+        inner = size // 4
+        start = size // 2 - inner // 2
+        image[start : start + inner, start : start + inner] = _image(otf, pixel, inner)
+    return image
+
+
+def psf_image(colours: list[tuple[Otf, float]], pixel_angle: float, size: int) -> Array:
+    """Indexed [y, x], with the axis at pixel `size // 2`."""
+    total = np.zeros((size, size))
+    for otf, weight in colours:
+        total += weight * _image(otf, pixel_angle / otf.wavelength, size)
+    # The transform is in single precision; its rounding, 10⁻⁸ of the peak, may dip below 0.
+    return np.maximum(total, 0, out=total)

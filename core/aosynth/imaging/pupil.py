@@ -1,0 +1,85 @@
+"""The telescope's own OTF, for an annular pupil in closed form."""
+
+import math
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from aosynth.caching import cached
+from aosynth.physics.quadrature import Axis
+from aosynth.units import AnyArray, Array
+
+_TABLE_STEPS = 8192
+
+
+class Pupil(Protocol):
+    @property
+    def diameter(self) -> float: ...
+
+    @property
+    def area(self) -> float: ...
+
+    @property
+    def cycles(self) -> float:
+        """How many oscillations across the diameter a grid needs for this pupil's sake."""
+
+    @property
+    def oversampling(self) -> float:
+        """The factor by which this pupil needs a finer grid than the atmosphere would."""
+
+    def transfer(self, separations: Axis, wavelength: float) -> tuple[AnyArray, AnyArray]:
+        """The OTF at (x, y) and at (−x, y), each indexed [y, x]."""
+
+
+def _overlap(first: float, second: float, distance: Array) -> Array:
+    """The area common to two discs of these radii."""
+    distance = np.maximum(distance, 1e-12)
+    area = np.zeros_like(distance)
+    for near, far in ((first, second), (second, first)):
+        angle = np.arccos(np.clip((distance**2 + near**2 - far**2) / (2 * distance * near), -1, 1))
+        area += near**2 * (angle - np.sin(2 * angle) / 2)
+    return area
+
+
+def annular_otf(obscuration: float, distance: Array) -> Array:
+    """`distance` is in diameters."""
+    area = _overlap(0.5, 0.5, distance)
+    if obscuration > 1e-6:
+        inner = obscuration / 2
+        area += _overlap(inner, inner, distance) - 2 * _overlap(0.5, inner, distance)
+    return area / (math.pi / 4 * (1 - obscuration**2))
+
+
+@cached
+def _radial_table(obscuration: float) -> Array:
+    return annular_otf(obscuration, np.linspace(0, 1, _TABLE_STEPS + 1))
+
+
+@cached
+def _annular_transfer(pupil: "Annulus", separations: Axis) -> Array:
+    table = _radial_table(pupil.obscuration)
+    squares = (separations.nodes * (_TABLE_STEPS / pupil.diameter)) ** 2
+    place = np.minimum(np.sqrt(squares + squares[:, None]), _TABLE_STEPS)
+    below = np.minimum(place.astype(np.intp), _TABLE_STEPS - 1)
+    return np.asarray(table[below] + (place - below) * np.diff(table)[below])
+
+
+class Annulus(NamedTuple):
+    diameter: float
+    obscuration: float
+
+    @property
+    def area(self) -> float:
+        return math.pi / 4 * self.diameter**2 * (1 - self.obscuration**2)
+
+    @property
+    def cycles(self) -> float:
+        return 12 / (1 - self.obscuration)
+
+    @property
+    def oversampling(self) -> float:
+        return 1
+
+    def transfer(self, separations: Axis, wavelength: float) -> tuple[AnyArray, AnyArray]:
+        otf = _annular_transfer(self, separations)
+        return otf, otf

@@ -1,0 +1,73 @@
+"""The structure function of optical path (Eq. 6), as matrix products.
+
+Separations ρ cover one quadrant. A function with f(−ρ) = f(ρ) is then its `even` part plus its
+`odd` part at (x, y), and their difference at (−x, y).
+"""
+
+import math
+
+import numpy as np
+
+from aosynth.caching import cached, lazy
+from aosynth.physics.high_frequency import PRINT_THROUGH_REACH, print_through, print_through_covariance, unseen_covariance
+from aosynth.physics.quadrature import Axis
+from aosynth.physics.sampling import Sampling
+from aosynth.physics.spectra import Spectra, print_through_axis, square_of
+from aosynth.physics.square import Square, areas
+from aosynth.physics.system import System
+from aosynth.units import Array
+
+
+@cached
+def _waves(frequencies: Axis, separations: Axis) -> tuple[Array, Array]:
+    """1 − cos and sin of 2π f ρ, indexed [f, ρ]. The first keeps its digits near 0."""
+    half = np.exp(1j * math.pi * np.outer(frequencies.nodes, separations.nodes))
+    return 2 * half.imag**2, 2 * half.imag * half.real
+
+
+@cached
+def _high_frequency(square: Square, printed: Axis | None, separations: Axis) -> Array:
+    covariance = unseen_covariance(square.sensor.cutoff, square.outer_scale, separations.nodes)
+    if printed is not None:
+        covariance += print_through_covariance(square, printed, separations.nodes)
+    return np.asarray(covariance[0, 0] - covariance)
+
+
+class Structure:
+    def __init__(self, system: System, sampling: Sampling, spectra: Spectra) -> None:
+        self._system, self._axis = system, sampling.axis
+        self._printed = print_through_axis(system, sampling.fineness)
+        weighted = (spectra.aliasing + spectra.aniso_servo + spectra.noise) * areas(self._axis)
+        right, left = weighted[:, : len(self._axis)], weighted[:, len(self._axis) :]
+        self._even, self._odd = right + left, right - left
+
+    @lazy
+    def bandwidth(self) -> float:
+        """The highest frequency at which the PSF has sharp features that matter."""
+        system = self._system
+        if self._printed is None:
+            return system.sensor.cutoff
+        # Print-through makes a grating of the mirror; the stronger it is, the more orders count.
+        variance = print_through(square_of(system), self._printed).variance
+        phase = system.turbulence.strength * variance * (2 * math.pi / system.wavelength) ** 2
+        orders = 1 if phase < 0.04 else PRINT_THROUGH_REACH if phase < 1 else 4
+        return max(system.sensor.cutoff, orders / system.mirror.pitch)
+
+    @property
+    def faint_bandwidth(self) -> float:
+        """Likewise for features too faint for any metric, which still show in an image's wings."""
+        printed = 0 if self._printed is None else PRINT_THROUGH_REACH / self._system.mirror.pitch
+        return max(self.bandwidth, printed)
+
+    def halved(self, separations: Axis) -> tuple[Array, Array]:
+        """Even and odd parts of D/2 in m², indexed [y, x]. The axis starts with 0."""
+        versines, sines = _waves(self._axis, separations)
+        # 1 − cos(a + b) = vers a + vers b (1 − vers a) + sin a sin b
+        across = self._even @ versines
+        even = versines.T @ (self._even.sum(axis=1)[:, None] - across)
+        even += across.sum(axis=0)
+        system = self._system
+        if "high_frequency" in system.terms:
+            unseen = _high_frequency(square_of(system), self._printed, separations)
+            even += system.turbulence.strength * unseen
+        return even, sines.T @ (self._odd @ sines)

@@ -1,0 +1,93 @@
+"""The loop in time. Frequencies x are in cycles per frame, and z = exp(2πi x)."""
+
+import cmath
+import functools
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from aosynth.design.model import Design
+from aosynth.jit import inlined, kernel
+from aosynth.units import MILLISECOND, Array
+
+_GAUSS_OFFSET = math.sqrt(0.15)
+
+
+class Loop(NamedTuple):
+    closed: bool
+    sampled: bool
+    period: float
+    lag_frames: float
+    gain: float
+
+
+class NoiseFilter(NamedTuple):
+    """|H|² = g² / |denominator|², the power that the loop passes from sensor to mirror."""
+
+    mean: float
+    """The noise gain."""
+    peak: float
+    memory: float
+    """In frames: how long the slowest or most resonant response lasts."""
+
+
+def loop_of(design: Design) -> Loop | None:
+    """None if nothing is corrected."""
+    loop = design.loop
+    closed = loop.mode == "closed"
+    if loop.mode == "off" or (closed and loop.gain == 0):
+        return None
+    return Loop(
+        closed=closed,
+        sampled=design.model.fidelity == "refined",
+        period=loop.integration_ms * MILLISECOND,
+        lag_frames=loop.lag_ms / loop.integration_ms,
+        gain=loop.gain if closed else 1.0,
+    )
+
+
+@inlined
+def _denominator(x: float, gain: float, lag: float, sampled: bool) -> complex:
+    phase = 2 * math.pi * x
+    if sampled:
+        z = cmath.rect(1.0, phase)
+        fraction = lag % 1.0
+        blend = 1 - fraction + fraction * z
+        return 1 - z + gain * blend * cmath.rect(1.0, phase * (1 + lag - fraction))
+    hold = math.sin(phase / 2) / (phase / 2)
+    return cmath.rect(gain * hold, phase * (lag + 0.5)) - 1j * phase  # Eq. 59
+
+
+@kernel
+def _survey(gain: float, lag: float, sampled: bool, reach: float) -> tuple[float, float, float]:
+    """Integrate |H|² from 0 to ½ in steps that shrink near a pole; note the worst below `reach`."""
+    steepest = 2 * math.pi * (1 + gain * (2 + lag))
+    total, nearest, x, size = 0.0, gain, 0.0, gain
+    while x < 0.5:
+        step = max(min(0.4 * size / steepest, max(0.1 / (1 + lag), x / 50)), 1e-15)
+        step = min(step, 0.5 - x)
+        for node in range(-1, 2):  # Three-point Gauss
+            size = abs(_denominator(x + step * (0.5 + node * _GAUSS_OFFSET), gain, lag, sampled))
+            total += step * (8 - 3 * abs(node)) / 18 * (gain / size) ** 2
+            if x < reach:
+                nearest = min(nearest, size)
+        x += step
+    return 2 * total, (gain / nearest) ** 2, steepest / (2 * math.pi * nearest)
+
+
+@functools.lru_cache(maxsize=256)
+def noise_filter(loop: Loop, reach: float = 0.5) -> NoiseFilter:
+    """The peak and the memory count only frequencies up to `reach`."""
+    if not loop.closed:
+        return NoiseFilter(1.0, 1.0, 0.0)
+    # A gain this small corrects nothing, and its square would underflow.
+    return NoiseFilter(*_survey(max(loop.gain, 1e-12), loop.lag_frames, loop.sampled, reach))
+
+
+def noise_transfer(loop: Loop, x: Array) -> Array:
+    """|H|² at each x."""
+    if not loop.closed:
+        return np.ones_like(x)
+    plain = _denominator.py_func  # type: ignore[attr-defined]
+    return np.array([abs(loop.gain / plain(at, loop.gain, loop.lag_frames, loop.sampled)) ** 2 for at in x])

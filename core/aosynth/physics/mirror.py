@@ -1,0 +1,139 @@
+"""The mirror's spatial transfer function Γ: Eq. 9–13 for an endless array of actuators."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from aosynth.design.model import Design
+from aosynth.physics.influence import Influence, influence_of
+from aosynth.physics.quadrature import Axis
+from aosynth.units import Array
+
+_ROOT3 = math.sqrt(3)
+# Three alternate corners of the hexagonal unit cell, which cut it into three rhombi.
+_CORNERS = ((0.0, 1 / _ROOT3), (0.5, -0.5 / _ROOT3), (-0.5, -0.5 / _ROOT3))
+
+
+class Mirror(NamedTuple):
+    pitch: float
+    hexagonal: bool
+    influence: Influence | None
+    least_squares: bool
+    circular: bool
+
+    @property
+    def prints_through(self) -> bool:
+        return self.least_squares and self.influence is not None
+
+    @property
+    def has_slanted_edge(self) -> bool:
+        return self.circular or (self.hexagonal and self.influence is None)
+
+    @property
+    def row_step(self) -> float:
+        """Between rows of the reciprocal lattice, in cycles per pitch."""
+        return 1 / _ROOT3 if self.hexagonal else 1.0
+
+    def lattice(self, reach_u: float, reach_v: float) -> Iterator[tuple[list[int], list[float]]]:
+        """The reciprocal lattice within reach, as rectangular sub-lattices of columns and rows."""
+        columns = range(-int(reach_u), int(reach_u) + 1)
+        rows = range(-int(reach_v / self.row_step), int(reach_v / self.row_step) + 1)
+        families = 2 if self.hexagonal else 1
+        for parity in range(families):
+            yield (
+                [column for column in columns if column % families == parity],
+                [row * self.row_step for row in rows if row % families == parity],
+            )
+
+
+def mirror_of(design: Design) -> Mirror:
+    dm = design.dm
+    return Mirror(
+        pitch=dm.pitch_m,
+        hexagonal=dm.geometry == "hexagonal",
+        influence=influence_of(dm),
+        least_squares=design.model.fidelity == "refined",
+        circular=dm.control_area == "circle",
+    )
+
+
+def _cell_transform(mirror: Mirror, u: Array, v: Array) -> Array:
+    if not mirror.hexagonal:
+        return np.outer(np.sinc(v), np.sinc(u))
+    along = [x * u + y * v[:, None] for x, y in _CORNERS]
+    sincs = [np.sinc(side) for side in along]
+    rhombi = [sincs[k - 1] * sincs[k - 2] * np.cos(math.pi * along[k]) for k in range(3)]
+    return np.asarray(sum(rhombi) / 3)
+
+
+def replica_sums(mirror: Mirror, shape: Influence, u: Array, v: Array) -> tuple[Array, Array]:
+    """Σ Ĩ(f+G)² and, unless the fit is least squares, Σ Ĩ(f+G) C(f+G). Indexed [v, u]."""
+    # Both are periodic, so start from the replica nearest the origin.
+    period_u, period_v = (2, 2 * mirror.row_step) if mirror.hexagonal else (1, 1)
+    u = u - period_u * np.round(u / period_u)
+    v = v - period_v * np.round(v / period_v)
+    power, overlap = np.zeros((2, len(v), len(u)))
+    reach = shape.reach - 0.01
+    for columns, rows in mirror.lattice(reach + period_u / 2, reach + period_v / 2):
+        x_factors = [shape.across_x(u + column) for column in columns]
+        for row in rows:
+            y_factors = shape.across_y(v + row)
+            for column, factors in zip(columns, x_factors, strict=True):
+                transform = y_factors @ factors.T
+                power += transform**2
+                if not mirror.least_squares:
+                    overlap += transform * _cell_transform(mirror, u + column, v + row)
+    return power, overlap
+
+
+def smooth_transfer(mirror: Mirror, fx: Array, fy: Array) -> Array:
+    """Γ before the cut of `controlled_share`, indexed [fy, fx]."""
+    shape = mirror.influence
+    if shape is None:
+        return np.ones((len(fy), len(fx)))
+    u, v = fx * mirror.pitch, fy * mirror.pitch
+    transform = shape.across_y(v) @ shape.across_x(u).T
+    power, overlap = replica_sums(mirror, shape, u, v)
+    gamma: Array = transform * (transform if mirror.least_squares else overlap) / power
+    return gamma
+
+
+def _share_below(distance: Array, width_x: Array, width_y: Array) -> Array:
+    """The share of a cell inside a straight edge `distance` beyond its centre.
+
+    The widths are the cell's sides, projected on the edge's normal.
+    """
+    wide, narrow = np.maximum(width_x, width_y), np.minimum(width_x, width_y)
+    narrow = np.maximum(narrow, 1e-9 * wide)
+    depth = np.maximum((wide + narrow) / 2 - np.abs(distance), 0)
+    cut_off = np.where(depth < narrow, depth**2 / (2 * wide * narrow), (depth - narrow / 2) / wide)
+    return np.where(distance > 0, 1 - cut_off, cut_off)
+
+
+def controlled_share(mirror: Mirror, axis: Axis) -> Array:
+    """How much of each node's cell the mirror corrects, over one quadrant.
+
+    A share rather than yes or no, or a slanted edge would converge slowly and put steps in curves.
+    """
+    if mirror.influence is not None and not mirror.circular:
+        return np.ones((len(axis), len(axis)))
+    width = axis.weights * mirror.pitch
+    centre = np.cumsum(width) - width / 2
+    u, v, du, dv = centre, centre[:, None], width, width[:, None]
+    if mirror.circular:  # The circle lies within either lattice's Brillouin zone.
+        radius = np.hypot(u, v)
+        return _share_below(0.5 - radius, du * u / radius, dv * v / radius)
+    top = 1 / _ROOT3 if mirror.hexagonal else 0.5
+    share = np.clip((top - v) / dv + 0.5, 0, 1)
+    if mirror.hexagonal:
+        normal_u, normal_v = _ROOT3 / 2, 0.5
+        distance = top - normal_u * u - normal_v * v
+        return np.minimum(share, _share_below(distance, du * normal_u, dv * normal_v))
+    return np.asarray(share * share.T)
+
+
+def transfer(mirror: Mirror, axis: Axis) -> Array:
+    """Γ over one quadrant."""
+    return smooth_transfer(mirror, axis.nodes, axis.nodes) * controlled_share(mirror, axis)

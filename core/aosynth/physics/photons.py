@@ -1,0 +1,46 @@
+"""From a star's magnitude to electrons, and the air's dispersion."""
+
+import functools
+import math
+
+import numpy as np
+
+from aosynth.physics.quadrature import gauss_legendre
+from aosynth.units import MICRON, Array
+
+# Centre in µm, and Vega's photons/cm²/s/Å there: Bessell et al. 1998, as tabulated by P. Martini.
+VEGA = {
+    "U": (0.36, 756.1),
+    "B": (0.438, 1392.6),
+    "V": (0.545, 995.5),
+    "R": (0.641, 702.0),
+    "I": (0.798, 452.0),
+    "J": (1.22, 193.1),
+    "H": (1.63, 93.3),
+    "K": (2.19, 43.6),
+}
+_PER_CM2_ANGSTROM = 1e14
+_SECOND_RADIATION_CONSTANT = 1.438776877e-2
+
+
+def _black_body(wavelength: Array, temperature: float) -> Array:
+    """Photons per unit wavelength, on any scale."""
+    return wavelength**-4 / np.expm1(_SECOND_RADIATION_CONSTANT / (wavelength * temperature))
+
+
+@functools.lru_cache(maxsize=64)
+def starlight(band: str, temperature: float, shortest: float, longest: float) -> tuple[float, float]:
+    """Photons/m²/s in a passband from a star of magnitude 0, and their mean wavelength."""
+    centre, vega = VEGA[band]
+    nodes, weights = gauss_legendre(48)
+    wavelengths = shortest * (longest / shortest) ** nodes
+    steps = weights * wavelengths * math.log(longest / shortest)
+    photons = steps * _black_body(wavelengths, temperature)
+    scale = vega * _PER_CM2_ANGSTROM / _black_body(np.array(centre * MICRON), temperature)
+    return float(scale * photons.sum()), float(photons @ wavelengths / photons.sum())
+
+
+def refractivity(wavelength: float) -> float:
+    """n − 1 of standard air, times 10⁸ (Ciddor 1996)."""
+    wavenumber_squared = (MICRON / wavelength) ** 2
+    return 5792105 / (238.0185 - wavenumber_squared) + 167917 / (57.362 - wavenumber_squared)

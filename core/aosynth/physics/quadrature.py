@@ -1,0 +1,124 @@
+"""Gauss–Legendre panels along one axis. Every grid in the model is a product of two of these."""
+
+import functools
+import itertools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import roots_legendre
+
+from aosynth.caching import cached
+from aosynth.units import Array
+
+# Gauss–Legendre needs π/2 nodes a cycle on a long panel; the rest is margin.
+NODES_PER_CYCLE = 1.7
+# Enough for a power law over a panel whose ends differ by the factor _GRADING.
+_BASE_NODES = 4.5
+_GRADING = 4
+_MOST_CYCLES_IN_A_PANEL = 48
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """Nodes from 0 upwards. Axes compare by identity, so that they are cheap keys for a cache."""
+
+    nodes: Array
+    weights: Array
+    edges: tuple[float, ...] = ()
+    counts: tuple[int, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+    @property
+    def both_signs(self) -> Array:
+        """The columns of a half-plane array: the nodes, then their negatives."""
+        return np.concatenate([self.nodes, -self.nodes])
+
+    def interpolation(self, points: Array) -> Array:
+        """The matrix that takes values at the panels' nodes to values at `points`."""
+        matrix = np.zeros((len(points), sum(self.counts)))
+        panels = np.searchsorted(self.edges[1:-1], points)
+        starts = np.cumsum([0, *self.counts])
+        for panel, (low, high) in enumerate(itertools.pairwise(self.edges)):
+            rows = panels == panel
+            local = (2 * points[rows] - low - high) / (high - low)
+            matrix[rows, starts[panel] : starts[panel + 1]] = lagrange(self.counts[panel], local)
+        return matrix
+
+
+@functools.lru_cache(maxsize=256)
+def gauss_legendre(count: int) -> tuple[Array, Array]:
+    """Nodes and weights on (0, 1)."""
+    nodes, weights = roots_legendre(count)
+    return (nodes + 1) / 2, weights / 2
+
+
+def lagrange(count: int, points: Array) -> Array:
+    """The Lagrange polynomials of `count` Gauss nodes on (−1, 1), a row for each point."""
+    nodes, weights = gauss_legendre(count)
+    barycentric = (-1.0) ** np.arange(count) * np.sqrt(nodes * (1 - nodes) * weights)
+    distance = points[:, None] - (2 * nodes - 1)
+    terms = barycentric / np.where(distance == 0, 1e-30, distance)
+    basis: Array = terms / terms.sum(axis=1, keepdims=True)
+    return basis
+
+
+@cached
+def panel_axis(edges: tuple[float, ...], counts: tuple[int, ...]) -> Axis:
+    panels = [
+        (low + (high - low) * nodes, (high - low) * weights)
+        for (low, high), (nodes, weights) in zip(
+            itertools.pairwise(edges), map(gauss_legendre, counts), strict=True
+        )
+    ]
+    nodes, weights = map(np.concatenate, zip(*panels, strict=True))
+    return Axis(nodes, weights, edges, counts)
+
+
+@cached
+def graded_axis(
+    end: float, finest: float, cycles: float, breaks: tuple[float, ...] = (), fineness: float = 1
+) -> Axis:
+    """An axis from 0 to `end` that integrates `cycles` oscillations and a cusp at 0.
+
+    Panels shrink towards 0 until one is under `finest`, and end on each of `breaks`.
+    """
+    levels = max(0, math.ceil(math.log(end / finest, _GRADING) - 1e-9))
+    inner = {end / _GRADING**level for level in range(1, levels + 1)}
+    inner |= {edge for edge in breaks if end * 1e-6 < edge < end * (1 - 1e-9)}
+    edges = [0.0]
+    for low, high in itertools.pairwise([0.0, *sorted(inner), end]):
+        parts = math.ceil(cycles * (high - low) / end / _MOST_CYCLES_IN_A_PANEL)
+        edges += [low + (high - low) * part / parts for part in range(1, parts)] + [high]
+    counts = [
+        math.ceil(fineness * (_BASE_NODES + NODES_PER_CYCLE * cycles * (high - low) / end))
+        for low, high in itertools.pairwise(edges)
+    ]
+    counts[-1] += -sum(counts) % 4  # Whole SIMD vectors, with no scalar remainder.
+    return panel_axis(tuple(edges), tuple(counts))
+
+
+@cached
+def uniform_axis(end: float, count: int) -> Axis:
+    """The centres of `count` equal cells, for pictures."""
+    return Axis((np.arange(count) + 0.5) * end / count, np.full(count, end / count))
+
+
+def rung(value: float, unit: float, per_octave: int) -> float:
+    """`value` rounded up to a geometric ladder, so that near designs share a cached grid."""
+    steps = math.ceil(per_octave * math.log2(value / unit) - 1e-9)
+    return float(unit * 2 ** (steps / per_octave))
+
+
+def mirrored(quadrant: Array) -> Array:
+    """A function that is even in x, as a half-plane array."""
+    return np.concatenate([quadrant, quadrant], axis=-1)
+
+
+def whole_plane(half: Array) -> Array:
+    """A half-plane array of an even function as a picture, indexed [y, x] with both ascending."""
+    count = half.shape[1] // 2
+    upper = np.hstack([half[:, count:][:, ::-1], half[:, :count]])
+    return np.vstack([upper[::-1, ::-1], upper])

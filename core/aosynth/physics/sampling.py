@@ -1,0 +1,98 @@
+"""Choose the frequency grids from the design.
+
+A feature of the spectra that oscillates as exp(2πi f·L) is described by its length L, in metres.
+A grid must resolve the sum of the pupil's diameter and the longest such length.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from aosynth.errors import DesignError
+from aosynth.physics.loop import noise_filter
+from aosynth.physics.mirror import Mirror
+from aosynth.physics.quadrature import NODES_PER_CYCLE, Axis, graded_axis, rung
+from aosynth.physics.sensor import Sensor
+from aosynth.physics.system import System
+
+MAX_MEMORY = 4e9
+# The most half-plane arrays of doubles that are alive at once, with margin.
+_ARRAYS_ALIVE = 16
+# A response that decays over a length ℓ is resolved to 0.2 % by a grid made for this many ℓ.
+_DECAY_LENGTHS = 3.0
+# Bounds the work for a loop within a hair of its limit, or with next to no gain.
+_MOST_CYCLES_FOR_THE_LOOP = 400
+# In cut-offs: the replicas that alias most lie within this.
+_ALIASED_REACH = 7
+
+
+class Sampling(NamedTuple):
+    axis: Axis
+    alias_axis: Axis
+    """Aliasing is smooth on the scale of the pupil, so it is summed here and interpolated."""
+    loop_peak: float
+    resolved: bool
+    fineness: float
+
+
+def refuse_past_memory(predicted: float, cause: str, key: str) -> None:
+    if predicted > MAX_MEMORY:
+        raise DesignError(
+            f"This design would need about {predicted / 1e9:.3g} GB of memory, and the limit is "
+            f"4 GB: {cause}.",
+            key,
+        )
+
+
+def frequency_axis(sensor: Sensor, mirror: Mirror, length: float, fineness: float) -> Axis:
+    """From 0 to the sensor's cut-off, for features up to `length`."""
+    breaks = [0.5 / mirror.pitch] if mirror.influence is None or mirror.circular else []
+    if mirror.hexagonal and mirror.influence is None:
+        breaks += [1 / (math.sqrt(3) * mirror.pitch)]
+    if sensor.knee:
+        breaks += [sensor.knee]
+    # Even a tiny pupil needs the roll-off of Γ resolved, and a slanted edge more so.
+    length = max(length, (40 if mirror.has_slanted_edge else 12) * min(mirror.pitch, length / 2))
+    cycles = max(length * sensor.cutoff, 4)
+    return graded_axis(sensor.cutoff, 0.35 / length, cycles, tuple(breaks), fineness)
+
+
+def smooth_axis(sensor: Sensor, cycles: float, fineness: float) -> Axis:
+    """For what has no cusp at 0, only a dependence on direction."""
+    if not sensor.knee:
+        return graded_axis(sensor.cutoff, sensor.cutoff / 4, cycles, (), fineness)
+    # A modulated pyramid has a kink at its knee, and so has each replica that the knee reaches.
+    folded_knee = abs(sensor.knee - round(sensor.knee * sensor.pitch) / sensor.pitch)
+    finest = min(sensor.cutoff, sensor.knee) / 4
+    return graded_axis(sensor.cutoff, finest, max(cycles, 8), (folded_knee,), fineness)
+
+
+def sampling_of(system: System, fineness: float = 1) -> Sampling:
+    """`fineness` multiplies the number of nodes: above 1 to check convergence, below for a draft."""
+    sensor, loop, parallax = system.sensor, system.loop, system.parallax
+    motion = fringes = spread = 0.0
+    peak, resolved = 1.0, True
+    if loop is not None:
+        step = float(np.abs(system.turbulence.winds).max()) * loop.period
+        reach = _ALIASED_REACH if loop.sampled and "aliasing" in system.terms else 1
+        _, peak, memory = noise_filter(loop, min(0.5, 2 * step * sensor.cutoff * reach))
+        wanted = step * (2 + loop.lag_frames + _DECAY_LENGTHS * memory)
+        motion = min(wanted, _MOST_CYCLES_FOR_THE_LOOP * min(fineness, 1) ** 6 / sensor.cutoff)
+        resolved = wanted < 2 * motion or peak < 2
+        spread = float(np.ptp(parallax, axis=1).max()) if system.stars > 1 else 0.0
+        fringes = max(float(np.abs(parallax).max()), spread)
+    length = rung(system.diameter + fringes + motion, system.diameter, 3)
+    nodes = NODES_PER_CYCLE * 1.1 * length * sensor.cutoff * fineness
+    refuse_past_memory(
+        _ARRAYS_ALIVE * 8 * 2 * nodes**2,
+        f"the beams of star and target cross a layer {fringes:.4g} m apart, which is too many "
+        "lenslets; reduce the angle off axis, the zenith angle or the highest layer's height",
+        "science.offset_arcsec",
+    )
+    axis = frequency_axis(sensor, system.mirror, length, fineness)
+    # Interpolation needs twice the nodes that integration does.
+    alias_cycles = rung(max(2 * (motion + spread) * sensor.cutoff, 2), 2, 2)
+    coarse = alias_cycles < length * sensor.cutoff
+    alias_axis = smooth_axis(sensor, alias_cycles, fineness) if coarse else axis
+    return Sampling(axis, alias_axis, peak, resolved, fineness)

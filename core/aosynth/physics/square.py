@@ -1,0 +1,70 @@
+"""The sensor's square of frequencies: all on it that depends on geometry alone, and is cached."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from aosynth.caching import cached
+from aosynth.physics.mirror import Mirror, controlled_share, smooth_transfer
+from aosynth.physics.quadrature import Axis, mirrored
+from aosynth.physics.sensor import Sensor
+from aosynth.physics.turbulence import piston_filter, tilt_moment, von_karman
+from aosynth.units import Array
+
+
+class Square(NamedTuple):
+    diameter: float
+    outer_scale: float
+    sensor: Sensor
+    mirror: Mirror
+
+
+class Tables(NamedTuple):
+    """Half-plane arrays."""
+
+    gamma: Array
+    controlled: Array
+    turbulence: Array
+    noise: Array
+    """Eq. 58 for unit variance, scale and dispersion."""
+
+
+def _turbulence(axis: Axis, outer_scale: float) -> Array:
+    """W over one quadrant, for unit strength."""
+    squared = axis.nodes**2 + axis.nodes[:, None] ** 2
+    spectrum = von_karman(squared, outer_scale)
+    if axis.edges and axis.edges[1] * outer_scale > 0.3:
+        # No panel resolves the cusp of a large outer scale. What is missed lies so near 0 that
+        # it is pure tilt, so the innermost node takes it.
+        inner, weights = slice(axis.counts[0]), axis.weights[: axis.counts[0]]
+        found = weights @ (squared * spectrum)[inner, inner] @ weights
+        missing = tilt_moment(axis.edges[1], outer_scale) - found
+        spectrum[0, 0] += missing / (squared[0, 0] * weights[0] ** 2)
+    return spectrum
+
+
+@cached
+def areas(axis: Axis) -> Array:
+    """Weights that integrate an even function, given on the half-plane, over the whole square."""
+    return mirrored(2 * np.outer(axis.weights, axis.weights))
+
+
+@cached
+def budget_weights(axis: Axis, diameter: float) -> Array:
+    radius = np.hypot(axis.nodes, axis.nodes[:, None])
+    return areas(axis) * mirrored(piston_filter(radius, diameter))
+
+
+def weighted_turbulence(square: Square, axis: Axis) -> Array:
+    """Over one quadrant: each node's share of the square's variance, less piston."""
+    weights = budget_weights(axis, square.diameter)[:, : len(axis)]
+    return 2 * weights * _turbulence(axis, square.outer_scale)
+
+
+@cached
+def tables(square: Square, axis: Axis) -> Tables:
+    gamma = smooth_transfer(square.mirror, axis.nodes, axis.nodes)
+    controlled = controlled_share(square.mirror, axis)
+    sensor = square.sensor
+    noise = controlled * (gamma * sensor.pitch) ** 2 / sensor.sensitivity(axis.nodes, axis.nodes)
+    return Tables(*map(mirrored, (gamma, controlled, _turbulence(axis, square.outer_scale), noise)))

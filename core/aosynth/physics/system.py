@@ -1,0 +1,67 @@
+"""A design in SI units: the edge at which units are converted, once."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from aosynth.design.model import Design
+from aosynth.physics.loop import Loop, loop_of
+from aosynth.physics.mirror import Mirror, mirror_of
+from aosynth.physics.photons import refractivity
+from aosynth.physics.sensor import Measurement, Sensor, measurement_of, sensor_of
+from aosynth.physics.stability import refuse_unstable
+from aosynth.physics.turbulence import Turbulence, turbulence_of
+from aosynth.units import ARCSEC, MICRON, Array
+
+
+@dataclass(frozen=True)
+class System:
+    diameter: float
+    wavelength: float
+    turbulence: Turbulence
+    mirror: Mirror
+    sensor: Sensor
+    measurement: Measurement
+    loop: Loop | None
+    parallax: Array
+    """[layer, star] → h (θ_star − θ_target): how far apart the two beams cross the layer."""
+    terms: frozenset[str]
+    fixed_dispersion: float | None
+
+    @property
+    def stars(self) -> int:
+        return int(self.parallax.shape[1])
+
+    @property
+    def dispersion(self) -> float:
+        if self.fixed_dispersion is not None:
+            return self.fixed_dispersion
+        return refractivity(self.measurement.wavelength) / refractivity(self.wavelength)
+
+
+def system_of(design: Design) -> System:
+    refuse_unstable(design)
+    science = design.science
+    turbulence = turbulence_of(design)
+    direction = math.radians(science.direction_deg)
+    target = science.offset_arcsec * np.array([math.cos(direction), math.sin(direction)])
+    stars = (np.array(design.guide_star.constellation_arcsec) - target) * ARCSEC
+    loop = loop_of(design)
+    terms = frozenset(design.model.terms)
+    if design.wfs.spatial_filter:
+        terms -= {"aliasing"}
+    if loop is None:
+        terms -= {"aliasing", "noise"}
+    return System(
+        diameter=design.telescope.diameter_m,
+        wavelength=science.wavelength_um * MICRON,
+        turbulence=turbulence,
+        mirror=mirror_of(design),
+        sensor=sensor_of(design),
+        measurement=measurement_of(design, turbulence),
+        loop=loop,
+        parallax=(turbulence.heights - design.dm.conjugation_m)[:, None, None] * stars,
+        terms=terms,
+        fixed_dispersion=None if science.dispersion == "auto" else science.dispersion,
+    )

@@ -1,0 +1,240 @@
+"""`evaluate`, and the `Result` whose parts are computed when first asked for."""
+
+import math
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from aosynth.caching import cached, lazy
+from aosynth.design.keys import override_warnings
+from aosynth.design.model import Design
+from aosynth.errors import DesignError
+from aosynth.imaging.metrics import Exposure
+from aosynth.imaging.otf import Otf
+from aosynth.imaging.psf import psf_image
+from aosynth.imaging.pupil import Annulus, Pupil
+from aosynth.imaging.structure import Structure
+from aosynth.physics.loop import noise_filter
+from aosynth.physics.quadrature import rung
+from aosynth.physics.sampling import sampling_of
+from aosynth.physics.spectra import Spectra, spectra_on, variances
+from aosynth.physics.stability import max_gain_of
+from aosynth.physics.system import system_of
+from aosynth.units import ARCSEC, MAS, MILLISECOND, NANOMETRE, Array
+
+_FEW_LENSLETS = 6
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Rms optical path over the pupil, less piston, in nm."""
+
+    high_frequency: float
+    aliasing: float
+    aniso_servo: float
+    noise: float
+    total: float
+
+
+def _finite(value: float | None) -> float | None:
+    return value if value is not None and math.isfinite(value) else None
+
+
+def _share(value: float) -> float:
+    """Trim the quadrature's last digits from what cannot leave 0 to 1; anything more is a bug."""
+    if not -2e-3 < value < 1 + 2e-3:
+        raise ArithmeticError(f"A share of the light came out as {value}.")
+    return min(max(value, 0.0), 1.0)
+
+
+def _width(width_mas: float) -> float:
+    if not 0 < width_mas < math.inf:
+        raise DesignError(f"An aperture of {width_mas} mas is not allowed: it must be above 0.")
+    return width_mas * MAS
+
+
+@cached
+def _perfect_image(pupil: Pupil, band: tuple[tuple[float, float], ...], pixel: float, size: int) -> Array:
+    return psf_image([(Otf(pupil, at, None), weight) for at, weight in band], pixel, size)
+
+
+class Result:
+    """What one design gives.
+
+    Public: the figures of `summary()` as attributes, `design`, the images, `pixel_mas` and the
+    three energy methods. `system`, `sampling` and `exposure` serve the package itself.
+    """
+
+    def __init__(self, design: Design, fineness: float = 1) -> None:
+        self.design = design
+        self.system = system_of(design)
+        self.sampling = sampling_of(self.system, fineness)
+
+    @lazy
+    def _spectra(self) -> Spectra:
+        return spectra_on(self.sampling.axis, self.system, self.sampling)
+
+    @lazy
+    def _pupil(self) -> Pupil:
+        return Annulus(self.system.diameter, self.design.telescope.obscuration)
+
+    @lazy
+    def exposure(self) -> Exposure:
+        structure = Structure(self.system, self.sampling, self._spectra)
+        otf = Otf(self._pupil, self.system.wavelength, structure, self.sampling.fineness)
+        return Exposure([otf], [1.0])
+
+    @lazy
+    def budget_nm(self) -> Budget:
+        parts = variances(self.system, self.sampling, self._spectra)
+        parts["total"] = sum(parts.values())
+        # Rounding can leave −10⁻³⁰ m² of a term that is exactly 0.
+        return Budget(**{k: math.sqrt(v if abs(v) > 1e-26 else 0) / NANOMETRE for k, v in parts.items()})
+
+    @lazy
+    def strehl(self) -> float:
+        perfect = sum(weight * otf.perfect_peak for otf, weight in self.exposure.colours)
+        return _share(self.exposure.peak / perfect)
+
+    @property
+    def marechal_strehl(self) -> float:
+        phase = 2 * math.pi * self.budget_nm.total * NANOMETRE / self.system.wavelength
+        return math.exp(-(phase**2))
+
+    @property
+    def fwhm_mas(self) -> float:
+        return self.exposure.widths.mean / MAS
+
+    @property
+    def fwhm_major_mas(self) -> float:
+        return self.exposure.widths.major / MAS
+
+    @property
+    def fwhm_minor_mas(self) -> float:
+        return self.exposure.widths.minor / MAS
+
+    @property
+    def ee50_diameter_mas(self) -> float:
+        return self.exposure.half_energy_diameter / MAS
+
+    def encircled_energy(self, diameter_mas: float) -> float:
+        return _share(self.exposure.encircled(_width(diameter_mas)))
+
+    def ensquared_energy(self, width_mas: float) -> float:
+        return _share(self.exposure.ensquared(_width(width_mas)))
+
+    def slit_energy(self, width_mas: float) -> float:
+        """The share of the light in an endless slit along y."""
+        return _share(self.exposure.in_slit(_width(width_mas)))
+
+    @property
+    def pixel_mas(self) -> float:
+        chosen, system = self.design.science.pixel_mas, self.system
+        return system.wavelength / (2 * system.diameter) / MAS if chosen == "auto" else chosen
+
+    @property
+    def _pixels(self) -> int:
+        if (chosen := self.design.science.pixels) != "auto":
+            return chosen
+        system = self.system
+        halo = max(3 * system.sensor.cutoff, 1 / system.turbulence.r0_at(system.wavelength))
+        wanted = 2 * halo * system.wavelength / (self.pixel_mas * MAS)
+        return int(min(max(rung(wanted, 1, 1), 64), 2048 if system.diameter * halo > 400 else 1024))
+
+    @lazy
+    def psf(self) -> Array:
+        """Each pixel's share of all the light, indexed [y, x], with the axis at pixel N // 2."""
+        return psf_image(self.exposure.colours, self.pixel_mas * MAS, self._pixels)
+
+    @lazy
+    def diffraction_psf(self) -> Array:
+        """`psf` for the same pupil with no aberration."""
+        band = tuple((otf.wavelength, weight) for otf, weight in self.exposure.colours)
+        return _perfect_image(self._pupil, band, self.pixel_mas * MAS, self._pixels).copy()
+
+    @property
+    def electrons(self) -> float | None:
+        return _finite(self.system.measurement.electrons) if self.system.loop else None
+
+    @property
+    def nea_arcsec(self) -> float | None:
+        applies = self.system.loop and self.design.wfs.kind == "shack-hartmann"
+        return math.sqrt(self.system.measurement.variance) / ARCSEC if applies else None
+
+    @property
+    def noise_gain(self) -> float | None:
+        return noise_filter(self.system.loop).mean if self.system.loop else None
+
+    @property
+    def max_gain(self) -> float | None:
+        return max_gain_of(self.design) if self.design.loop.mode == "closed" else None
+
+    @property
+    def dispersion(self) -> float | None:
+        return self.system.dispersion if self.system.loop else None
+
+    @property
+    def r0_m(self) -> float:
+        return self.system.turbulence.r0
+
+    @property
+    def theta0_arcsec(self) -> float | None:
+        return _finite(self.system.turbulence.isoplanatic_angle / ARCSEC)
+
+    @property
+    def tau0_ms(self) -> float | None:
+        return _finite(self.system.turbulence.coherence_time / MILLISECOND)
+
+    @property
+    def warnings(self) -> list[str]:
+        design, system = self.design, self.system
+        found = [*design.origin.notes, *design.origin.remarks, *override_warnings(design)]
+        if system.loop is None:
+            return found
+        if not self.sampling.resolved:
+            found.append(
+                "The loop's resonance is narrower than the finest grid, so the aniso-servo and "
+                "aliasing terms are rough. Lower loop.gain."
+            )
+        if system.diameter < _FEW_LENSLETS * max(system.sensor.pitch, system.mirror.pitch):
+            found.append(
+                f"With fewer than {_FEW_LENSLETS} lenslets or actuators across, the pupil's edge "
+                "matters, and this model of an endless aperture is only a rough guide."
+            )
+        if system.loop.closed and not system.loop.sampled:
+            real_limit = max_gain_of(design.with_values({"model.fidelity": "refined"}))
+            if system.loop.gain >= real_limit:
+                found.append(
+                    f"A real, sampled loop would be unstable past a gain of {real_limit:.3g}; "
+                    "only the paper's continuous model allows this one."
+                )
+        return found
+
+    def summary(self) -> dict[str, Any]:
+        """The figures as strict JSON: what is infinite or does not apply is None."""
+        aperture = self.design.science.aperture_mas
+        return {
+            "name": self.design.name,
+            **{figure: getattr(self, figure) for figure in IMAGE_FIGURES},
+            "aperture_mas": aperture,
+            "encircled_energy": self.encircled_energy(aperture),
+            "ensquared_energy": self.ensquared_energy(aperture),
+            "slit_energy": self.slit_energy(aperture),
+            "budget_nm": asdict(self.budget_nm),
+            **{figure: getattr(self, figure) for figure in SYSTEM_FIGURES},
+            "warnings": self.warnings,
+        }
+
+
+IMAGE_FIGURES = (
+    *("strehl", "marechal_strehl", "fwhm_mas", "fwhm_major_mas", "fwhm_minor_mas"),
+    "ee50_diameter_mas",
+)
+SYSTEM_FIGURES = (
+    *("electrons", "nea_arcsec", "noise_gain", "max_gain", "dispersion"),
+    *("r0_m", "theta0_arcsec", "tau0_ms"),
+)
+
+
+def evaluate(design: Design) -> Result:
+    """Raises `DesignError` for an unstable loop, or a design too large to compute."""
+    return Result(design)
