@@ -15,7 +15,7 @@ from aosynth.imaging.pupil import Annulus, Pupil
 from aosynth.imaging.structure import Structure
 from aosynth.physics.loop import noise_filter
 from aosynth.physics.quadrature import rung
-from aosynth.physics.sampling import sampling_of
+from aosynth.physics.sampling import Sampling, sampling_of
 from aosynth.physics.spectra import Spectra, spectra_on, variances
 from aosynth.physics.stability import max_gain_of
 from aosynth.physics.system import system_of
@@ -53,7 +53,9 @@ def _width(width_mas: float) -> float:
 
 
 @cached
-def _perfect_image(pupil: Pupil, band: tuple[tuple[float, float], ...], pixel: float, size: int) -> Array:
+def _perfect_image(
+    pupil: Pupil, band: tuple[tuple[float, float], ...], pixel: float, size: int
+) -> Array:
     return psf_image([(Otf(pupil, at, None), weight) for at, weight in band], pixel, size)
 
 
@@ -61,17 +63,32 @@ class Result:
     """What one design gives.
 
     Public: the figures of `summary()` as attributes, `design`, the images, `pixel_mas` and the
-    three energy methods. `system`, `sampling` and `exposure` serve the package itself.
+    three energy methods. The rest serves the package itself.
     """
 
-    def __init__(self, design: Design, fineness: float = 1) -> None:
+    def __init__(
+        self, design: Design, fineness: float = 1, given: tuple[Sampling, Spectra] | None = None
+    ) -> None:
+        """`given` stands in for the design's own spectra."""
         self.design = design
         self.system = system_of(design)
-        self.sampling = sampling_of(self.system, fineness)
+        self.sampling = given[0] if given else sampling_of(self.system, fineness)
+        self._given = given[1] if given else None
+        self._alone: dict[str, Result] = {}
 
     @lazy
     def _spectra(self) -> Spectra:
-        return spectra_on(self.sampling.axis, self.system, self.sampling)
+        return self._given or spectra_on(self.sampling.axis, self.system, self.sampling)
+
+    def only(self, term: str) -> "Result":
+        """The result with one of the four terms, and no other error."""
+        if term not in self._alone:
+            spectra = Spectra(
+                *(psd * (name == term) for name, psd in self._spectra._asdict().items())
+            )
+            design = self.design.with_values({"model.terms": [term]})
+            self._alone[term] = Result(design, given=(self.sampling, spectra))
+        return self._alone[term]
 
     @lazy
     def _pupil(self) -> Pupil:
@@ -88,7 +105,9 @@ class Result:
         parts = variances(self.system, self.sampling, self._spectra)
         parts["total"] = sum(parts.values())
         # Rounding can leave −10⁻³⁰ m² of a term that is exactly 0.
-        return Budget(**{k: math.sqrt(v if abs(v) > 1e-26 else 0) / NANOMETRE for k, v in parts.items()})
+        return Budget(
+            **{k: math.sqrt(v if abs(v) > 1e-26 else 0) / NANOMETRE for k, v in parts.items()}
+        )
 
     @lazy
     def strehl(self) -> float:
@@ -186,8 +205,14 @@ class Result:
 
     @property
     def warnings(self) -> list[str]:
+        origin = self.design.origin
+        return [*origin.notes, *origin.remarks, *override_warnings(self.design), *self.caveats]
+
+    @property
+    def caveats(self) -> list[str]:
+        """The warnings that doubt the numbers themselves."""
         design, system = self.design, self.system
-        found = [*design.origin.notes, *design.origin.remarks, *override_warnings(design)]
+        found: list[str] = []
         if system.loop is None:
             return found
         if not self.sampling.resolved:

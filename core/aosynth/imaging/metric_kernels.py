@@ -70,4 +70,10 @@ def half_maximum_moments(excess: Array) -> tuple[float, float, float, float, flo
     x, y = sum_x / area, sum_y / area
     # A region one cell thick still has that cell's own moment.
     floor = 1 / 48
-    return area, max(xx / area - x * x, floor), xy / area - x * y, max(yy / area - y * y, floor), outermost
+    return (
+        area,
+        max(xx / area - x * x, floor),
+        xy / area - x * y,
+        max(yy / area - y * y, floor),
+        outermost,
+    )

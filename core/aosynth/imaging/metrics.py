@@ -88,7 +88,9 @@ class Exposure:
         if (otf, axis) not in self._radial:
             count = _RADIAL_STEPS_PER_NODE * len(axis)
             step = math.sqrt(2) * axis.edges[-1] / (count - 3)
-            volumes = radial_deposit(np.ascontiguousarray(even.real), axis.nodes / step, axis.weights, count)
+            volumes = radial_deposit(
+                np.ascontiguousarray(even.real), axis.nodes / step, axis.weights, count
+            )
             separations = np.maximum(np.arange(count), 1e-9) * step
             self._radial[otf, axis] = 2 * math.pi * separations / otf.wavelength, volumes
         return self._radial[otf, axis]

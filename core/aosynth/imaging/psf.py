@@ -78,7 +78,9 @@ def _field(otf: Otf, pixel: float, size: int, extent: float) -> Array:
 
 
 @cached
-def _perfect_field(pupil: Pupil, wavelength: float, pixel: float, size: int, fineness: float) -> Array:
+def _perfect_field(
+    pupil: Pupil, wavelength: float, pixel: float, size: int, fineness: float
+) -> Array:
     return _field(Otf(pupil, wavelength, None, fineness), pixel, size, pupil.diameter)
 
 

@@ -9,7 +9,12 @@ import math
 import numpy as np
 
 from aosynth.caching import cached, lazy
-from aosynth.physics.high_frequency import PRINT_THROUGH_REACH, print_through, print_through_covariance, unseen_covariance
+from aosynth.physics.high_frequency import (
+    PRINT_THROUGH_REACH,
+    print_through,
+    print_through_covariance,
+    unseen_covariance,
+)
 from aosynth.physics.quadrature import Axis
 from aosynth.physics.sampling import Sampling
 from aosynth.physics.spectra import Spectra, print_through_axis, square_of

@@ -210,7 +210,9 @@ def alias_sum(
                     delay = row_delay * _at(delays, column)
                     if closed and not sampled:
                         top = (gain * mirror[column]) ** 2
-                        bottom = _power(_continuous_denominator(gain * mirror[column], angle, delay))
+                        bottom = _power(
+                            _continuous_denominator(gain * mirror[column], angle, delay)
+                        )
                     else:  # sinc² shares the one division.
                         top = gain * gain * (half_frame.imag**2 + 1e-14)
                         bottom = _power(_sampled_denominator(loop, half_frame, delay))

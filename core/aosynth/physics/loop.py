@@ -90,4 +90,6 @@ def noise_transfer(loop: Loop, x: Array) -> Array:
     if not loop.closed:
         return np.ones_like(x)
     plain = _denominator.py_func  # type: ignore[attr-defined]
-    return np.array([abs(loop.gain / plain(at, loop.gain, loop.lag_frames, loop.sampled)) ** 2 for at in x])
+    return np.array(
+        [abs(loop.gain / plain(at, loop.gain, loop.lag_frames, loop.sampled)) ** 2 for at in x]
+    )

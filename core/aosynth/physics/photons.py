@@ -29,7 +29,9 @@ def _black_body(wavelength: Array, temperature: float) -> Array:
 
 
 @functools.lru_cache(maxsize=64)
-def starlight(band: str, temperature: float, shortest: float, longest: float) -> tuple[float, float]:
+def starlight(
+    band: str, temperature: float, shortest: float, longest: float
+) -> tuple[float, float]:
     """Photons/m²/s in a passband from a star of magnitude 0, and their mean wavelength."""
     centre, vega = VEGA[band]
     nodes, weights = gauss_legendre(48)

@@ -92,5 +92,7 @@ def measurement_of(design: Design, turbulence: Turbulence) -> Measurement:
         rates = [wfs.electrons_per_s]
     counts = [rate * design.loop.integration_ms * MILLISECOND for rate in rates]
     photon, read = noise_factors(wfs, wavelength, turbulence.r0_at(wavelength))
-    variance = sum(photon * wfs.excess_noise / n + read * (wfs.read_noise_e / n) ** 2 for n in counts)
+    variance = sum(
+        photon * wfs.excess_noise / n + read * (wfs.read_noise_e / n) ** 2 for n in counts
+    )
     return Measurement(wavelength, sum(counts) / len(counts), variance / len(counts), scale)

@@ -1,0 +1,1 @@
+"""The aogui application: a command line and a window over `aosynth`."""

@@ -1,0 +1,105 @@
+"""The commands and their flags."""
+
+import argparse
+from collections.abc import Callable, Sequence
+from typing import NoReturn
+
+from aogui.cli import commands
+from aosynth import DesignError, __version__
+
+_DESIGN_HELP = "a design file, a TIPTOP file, a FITS export, or a preset's name"
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise DesignError(f"{message}. See `{self.prog} --help`.")
+
+
+def _add_set(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="change a value, written as in TOML or as a bare word; may be repeated",
+    )
+
+
+def _add_json(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print strict JSON")
+
+
+def _add_optimizer(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--over", choices=("both", "integration", "gain"), help="what to optimise (default both)")
+    add("--max-rate", type=float, metavar="HZ", help="highest frame rate (default 10000)")
+    add(
+        "--gain-margin",
+        type=float,
+        metavar="SHARE",
+        help="of the largest stable gain (default 0.9)",
+    )
+
+
+def _commands() -> tuple[_Parser, list[str]]:
+    parser = _Parser(
+        prog="aogui",
+        description="Predict how an adaptive optics system will perform. "
+        "With no command, `aogui [DESIGN] [--set KEY=VALUE]` opens the window.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"aogui {__version__}")
+    group = parser.add_subparsers(title="commands", metavar="COMMAND", required=True, prog="aogui")
+
+    def command(name: str, action: Callable[..., object], summary: str) -> argparse.ArgumentParser:
+        added = group.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        added.set_defaults(command=action)
+        if name != "presets":
+            added.add_argument("design", metavar="DESIGN", help=_DESIGN_HELP)
+            _add_set(added)
+        return added
+
+    run = command("run", commands.run, "print the budget and the metrics")
+    _add_json(run)
+
+    sweep = command("sweep", commands.sweep, "evaluate a grid of designs, as CSV")
+    sweep.add_argument(
+        "--vary",
+        action="append",
+        required=True,
+        metavar="KEY=FROM:TO:COUNT",
+        help="add :log for a log axis; or KEY=A,B,C; or KEY+KEY=… to move two together",
+    )
+    sweep.add_argument("--optimize", action="store_true", help="optimise the loop at each point")
+    sweep.add_argument("--csv", metavar="OUT", help="write here, not to standard output")
+    _add_optimizer(sweep)
+
+    optimize = command("optimize", commands.optimize, "find the best integration time and gain")
+    _add_json(optimize)
+    optimize.add_argument("--save", metavar="OUT", help="write the optimised design")
+    _add_optimizer(optimize)
+
+    shot = command("screenshot", commands.screenshot, "draw the window, without a display")
+    shot.add_argument("out", metavar="OUT.png")
+    shot.add_argument("--tab", metavar="NAME", help="the tab to show, such as spectra")
+    shot.add_argument("--panel", choices=("system", "turbulence", "mirror"))
+    shot.add_argument("--theme", choices=("light", "dark"), default="light")
+
+    _add_json(command("presets", commands.presets, "list the presets"))
+    return parser, list(group.choices)
+
+
+def parse(argv: Sequence[str]) -> argparse.Namespace:
+    parser, names = _commands()
+    if argv and argv[0] in (*names, "-h", "--help", "--version"):
+        return parser.parse_args(argv)
+    window = _Parser(prog="aogui", allow_abbrev=False)
+    window.add_argument("design", metavar="DESIGN", nargs="?", help=_DESIGN_HELP)
+    _add_set(window)
+    window.set_defaults(command=commands.window)
+    arguments, extra = window.parse_known_args(argv)
+    if extra:
+        window.error(
+            f"unrecognized arguments: {' '.join(extra)} (the commands are {', '.join(names)})"
+        )
+    return arguments

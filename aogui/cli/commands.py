@@ -1,0 +1,114 @@
+"""What each command does. Heavy imports wait until a command needs them."""
+
+import json
+import os
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+import aosynth
+from aosynth import Design, DesignError
+from aosynth.design.keys import idle_warnings, parse_assignments
+from aosynth.design.model import with_remarks
+from aosynth.design.study import Study, parse_variation
+from aosynth.inputs import catalogue
+from aosynth.inputs.files import check_writable
+
+
+def _design(arguments: Namespace) -> Design:
+    values = parse_assignments(arguments.set)
+    design = aosynth.load(arguments.design or "paper").with_values(values)
+    return with_remarks(design, idle_warnings(design, values))
+
+
+def _rules(arguments: Namespace) -> dict[str, object]:
+    given = {
+        "optimize_over": arguments.over,
+        "max_rate_hz": arguments.max_rate,
+        "gain_margin": arguments.gain_margin,
+    }
+    return {name: value for name, value in given.items() if value is not None}
+
+
+def _report(summary: dict[str, object], as_json: bool) -> None:
+    if as_json:
+        print(json.dumps(summary, indent=2, allow_nan=False))
+    else:
+        from aogui.cli.printing import print_summary
+
+        print_summary(summary)
+
+
+def run(arguments: Namespace) -> None:
+    result = aosynth.evaluate(_design(arguments))
+    _report(result.summary(), arguments.json)
+
+
+def optimize(arguments: Namespace) -> None:
+    design, rules = _design(arguments), Study().changed(**_rules(arguments))
+    if arguments.save:
+        check_writable(arguments.save)
+    from aosynth.studies.optimizer import find_optimum
+
+    best = find_optimum(design, rules)
+    if arguments.save:
+        aosynth.save(best.design, arguments.save)
+    chosen = with_remarks(best.design, design.origin.remarks)
+    _report(aosynth.evaluate(chosen).summary() | {"values": best.values}, arguments.json)
+
+
+def sweep(arguments: Namespace) -> None:
+    design = _design(arguments)
+    variations = [parse_variation(text) for text in arguments.vary]
+    axes = {variation.key: variation.values for variation in variations}
+    if len(axes) < len(variations):
+        raise DesignError("A key is given to --vary twice.")
+    if _rules(arguments) and not arguments.optimize:
+        raise DesignError("--over, --max-rate and --gain-margin need --optimize.")
+    rules = Study().changed(**_rules(arguments)) if arguments.optimize else None
+    if arguments.csv:
+        check_writable(arguments.csv)
+    from aogui.cli.sweeping import write_sweep
+    from aosynth.studies.sweeping import Plan
+
+    write_sweep(Plan(design, axes, rules=rules), arguments.csv)
+
+
+def presets(arguments: Namespace) -> None:
+    listed = {
+        name: {"name": design.name, "description": design.description}
+        for name, design in catalogue.presets().items()
+    }
+    if arguments.json:
+        print(json.dumps(listed, indent=2))
+    else:
+        from aogui.cli.printing import print_presets
+
+        print_presets(listed)
+
+
+def has_display() -> bool:
+    variables = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    return not sys.platform.startswith("linux") or any(map(os.environ.get, variables))
+
+
+def window(arguments: Namespace) -> int:
+    design = _design(arguments)
+    if not has_display():
+        print("There is no display, so no window. Here is the budget instead.", file=sys.stderr)
+        _report(aosynth.evaluate(design).summary(), as_json=False)
+        return 0
+    from aogui.application import run_window
+
+    return run_window(design, arguments.design, edited=bool(arguments.set))
+
+
+def screenshot(arguments: Namespace) -> None:
+    design, out = _design(arguments), Path(arguments.out)
+    if out.suffix.lower() != ".png":
+        raise DesignError(f"Cannot write {out}: a screenshot's name must end in .png.")
+    check_writable(out)
+    aosynth.evaluate(design)  # An unstable loop is bad input here too.
+    from aogui.application import take_screenshot
+
+    take_screenshot(design, out, arguments.tab, arguments.panel, arguments.theme)

@@ -1,0 +1,44 @@
+"""Tables for a terminal. Users' text is never read as markup."""
+
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from aogui.wording import budget_rows, figure_rows, printable
+
+
+def _console() -> Console:
+    return Console(markup=False, highlight=False, emoji=False)
+
+
+def _table(heading: str, unit: str, rows: list[tuple[str, str, str]]) -> Table:
+    table = Table(heading, box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    table.add_column(justify="right")
+    table.add_column(unit)
+    for row in rows:
+        table.add_row(*row)
+    return table
+
+
+def print_summary(summary: dict[str, Any]) -> None:
+    console = _console()
+    console.print(printable(summary["name"]), style="bold", end="\n\n")
+    if values := summary.get("values"):
+        chosen = [(key, f"{value:.4g}", "") for key, value in values.items()]
+        console.print(_table("Best loop", "", chosen), "")
+    console.print(_table("Error budget", "", budget_rows(summary)), "")
+    console.print(_table("Figures", "", figure_rows(summary)))
+    for warning in summary["warnings"]:
+        console.print(f"Warning: {printable(warning)}", style="yellow", soft_wrap=True)
+
+
+def print_presets(presets: dict[str, dict[str, str]]) -> None:
+    table = Table(
+        "Preset", "What it is", box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, leading=1
+    )
+    table.columns[0].no_wrap = True
+    for name, preset in presets.items():
+        table.add_row(name, f"{preset['name']}. {preset['description']}")
+    _console().print(table)

@@ -1,0 +1,61 @@
+"""Stream a sweep to CSV, so that memory stays flat and Ctrl-C keeps the finished rows."""
+
+import contextlib
+import multiprocessing
+import signal
+import sys
+from concurrent.futures import Executor, ProcessPoolExecutor
+from pathlib import Path
+
+from rich.console import Console
+from rich.progress import MofNCompleteColumn, Progress
+
+from aosynth import DesignError
+from aosynth.exports.tables import CsvWriter
+from aosynth.studies.sweeping import Plan, cores, rows_in_parallel
+
+# Threads share the interpreter's lock; processes do not, but take a second or two to start.
+_EVALUATIONS_WORTH_PROCESSES = 4000
+_EVALUATIONS_TO_OPTIMIZE = 50
+
+
+def _executor(plan: Plan, stack: contextlib.ExitStack) -> Executor | None:
+    evaluations = plan.size * (_EVALUATIONS_TO_OPTIMIZE if plan.rules else 1)
+    if cores() == 1 or evaluations < _EVALUATIONS_WORTH_PROCESSES:
+        return None
+    pool = ProcessPoolExecutor(
+        min(cores(), 61),  # Windows allows no more.
+        multiprocessing.get_context("spawn"),
+        signal.signal,
+        (signal.SIGINT, signal.SIG_IGN),  # Ctrl-C is for the parent to handle.
+    )
+    stack.callback(pool.shutdown, cancel_futures=True)
+    return pool
+
+
+def write_sweep(plan: Plan, path: str | None) -> None:
+    for warning in plan.warnings():
+        print(f"Warning: {warning}", file=sys.stderr)
+    console = Console(stderr=True)
+    progress = Progress(
+        *Progress.get_default_columns(),
+        MofNCompleteColumn(),
+        console=console,
+        redirect_stdout=False,
+        disable=not path and sys.stdout.isatty(),  # The rows themselves show the progress.
+    )
+    try:
+        with contextlib.ExitStack() as stack:
+            stream = sys.stdout
+            if path:
+                stream = stack.enter_context(Path(path).open("w", 1, "utf-8", newline=""))
+            writer = CsvWriter(stream, (*plan.axes, *plan.columns, "note"), plan.design)
+            task = stack.enter_context(progress).add_task("Sweep", total=plan.size)
+            rows = rows_in_parallel(plan, _executor(plan, stack))
+            for index, row in enumerate(stack.enter_context(contextlib.closing(rows))):
+                writer.write((*plan.values_at(index).values(), *row.figures, row.note))
+                progress.update(task, completed=index + 1)
+    except OSError as failure:
+        if not path:
+            raise
+        raise DesignError(f"Cannot write {path}: {failure.strerror}.") from None

@@ -1,0 +1,57 @@
+"""How a summary's figures are named and rounded, in the terminal, the window and the report."""
+
+from typing import Any
+
+from aosynth.charts.shapes import ROW_NAMES
+from aosynth.design.observation import TERMS
+
+Rows = list[tuple[str, str, str]]
+
+FIGURES = {
+    "strehl": ("Strehl", ""),
+    "marechal_strehl": ("Maréchal", ""),
+    "fwhm_mas": ("FWHM", "mas"),
+    "fwhm_major_mas": ("FWHM, major", "mas"),
+    "fwhm_minor_mas": ("FWHM, minor", "mas"),
+    "ee50_diameter_mas": ("Half-energy diameter", "mas"),
+    "encircled_energy": ("Energy in a {aperture_mas:g} mas circle", ""),
+    "ensquared_energy": ("Energy in a {aperture_mas:g} mas square", ""),
+    "slit_energy": ("Energy in a {aperture_mas:g} mas slit", ""),
+    "electrons": ("Electrons", "per lenslet and frame"),
+    "nea_arcsec": ("Slope noise, open loop", "arcsec"),
+    "noise_gain": ("Noise gain", ""),
+    "max_gain": ("Largest stable gain", ""),
+    "dispersion": ("Dispersion factor", ""),
+    "r0_m": ("r0 at 500 nm", "m"),
+    "theta0_arcsec": ("Isoplanatic angle", "arcsec"),
+    "tau0_ms": ("Coherence time", "ms"),
+}
+
+
+def rounded(value: float | None, digits: int = 4) -> str:
+    if value is None:
+        return "–"
+    if 10 ** (digits - 1) <= abs(value) < 1e7:
+        return f"{value:.0f}"
+    return f"{value:#.{digits}g}".rstrip(".") if value else "0"
+
+
+def printable(text: str) -> str:
+    """On one line, and without control characters that a terminal would obey."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def budget_rows(summary: dict[str, Any]) -> Rows:
+    return [
+        (ROW_NAMES[row], f"{value:.1f}", "nm rms")
+        for row, value in summary["budget_nm"].items()
+        if value or row in (*TERMS, "total")
+    ]
+
+
+def figure_rows(summary: dict[str, Any]) -> Rows:
+    return [
+        (label.format_map(summary), rounded(summary[name]), unit)
+        for name, (label, unit) in FIGURES.items()
+        if summary[name] is not None
+    ]

@@ -1,0 +1,1 @@
+"""What is plotted, as plain data. `shapes` is light to import; the other modules compute."""

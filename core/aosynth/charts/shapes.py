@@ -1,0 +1,100 @@
+"""The three kinds of figure. A `role` names a colour, which the viewer chooses."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from aosynth.units import Array
+
+Span = tuple[float, float]
+Style = Literal["solid", "dashed", "dotted", "dash-dot", "stems"]
+
+ROW_NAMES = {
+    "high_frequency": "High frequency",
+    "aliasing": "Aliasing",
+    "aniso_servo": "Aniso-servo",
+    "noise": "Noise",
+    "static": "Static",
+    "extra": "Extra",
+    "jitter": "Jitter",
+    "total": "Total",
+}
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str
+    x: Array
+    y: Array
+    role: str = "total"
+    style: Style = "solid"
+    """Stems are separate segments, each from one point to the next, with a dot at the end."""
+    pin: str = ""
+    """The letter of the pinned design that this is a ghost of."""
+    reference: bool = False
+    """A yardstick rather than the design's own curve: it leaves no ghost."""
+    in_legend: bool = True
+
+
+@dataclass(frozen=True)
+class Gap:
+    span: Span
+    reason: str
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    x_label: str
+    y_label: str
+    series: tuple[Series, ...]
+    x_range: Span
+    y_range: Span
+    log_x: bool = False
+    log_y: bool = False
+    marks: tuple[tuple[float, str], ...] = ()
+    gaps: tuple[Gap, ...] = ()
+    legend: Literal["right", "left", "low-right", "low-left", "none"] = "right"
+    square: bool = False
+
+
+@dataclass(frozen=True)
+class Picture:
+    """`values` is indexed [y, x]; `x` and `y` are pixel centres, evenly spaced on their scale."""
+
+    title: str
+    x_label: str
+    y_label: str
+    value_label: str
+    values: Array
+    x: Array
+    y: Array
+    levels: Span
+    log: bool = False
+    log_x: bool = False
+    log_y: bool = False
+    square: bool = True
+    role: str = "total"
+    contours: tuple[Series, ...] = ()
+    reasons: tuple[tuple[str, ...], ...] = ()
+    """[y][x] → why a value is missing."""
+
+
+@dataclass(frozen=True)
+class BarSet:
+    name: str
+    values: tuple[float, ...]
+    roles: tuple[str, ...]
+    pin: str = ""
+
+
+@dataclass(frozen=True)
+class Bars:
+    title: str
+    value_label: str
+    labels: tuple[str, ...]
+    sets: tuple[BarSet, ...]
+    value_range: Span
+    number_format: str = ".1f"
+
+
+Figure = Chart | Picture | Bars

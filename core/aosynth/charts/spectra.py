@@ -1,0 +1,101 @@
+"""Pictures and cuts of the spectra, on a uniform grid of their own."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from aosynth.caching import cached
+from aosynth.charts.scales import decades_below
+from aosynth.charts.shapes import ROW_NAMES, Chart, Picture, Series, Span
+from aosynth.physics.high_frequency import print_through_spectrum
+from aosynth.physics.quadrature import mirrored, rung, uniform_axis, whole_plane
+from aosynth.physics.spectra import print_through_axis, spectra_on, square_of
+from aosynth.physics.square import Square
+from aosynth.physics.turbulence import von_karman
+from aosynth.result import Result
+from aosynth.units import NANOMETRE, Array
+
+_POWER = "Power (nm² m²)"
+# In cut-offs: how far the pictures reach.
+_REACH = 2
+
+
+class SpectrumImages(NamedTuple):
+    """Each term and "total" in nm² m², indexed [fy, fx], out to twice the cut-off."""
+
+    frequencies: Array
+    terms: dict[str, Array]
+
+
+@cached
+def _high_frequency(square: Square, printed: bool, count: int) -> Array:
+    frequencies = uniform_axis(_REACH * square.sensor.cutoff, _REACH * count).nodes
+    quadrant = von_karman(frequencies**2 + frequencies[:, None] ** 2, square.outer_scale)
+    quadrant[:count, :count] = 0
+    if printed:
+        quadrant += print_through_spectrum(square, frequencies)
+    return whole_plane(mirrored(quadrant))
+
+
+def spectrum_images(result: Result) -> SpectrumImages:
+    system = result.system
+    count = int(min(max(rung(0.6 * len(result.sampling.axis), 48, 1), 48), 192))
+    inside = spectra_on(uniform_axis(system.sensor.cutoff, count), system, result.sampling)
+    printed = print_through_axis(system, 1) is not None
+    strength = system.turbulence.strength * ("high_frequency" in system.terms)
+    terms = {"high_frequency": strength * _high_frequency(square_of(system), printed, count)}
+    for term, half in inside._asdict().items():
+        terms[term] = np.pad(whole_plane(half), (_REACH - 1) * count)
+    terms = {term: image / NANOMETRE**2 for term, image in terms.items()}
+    axis = uniform_axis(_REACH * system.sensor.cutoff, _REACH * count)
+    return SpectrumImages(np.sort(axis.both_signs), terms | {"total": np.sum([*terms.values()], 0)})
+
+
+def _levels(images: SpectrumImages) -> Span:
+    """One scale for all terms. It ignores the few pixels of the cusp."""
+    total = images.terms["total"]
+    near_centre = len(total) // 2 + 1
+    return decades_below(max(total[near_centre].max(), total[:, near_centre].max()), 6)
+
+
+def picture(images: SpectrumImages, term: str) -> Picture:
+    size = len(images.frequencies)
+    margin = 0 if term in ("total", "high_frequency") else (size - size // _REACH) // 2
+    shown = slice(margin, size - margin)
+    return Picture(
+        "Total spectrum" if term == "total" else ROW_NAMES[term],
+        "fx (m⁻¹)",
+        "fy (m⁻¹)",
+        _POWER,
+        images.terms[term][shown, shown],
+        images.frequencies[shown],
+        images.frequencies[shown],
+        _levels(images),
+        log=True,
+        role=term,
+    )
+
+
+def cuts(images: SpectrumImages, along: str) -> Chart:
+    middle = len(images.frequencies) // 2
+    frequencies = images.frequencies[middle:]
+    series = []
+    for term, image in reversed(images.terms.items()):
+        rows = image if along == "fx" else image.T
+        cut = rows[middle - 1 : middle + 1, middle:].mean(axis=0)
+        series.append(
+            Series(
+                ROW_NAMES[term], frequencies, cut, term, "dotted" if term == "total" else "solid"
+            )
+        )
+    edge = float(frequencies[-1] + frequencies[0])
+    return Chart(
+        f"Cuts along {along}",
+        f"{along} (m⁻¹)",
+        _POWER,
+        tuple(series),
+        (0, edge),
+        _levels(images),
+        log_y=True,
+        marks=((edge / _REACH, "cut-off"),),
+    )

@@ -1,0 +1,187 @@
+"""A study as data: what to vary and what to plot. It can be saved beside a design."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+
+from aosynth.design.fields import Choice, Number, Switch, Text, show
+from aosynth.design.keys import members, number_spec, parse_value
+from aosynth.design.model import Design, spec_of
+from aosynth.design.observation import TERMS
+from aosynth.design.section import Section, checked, plain_errors
+from aosynth.errors import DesignError
+
+MAX_POINTS = 10**6
+
+
+class Quantity(NamedTuple):
+    title: str
+    axis_label: str
+    figures: tuple[str, ...]
+    """Columns of a sweep. A map shows the first."""
+
+
+QUANTITIES = {
+    "strehl": Quantity("Strehl", "Strehl ratio (0–1)", ("strehl", "marechal_strehl")),
+    "fwhm": Quantity("FWHM", "FWHM (mas)", ("fwhm_mas",)),
+    "ee50": Quantity("Half-energy diameter", "Diameter (mas)", ("ee50_diameter_mas",)),
+    "energy": Quantity(
+        "Energy in the aperture",
+        "Share of the light (0–1)",
+        ("ensquared_energy", "encircled_energy", "slit_energy"),
+    ),
+    "budget": Quantity(
+        "Budget by term", "Wavefront error (nm rms)", tuple(f"{t}_nm" for t in ("total", *TERMS))
+    ),
+    "term-strehl": Quantity(
+        "Each term's Strehl",
+        "Strehl ratio (0–1)",
+        ("strehl", *(f"{term}_{kind}" for term in TERMS for kind in ("strehl", "marechal"))),
+    ),
+}
+
+
+def refuse_too_many(points: int) -> None:
+    if points > MAX_POINTS:
+        raise DesignError(f"This sweep has {points:,} points: the limit is {MAX_POINTS:,}.")
+
+
+@dataclass(frozen=True)
+class Variation:
+    """One axis of a sweep, written `KEY=FROM:TO:COUNT[:log]` or `KEY=A,B,C`."""
+
+    key: str
+    values: Sequence[Any]
+    log: bool = False
+    is_range: bool = False
+
+
+def range_text(key: str, low: float, high: float, count: int, log: bool) -> str:
+    return f"{key}={low:.10g}:{high:.10g}:{count}" + ":log" * log
+
+
+def offered_range(design: Design, key: str) -> tuple[float, float]:
+    """The field's usual range, stretched to hold the present value."""
+    low, high = number_spec(key).span
+    value = design.value(members(key)[0])
+    if isinstance(value, str) or math.isinf(value):
+        return low, high
+    return min(low, value), max(high, value)
+
+
+def parse_variation(text: str) -> Variation:
+    key, equals, values = (part.strip() for part in text.partition("="))
+    malformed = DesignError(
+        f"{show(text)} must be KEY=FROM:TO:COUNT, KEY=FROM:TO:COUNT:log or KEY=A,B,C."
+    )
+    if not equals:
+        raise malformed
+    for member in members(key):
+        spec_of(member)
+    if ":" not in values:
+        return Variation(key, [parse_value(key, v) for v in values.split(",") if v.strip()])
+    spec = number_spec(key)
+    first, last, *rest = values.split(":")
+    log = rest[1:] == ["log"]
+    try:
+        low, high, (count,) = float(first), float(last), map(float, rest[:1] if log else rest)
+    except ValueError:
+        raise malformed from None
+    if not (math.isfinite(high - low) and count.is_integer()):
+        raise DesignError(f"The range {show(text)} needs finite ends and a whole count.", key)
+    if count < 1 or (low == high and count > 1):
+        raise DesignError(
+            f"The range {show(text)} is empty: it needs two different ends and a count above 0.",
+            key,
+        )
+    refuse_too_many(int(count))
+    if log and (min(low, high) <= 0 <= max(low, high)):
+        raise DesignError(f"The log range {show(text)} must not touch or cross zero.", key)
+    points = (np.geomspace if log else np.linspace)(low, high, int(count))
+    if spec.whole:
+        return Variation(key, list(dict.fromkeys(map(round, points))), log, is_range=True)
+    return Variation(key, [float(f"{point:.12g}") for point in points], log, is_range=True)
+
+
+class Study(Section):
+    table = "study"
+    title = "Study"
+
+    name: Annotated[str, Text("Name", "The title in the Examples menu and the window.")] = ""
+    notes: Annotated[str, Text("Notes", "What to notice; shown above the plots.")] = ""
+    view: Annotated[
+        str,
+        Choice(
+            "View",
+            "What the window shows first.",
+            options=("curves", "overview", "spectra", "loop", "field", "mirror"),
+        ),
+    ] = "curves"
+    quantity: Annotated[str, Choice("Plot", "What is plotted.", options=tuple(QUANTITIES))] = (
+        "strehl"
+    )
+    vary: Annotated[str, Text("Against", "The first parameter, as `KEY=FROM:TO:COUNT[:log]`.")] = (
+        "guide_star.magnitude=2:18:65"
+    )
+    second: Annotated[
+        str, Text("And", "An optional second parameter: a range, or `KEY=A,B,C`.")
+    ] = ""
+    map: Annotated[bool, Switch("Map", "A map with contours, instead of a family of curves.")] = (
+        False
+    )
+    optimize: Annotated[
+        bool, Switch("Optimise each point", "Find the best loop at every point.")
+    ] = False
+    optimize_over: Annotated[
+        str,
+        Choice(
+            "Optimise", "What the optimiser may change.", options=("both", "integration", "gain")
+        ),
+    ] = "both"
+    max_rate_hz: Annotated[
+        float,
+        Number("Highest frame rate", "The optimiser goes no faster.", unit="Hz", limits=(1, 1e6)),
+    ] = 1e4
+    gain_margin: Annotated[
+        float,
+        Number(
+            "Highest gain",
+            "The optimiser's highest gain, as a share of the largest stable one.",
+            unit="× limit",
+            limits=(0.01, 0.99),
+        ),
+    ] = 0.9
+
+    def variations(self) -> list[Variation]:
+        found = [parse_variation(text) for text in (self.vary, self.second) if text]
+        if not self.vary or not found[0].is_range:
+            raise DesignError(f"study.vary = {show(self.vary)} must be KEY=FROM:TO:COUNT[:log].")
+        return found
+
+    def changed(self, **values: object) -> "Study":
+        return study_from(dict(self) | values, check_ranges=False)
+
+
+def study_from(table: object, check_ranges: bool = True) -> Study:
+    with plain_errors(f"study.{name}" for name in Study.model_fields):
+        study = Study.model_validate(table)
+    if check_ranges:
+        study.variations()
+    return study
+
+
+def checked_axis(key: str, values: Sequence[Any]) -> list[Any]:
+    """Refuse values of the wrong kind. A number out of range is a gap in the sweep instead."""
+    if not len(values):
+        raise DesignError(f"There are no values to sweep {key} over.", key)
+    for member in members(key):
+        spec = spec_of(member)
+        if not isinstance(spec, Choice | Switch):
+            number_spec(member)
+        for value in values:
+            if not isinstance(spec, Number) or type(value) not in (int, float):
+                checked(member, spec, value)
+    return list(values)

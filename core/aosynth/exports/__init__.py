@@ -1,0 +1,1 @@
+"""Files out. Each says which design made it."""

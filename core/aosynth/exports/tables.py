@@ -1,0 +1,67 @@
+"""CSV. The last column, `design`, says what made the numbers."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TextIO
+
+from aosynth.charts.shapes import Bars, Chart, Figure
+from aosynth.design.keys import signature
+from aosynth.design.model import Design
+
+
+def cell(value: object) -> str:
+    """An empty cell for NaN, and text that a spreadsheet will not take for a formula."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, str):
+        return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
+    number = float(value)  # type: ignore[arg-type]
+    return "" if math.isnan(number) else f"{number:.12g}"
+
+
+class CsvWriter:
+    """Each row goes out in one write, so that an interruption cannot leave half of it."""
+
+    def __init__(self, stream: TextIO, header: Iterable[str], design: Design) -> None:
+        self._writer = csv.writer(stream, lineterminator="\n")
+        self._signature = cell(" ".join(signature(design).split()))
+        self._writer.writerow([*map(cell, header), "design"])
+
+    def write(self, row: Iterable[object]) -> None:
+        self._writer.writerow([*map(cell, row), self._signature])
+
+
+def _rows(figure: Figure) -> Iterator[Sequence[object]]:
+    """The header, then the data."""
+
+    def named(name: str, pin: str) -> str:
+        return f"{name} (pin {pin})" if pin else name
+
+    if isinstance(figure, Chart):
+        yield "curve", figure.x_label, figure.y_label, "note"
+        for series in figure.series:
+            for x, y in zip(series.x, series.y, strict=True):
+                gaps = (g for g in figure.gaps if min(g.span) <= x <= max(g.span) and math.isnan(y))
+                yield named(series.name, series.pin), x, y, next((g.reason for g in gaps), "")
+    elif isinstance(figure, Bars):
+        yield (
+            "row",
+            *(f"{named(bars.name, bars.pin)}: {figure.value_label}" for bars in figure.sets),
+        )
+        yield from zip(figure.labels, *(bars.values for bars in figure.sets), strict=True)
+    else:
+        yield figure.x_label, figure.y_label, figure.value_label, "note"
+        for row, y in enumerate(figure.y):
+            for column, x in enumerate(figure.x):
+                note = figure.reasons[row][column] if figure.reasons else ""
+                yield x, y, figure.values[row, column], note
+
+
+def figure_csv(figure: Figure, design: Design) -> str:
+    text, rows = io.StringIO(), _rows(figure)
+    writer = CsvWriter(text, map(str, next(rows)), design)
+    for row in rows:
+        writer.write(row)
+    return text.getvalue()

@@ -1,0 +1,8 @@
+"""Questions that take many evaluations. The names in `__all__` are public."""
+
+from aosynth.studies.gain_map import gain_map
+from aosynth.studies.optimizer import optimize
+from aosynth.studies.questions import compare, find_limit, sensitivities
+from aosynth.studies.sweeping import sweep
+
+__all__ = ["compare", "find_limit", "gain_map", "optimize", "sensitivities", "sweep"]
