@@ -34,7 +34,7 @@ def _loop_chart(result: Result, title: str, role: str, power: Array, hertz: Arra
         (1e-4, 1e2),
         log_x=True,
         log_y=True,
-        marks=((nyquist, "half the frame rate"),),
+        marks=((nyquist, "½ frame rate"),),
         legend="none",
     )
 
@@ -140,14 +140,14 @@ def mirror_chart(result: Result, curve: str) -> Chart:
     ]
     series.append(Series(dm.influence, *_mirror_curves(mirror)[curve]))
     if curve == "transfer":
-        cutoff = ((dm.pitch_m * result.system.sensor.cutoff, "sensor's cut-off"),)
+        cutoff = ((dm.pitch_m * result.system.sensor.cutoff, "sensor"),)
         labels = "Transfer |Γ|²", "Frequency (cycles per pitch)", "Power out / in"
         return Chart(*labels, tuple(series), (0, 1), (0, 1.1), marks=cutoff, legend="none")
     title, label, legend = {
         "influence": ("Influence function", "Height / peak", True),
         "response": ("Response γ", "γ (pitch⁻²)", False),
     }[curve]
-    ranges = (0, 3), (-0.3, 1.25)
+    ranges = (0, 3), (-0.3, 1.4)
     return Chart(
         title,
         "Distance (pitches)",
@@ -169,7 +169,7 @@ def profile(result: Result) -> Chart:
     top = round_up(1.05 * float(heights.max()))
     return Chart(
         "Profile",
-        "Share of the turbulence (%)",
+        "Share (%)",
         "Height (km)",
         (
             Series(

@@ -52,6 +52,7 @@ class Chart:
     log_x: bool = False
     log_y: bool = False
     marks: tuple[tuple[float, str], ...] = ()
+    marks_low: bool = False
     gaps: tuple[Gap, ...] = ()
     legend: Literal["right", "left", "low-right", "low-left", "none"] = "right"
     square: bool = False

@@ -98,4 +98,5 @@ def cuts(images: SpectrumImages, along: str) -> Chart:
         _levels(images),
         log_y=True,
         marks=((edge / _REACH, "cut-off"),),
+        marks_low=True,
     )

@@ -14,11 +14,15 @@ if TYPE_CHECKING:
 class Condition(NamedTuple):
     holds: Callable[[Design], bool]
     otherwise: str
+    hides: bool = False
+    """Whether a form hides the field, as one of another option, or only greys it."""
 
 
 def choice_is(key: str, *options: str) -> Condition:
     names = " or ".join(f'"{option}"' for option in options)
-    return Condition(lambda design: design.value(key) in options, f"{key} is not {names}")
+    return Condition(
+        lambda design: design.value(key) in options, f"{key} is not {names}", hides=True
+    )
 
 
 def is_auto(key: str) -> Condition:
@@ -30,7 +34,7 @@ def is_unset(key: str) -> Condition:
 
 
 def is_set(key: str) -> Condition:
-    return Condition(lambda design: bool(design.value(key)), f"{key} is not set")
+    return Condition(lambda design: bool(design.value(key)), f"{key} is not set", hides=True)
 
 
 def counts(term: str) -> Condition:
@@ -38,7 +42,7 @@ def counts(term: str) -> Condition:
 
 
 CORRECTING = Condition(lambda design: design.loop.mode != "off", 'loop.mode is "off"')
-CLOSED = choice_is("loop.mode", "closed")
+CLOSED = choice_is("loop.mode", "closed")._replace(hides=False)
 NOISE_FROM_PHOTONS = (CORRECTING, counts("noise"), is_auto("wfs.nea_arcsec"))
 PHOTONS_FROM_STAR = (*NOISE_FROM_PHOTONS, is_auto("wfs.electrons_per_s"))
 SHACK_HARTMANN = choice_is("wfs.kind", "shack-hartmann")

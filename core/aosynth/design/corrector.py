@@ -82,6 +82,7 @@ class Sensor(Section):
             "Sensor",
             "The pyramid is the linear model: it does not saturate, and you give its optical gain.",
             options=("shack-hartmann", "pyramid"),
+            captions={"shack-hartmann": "Shack–Hartmann", "pyramid": "pyramid (linear model)"},
             needs=(when.CORRECTING,),
         ),
     ] = "shack-hartmann"
@@ -170,7 +171,7 @@ class Sensor(Section):
         Number(
             "Pixel size",
             "Auto is half of λ over the lenslet pitch.",
-            unit="″",
+            unit="arcsec",
             limits=(0.001, 100),
             usual=(0.1, 2),
             log=True,
@@ -232,7 +233,7 @@ class Sensor(Section):
         Number(
             "Slope noise",
             "Noise-equivalent angle of one slope in open loop, rms. Auto derives it.",
-            unit="″",
+            unit="arcsec",
             limits=(0, 1000),
             usual=(0, 0.5),
             auto=True,

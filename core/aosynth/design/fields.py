@@ -7,7 +7,7 @@ import math
 import numbers
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -98,6 +98,8 @@ class Number(Spec):
 @dataclass(frozen=True, kw_only=True)
 class Choice(Spec):
     options: tuple[str, ...]
+    captions: Mapping[str, str] = field(default_factory=dict)
+    """How a menu words an option, where its name alone is not enough."""
 
     @property
     def allowed(self) -> str:

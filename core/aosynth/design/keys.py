@@ -59,12 +59,16 @@ def number_spec(key: str) -> Number:
     return specs[0]
 
 
-def number_keys(design: Design) -> list[str]:
+def number_keys(design: Design, most_items: int | None = None) -> list[str]:
     """Every number in the design, the items of lists included."""
 
     def within(key: str, value: object) -> list[str]:
         if isinstance(value, tuple):
-            return [k for at, item in enumerate(value) for k in within(f"{key}[{at}]", item)]
+            return [
+                k
+                for at, item in enumerate(value[:most_items])
+                for k in within(f"{key}[{at}]", item)
+            ]
         return [key] if isinstance(spec_of(key), Number) else []
 
     return [found for key in SPECS for found in within(key, design.value(key))]

@@ -39,8 +39,12 @@ class Design(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
-    name: Annotated[str, Text("Name", "Shown in the title, and on exports.")] = "Untitled"
-    description: Annotated[str, Text("Description", "What the design is based on.")] = ""
+    name: Annotated[str, Text("Name", "Shown in the title, and on exports.", advanced=True)] = (
+        "Untitled"
+    )
+    description: Annotated[
+        str, Text("Description", "What the design is based on.", advanced=True)
+    ] = ""
     telescope: Telescope = _defaults(Telescope)
     atmosphere: Atmosphere = _defaults(Atmosphere)
     dm: Mirror = _defaults(Mirror)

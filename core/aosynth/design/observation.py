@@ -31,7 +31,7 @@ class Science(Section):
         Number(
             "Off axis",
             "Angle from the axis to the target.",
-            unit="″",
+            unit="arcsec",
             limits=(0, MAX_OFFSET_ARCSEC),
             usual=(0, 60),
             needs=(when.CORRECTING,),
@@ -42,11 +42,11 @@ class Science(Section):
         Number(
             "Direction",
             "From the axis to the target, counter-clockwise from +x.",
-            unit="°",
+            unit="deg",
             limits=(-720, 720),
             usual=(-180, 180),
             advanced=True,
-            needs=(when.CORRECTING, when.is_set("science.offset_arcsec")),
+            needs=(when.CORRECTING, when.is_set("science.offset_arcsec")._replace(hides=False)),
         ),
     ] = 0.0
     dispersion: Annotated[

@@ -43,7 +43,7 @@ class Telescope(Section):
         Number(
             "Zenith angle",
             "Weakens r0 and stretches the layers' heights; winds are not scaled.",
-            unit="°",
+            unit="deg",
             limits=(0, 85),
             usual=(0, 70),
         ),
@@ -66,7 +66,7 @@ class Atmosphere(Section):
         Number(
             "Seeing",
             "At zenith and 500 nm, for an infinite outer scale: 0.98 λ/r0.",
-            unit="″",
+            unit="arcsec",
             limits=(0.001, 20),
             usual=(0.3, 2),
         ),
@@ -102,7 +102,7 @@ class Atmosphere(Section):
         _per_layer(
             "Towards",
             "Where each layer moves to, counter-clockwise from +x.",
-            "°",
+            "deg",
             (-720, 720),
             (-180, 180),
         ),
@@ -131,7 +131,7 @@ _MAGNITUDE = Number(
     needs=(*when.PHOTONS_FROM_STAR, when.is_unset("guide_star.magnitudes")),
 )
 _COORDINATE = Number(
-    "Position", "", unit="″", limits=(-MAX_OFFSET_ARCSEC, MAX_OFFSET_ARCSEC), usual=(-60, 60)
+    "Position", "", unit="arcsec", limits=(-MAX_OFFSET_ARCSEC, MAX_OFFSET_ARCSEC), usual=(-60, 60)
 )
 
 
@@ -180,7 +180,7 @@ class GuideStar(Section):
         Number(
             "Ring radius",
             "Distance of the ring's stars from the axis.",
-            unit="″",
+            unit="arcsec",
             limits=(0, MAX_OFFSET_ARCSEC),
             usual=(0, 240),
             advanced=True,
@@ -192,7 +192,7 @@ class GuideStar(Section):
         Items(
             "Positions",
             "[[x, y], …] from the axis. Several stars give ground-layer correction.",
-            unit="″",
+            unit="arcsec",
             item=Items("Position", "", item=_COORDINATE, count=(2, 2)),
             count=(1, MAX_STARS),
             advanced=True,

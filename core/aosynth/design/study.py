@@ -110,7 +110,6 @@ class Study(Section):
     table = "study"
     title = "Study"
 
-    name: Annotated[str, Text("Name", "The title in the Examples menu and the window.")] = ""
     notes: Annotated[str, Text("Notes", "What to notice; shown above the plots.")] = ""
     view: Annotated[
         str,

@@ -69,7 +69,7 @@ def smooth_axis(sensor: Sensor, cycles: float, fineness: float) -> Axis:
 
 
 def sampling_of(system: System, fineness: float = 1) -> Sampling:
-    """`fineness` multiplies the number of nodes: above 1 to check convergence, below for a draft."""
+    """`fineness` multiplies the nodes: above 1 to check convergence, below for a draft."""
     sensor, loop, parallax = system.sensor, system.loop, system.parallax
     motion = fringes = spread = 0.0
     peak, resolved = 1.0, True

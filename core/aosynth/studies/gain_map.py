@@ -7,6 +7,7 @@ import numpy as np
 
 from aosynth.design.model import Design
 from aosynth.design.study import Study
+from aosynth.pausing import give_way
 from aosynth.physics.quadrature import Axis, uniform_axis, whole_plane
 from aosynth.physics.sampling import Sampling, sampling_of
 from aosynth.physics.spectra import Spectra, spectra_on
@@ -14,7 +15,6 @@ from aosynth.physics.stability import max_gain_of
 from aosynth.physics.system import system_of
 from aosynth.result import Result
 from aosynth.studies.optimizer import GAIN, LEAST_GAIN, find_optimum
-from aosynth.studies.pausing import give_way
 from aosynth.units import Array
 
 _PICTURE_NODES = 32
@@ -59,7 +59,7 @@ def gain_map(design: Design, *, gain_margin: float = 0.9) -> GainMap:
     rules = Study().changed(optimize_over="gain", gain_margin=gain_margin)
     single = find_optimum(design, rules).design
     highest = gain_margin * max_gain_of(design)
-    ladder = [*np.geomspace(LEAST_GAIN, 0.1, 8, endpoint=False), *np.linspace(0.1, 1, 25)]
+    ladder = [LEAST_GAIN, *np.linspace(0.05, 1, 40) ** 2]
     # The best single gain is among those tried, so the map cannot do worse.
     gains = [single.loop.gain, *(highest * share for share in ladder)]
     one = Result(single)

@@ -8,11 +8,11 @@ import numpy as np
 from aosynth.design.model import Design, with_remarks
 from aosynth.design.study import Study
 from aosynth.errors import DesignError
+from aosynth.pausing import give_way
 from aosynth.physics.sampling import sampling_of
 from aosynth.physics.spectra import spectra_on, variances
 from aosynth.physics.stability import max_gain
 from aosynth.physics.system import system_of
-from aosynth.studies.pausing import give_way
 from aosynth.units import Array
 
 INTEGRATION, GAIN = "loop.integration_ms", "loop.gain"

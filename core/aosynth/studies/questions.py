@@ -12,10 +12,10 @@ from aosynth.design import keys
 from aosynth.design.model import Design
 from aosynth.design.study import Study, offered_range
 from aosynth.errors import DesignError
+from aosynth.pausing import give_way
 from aosynth.result import Result
 from aosynth.studies.figures import STANDARD_FIGURES, figures_of
 from aosynth.studies.optimizer import GAIN, INTEGRATION, find_optimum
-from aosynth.studies.pausing import give_way
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ def limit_under(design: Design, key: str, level: float, rules: Study | None) -> 
         return None if math.isnan(at(bad)) else good
 
     def text(value: float) -> str:
-        return f"{value:.4g} {spec.unit}".strip().replace(" ″", "″").replace(" °", "°")
+        return f"{value:.4g} {spec.unit}".strip()
 
     for scan in _scans(design, key):
         crossings = [
@@ -156,7 +156,7 @@ def sensitivities(design: Design) -> list[Sensitivity]:
             except DesignError:
                 changes.append(math.nan)
         size = f"{step * 100:g} %" if relative else f"{step:g} {keys.number_spec(key).unit}"
-        ranked.append(Sensitivity(key, size.replace(" ″", "″").replace(" °", "°"), *changes))
+        ranked.append(Sensitivity(key, size, *changes))
     return sorted(ranked, key=lambda entry: -np.nanmax([0, abs(entry.down), abs(entry.up)]))
 
 

@@ -15,13 +15,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
+from aosynth import pausing
+from aosynth.caching import lazy
 from aosynth.design.fields import show
-from aosynth.design.keys import members, override_warnings, spread, why_idle
+from aosynth.design.keys import idle_warnings, members, override_warnings, spread
 from aosynth.design.model import Design, Origin
 from aosynth.design.study import Study, checked_axis, refuse_too_many
 from aosynth.errors import DesignError
 from aosynth.result import Result
-from aosynth.studies import pausing
 from aosynth.studies.figures import FIGURES, STANDARD_FIGURES, figures_of
 from aosynth.studies.optimizer import GAIN, INTEGRATION, find_optimum
 from aosynth.units import AnyArray
@@ -72,22 +73,28 @@ class Plan:
         place = np.unravel_index(index, self.shape)
         return {key: axis[at] for (key, axis), at in zip(self.axes.items(), place, strict=True)}
 
-    def warnings(self) -> list[str]:
-        """The design's own, and each swept key that has no effect at any corner or choice."""
-        ends = [axis if len(axis) <= 4 else [axis[0], axis[-1]] for axis in self.axes.values()]
-        designs = [self.design]
+    @lazy
+    def _corners(self) -> list[Design]:
+        """The valid designs at the ends of the ranges, and at each choice."""
+        ends = [axis if len(axis) <= 5 else [axis[0], axis[-1]] for axis in self.axes.values()]
+        designs = []
         for values in itertools.islice(itertools.product(*ends), 256):
             with contextlib.suppress(DesignError):
-                designs.append(
-                    self.design.with_values(spread(dict(zip(self.axes, values, strict=True))))
-                )
+                point = spread(dict(zip(self.axes, values, strict=True)))
+                designs.append(self.design.with_values(point))
+        return designs or [self.design]
+
+    def idle_warnings(self) -> list[str]:
+        """For each swept key that has no effect anywhere in the sweep."""
+        each = (
+            [idle_warnings(design, [key]) for design in self._corners] for key in spread(self.axes)
+        )
+        return [warnings[0][0] for warnings in each if all(warnings)]
+
+    def warnings(self) -> list[str]:
         origin = self.design.origin
-        found = [*origin.notes, *origin.remarks, *override_warnings(designs[-1])]
-        for key in spread(self.axes):
-            reasons = [why_idle(design, key) for design in designs[1:] or designs]
-            if all(reasons):
-                found.append(f"{key} has no effect, because {reasons[0]}.")
-        return found
+        overrides = override_warnings(self._corners[0])
+        return [*origin.notes, *origin.remarks, *overrides, *self.idle_warnings()]
 
 
 def _listed(key: str, values: Iterable[Any]) -> list[Any]:

@@ -1,0 +1,77 @@
+"""Start Qt, for the window or for a screenshot."""
+
+import os
+import signal
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from PySide6.QtCore import QEventLoop, QSettings, Qt, QTimer, qInstallMessageHandler
+from PySide6.QtWidgets import QApplication
+
+from aogui.window import Window
+from aosynth import Design, DesignError, __version__
+
+
+def _application() -> QApplication:
+    application = QApplication.instance() or QApplication(["aogui"])
+    assert isinstance(application, QApplication)
+    application.setApplicationName("aogui")
+    application.setOrganizationName("aogui")
+    application.setApplicationVersion(__version__)
+    application.setDesktopFileName("aogui")
+    # Qt calls into Python many times in one paint, and would wait 5 ms for the worker each time.
+    sys.setswitchinterval(0.0002)
+    return application
+
+
+def run_window(design: Design, source: str | None, edited: bool) -> int:
+    application = _application()
+    window = Window(design, QSettings())
+    window.files.show(design, source, modified=edited)
+    window.show()
+    QTimer.singleShot(0, window, window.start)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would swallow Ctrl-C.
+    status = application.exec()
+    window.live.worker.stop()
+    return status
+
+
+def _hush_offscreen(_kind: object, _context: object, message: str) -> None:
+    if not message.startswith("This plugin does not support"):
+        print(message, file=sys.stderr)
+
+
+def take_screenshot(
+    design: Design, out: Path, tab: str | None, panel: str | None, theme: str
+) -> None:
+    from aogui.plots.export import write_png
+
+    if sys.platform.startswith("linux"):  # Elsewhere the offscreen platform finds no fonts.
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    qInstallMessageHandler(_hush_offscreen)
+    application = _application()
+    with tempfile.TemporaryDirectory() as folder:  # The user's own settings play no part.
+        settings = QSettings(str(Path(folder) / "settings.ini"), QSettings.Format.IniFormat)
+        settings.setValue("scheme", theme)
+        window = Window(design, settings)
+        if tab is not None and tab.lower() not in window.tab:
+            raise DesignError(f"There is no tab {tab!r}: the tabs are {', '.join(window.tab)}.")
+        window.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+        window.files.show(design, None)
+        for view in filter(None, (tab, panel)):
+            window.show_view(view.lower())
+        window.show()
+        window.start()
+        try:
+            while not window.live.settled:
+                application.processEvents(QEventLoop.ProcessEventsFlag.AllEvents)
+                time.sleep(0.005)
+            application.processEvents()
+            if window.live.problem is not None:
+                raise window.live.problem
+            write_png(window.grab().toImage(), out)
+        finally:
+            window.close()
+            settings.sync()

@@ -1,0 +1,83 @@
+"""Messages and file choosers. Messages are plain text, since they quote the user's own."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QMessageBox,
+    QPlainTextEdit,
+    QVBoxLayout,
+    QWidget,
+)
+
+from aosynth import DesignError
+
+Button = QMessageBox.StandardButton
+
+
+def ask(
+    parent: QWidget | None,
+    text: str,
+    buttons: Button,
+    icon: QMessageBox.Icon = QMessageBox.Icon.Question,
+) -> Button:
+    box = QMessageBox(icon, "aogui", "", buttons, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(text)
+    answer = Button(box.exec())
+    box.deleteLater()
+    return answer
+
+
+def complain(parent: QWidget | None, error: DesignError) -> None:
+    ask(parent, str(error), Button.Ok, QMessageBox.Icon.Warning)
+
+
+def attempt(parent: QWidget, action: Callable[[], object]) -> bool:
+    """Do something that bad input may stop, and say why if it does."""
+    try:
+        action()
+    except DesignError as error:
+        complain(parent, error)
+        return False
+    return True
+
+
+def show_list(parent: QWidget, title: str, lines: list[str]) -> None:
+    dialog = QDialog(parent)
+    dialog.setWindowTitle(title)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+    buttons.rejected.connect(dialog.reject)
+    layout = QVBoxLayout(dialog)
+    layout.addWidget(QPlainTextEdit("\n\n".join(lines), readOnly=True))
+    layout.addWidget(buttons)
+    dialog.resize(680, 420)
+    dialog.show()
+
+
+def choose_to_open(parent: QWidget, title: str, patterns: str, folder: str = "") -> Path | None:
+    chosen, _ = QFileDialog.getOpenFileName(parent, title, folder, f"{patterns};;All files (*)")
+    return Path(chosen) if chosen else None
+
+
+def choose_to_save(
+    parent: QWidget, title: str, name: str, formats: Mapping[str, str]
+) -> Path | None:
+    """`formats` names each suffix. A name typed without one gets that of the chosen format."""
+    suffixes = {f"{label} (*{suffix})": suffix for suffix, label in formats.items()}
+    chosen, pattern = QFileDialog.getSaveFileName(parent, title, name, ";;".join(suffixes))
+    if not chosen:
+        return None
+    path = Path(chosen)
+    if path.suffix.lower() in formats:
+        return path
+    path = path.with_name(path.name + suffixes.get(pattern, next(iter(formats))))
+    question = f"{path.name} already exists. Replace it?"
+    if path.exists() and ask(parent, question, Button.Yes | Button.No) != Button.Yes:
+        return None
+    return path

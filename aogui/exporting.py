@@ -1,0 +1,84 @@
+"""The export commands: each plot, and the report."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QPoint, Qt
+from PySide6.QtWidgets import QApplication, QMenu, QWidget
+
+from aogui import dialogs
+from aogui.files import file_stem
+from aogui.live import Live
+from aogui.plots.view import FigureView
+from aogui.requests import Answer, job
+from aogui.worker import ON_REQUEST, Channel
+
+
+class Exporting(QObject):
+    def __init__(self, window: QWidget, live: Live) -> None:
+        super().__init__(window)
+        self._window, self._live = window, live
+        self._report_path = Path()
+        self._report = self._channel()
+        self._report.delivered.connect(self._write_report)
+        for view in window.findChildren(FigureView):
+            view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+            view.customContextMenuRequested.connect(lambda at, view=view: self._pop_up(view, at))
+
+    def _channel(self) -> Channel:
+        channel = Channel(self._live.worker, ON_REQUEST)
+        channel.refused.connect(lambda error: dialogs.complain(self._window, error))
+        return channel
+
+    def fill(self, menu: QMenu, view: FigureView) -> None:
+        menu.addAction("Copy as image", lambda: self.copy_image(view))
+        menu.addAction("Copy as CSV", lambda: self.copy_table(view))
+        menu.addAction("Save as PNG, SVG, PDF or CSV…", lambda: self.save_plot(view))
+
+    def fill_with_visible_plots(self, menu: QMenu) -> None:
+        menu.clear()
+        for view in self._window.findChildren(FigureView):
+            if view.isVisible() and view.figure is not None:
+                self.fill(menu.addMenu(view.figure.title), view)
+
+    def _pop_up(self, view: FigureView, at: QPoint) -> None:
+        if view.figure is not None:
+            menu = QMenu(self._window)
+            menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            self.fill(menu, view)
+            menu.popup(view.mapToGlobal(at))
+
+    def copy_image(self, view: FigureView) -> None:
+        from aogui.plots.export import as_image
+
+        QApplication.clipboard().setImage(as_image(*view.content))
+
+    def copy_table(self, view: FigureView) -> None:
+        from aosynth.exports.tables import figure_csv
+
+        QApplication.clipboard().setText(figure_csv(*view.content))
+
+    def save_plot(self, view: FigureView) -> None:
+        from aogui.plots.export import FORMATS, export_figure
+
+        figure, design = view.content
+        name = f"{file_stem(design)}-{view.objectName().replace(':', '-')}"
+        path = dialogs.choose_to_save(self._window, "Export the plot", name, FORMATS)
+        if path and dialogs.attempt(self._window, lambda: export_figure(figure, design, path)):
+            self._live.told.emit(f"Saved {path}")
+
+    def save_report(self) -> None:
+        from aogui.report import REPORT_FIGURES
+
+        design = self._live.document.design
+        formats = {".pdf": "PDF report"}
+        if path := dialogs.choose_to_save(
+            self._window, "Export a report", file_stem(design), formats
+        ):
+            self._report_path = path
+            self._report.submit(job("answer", design, REPORT_FIGURES, ()))
+
+    def _write_report(self, answer: Answer) -> None:
+        from aogui.report import write_report
+
+        if dialogs.attempt(self._window, lambda: write_report(answer, self._report_path)):
+            self._live.told.emit(f"Saved {self._report_path}")

@@ -1,0 +1,115 @@
+"""What the worker does. Each job hands its results to `emit`."""
+
+import collections
+import functools
+import itertools
+import time
+from collections.abc import Callable, Iterator
+
+from aogui.requests import Answer, Piece, Pins
+from aogui.worker import Emit
+from aosynth import Design, DesignError
+from aosynth.charts import studies as study_charts
+from aosynth.charts.gallery import Gallery, with_ghosts
+from aosynth.charts.shapes import Figure
+from aosynth.design.study import Study
+from aosynth.result import Result
+from aosynth.studies import gain_map, sensitivities
+from aosynth.studies.optimizer import find_optimum
+from aosynth.studies.questions import limit_under
+from aosynth.studies.sweeping import Table, streamed
+
+_FIRST_UPDATE_SECONDS = 0.012
+_UPDATE_SECONDS = 0.1
+_LEAST_POINTS = 9
+
+
+def _gallery(design: Design) -> Gallery:
+    return Gallery(Result(design))
+
+
+# Apart, so that a drag cannot push the pins out.
+_present_gallery = functools.lru_cache(maxsize=1)(_gallery)
+_pinned_gallery = functools.lru_cache(maxsize=4)(_gallery)
+
+
+def answer(emit: Emit, design: Design, names: tuple[str, ...], pins: Pins) -> None:
+    gallery = _present_gallery(design)
+    # Equal designs share a gallery, but may differ in their origin, and so in their warnings.
+    gallery.result.design = design
+    pinned = {letter: _pinned_gallery(pin) for letter, pin in pins}
+    figures = {
+        name: with_ghosts(
+            gallery[name],
+            {letter: functools.partial(pin.__getitem__, name) for letter, pin in pinned.items()},
+        )
+        for name in names
+    }
+    summaries = {letter: pin.result.summary() for letter, pin in pinned.items()}
+    emit(Answer(design, gallery.result.summary(), figures, summaries))
+
+
+def paced(tables: Iterator[Table], show: Callable[[Table, float], None]) -> None:
+    """Show a growing table soon, then now and again, and at the end."""
+    due = time.perf_counter() + _FIRST_UPDATE_SECONDS
+    for done, table in enumerate(tables, start=1):
+        started = time.perf_counter()
+        enough = done >= _LEAST_POINTS or started > due + 3 * _UPDATE_SECONDS
+        if done == table.plan.size or (enough and started > due):
+            show(table, done / table.plan.size)
+            now = time.perf_counter()
+            due = now + max(_UPDATE_SECONDS, 5 * (now - started))
+
+
+@functools.lru_cache(maxsize=4)
+def _pinned_sweep(design: Design, study: Study) -> Figure:
+    (table,) = collections.deque(streamed(study_charts.plan_of(design, study)), maxlen=1)
+    return study_charts.sweep_figure(table, study)
+
+
+def sweep(emit: Emit, design: Design, study: Study, pins: Pins) -> None:
+    plan = study_charts.plan_of(design, study)
+    ghosts: dict[str, Callable[[], Figure]] = {}
+    for letter, pin in pins if not (study.map and study.second) else ():
+        try:
+            _pinned_sweep(pin, study)
+        except DesignError:  # It may lack the layer that is being varied.
+            continue
+        ghosts[letter] = functools.partial(_pinned_sweep, pin, study)
+
+    def show(table: Table, progress: float) -> None:
+        figure = with_ghosts(study_charts.sweep_figure(table, study), ghosts)
+        # One example of why there are gaps; pointing at a gap gives its own reason.
+        notes = (note for note in table["note"].flat if note)
+        message = " ".join([*plan.idle_warnings(), *itertools.islice(notes, 1)])
+        emit(Piece(design, {"sweep": figure}, message, progress, swept=tuple(plan.axes)))
+
+    paced(streamed(plan), show)
+
+
+def optimize(emit: Emit, design: Design, rules: Study) -> None:
+    best = find_optimum(design, rules)
+    loop, total = best.design.loop, Result(best.design).budget_nm.total
+    gain = f" and a gain of {loop.gain:.3g}" if loop.mode == "closed" else ""
+    found = f"The least error is {total:.1f} nm, with {loop.integration_ms:.3g} ms{gain}."
+    emit(Piece(design, message=" ".join([found, *best.bounds]), values=best.values))
+
+
+def best_gains(emit: Emit, design: Design, rules: Study) -> None:
+    found = gain_map(design, gain_margin=rules.gain_margin)
+    message = (
+        f"A gain for each frequency gives {found.total_nm:.1f} nm (Strehl {found.strehl:.3f}); "
+        f"the best single gain, {found.single_gain:.3g}, gives {found.single_total_nm:.1f} nm "
+        f"({found.single_strehl:.3f})."
+    )
+    emit(Piece(design, {"gain-map": study_charts.gain_picture(found)}, message))
+
+
+def limit(emit: Emit, design: Design, key: str, level: float, rules: Study | None) -> None:
+    found = limit_under(design, key, level, rules)
+    values = {} if found.value is None else {key: found.value}
+    emit(Piece(design, message=found.message, values=values))
+
+
+def ranking(emit: Emit, design: Design) -> None:
+    emit(Piece(design, {"ranking": study_charts.sensitivity_bars(sensitivities(design))}))

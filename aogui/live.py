@@ -1,0 +1,116 @@
+"""Keeps what is on show in step with the document, through the worker."""
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from aogui.document import Document
+from aogui.plots.view import FigureView
+from aogui.requests import Answer, Pins, job
+from aogui.worker import LIVE, Channel, Worker
+from aosynth import Design, DesignError
+from aosynth.design.study import Study
+
+PIN_LETTERS = "ABCD"
+
+
+class Live(QObject):
+    """The hub that panels and tabs share, so that none needs to know another."""
+
+    answered = Signal(object)
+    problem_changed = Signal()
+    pins_changed = Signal()
+    study_changed = Signal()
+    sweep_asked = Signal(str)
+    optimum_asked = Signal()
+    pointed_at = Signal(str)
+    told = Signal(str)
+
+    def __init__(self, document: Document, parent: QObject) -> None:
+        super().__init__(parent)
+        self.document = document
+        self.worker = Worker(self)
+        self.answer: Answer | None = None
+        self.study = Study()
+        self.pins: Pins = ()
+        self._failure: DesignError | None = None
+        self._views: dict[str, FigureView] = {}
+        self._channel = Channel(self.worker, LIVE)
+        self._channel.delivered.connect(self._deliver)
+        self._channel.refused.connect(self._fail)
+        # Gathers the requests of views that appear together.
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self.refresh)
+        document.changed.connect(self.refresh)
+        document.changed.connect(self.problem_changed)
+        self.problem_changed.connect(self._dim)
+
+    @property
+    def problem(self) -> DesignError | None:
+        """Why what is on show is not the answer to what the fields say."""
+        return self.document.refusal or self._failure
+
+    @property
+    def settled(self) -> bool:
+        return self.worker.idle and not self._soon.isActive()
+
+    def register(self, view: FigureView) -> None:
+        """Give a view the readout, and still scales during a drag."""
+        view.pointed_at.connect(self.pointed_at)
+        view.is_held = lambda: self.document.dragging
+        self.document.drag_ended.connect(view.redraw)
+
+    def feed(self, view: FigureView, name: str) -> FigureView:
+        """Keep a view supplied with a figure of the gallery, for as long as it is visible."""
+        self._views[name] = view
+        view.setObjectName(name)
+        view.appeared.connect(self._soon.start)
+        self.register(view)
+        return view
+
+    def refresh(self) -> None:
+        self._soon.stop()
+        names = tuple(name for name, view in self._views.items() if view.isVisible())
+        self._channel.submit(job("answer", self.document.design, names, self.pins))
+
+    def _deliver(self, answer: Answer) -> None:
+        self.answer = answer
+        for name, figure in answer.figures.items():
+            self._views[name].show_figure(figure, answer.design)
+        self.answered.emit(answer)
+        if self._failure is not None:
+            self._failure = None
+            self.problem_changed.emit()
+
+    def _dim(self) -> None:
+        for view in self._views.values():
+            view.set_dimmed(self.problem is not None)
+
+    def _fail(self, error: DesignError) -> None:
+        self._failure = error
+        self.problem_changed.emit()
+
+    def set_study(self, study: Study) -> None:
+        if study != self.study:
+            self.study = study
+            self.study_changed.emit()
+
+    @property
+    def can_pin(self) -> bool:
+        return len(self.pins) < len(PIN_LETTERS) and self.answer is not None and not self.problem
+
+    def pin(self) -> None:
+        if self.can_pin and self.answer is not None:
+            letter = next(free for free in PIN_LETTERS if free not in dict(self.pins))
+            # The answer's design, which is known to be computable.
+            self._set_pins({**dict(self.pins), letter: self.answer.design})
+
+    def unpin(self, letter: str) -> None:
+        self._set_pins({kept: design for kept, design in self.pins if kept != letter})
+
+    def restore(self, letter: str) -> None:
+        self.document.forget_refused()
+        self.document.change_to(dict(self.pins)[letter], f"restore pin {letter}")
+
+    def _set_pins(self, pins: dict[str, Design]) -> None:
+        self.pins = tuple(pins.items())
+        self.refresh()
+        self.pins_changed.emit()

@@ -1,0 +1,48 @@
+"""The one place that shows every problem and warning."""
+
+from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
+
+from aogui import dialogs
+from aogui.labels import Label
+from aogui.live import Live
+
+PREPARING = (
+    "Preparing… The first start on a computer compiles the model, which takes a few seconds."
+)
+_MOST_LETTERS = 230
+
+
+class Notices(QWidget):
+    def __init__(self, live: Live) -> None:
+        super().__init__()
+        self._live = live
+        self._lines: list[str] = []
+        self.text = Label(wrap=True)
+        self.all = QToolButton()
+        self.all.clicked.connect(lambda: dialogs.show_list(self, "Warnings", self._lines))
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(8, 3, 6, 3)
+        layout.addWidget(self.text, 1)
+        layout.addWidget(self.all)
+        live.answered.connect(self._refresh)
+        live.problem_changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        answer, problem = self._live.answer, self._live.problem
+        if problem is not None:
+            lines, role = [f"✕ {problem}"], "error"
+        elif answer is None:
+            lines, role = [PREPARING], "ink"
+        else:
+            # Those that doubt the numbers come last in the list, and matter most.
+            lines, role = [f"⚠ {text}" for text in reversed(answer.summary["warnings"])], "warning"
+        if lines == self._lines:
+            return
+        self._lines = lines
+        first = lines[0] if lines else ""
+        cut = len(first) > _MOST_LETTERS and problem is None
+        self.text.say(first[:_MOST_LETTERS] + "…" if cut else first, role)
+        self.all.setText(f"All {len(lines)}…" if len(lines) > 1 else "More…")
+        self.all.setVisible(cut or len(lines) > 1)
+        self.setHidden(not lines)

@@ -1,0 +1,1 @@
+"""The three panels of inputs. Their rows come from the design's fields."""

@@ -1,0 +1,141 @@
+"""Input widgets that leave the wheel to the panel behind them."""
+
+import math
+import re
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent, QWheelEvent
+from PySide6.QtWidgets import QComboBox, QLineEdit, QSlider
+
+from aosynth.design.fields import Number, show
+
+_STEPS = 1000
+
+
+def as_text(value: object) -> str:
+    """For a box: lists without their outer brackets, and text without quotes."""
+    if isinstance(value, tuple | list):
+        return ", ".join(
+            f"[{as_text(v)}]" if isinstance(v, tuple | list) else as_text(v) for v in value
+        )
+    if isinstance(value, float):
+        return f"{value:.6g}"
+    return value if isinstance(value, str) else show(value)
+
+
+def as_number(text: str) -> object:
+    """A typed number, or else the text, for the design to accept or refuse."""
+    text = text.strip().replace("−", "-").replace("∞", "inf")
+    # A decimal comma, unless it could be a thousands separator.
+    decimal = text if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text) else text.replace(",", ".")
+    try:
+        return float(decimal)
+    except ValueError:
+        return text
+
+
+class Box(QLineEdit):
+    """Any text may be typed, so that a bad value is explained rather than silently changed."""
+
+    entered = Signal(str)
+    stepped = Signal(int)
+    abandoned = Signal()
+
+    def __init__(self, letters: int = 0) -> None:
+        super().__init__()
+        self.letters = letters
+        self.setAcceptDrops(False)
+        self.editingFinished.connect(self._finish)
+        if letters:
+            self.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.restyle()
+
+    def restyle(self) -> None:
+        if self.letters:
+            self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * self.letters) + 10)
+
+    def display(self, text: str) -> None:
+        if text != self.text() and not self.isModified():
+            self.setText(text)
+            self.setCursorPosition(0)
+
+    def _finish(self) -> None:
+        if self.isModified():
+            self.setModified(False)
+            self.entered.emit(self.text())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
+            self._finish()
+            self.stepped.emit(1 if event.key() == Qt.Key.Key_Up else -1)
+        elif event.key() == Qt.Key.Key_Escape:
+            self.setModified(False)
+            self.abandoned.emit()
+        elif (
+            event.modifiers() & Qt.KeyboardModifier.ControlModifier
+            and event.key() in (Qt.Key.Key_Z, Qt.Key.Key_Y)
+            and not self.isModified()
+        ):
+            event.ignore()
+        else:
+            super().keyPressEvent(event)
+
+
+def round_for(spec: Number, value: float) -> float:
+    """A value that a hand chose, without the digits that it did not mean."""
+    if spec.whole:
+        return round(value)
+    if spec.log:
+        return float(f"{value:.3g}")
+    return round(value, 2 - math.floor(math.log10((spec.span[1] - spec.span[0]) / 2)))
+
+
+class Slider(QSlider):
+    """Covers a field's usual range. The box beside it takes the keyboard."""
+
+    chosen = Signal(float)
+
+    def __init__(self, spec: Number) -> None:
+        super().__init__(Qt.Orientation.Horizontal)
+        self._spec = spec
+        self._ends = [math.log(end) if spec.log else end for end in spec.span]
+        self.setRange(0, round(spec.span[1] - spec.span[0]) if spec.whole else _STEPS)
+        self.setSingleStep(max(1, self.maximum() // 100))
+        self.setPageStep(max(1, self.maximum() // 10))
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setMinimumWidth(50)
+        self.valueChanged.connect(self._choose)
+
+    def _choose(self, position: int) -> None:
+        low, high = self._ends
+        value = low + (high - low) * position / self.maximum()
+        self.chosen.emit(round_for(self._spec, math.exp(value) if self._spec.log else value))
+
+    def display(self, value: object) -> None:
+        if self.isSliderDown():
+            return
+        low, high = self._ends
+        share = 0.0
+        if isinstance(value, int | float) and value > self._spec.span[0]:
+            share = min(((math.log(value) if self._spec.log else value) - low) / (high - low), 1)
+        self.blockSignals(True)
+        self.setValue(round(share * self.maximum()))
+        self.blockSignals(False)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+class Menu(QComboBox):
+    def __init__(self, letters: int = 8) -> None:
+        super().__init__()
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(letters)
+        self.setMaxVisibleItems(24)
+
+    def select(self, data: object) -> None:
+        self.setCurrentIndex(self.findData(data))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()

@@ -1,0 +1,98 @@
+"""A scrolling column of headings, rows and plots."""
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QToolButton, QVBoxLayout, QWidget
+
+from aogui.labels import Label
+from aogui.live import Live
+from aogui.panels.rows import Row, row_for
+from aogui.plots.view import FigureView
+from aosynth.design.model import SPECS
+
+
+def keys_of(table: str) -> list[str]:
+    return [key for key in SPECS if key.startswith(f"{table}.")]
+
+
+def _column(widget: QWidget, margin: int) -> QVBoxLayout:
+    layout = QVBoxLayout(widget)
+    layout.setContentsMargins(margin, margin // 2, margin, margin // 2)
+    layout.setSpacing(3)
+    return layout
+
+
+class Group(QWidget):
+    """A heading and its rows, with what is rarely touched folded away."""
+
+    def __init__(self, title: str, keys: Iterable[str], live: Live) -> None:
+        super().__init__()
+        self.rows = [row_for(key, live) for key in keys]
+        self.more = QToolButton(text="More", checkable=True, autoRaise=True)
+        self.more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.more.setAccessibleName(f"More about: {title}")
+        self.more.toggled.connect(self._fold)
+        self._folded = QWidget()
+        self.heading = QHBoxLayout()
+        self.heading.addWidget(Label(title, bold=True), 1)
+        self.heading.addWidget(self.more)
+        layout, self.folded_layout = _column(self, 0), _column(self._folded, 0)
+        layout.addLayout(self.heading)
+        for row in self.rows:
+            (self.folded_layout if row.spec.advanced else layout).addWidget(row)
+        layout.addWidget(self._folded)
+        self.more.setVisible(any(row.spec.advanced for row in self.rows))
+        self._fold(False)
+
+    def _fold(self, opened: bool) -> None:
+        self._folded.setVisible(opened)
+        self.more.setArrowType(Qt.ArrowType.DownArrow if opened else Qt.ArrowType.RightArrow)
+
+    def refresh(self) -> None:
+        for row in self.rows:
+            row.refresh()
+            if row.spec.advanced and row.message.text():
+                self.more.setChecked(True)
+
+
+class Form(QScrollArea):
+    def __init__(self, live: Live) -> None:
+        super().__init__(widgetResizable=True)
+        self.live = live
+        self.groups: list[Group] = []
+        self._plots: list[tuple[FigureView, float]] = []
+        body = QWidget()
+        self.column = QVBoxLayout()
+        outer = _column(body, 8)
+        outer.addLayout(self.column)
+        outer.addStretch(1)
+        self.setWidget(body)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        live.problem_changed.connect(self.refresh)
+
+    def add_group(self, title: str, keys: Iterable[str]) -> Group:
+        self.groups.append(Group(title, keys, self.live))
+        self.column.addWidget(self.groups[-1])
+        self.column.addSpacing(3)
+        return self.groups[-1]
+
+    def plot(self, view: FigureView, name: str, lines: float) -> FigureView:
+        """A view that is `lines` of text high, and kept up to date."""
+        self._plots.append((self.live.feed(view, name), lines))
+        self.restyle()
+        return view
+
+    def restyle(self) -> None:
+        for view, lines in self._plots:
+            view.setFixedHeight(round(lines * self.fontMetrics().height()))
+
+    def row(self, key: str) -> Row | None:
+        return self.findChild(Row, key)
+
+    def refresh(self) -> None:
+        for group in self.groups:
+            group.refresh()

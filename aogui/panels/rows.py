@@ -1,0 +1,239 @@
+"""One row of a form for each kind of field."""
+
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QFileDialog,
+    QGridLayout,
+    QHBoxLayout,
+    QMenu,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from aogui.labels import Label, plain_tip
+from aogui.live import Live
+from aogui.panels.editors import Box, Menu, Slider, as_number, as_text
+from aogui.theme import theme_of
+from aosynth.charts.shapes import ROW_NAMES
+from aosynth.design import keys
+from aosynth.design.fields import AUTO, Choice, File, Items, Number, Switch
+from aosynth.design.model import SPECS
+
+
+class Row(QWidget):
+    """A label, an editor, and under them the reason if its value is refused."""
+
+    def __init__(self, key: str, live: Live) -> None:
+        super().__init__()
+        self.key, self.spec, self.live, self.document = key, SPECS[key], live, live.document
+        self.label, self.message = Label(self.spec.label), Label(role="error", wrap=True)
+        self.unit = Label(self.spec.unit, "muted")
+        self.editor = QHBoxLayout()
+        self.box: Box | None = None
+        self._state: object = None
+        self.setObjectName(key)
+        self.editor.setSpacing(5)
+        self.editor.addWidget(self.label)
+        self.build()
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(2)
+        layout.addLayout(self.editor)
+        layout.addWidget(self.message)
+        for part in self.findChildren(QWidget):
+            part.setAccessibleName(keys.label_with_unit(key))
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.customContextMenuRequested.connect(self._pop_up)
+        self.restyle()
+
+    def build(self) -> None:
+        raise NotImplementedError
+
+    def display(self, value: Any) -> None:
+        raise NotImplementedError
+
+    def restyle(self) -> None:
+        self.label.setFixedWidth(self.fontMetrics().horizontalAdvance("Segment pistons") + 4)
+        self.unit.setFixedWidth(self.fontMetrics().horizontalAdvance("arcsec") + 1)
+
+    def add_box(self, letters: int = 0) -> Box:
+        self.box = Box(letters)
+        self.box.abandoned.connect(self._abandon)
+        self.box.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.editor.addWidget(self.box)
+        return self.box
+
+    def _abandon(self) -> None:
+        self._state = None
+        self.document.discard_refused()
+
+    def choose(self, value: object) -> None:
+        self._state = None
+        self.document.edit({self.key: value})
+
+    def refresh(self) -> None:
+        document, problem = self.document, self.live.problem
+        value = document.refused.get(self.key, document.design.value(self.key))
+        unmet = [need for need in self.spec.needs if not need.holds(document.design)]
+        marked = self.key in document.refused or (problem is not None and problem.key == self.key)
+        reason = str(document.reasons.get(self.key, problem)) if marked else ""
+        state = (value, unmet, reason)
+        if state == self._state:
+            return
+        self._state = state
+        self.display(value)
+        self.message.say(reason)
+        self.setHidden(any(need.hides for need in unmet) and not marked)
+        self.setEnabled(not unmet or marked)
+        idle = f"\nNo effect now, because {unmet[0].otherwise}." if unmet else ""
+        self.setToolTip(plain_tip(f"{self.spec.help}\n{self.key}: {self.spec.allowed}.{idle}"))
+        if self.box is not None and marked != bool(self.box.styleSheet()):
+            colour = theme_of(self.palette()).error
+            self.box.setStyleSheet(f"QLineEdit {{border: 2px solid {colour}}}" if marked else "")
+
+    def context_menu(self) -> QMenu:
+        menu = QMenu(self)
+        if isinstance(self.spec, Number):
+            menu.addAction("Sweep this", lambda: self.live.sweep_asked.emit(self.key))
+            if self.key in keys.members(keys.BOTH_PITCHES):
+                both = keys.BOTH_PITCHES
+                menu.addAction("Sweep both pitches", lambda: self.live.sweep_asked.emit(both))
+            if self.spec.auto:
+                menu.addAction("Set to auto", lambda: self.choose(AUTO))
+            if self.spec.infinite:
+                menu.addAction("Set to infinity", lambda: self.choose("inf"))
+        return menu
+
+    def _pop_up(self, point: QPoint) -> None:
+        menu = self.context_menu()
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        if menu.actions():
+            menu.popup(self.mapToGlobal(point))
+
+
+class NumberRow(Row):
+    spec: Number
+
+    def build(self) -> None:
+        self.slider = Slider(self.spec)
+        self.slider.sliderPressed.connect(self.document.begin_drag)
+        self.slider.sliderReleased.connect(self.document.end_drag)
+        self.slider.chosen.connect(self.choose)
+        self.editor.addWidget(self.slider, 1)
+        box = self.add_box(7)
+        box.entered.connect(self._enter)
+        box.stepped.connect(self._step)
+        self.editor.addWidget(self.unit)
+
+    def _enter(self, text: str) -> None:
+        self.choose(AUTO if self.spec.auto and not text.strip() else as_number(text))
+
+    def _step(self, direction: int) -> None:
+        self.slider.setValue(self.slider.value() + direction * self.slider.singleStep())
+
+    def display(self, value: Any) -> None:
+        assert self.box is not None
+        self.box.display(as_text(value))
+        self.slider.display(value)
+
+
+class ChoiceRow(Row):
+    spec: Choice
+
+    def build(self) -> None:
+        self.menu = Menu()
+        for option in self.spec.options:
+            self.menu.addItem(self.spec.captions.get(option, option), option)
+        self.menu.activated.connect(lambda: self.choose(self.menu.currentData()))
+        self.editor.addWidget(self.menu, 1)
+
+    def display(self, value: Any) -> None:
+        self.menu.select(value)
+
+
+class SwitchRow(Row):
+    def build(self) -> None:
+        self.check = QCheckBox()
+        self.check.clicked.connect(lambda: self.choose(self.check.isChecked()))
+        self.editor.addWidget(self.check, 1)
+
+    def display(self, value: Any) -> None:
+        self.check.setChecked(value)
+
+
+class TermsRow(Row):
+    spec: Items
+
+    def build(self) -> None:
+        assert isinstance(self.spec.item, Choice)
+        self.checks = {term: QCheckBox(ROW_NAMES[term]) for term in self.spec.item.options}
+        grid = QGridLayout()
+        for place, check in enumerate(self.checks.values()):
+            check.clicked.connect(
+                lambda: self.choose([t for t, c in self.checks.items() if c.isChecked()])
+            )
+            grid.addWidget(check, place, 0)
+        self.editor.addLayout(grid, 1)
+
+    def display(self, value: Any) -> None:
+        for term, check in self.checks.items():
+            check.setChecked(term in value)
+
+
+class TextRow(Row):
+    """Text, or a list typed as in the design file, with or without its outer brackets."""
+
+    def build(self) -> None:
+        self.add_box().entered.connect(self._enter)
+        if self.spec.unit:
+            self.editor.addWidget(self.unit)
+
+    def _enter(self, text: str) -> None:
+        if not isinstance(self.spec, Items):
+            self.choose(text)
+            return
+        depth = 2 if isinstance(self.spec.item, Items) else 1
+        whole = text.replace(" ", "").startswith("[" * depth)
+        self.choose(keys.parse_value(self.key, text if whole else f"[{text}]"))
+
+    def display(self, value: Any) -> None:
+        assert self.box is not None
+        self.box.display(as_text(value))
+
+
+class FileRow(Row):
+    spec: File
+
+    def build(self) -> None:
+        box = self.add_box()
+        box.setReadOnly(True)
+        box.setPlaceholderText("none")
+        self.browse, self.clear = QToolButton(text="…"), QToolButton(text="✕")
+        self.browse.clicked.connect(self._browse)
+        self.clear.clicked.connect(lambda: self.choose(""))
+        self.editor.addWidget(self.browse)
+        self.editor.addWidget(self.clear)
+
+    def _browse(self) -> None:
+        patterns = f"{self.spec.label} ({self.spec.patterns});;All files (*)"
+        path, _ = QFileDialog.getOpenFileName(self, self.spec.label, "", patterns)
+        if path:
+            self.live.link(self.key, path)
+
+    def display(self, value: Any) -> None:
+        assert self.box is not None
+        self.box.display(Path(value).name)
+        self.clear.setEnabled(bool(value))
+
+
+def row_for(key: str, live: Live) -> Row:
+    spec = SPECS[key]
+    if isinstance(spec, Items) and isinstance(spec.item, Choice):
+        return TermsRow(key, live)
+    kinds = {Number: NumberRow, Choice: ChoiceRow, Switch: SwitchRow, File: FileRow}
+    return kinds.get(type(spec), TextRow)(key, live)

@@ -1,0 +1,93 @@
+"""The Turbulence panel: sites, seeing, the layers, and what follows from them."""
+
+from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QTableView, QToolButton
+
+from aogui.labels import Label, plain_tip
+from aogui.live import Live
+from aogui.panels.editors import Menu
+from aogui.panels.form import Form, keys_of
+from aogui.panels.layer_table import COLUMN_KEYS, LayerModel
+from aogui.plots.chart import ChartView
+from aogui.requests import Answer
+from aogui.wording import rounded
+from aosynth.inputs.catalogue import site_values, sites
+
+
+class TurbulencePanel(Form):
+    def __init__(self, live: Live) -> None:
+        self.table = QTableView()
+        super().__init__(live)
+        self._sites = sites()
+        self.site = Menu()
+        self.site.setAccessibleName("Site")
+        self.site.setPlaceholderText("Custom profile")
+        for name, site in self._sites.items():
+            self.site.addItem(site.name, name)
+        self.site.activated.connect(self._move_to_site)
+        rows = [key for key in keys_of("atmosphere") if key not in COLUMN_KEYS]
+        self.add_group("Site", rows).heading.insertWidget(1, self.site, 4)
+        self.derived = Label(role="muted").yield_width()
+        self.derived.setToolTip("Along the line of sight, at 500 nm.")
+        self.column.addWidget(self.derived)
+        self._add_table()
+        plots = QHBoxLayout()
+        for name in ("profile", "winds"):
+            plots.addWidget(self.plot(ChartView(zoomable=False), name, 12))
+        self.column.addLayout(plots)
+        live.answered.connect(self._show_derived)
+
+    def _add_table(self) -> None:
+        self.layers = LayerModel(self.live.document)
+        self.table.setModel(self.layers)
+        self.table.setAccessibleName("Layers")
+        self.table.setTabKeyNavigation(False)
+        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.message = Label(role="error", wrap=True)
+        self.buttons = QHBoxLayout()
+        self.buttons.addWidget(Label("Layers", bold=True), 1)
+        self.add, self.remove = QToolButton(text="Add"), QToolButton(text="Remove")
+        self.add.clicked.connect(self.layers.add_layer)
+        self.remove.clicked.connect(self._remove)
+        self.remove.setToolTip("Remove the selected layers, or else the last.")
+        self.buttons.addWidget(self.add)
+        self.buttons.addWidget(self.remove)
+        self.column.addLayout(self.buttons)
+        self.column.addWidget(self.table)
+        self.column.addWidget(self.message)
+
+    def restyle(self) -> None:
+        super().restyle()
+        line = self.fontMetrics().height()
+        self.table.verticalHeader().setMinimumSectionSize(line)
+        self.table.verticalHeader().setDefaultSectionSize(line + 4)
+        self.table.setFixedHeight(round(10.6 * (line + 4)))
+
+    def _remove(self) -> None:
+        rows = {index.row() for index in self.table.selectionModel().selectedIndexes()}
+        self.layers.remove_layers(rows or {self.layers.rowCount() - 1})
+
+    def _move_to_site(self) -> None:
+        site = self._sites[self.site.currentData()]
+        self.live.document.edit(site_values(site), f"move to {site.name}")
+
+    def _show_derived(self, answer: Answer) -> None:
+        summary = answer.summary
+        angle, time = (
+            rounded(summary[k], 3).replace("–", "∞") for k in ("theta0_arcsec", "tau0_ms")
+        )
+        self.derived.setText(f"r₀ = {summary['r0_m']:.3g} m     θ₀ = {angle}″     τ₀ = {time} ms")
+
+    def refresh(self) -> None:
+        super().refresh()
+        self.layers.refresh()
+        design, problem = self.live.document.design, self.live.problem
+        self.message.say(str(problem) if problem and problem.key in COLUMN_KEYS else "")
+        self.remove.setEnabled(self.layers.rowCount() > 1)
+        matching = (
+            name
+            for name, site in self._sites.items()
+            if all(site.value(key) == design.value(key) for key in COLUMN_KEYS)
+        )
+        name = next(matching, None)
+        self.site.select(name)
+        self.site.setToolTip(plain_tip(self._sites[name].description) if name else "")

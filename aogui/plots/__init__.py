@@ -1,0 +1,1 @@
+"""pyqtgraph views of the figures in `aosynth.charts`. They draw, and hold no physics."""

@@ -1,0 +1,118 @@
+"""Axes whose labels do not collide, and a compact legend."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
+
+from aosynth.units import Array
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def on_scale(values: Any, log: bool) -> Array:
+    """Where values are drawn. On a log scale, what is not positive is left out."""
+    array = np.asarray(values, float)
+    return np.log10(np.where(array > 0, array, math.nan)) if log else array
+
+
+def _number(value: float) -> str:
+    return f"{value:.6g}".replace("-", "−") if abs(value) > 1e-12 else "0"
+
+
+def ticks(low: float, high: float, most: float, log: bool) -> list[tuple[float, str]]:
+    """Round positions and their labels, `most` or fewer."""
+    if not (high > low and math.isfinite(high - low)) or (log and max(-low, high) > 300):
+        return []
+    most = max(most, 2)
+    if not log:
+        decade = 10.0 ** math.floor(math.log10((high - low) / most))
+        step = next(m * decade for m in (1, 2, 5, 10, 20) if (high - low) / (m * decade) <= most)
+        steps = range(math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6) + 1)
+        return [(count * step, _number(count * step)) for count in steps]
+    if high - low < 0.8:
+        return [(math.log10(at), text) for at, text in ticks(10**low, 10**high, most * 0.7, False)]
+    stride = math.ceil((high - low) / most)
+    multiples = (1, 2, 5) if 3 * (high - low) <= most and high - low < 3 else (1,)
+    plain = low > -3.01 and high < 4.01
+    found = []
+    for power in range(math.floor(low), math.ceil(high) + 1):
+        for multiple in multiples if power % stride == 0 else ():
+            ten = f"{multiple}·" * (multiple > 1) + "10" + str(power).translate(_SUPERSCRIPTS)
+            text = _number(multiple * 10.0**power) if plain else ten
+            found.append((power + math.log10(multiple), text))
+    return [(at, text) for at, text in found if low - 1e-6 <= at <= high + 1e-6]
+
+
+class Axis(pg.AxisItem):  # type: ignore[misc]
+    def __init__(self, orientation: str) -> None:
+        super().__init__(orientation, maxTickLength=4)
+        self.logarithmic = False
+        self.line_height = 14.0
+        self._labels: dict[float, str] = {}
+        self.enableAutoSIPrefix(False)
+        self.setStyle(hideOverlappingLabels=False, textFillLimits=[(0, 10)], tickTextOffset=2)
+
+    def set_log(self, log: bool) -> None:
+        if log != self.logarithmic:
+            self.logarithmic, self.picture = log, None
+            self.update()
+
+    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
+        room = self.line_height * (3.0 if self.orientation == "bottom" else 1.7)
+        low, high = sorted((low, high))
+        self._labels = dict(ticks(low, high, min(size / room, 10), self.logarithmic))
+        return [(1.0, list(self._labels))]
+
+    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        return [self._labels.get(value, "") for value in values]
+
+
+class Legend(pg.GraphicsWidget):  # type: ignore[misc]
+    """pyqtgraph's own takes twice the room, and lays itself out again at every change."""
+
+    def __init__(self, view_box: Any) -> None:
+        super().__init__(view_box)
+        self._entries: list[tuple[str, QPen]] = []
+        self._corner = "none"
+        self._font, self._ink, self._paper = QFont(), QColor(), QColor()
+        self.setZValue(1000)
+        self.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
+        view_box.sigResized.connect(self._place)
+
+    def restyle(self, font: QFont, ink: QColor, paper: QColor) -> None:
+        self._font, self._ink, self._paper = font, ink, QColor(paper)
+        self._paper.setAlpha(205)
+        self._place()
+
+    def set_entries(self, entries: list[tuple[str, QPen]], corner: str) -> None:
+        if (entries, corner) != (self._entries, self._corner):
+            self._entries, self._corner = entries, corner
+            self._place()
+
+    def _place(self) -> None:
+        self.setVisible(self._corner != "none" and len(self._entries) > 1)
+        metrics = QFontMetricsF(self._font)
+        widest = max((metrics.horizontalAdvance(name) for name, _ in self._entries), default=0)
+        width, height = widest + 2.6 * metrics.height(), len(self._entries) * metrics.height() + 4
+        room = self.parentItem().size()
+        x = room.width() - width - 4 if "right" in self._corner else 6
+        y = room.height() - height - 4 if "low" in self._corner else 4
+        self.setGeometry(x, y, width, height)
+        self.update()
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        line = QFontMetricsF(self._font).height()
+        painter.fillRect(self.rect(), self._paper)
+        painter.setFont(self._font)
+        for row, (name, pen) in enumerate(self._entries):
+            middle = 2 + (row + 0.5) * line
+            painter.setPen(pen)
+            painter.drawLine(QPointF(0.3 * line, middle), QPointF(1.9 * line, middle))
+            painter.setPen(self._ink)
+            box = QRectF(2.3 * line, 2 + row * line, self.size().width(), line)
+            painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, name)

@@ -1,0 +1,110 @@
+"""Curves."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtGui import QPen
+
+from aogui.plots.axes import on_scale
+from aogui.plots.view import FigureView, pen, reading
+from aogui.theme import Theme
+from aosynth.charts.shapes import Chart, Series
+
+_GHOST_STYLES = {"A": "solid", "B": "dashed", "C": "dotted", "D": "dash-dot"}
+
+
+class ChartView(FigureView):
+    def __init__(self, zoomable: bool = True, theme: Theme | None = None) -> None:
+        super().__init__(zoomable, theme)
+        self._curves: list[Any] = []
+        self._extras: list[Any] = []
+        self._extras_drawn: object = None
+        self._dots = pg.ScatterPlotItem(pen=None, size=6)
+        self.box.addItem(self._dots)
+
+    def _pen(self, series: Series) -> QPen:
+        colour = self.theme.colour(series.role)
+        if not series.pin:
+            return pen(colour, 1 if series.reference else 1.8, series.style)
+        colour.setAlpha(105)
+        return pen(
+            colour, 1.8, _GHOST_STYLES[series.pin] if series.style == "solid" else series.style
+        )
+
+    def draw(self, chart: Chart) -> None:
+        self.set_texts(chart.title, chart.x_label, chart.y_label)
+        self.set_ranges(chart.x_range, chart.y_range, chart.log_x, chart.log_y)
+        self.set_square(chart.square)
+        while len(self._curves) < len(chart.series):
+            self._curves.append(pg.PlotCurveItem(antialias=True))
+            self.box.addItem(self._curves[-1])
+        for place, curve in enumerate(self._curves):
+            curve.setVisible(place < len(chart.series))
+        dots: list[Any] = [[], []]
+        for curve, series in zip(self._curves, chart.series, strict=False):
+            x, y = on_scale(series.x, chart.log_x), on_scale(series.y, chart.log_y)
+            stems = series.style == "stems"
+            curve.setData(x, y, pen=self._pen(series), connect="pairs" if stems else "finite")
+            if stems and not series.pin:
+                dots = [x[1::2], y[1::2]]
+                self._dots.setBrush(self.theme.colour(series.role), update=False)
+        if len(dots[0]) or len(self._dots.data):
+            self._dots.setData(*dots)
+        own = [(s.name, self._pen(s)) for s in chart.series if s.in_legend and not s.pin]
+        ghosts = {s.pin: self._pen(s) for s in chart.series if s.pin and s.style == "solid"}
+        entries = own + [(f"Pin {letter}", ghosts[letter]) for letter in sorted(ghosts)]
+        self.legend.set_entries(entries, chart.legend)
+        self._draw_extras(chart)
+
+    def _draw_extras(self, chart: Chart) -> None:
+        wanted = (chart.marks, chart.gaps, chart.log_x, self.theme, self.line)
+        if wanted == self._extras_drawn:
+            return
+        self._extras_drawn = wanted
+        for item in self._extras:
+            self.box.removeItem(item)
+        self._extras = []
+        muted = self.theme.colour("muted")
+        for at, text in chart.marks:
+            position, anchor = (0.02, (0, 0)) if chart.marks_low else (0.99, (1, 0))
+            placing = {"position": position, "rotateAxis": (1, 0), "anchors": [anchor, anchor]}
+            line = pg.InfiniteLine(
+                float(on_scale(at, chart.log_x)),
+                pen=pen(muted, 1, "dotted"),
+                label=text,
+                labelOpts={"color": muted, **placing},
+            )
+            line.label.setFont(self.small_font)
+            self._extras.append(line)
+        shade = self.theme.colour("error")
+        shade.setAlpha(35)
+        for gap in chart.gaps:
+            span = on_scale(gap.span, chart.log_x)
+            self._extras.append(
+                pg.LinearRegionItem(span, brush=shade, pen=pg.mkPen(None), movable=False)
+            )
+        for item in self._extras:
+            item.setZValue(-5)
+            self.box.addItem(item, ignoreBounds=True)
+
+    def describe(self, x: float, y: float) -> str:
+        chart = self.figure
+        assert isinstance(chart, Chart)
+        at = 10**x if chart.log_x else x
+        parts = [reading(chart.x_label, at)]
+        for gap in chart.gaps:
+            if min(gap.span) <= at <= max(gap.span):
+                return f"{parts[0]}   {gap.reason}"
+        for series in chart.series:
+            if series.style == "stems":
+                return f"{parts[0]}   {reading(chart.y_label, y)}"
+            if len(series.x) and series.in_legend and series.x.min() <= at <= series.x.max():
+                order = np.argsort(series.x)
+                places = on_scale(series.x[order], chart.log_x)
+                value = float(np.interp(x, places, on_scale(series.y[order], chart.log_y)))
+                if not math.isnan(value):
+                    name = f"{series.name} {series.pin}".strip()
+                    parts.append(f"{name}: {10**value if chart.log_y else value:.4g}")
+        return "   ".join(parts)

@@ -1,0 +1,131 @@
+"""A figure as PNG, SVG, PDF or CSV. It is drawn afresh, on white, with the design's signature."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRect, QRectF, QSize, QSizeF, Qt
+from PySide6.QtGui import QFont, QImage, QPageSize, QPainter, QPdfWriter
+from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QApplication
+
+from aogui.plots.bars import BarsView
+from aogui.plots.chart import ChartView
+from aogui.plots.picture import PictureView
+from aogui.theme import LIGHT
+from aogui.wording import printable
+from aosynth import Design, DesignError, __version__
+from aosynth.charts.shapes import Bars, Chart, Figure, Picture
+from aosynth.design.keys import signature
+from aosynth.exports.tables import figure_csv
+from aosynth.inputs.design_file import to_toml
+from aosynth.inputs.files import replacing
+
+FORMATS = {".png": "PNG image", ".svg": "SVG drawing", ".pdf": "PDF drawing", ".csv": "CSV table"}
+_SIZE = QSize(720, 500)
+_CAPTION_HEIGHT = 22
+_PNG_SCALE = 2
+
+
+def caption(design: Design) -> str:
+    return f"{printable(signature(design))} · aogui {__version__}"
+
+
+def paint_figure(
+    painter: QPainter, target: QRectF, figure: Figure, design: Design, size: QSize
+) -> None:
+    """Lay the figure out at `size`, and draw it into `target`."""
+    view = {Chart: ChartView, Picture: PictureView, Bars: BarsView}[type(figure)](theme=LIGHT)
+    view.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+    view.resize(size)
+    view.show_figure(figure, design)
+    view.show()
+    view.grab()  # Settles the layout.
+    items = [item for item in view.scene().items() if hasattr(item, "setExportMode")]
+    for item in items:
+        item.setExportMode(True, {"antialias": True, "painter": painter, "resolutionScale": 1})
+    view.render(painter, target, view.rect())
+    view.hide()  # Not close(), in which pyqtgraph frees the items twice.
+    view.deleteLater()
+
+
+def _paint_page(painter: QPainter, figure: Figure, design: Design) -> None:
+    page = QRectF(0, 0, _SIZE.width(), _SIZE.height())
+    plot = page.adjusted(0, 0, 0, -_CAPTION_HEIGHT)
+    painter.fillRect(page, LIGHT.colour("paper"))
+    paint_figure(painter, plot, figure, design, plot.size().toSize())
+    font = QFont(QApplication.font())
+    font.setPixelSize(11)
+    painter.setFont(font)
+    painter.setPen(LIGHT.colour("muted"))
+    text = painter.fontMetrics().elidedText(
+        caption(design), Qt.TextElideMode.ElideMiddle, _SIZE.width() - 16
+    )
+    corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom
+    painter.drawText(page.adjusted(0, 0, -8, -4), corner, text)
+
+
+def as_image(figure: Figure, design: Design) -> QImage:
+    image = QImage(_SIZE * _PNG_SCALE, QImage.Format.Format_RGB32)
+    with QPainter(image) as painter:
+        painter.scale(_PNG_SCALE, _PNG_SCALE)
+        _paint_page(painter, figure, design)
+    image.setText("Title", caption(design))
+    image.setText("Design", to_toml(design, template=""))
+    return image
+
+
+def pdf_writer(buffer: QBuffer, page: QPageSize, design: Design) -> QPdfWriter:
+    writer = QPdfWriter(buffer)
+    writer.setResolution(round(QApplication.primaryScreen().logicalDotsPerInch()))
+    writer.setPageSize(page)
+    writer.setPageMargins(QMarginsF())
+    writer.setTitle(caption(design))
+    writer.setCreator(f"aogui {__version__}")
+    return writer
+
+
+def open_buffer() -> QBuffer:
+    """Qt's writers report no failure, so they write to memory and Python writes the file."""
+    buffer = QBuffer()
+    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+    return buffer
+
+
+def write_buffer(buffer: QBuffer, path: Path) -> None:
+    with replacing(path) as draft:
+        draft.write_bytes(buffer.data().data())
+
+
+def write_png(image: QImage, path: Path) -> None:
+    buffer = open_buffer()
+    image.save(buffer, "PNG")  # type: ignore[call-overload]
+    write_buffer(buffer, path)
+
+
+def export_figure(figure: Figure, design: Design, path: Path) -> None:
+    suffix, buffer = path.suffix.lower(), open_buffer()
+    dots_per_inch = QApplication.primaryScreen().logicalDotsPerInch()
+    device: QSvgGenerator | QPdfWriter
+    if suffix == ".png":
+        write_png(as_image(figure, design), path)
+        return
+    if suffix == ".csv":
+        # With the mark, a spreadsheet reads the units' µ and ⁻¹ as they are.
+        buffer.write(figure_csv(figure, design).encode("utf-8-sig"))
+        write_buffer(buffer, path)
+        return
+    if suffix == ".svg":
+        device = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # The first that can clip.
+        device.setOutputDevice(buffer)
+        device.setSize(_SIZE)
+        device.setViewBox(QRect(0, 0, _SIZE.width(), _SIZE.height()))
+        device.setResolution(round(dots_per_inch))
+        device.setTitle(caption(design))
+        device.setDescription(to_toml(design, template=""))
+    elif suffix == ".pdf":
+        page = QPageSize(QSizeF(_SIZE) / dots_per_inch, QPageSize.Unit.Inch)
+        device = pdf_writer(buffer, page, design)
+    else:
+        raise DesignError(f"Cannot write {path}: the name must end in {', '.join(FORMATS)}.")
+    with QPainter(device) as painter:
+        _paint_page(painter, figure, design)
+    write_buffer(buffer, path)

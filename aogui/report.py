@@ -1,0 +1,113 @@
+"""The one-page PDF report."""
+
+import datetime
+import html
+from collections.abc import Iterable
+from pathlib import Path
+
+from PySide6.QtCore import QRectF, QSize
+from PySide6.QtGui import (
+    QAbstractTextDocumentLayout,
+    QFont,
+    QPageSize,
+    QPainter,
+    QPalette,
+    QTextDocument,
+)
+from PySide6.QtWidgets import QApplication
+
+from aogui.panels.editors import as_text
+from aogui.plots.export import caption, open_buffer, paint_figure, pdf_writer, write_buffer
+from aogui.requests import Answer
+from aogui.theme import LIGHT
+from aogui.wording import figure_rows
+from aosynth import Design
+from aosynth.design.fields import File
+from aosynth.design.keys import why_idle
+from aosynth.design.model import SECTIONS, SPECS
+
+REPORT_FIGURES = ("psf", "psf-cuts", "budget")
+_MARGIN = 0.05
+_LONGEST_VALUE = 150
+
+
+def _table(title: str, rows: Iterable[tuple[str, str, str]]) -> str:
+    cells = "".join(
+        f"<tr><td width='52%'>{html.escape(label)}</td><td>{html.escape(value)} {unit}</td></tr>"
+        for label, value, unit in rows
+    )
+    heading = f"<tr><td colspan='2' style='padding-top:5px'><b>{title}</b></td></tr>"
+    return f"<table width='100%' cellspacing='0'>{heading}{cells}</table>" if cells else ""
+
+
+def _inputs(design: Design, table: str) -> str:
+    """Those that have an effect."""
+    rows = []
+    for key, spec in SPECS.items():
+        value = design.value(key)
+        usual = spec.advanced and not value
+        if key.startswith(f"{table}.") and not why_idle(design, key) and not usual:
+            text = Path(value).name if isinstance(spec, File) else as_text(value)
+            if len(text) > _LONGEST_VALUE and isinstance(value, tuple):
+                text = f"{as_text(value[:6])}, … ({len(value)} in all)"
+            rows.append((spec.label, text, "" if value == "auto" else spec.unit))
+    return _table(SECTIONS[table].title, rows)
+
+
+def _paint_text(painter: QPainter, box: QRectF, markup: str) -> None:
+    """Shrink the text until it fits its box, so that the report stays on one page."""
+    document = QTextDocument()
+    font = QFont(QApplication.font())
+    font.setPixelSize(10)
+    document.setDefaultFont(font)
+    document.setHtml(markup)
+    scale = 1.0
+    document.setTextWidth(box.width())
+    while document.size().height() * scale > box.height():
+        scale *= 0.93
+        document.setTextWidth(box.width() / scale)
+    context = QAbstractTextDocumentLayout.PaintContext()
+    context.palette.setColor(QPalette.ColorRole.Text, LIGHT.colour("ink"))  # type: ignore[attr-defined]
+    painter.save()
+    painter.translate(box.topLeft())
+    painter.scale(scale, scale)
+    document.documentLayout().draw(painter, context)
+    painter.restore()
+
+
+def write_report(answer: Answer, path: Path) -> None:
+    design, summary, buffer = answer.design, dict(answer.summary), open_buffer()
+    writer = pdf_writer(buffer, QPageSize(QPageSize.PageSizeId.A4), design)
+    margin = _MARGIN * writer.width()
+    width, height = writer.width() - 2 * margin, writer.height() - 2 * margin
+
+    def box(left: float, top: float, across: float, down: float) -> QRectF:
+        return QRectF(margin + left * width, margin + top * height, across * width, down * height)
+
+    warnings = "<br>".join(map(html.escape, summary["warnings"])) or "None."
+    tables = list(SECTIONS)
+    columns = (tables[:2], tables[2:5], tables[5:])
+    texts = [
+        (
+            box(0, 0, 1, 0.065),
+            f"<h2>{html.escape(design.name)}</h2>{html.escape(design.description)}",
+        ),
+        (box(0.45, 0.33, 0.55, 0.2), _table("Figures", figure_rows(summary))),
+        *(
+            (box(place / 3, 0.54, 0.325, 0.34), "".join(_inputs(design, table) for table in column))
+            for place, column in enumerate(columns)
+        ),
+        (box(0, 0.885, 1, 0.085), f"<b>Warnings</b><br>{warnings}"),
+        (
+            box(0, 0.975, 1, 0.025),
+            f"{html.escape(caption(design))} · {datetime.date.today()} · Model: Jolissaint (2010)",
+        ),
+    ]
+    plots = box(0, 0.07, 0.45, 0.25), box(0.46, 0.07, 0.54, 0.25), box(0, 0.33, 0.43, 0.2)
+    with QPainter(writer) as painter:
+        for target, markup in texts:
+            _paint_text(painter, target, markup)
+        for target, name in zip(plots, REPORT_FIGURES, strict=True):
+            size = QSize(round(1.15 * target.width()), round(1.15 * target.height()))
+            paint_figure(painter, target, answer.figures[name], design, size)
+    write_buffer(buffer, path)

@@ -1,0 +1,123 @@
+"""The answer, along the top of the window."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from PySide6.QtWidgets import QGridLayout, QToolButton, QWidget
+
+from aogui.labels import Label, plain_tip
+from aogui.live import Live
+from aogui.requests import Answer
+from aogui.wording import rounded
+from aosynth import Design
+from aosynth.charts.shapes import ROW_NAMES
+
+Summary = Mapping[str, Any]
+
+
+class _Cell(NamedTuple):
+    title: str
+    help: str
+    value: Callable[[Summary, Design], float | None]
+    unit: str
+    detail: Callable[[Summary], str]
+
+
+def _largest_term(summary: Summary) -> str:
+    rows = {row: value for row, value in summary["budget_nm"].items() if row != "total"}
+    largest = max(rows, key=rows.__getitem__)
+    return f"most: {ROW_NAMES[largest].lower()}" if rows[largest] else ""
+
+
+_CELLS = {
+    "strehl": _Cell(
+        "Strehl",
+        "The PSF's peak over that of the perfect PSF.",
+        lambda summary, _: summary["strehl"],
+        "",
+        lambda summary: f"Maréchal {rounded(summary['marechal_strehl'], 3)}",
+    ),
+    "total": _Cell(
+        "Total error",
+        "Rms wavefront error over the pupil, less piston.",
+        lambda summary, _: summary["budget_nm"]["total"],
+        " nm",
+        _largest_term,
+    ),
+    "fwhm": _Cell(
+        "FWHM",
+        "Diameter of the circle with the area of the PSF above half its peak.",
+        lambda summary, _: summary["fwhm_mas"],
+        " mas",
+        lambda s: f"{rounded(s['fwhm_major_mas'], 3)} × {rounded(s['fwhm_minor_mas'], 3)}",
+    ),
+    "ee50": _Cell(
+        "Half-energy Ø",
+        "Diameter of the circle that holds half of all the light.",
+        lambda summary, _: summary["ee50_diameter_mas"],
+        " mas",
+        lambda s: f"{s['encircled_energy']:.0%} in {s['aperture_mas']:.4g} mas",
+    ),
+    "electrons": _Cell(
+        "Electrons",
+        "Per lenslet and frame.",
+        lambda summary, _: summary["electrons"],
+        "",
+        lambda s: "" if s["nea_arcsec"] is None else f"noise {s['nea_arcsec']:.3g}″",
+    ),
+    "margin": _Cell(
+        "Gain margin",
+        "The largest stable gain over the gain.",
+        lambda s, design: (
+            s["max_gain"] / design.loop.gain if s["max_gain"] and design.loop.gain else None
+        ),
+        " ×",
+        lambda s: f"stable to {s['max_gain']:.3g}" if s["max_gain"] else "",
+    ),
+}
+
+
+class Strip(QWidget):
+    def __init__(self, live: Live) -> None:
+        super().__init__()
+        self._live = live
+        self.values = {name: Label("…", scale=1.65, bold=True).yield_width() for name in _CELLS}
+        self.details = {name: Label(role="muted", scale=0.92).yield_width() for name in _CELLS}
+        self.pin = QToolButton(text="Pin")
+        self.pin.setToolTip("Keep this design as a ghost, to compare with what comes next.")
+        self.pin.clicked.connect(live.pin)
+        grid = QGridLayout(self)
+        grid.setContentsMargins(10, 4, 6, 2)
+        grid.setVerticalSpacing(0)
+        for column, (name, cell) in enumerate(_CELLS.items()):
+            labels = (
+                Label(cell.title, "muted").yield_width(),
+                self.values[name],
+                self.details[name],
+            )
+            for row, label in enumerate(labels):
+                label.setToolTip(plain_tip(cell.help))
+                grid.addWidget(label, row, column)
+            grid.setColumnStretch(column, 1)
+        grid.addWidget(self.pin, 0, len(_CELLS), 3, 1)
+        live.answered.connect(self._show)
+        live.problem_changed.connect(self._dim)
+
+    def _dim(self) -> None:
+        self.pin.setEnabled(self._live.can_pin)
+        for label in (*self.values.values(), *self.details.values()):
+            label.setEnabled(self._live.problem is None)
+
+    def _show(self, answer: Answer) -> None:
+        pins = [(letter, pin) for letter, pin in self._live.pins if letter in answer.pinned]
+        for name, cell in _CELLS.items():
+            value = cell.value(answer.summary, answer.design)
+            self.values[name].setText(rounded(value, 3) + cell.unit * (value is not None))
+            detail = cell.detail(answer.summary)
+            for letter, pin in pins[-1:]:
+                pinned = cell.value(answer.pinned[letter], pin)
+                if value is not None and pinned is not None:
+                    sign = "−" if value < pinned else "+"
+                    detail = f"{sign}{rounded(abs(value - pinned), 2)} from {letter}"
+            self.details[name].setText(detail)
+        self._dim()

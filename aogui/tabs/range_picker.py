@@ -1,0 +1,89 @@
+"""Choose a parameter, and the values that it takes in a sweep."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from aogui.labels import Label
+from aogui.panels.editors import Box, as_number, as_text
+from aogui.tabs.parts import KeyMenu, line_of
+from aosynth import Design
+from aosynth.design import keys
+from aosynth.design.fields import Choice, Number
+from aosynth.design.model import spec_of
+from aosynth.design.study import offered_range, range_text
+
+
+def offered(design: Design, key: str, count: int) -> str:
+    """A sensible variation of a key, as text."""
+    if not key:
+        return ""
+    spec = spec_of(keys.members(key)[0])
+    if not isinstance(spec, Number):
+        options = spec.options if isinstance(spec, Choice) else ("false", "true")
+        return f"{key}={','.join(option for option in options if option not in ('off', 'file'))}"
+    return range_text(key, *offered_range(design, key), count, spec.log)
+
+
+class RangePicker(QWidget):
+    """Edits the text of a variation: `KEY=FROM:TO:COUNT[:log]` or `KEY=A,B`."""
+
+    key_chosen = Signal(str)
+    edited = Signal(str)
+
+    def __init__(self, title: str, optional: bool) -> None:
+        super().__init__()
+        self.key = KeyMenu(choices=optional)
+        self.low, self.high, self.count, self.listed = Box(7), Box(7), Box(4), Box()
+        self.log = QCheckBox("log")
+        self._leads: list[Label] = []
+        words = [Label(word, "muted") for word in ("from", "to", "in", "points")]
+        self._range = (
+            words[0],
+            self.low,
+            words[1],
+            self.high,
+            words[2],
+            self.count,
+            words[3],
+            self.log,
+        )
+        self.line = line_of(self.lead(title), self.key, *self._range, self.listed, None)
+        self.line.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(self.line)
+        self.key.activated.connect(lambda: self.key_chosen.emit(self.key.currentData()))
+        self.log.clicked.connect(self._edit_range)
+        for box, name in ((self.low, "from"), (self.high, "to"), (self.count, "points")):
+            box.setAccessibleName(f"{title}: {name}")
+            box.entered.connect(self._edit_range)
+        self.listed.entered.connect(
+            lambda text: self.edited.emit(f"{self.key.currentData()}={text}")
+        )
+
+    def lead(self, text: str) -> Label:
+        """A label that lines up with this picker's."""
+        self._leads.append(Label(text))
+        self.restyle()
+        return self._leads[-1]
+
+    def restyle(self) -> None:
+        for label in self._leads:
+            label.setFixedWidth(self.fontMetrics().horizontalAdvance("Against "))
+
+    def _edit_range(self) -> None:
+        parts = [as_text(as_number(box.text())) for box in (self.low, self.high, self.count)]
+        self.edited.emit(
+            f"{self.key.currentData()}={':'.join(parts)}" + ":log" * self.log.isChecked()
+        )
+
+    def display(self, design: Design, text: str) -> None:
+        key, _, values = text.partition("=")
+        self.key.offer(design, key.strip())
+        parts = values.split(":")
+        is_range = len(parts) > 2
+        for widget in self._range:
+            widget.setVisible(is_range)
+        self.listed.setVisible(bool(key) and not is_range)
+        self.listed.display(values)
+        for box, part in zip((self.low, self.high, self.count), parts, strict=False):
+            box.display(part)
+        self.log.setChecked(parts[-1] == "log")

@@ -1,0 +1,66 @@
+"""Colours for light and dark. The hues are Okabe and Ito's, which colour-blind eyes tell apart."""
+
+from dataclasses import dataclass
+
+from PySide6.QtGui import QColor, QPalette
+
+_ORANGE, _SKY, _GREEN, _YELLOW = "#E69F00", "#56B4E9", "#009E73", "#B8A400"
+_BLUE, _VERMILION, _PINK = "#0072B2", "#D55E00", "#CC79A7"
+
+
+@dataclass(frozen=True)
+class Theme:
+    window: str
+    paper: str
+    ink: str
+    muted: str
+    faint: str
+    blue: str
+    error: str
+    warning: str
+
+    def colour(self, role: str) -> QColor:
+        """Each error term has one colour everywhere; `member3` is a family's fourth curve."""
+        if role.startswith("member"):
+            family = (self.blue, _VERMILION, _GREEN, _PINK, _ORANGE, _SKY, _YELLOW, self.ink)
+            turn, place = divmod(int(role.removeprefix("member")), len(family))
+            return QColor(family[place]).darker(100 + 50 * turn)
+        terms = {
+            "high_frequency": self.blue,
+            "aliasing": _GREEN,
+            "aniso_servo": _ORANGE,
+            "noise": _PINK,
+            "static": _VERMILION,
+            "extra": _SKY,
+            "jitter": _YELLOW,
+            "total": self.ink,
+        }
+        return QColor(terms.get(role) or getattr(self, role))
+
+    def palette(self) -> QPalette:
+        palette = QPalette(QColor(self.window), QColor(self.window))
+        role = QPalette.ColorRole
+        texts = (role.WindowText, role.Text, role.ButtonText, role.ToolTipText)
+        for roles, colour in (
+            (texts, self.ink),
+            ((role.Base, role.ToolTipBase), self.paper),
+            ((role.AlternateBase,), self.window),
+            ((role.PlaceholderText,), self.muted),
+            ((role.Highlight, role.Accent), _BLUE),
+            ((role.HighlightedText,), "#FFFFFF"),
+            ((role.Link,), self.blue),
+        ):
+            for each in roles:
+                palette.setColor(each, QColor(colour))
+        for each in (*texts, role.Highlight, role.Accent):
+            palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(self.faint).darker(112))
+        return palette
+
+
+LIGHT = Theme("#F1F2F4", "#FFFFFF", "#1C2127", "#5C6570", "#B4BAC2", _BLUE, "#B3261E", "#8A5A00")
+DARK = Theme("#33373D", "#1C1F23", "#E8EAED", "#A6ADB7", "#7C838D", "#4AA3E0", "#FF8A80", "#F2C14E")
+
+
+def theme_of(palette: QPalette) -> Theme:
+    """The palette is the one record of which theme is on."""
+    return DARK if palette.window().color().lightness() < 128 else LIGHT

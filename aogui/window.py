@@ -1,0 +1,166 @@
+"""The main window. It lays the parts out; they talk to each other through `Live`."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSettings, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QMainWindow,
+    QTabWidget,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from aogui.appearance import Appearance
+from aogui.document import Document
+from aogui.exporting import Exporting
+from aogui.files import Files
+from aogui.garbage import Collector
+from aogui.labels import Label
+from aogui.live import Live
+from aogui.menus import build_menus
+from aogui.notices import Notices
+from aogui.panels.mirror import MirrorPanel
+from aogui.panels.system import SystemPanel
+from aogui.panels.turbulence import TurbulencePanel
+from aogui.strip import Strip
+from aogui.tabs.compare import CompareTab
+from aogui.tabs.curves import CurvesTab
+from aogui.tabs.limits import LimitsTab
+from aogui.tabs.loop import LoopTab
+from aogui.tabs.results import overview_tab, spectra_tab
+from aogui.wording import printable
+from aosynth import Design
+from aosynth.inputs.design_file import study_in
+
+
+class Window(QMainWindow):
+    """Show it, then call `start`. Closing it stops its worker."""
+
+    def __init__(self, design: Design, settings: QSettings) -> None:
+        super().__init__()
+        self._settings = settings
+        self.appearance = Appearance(self, settings)
+        self.panels, self.tabs = QTabWidget(), QTabWidget()
+        self.appearance.apply()
+        self.document = Document(design, self)
+        self.live = live = Live(self.document, self)
+        self.files = Files(self, live, settings)
+        self.strip, self.notices = Strip(live), Notices(live)
+        self.curves = CurvesTab(live)
+        self.panel = {
+            "system": SystemPanel(live),
+            "turbulence": TurbulencePanel(live),
+            "mirror": MirrorPanel(live),
+        }
+        self.tab = {
+            "overview": overview_tab(live),
+            "spectra": spectra_tab(live),
+            "curves": self.curves,
+            "loop": LoopTab(live),
+            "limits": LimitsTab(live),
+            "compare": CompareTab(live),
+        }
+        self._lay_out()
+        self.exporting = Exporting(self, live)
+        build_menus(self)
+        self._collector = Collector(self)
+        live.answered.connect(self._collector.warmed_up)
+        live.sweep_asked.connect(self._sweep)
+        self.document.replaced.connect(self._show_study)
+        for signal in (self.document.changed, self.document.history.cleanChanged, self.files.saved):
+            signal.connect(self._show_title)
+        self.setAcceptDrops(True)
+        self.resize(1280, 720)
+        if isinstance(geometry := settings.value("geometry"), QByteArray):
+            self.restoreGeometry(geometry)
+        self.restyle()
+        self.document.changed.emit()
+
+    def _lay_out(self) -> None:
+        for name, panel in self.panel.items():
+            self.panels.addTab(panel, "Deformable mirror" if name == "mirror" else name.title())
+        for name, tab in self.tab.items():
+            self.tabs.addTab(tab, name.title())
+        self.notes, self._notes_bar = Label(wrap=True), QWidget()
+        dismiss = QToolButton(text="✕", autoRaise=True, accessibleName="Hide the notes")
+        dismiss.clicked.connect(self._notes_bar.hide)
+        notes = QHBoxLayout(self._notes_bar)
+        notes.setContentsMargins(10, 2, 6, 4)
+        notes.addWidget(self.notes, 1)
+        notes.addWidget(dismiss)
+        self._notes_bar.hide()
+        right = QVBoxLayout()
+        right.setSpacing(0)
+        for widget in (self.strip, self._notes_bar, self.tabs, self.notices):
+            right.addWidget(widget, widget is self.tabs)
+        centre = QWidget()
+        layout = QHBoxLayout(centre)
+        layout.setContentsMargins(4, 4, 4, 0)
+        layout.addWidget(self.panels)
+        layout.addLayout(right, 1)
+        self.setCentralWidget(centre)
+        self.status = Label().yield_width()
+        self.statusBar().addWidget(self.status, 1)
+        self.live.pointed_at.connect(self.status.setText)
+        self.live.told.connect(self.status.setText)
+
+    def restyle(self) -> None:
+        self.panels.setFixedWidth(round(self.fontMetrics().horizontalAdvance("0" * 48) + 16))
+        self.tabs.setMinimumSize(400, 300)
+
+    def start(self) -> None:
+        self._collector.start()
+        self.live.worker.start()
+
+    @property
+    def view_name(self) -> str:
+        """What a saved study should open on."""
+        name = self.tabs.tabText(self.tabs.currentIndex()).lower()
+        return "curves" if name in ("limits", "compare") else name
+
+    def show_view(self, name: str) -> None:
+        if name in self.panel:
+            self.panels.setCurrentWidget(self.panel[name])
+        else:
+            self.tabs.setCurrentWidget(self.tab[name])
+
+    def _sweep(self, key: str) -> None:
+        self.curves.vary(key)
+        self.show_view("curves")
+
+    def _show_study(self) -> None:
+        study = study_in(self.document.design)
+        self.notes.setText(study.notes if study else "")
+        self._notes_bar.setVisible(bool(self.notes.text()))
+        if study is not None:
+            self.live.set_study(study)
+            self.show_view(study.view)
+
+    def _show_title(self) -> None:
+        document = self.document
+        where = f" ({document.path.name})" if document.path else ""
+        name = printable(f"{document.design.name}{where}").replace("[*]", "[*][*]")
+        self.setWindowTitle(f"{name}[*] – aogui")
+        self.setWindowModified(document.modified)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
+        event.accept()
+        # Later, so that a question does not hold up the program that the file was dragged from.
+        QTimer.singleShot(0, self, lambda: self.files.open(path))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.files.may_discard():
+            event.ignore()
+            return
+        self._settings.setValue("geometry", self.saveGeometry())
+        self.hide()
+        self.live.worker.stop()
+        self._collector.stop()
+        event.accept()

@@ -1,0 +1,80 @@
+"""Run, test or build aogui from a clone. Needs only Python 3.11 or later.
+
+python packaging/dev.py run [ARGUMENTS]    the window, or any aogui command
+python packaging/dev.py test [ARGUMENTS]   the tests
+python packaging/dev.py check              style, types and import contracts
+"""
+
+from __future__ import annotations  # So that an old Python gets as far as the message.
+
+import hashlib
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def call(*command: object, cwd: Path | None = ROOT) -> None:
+    if status := subprocess.call([str(part) for part in command], cwd=cwd):
+        sys.exit(status)
+
+
+def environment(extra: str = "", folder: Path = ROOT / ".venv") -> Path:
+    """The Python of a virtual environment that holds the project, and the named extra."""
+    python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+    digest = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
+    stamp = folder / f"installed-{extra}-{digest[:16]}"
+    if not (stamp.exists() and python.exists()):
+        print(f"Installing into {folder}; this takes a minute, once.", file=sys.stderr)
+        has_pip = python.exists() and any(python.parent.glob("pip*"))
+        if not has_pip and subprocess.call([sys.executable, "-m", "venv", "--clear", folder]):
+            sys.exit("Python's venv module failed. On Debian: sudo apt-get install python3-venv")
+        call(python, "-m", "pip", "install", "--quiet", "-e", f".[{extra}]" if extra else ".")
+        stamp.touch()
+    return python
+
+
+def run(arguments: list[str]) -> None:
+    from system_libraries import ensure_qt_libraries
+
+    python = environment()
+    on_screen = bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
+    command = arguments[0] if arguments else ""
+    textual = command in ("run", "sweep", "optimize", "presets", "-h", "--help", "--version")
+    if command == "screenshot" or (on_screen and not textual):
+        ensure_qt_libraries(on_screen and command != "screenshot")
+    call(python, "-m", "aogui", *arguments, cwd=None)
+
+
+def test(arguments: list[str]) -> None:
+    from system_libraries import ensure_qt_libraries
+
+    python = environment("dev")
+    ensure_qt_libraries(on_screen=False)
+    call(python, "-m", "pytest", *arguments)
+
+
+def check(_: list[str]) -> None:
+    python = environment("dev")
+    call(python, "-m", "ruff", "check", ".")
+    call(python, "-m", "ruff", "format", "--check", ".")
+    call(python, "-m", "mypy")
+    call(python.with_name("lint-imports"), "--no-cache")
+
+
+def main() -> None:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit(f"aogui needs Python 3.11 or later; this is {sys.version.split()[0]}.")
+    actions = {"run": run, "test": test, "check": check}
+    if len(sys.argv) < 2 or sys.argv[1] not in actions:
+        sys.exit(__doc__)
+    try:
+        actions[sys.argv[1]](sys.argv[2:])
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,82 @@
+import pytest
+from PySide6.QtCore import QPoint, QSettings, Qt
+from PySide6.QtWidgets import QWidget
+
+from aogui import dialogs
+from aogui.panels.rows import Row
+from aogui.window import Window
+
+
+class Driver:
+    """Works the window as a hand would."""
+
+    def __init__(self, window, qtbot):
+        self.window, self.qtbot = window, qtbot
+        self.live, self.document = window.live, window.document
+        self.questions = []
+        self.reply = dialogs.Button.Discard
+
+    def settle(self):
+        self.qtbot.waitUntil(lambda: self.live.settled, timeout=120_000)
+        return self.live.answer
+
+    def row(self, key):
+        return self.window.findChild(Row, key)
+
+    def view(self, name):
+        return self.window.findChild(QWidget, name)
+
+    def show(self, name):
+        self.window.show_view(name)
+        self.settle()
+        return self.window.tab.get(name) or self.window.panel[name]
+
+    def type(self, box, text):
+        box = self.row(box).box if isinstance(box, str) else box
+        box.selectAll()
+        self.qtbot.keyClicks(box, text)
+        self.qtbot.keyClick(box, Qt.Key.Key_Return)
+
+    def click(self, button):
+        assert button.isEnabled()
+        button.click()
+
+    def pick(self, menu, data):
+        assert menu.findData(data) >= 0
+        menu.select(data)
+        menu.activated.emit(menu.currentIndex())
+
+    def drag(self, widget, start, end):
+        self.qtbot.mouseMove(widget, start + QPoint(0, 1))
+        self.qtbot.wait(20)  # pyqtgraph drops mouse moves that come too close together.
+        self.qtbot.mouseMove(widget, start)
+        self.qtbot.mousePress(widget, Qt.MouseButton.LeftButton, pos=start)
+        for step in range(1, 6):
+            self.qtbot.wait(15)
+            self.qtbot.mouseMove(widget, start + (end - start) * step / 5)
+        self.qtbot.mouseRelease(widget, Qt.MouseButton.LeftButton, pos=end)
+
+
+@pytest.fixture
+def settings(tmp_path):
+    return QSettings(str(tmp_path / "settings.ini"), QSettings.Format.IniFormat)
+
+
+@pytest.fixture
+def app(qtbot, paper, settings, monkeypatch):
+    window = Window(paper, settings)
+    driver = Driver(window, qtbot)
+
+    def ask(_parent, text, *_):
+        driver.questions.append(text)
+        return driver.reply
+
+    monkeypatch.setattr(dialogs, "ask", ask)
+    window.show()
+    window.start()
+    driver.settle()
+    yield driver
+    driver.reply = dialogs.Button.Discard
+    window.close()
+    assert window.live.worker.isFinished()
+    window.deleteLater()

@@ -1,0 +1,195 @@
+import csv
+import io
+import re
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QApplication
+
+import aosynth
+from aogui import dialogs
+from aogui.plots.export import export_figure
+from aogui.plots.view import FigureView
+from aosynth.design.keys import signature
+from aosynth.inputs.catalogue import examples
+from aosynth.inputs.design_file import from_toml, study_in
+from support import design, result
+
+
+def strehl_at(chart, x):
+    curve = next(series for series in chart.series if series.name == "Strehl" and not series.pin)
+    return curve.y[np.abs(curve.x - x).argmin()]
+
+
+def test_the_curve_follows_other_parameters(app):
+    tab = app.show("curves")
+    assert strehl_at(tab.chart.figure, 12) == pytest.approx(result().strehl)
+    app.type("loop.gain", "0.3")
+    app.settle()
+    assert strehl_at(tab.chart.figure, 10) == pytest.approx(
+        result({"loop.gain": 0.3, "guide_star.magnitude": 10}).strehl
+    )
+
+
+def test_dragging_the_marker_sets_the_value_in_one_step(app):
+    view = app.show("curves").chart
+    curve = view.figure
+    start, end = (view.mapFromScene(view.box.mapViewToScene(QPointF(x, 0.3))) for x in (12, 7))
+    app.drag(view.viewport(), start, end)
+    app.settle()
+    assert app.document.design.guide_star.magnitude == pytest.approx(7, abs=0.1)
+    assert (app.document.history.count(), app.document.dragging) == (1, False)
+    assert view.figure is curve
+
+
+def test_right_click_sweeps_a_field_and_shades_the_gap(app):
+    app.row("loop.gain").context_menu().actions()[0].trigger()
+    tab = app.window.curves
+    app.type(tab.first.high, "3")
+    app.settle()
+    (gap,) = tab.chart.figure.gaps
+    assert gap.span == pytest.approx((1.988, 3), abs=0.05)
+    assert "unstable" in tab.chart.describe(2.5, 0.5)
+
+
+def test_a_family_and_a_map(app):
+    tab = app.show("curves")
+    app.pick(tab.second.key, "loop.mode")
+    app.settle()
+    assert [series.name for series in tab.chart.figure.series] == ["closed", "open"]
+    app.pick(tab.second.key, "science.offset_arcsec")
+    app.click(tab.as_map)
+    app.settle()
+    picture = tab.map.figure
+    point = {"guide_star.magnitude": picture.x[9], "science.offset_arcsec": picture.y[2]}
+    assert picture.values[2, 9] == pytest.approx(result(point).strehl)
+    assert picture.contours and tab.map.isVisible()
+
+
+def test_a_bad_range_says_why(app):
+    tab = app.show("curves")
+    app.type(tab.first.low, "0")
+    app.click(tab.first.log)
+    app.settle()
+    assert "zero" in tab.sweep.message.text()
+
+
+def test_sliders_stay_live_during_a_long_sweep_which_can_be_cancelled(app):
+    tab = app.show("curves")
+    app.type(tab.first.count, "200000")
+    app.qtbot.waitSignal(tab.sweep.delivered, timeout=60_000).wait()
+    with app.qtbot.waitSignal(app.live.answered, timeout=60_000):
+        app.type("guide_star.magnitude", "9")
+    assert tab.sweep.channel.busy
+    assert app.live.answer.summary["strehl"] == result({"guide_star.magnitude": 9}).strehl
+    app.click(tab.sweep.button)
+    app.settle()
+    assert "Cancelled" in tab.sweep.message.text()
+    assert 2 < len(tab.chart.figure.series[0].x) < 200000
+
+
+def test_optimising_is_one_step_of_undo(app, paper):
+    app.click(app.window.panel["system"].optimize)
+    app.settle()
+    assert app.document.design == aosynth.optimize(paper)
+    app.document.history.undo()
+    assert app.document.design == paper
+
+
+def test_the_loop_tab(app):
+    tab = app.show("loop")
+    rejection = app.view("rejection").figure.series[1]
+    # An integrator's residual at low frequency is (2π f Δt / g)².
+    assert rejection.y[0] == pytest.approx((2 * np.pi * rejection.x[0] * 2e-3 / 0.5) ** 2, rel=0.01)
+    assert "best single gain" in tab.gains.message.text()
+
+
+def test_the_limits_tab(app):
+    tab = app.show("limits")
+    app.type(tab.level, "0.6")
+    app.settle()
+    app.click(tab.go)
+    assert app.settle().summary["strehl"] == pytest.approx(0.6, abs=1e-3)
+    assert app.view("ranking").figure.labels[0].startswith("Magnitude")
+
+
+def test_a_pin_leaves_ghosts_and_can_be_restored(app, paper):
+    app.click(app.window.strip.pin)
+    app.type("guide_star.magnitude", "10")
+    app.settle()
+    gain = result({"guide_star.magnitude": 10}).strehl - result().strehl
+    assert app.window.strip.details["strehl"].text() == f"+{gain:.2f} from A"
+    assert app.view("budget").figure.sets[1].values[-1] == result().budget_nm.total
+    assert {series.pin for series in app.view("psf-cuts").figure.series} == {"", "A"}
+    assert app.show("curves").chart.figure.series[0].pin == "A"
+    tab = app.show("compare")
+    last = tab.table.rowCount() - 1
+    assert [tab.table.item(last, column).text() for column in range(3)] == [
+        "Magnitude (mag)",
+        "10",
+        "12",
+    ]
+    app.click(tab.restore["A"])
+    assert app.document.design == paper
+    for _ in range(5):
+        app.live.pin()
+    assert [letter for letter, _ in app.live.pins] == list("ABCD")
+
+
+@pytest.mark.parametrize("name", examples())
+def test_each_example_from_its_menu(app, name):
+    example = examples()[name]
+    menu = next(a.menu() for a in app.window.menuBar().actions() if a.text() == "E&xamples")
+    next(action for action in menu.actions() if action.text() == example.name).trigger()
+    assert app.settle().design == example
+    assert app.live.problem is None
+    assert app.window.notes.text() == study_in(example).notes
+    assert 2 <= len(re.findall(r"\.(?: |$)", app.window.notes.text())) <= 3
+    views = [view for view in app.window.findChildren(FigureView) if view.isVisible()]
+    assert views and all(view.design == example for view in views)
+
+
+def test_a_study_is_saved_with_its_design(app, tmp_path, monkeypatch):
+    monkeypatch.setattr(dialogs, "choose_to_save", lambda *_: tmp_path / "lesson.toml")
+    app.live.sweep_asked.emit("loop.lag_ms")
+    app.window.files.save_with_study("curves")
+    assert study_in(aosynth.load(tmp_path / "lesson.toml")) == app.live.study
+
+
+@pytest.mark.parametrize("name", ["psf", "psf-cuts", "budget"])
+def test_exports_say_which_design_made_them(app, tmp_path, name):
+    app.type("name", "<A & B>")
+    app.settle()
+    figure, made_by = app.view(name).content
+    for suffix in ("png", "svg", "pdf", "csv"):
+        export_figure(figure, made_by, tmp_path / f"plot.{suffix}")
+    assert from_toml(QImage(str(tmp_path / "plot.png")).text("Design"), tmp_path) == made_by
+    drawn = " ".join(ElementTree.parse(tmp_path / "plot.svg").getroot().itertext())
+    assert signature(made_by) in drawn and figure.title in drawn
+    assert signature(made_by).encode("utf-16-be") in (tmp_path / "plot.pdf").read_bytes()
+    rows = list(
+        csv.DictReader(io.StringIO((tmp_path / "plot.csv").read_text(encoding="utf-8-sig")))
+    )
+    assert {row["design"] for row in rows} == {signature(made_by)}
+    assert signature(made_by) != signature(design({"name": "<A & B>", "loop.gain": 0.4}))
+
+
+def test_the_clipboard(app):
+    app.window.exporting.copy_table(app.view("budget"))
+    assert "Noise,145.6" in QApplication.clipboard().text()
+    app.window.exporting.copy_image(app.view("psf"))
+    assert QApplication.clipboard().image().width() == 1440
+    QApplication.clipboard().clear()
+
+
+def test_the_report_is_one_page(app, tmp_path, monkeypatch):
+    monkeypatch.setattr(dialogs, "choose_to_save", lambda *_: tmp_path / "report.pdf")
+    app.window.files.open("giant-39m")
+    app.window.exporting.save_report()
+    app.settle()
+    content = (tmp_path / "report.pdf").read_bytes()
+    assert len(re.findall(rb"/Type /Page\b", content)) == 1
+    assert b"/Subtype /Image" in content

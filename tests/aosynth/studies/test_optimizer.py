@@ -1,0 +1,110 @@
+import math
+
+import numpy as np
+import pytest
+
+import aosynth
+from aosynth.physics.stability import max_gain_of
+from aosynth.result import Result
+from aosynth.studies import gain_map
+from support import design
+
+CHECK = {
+    "science.offset_arcsec": 0,
+    "dm.influence": "ideal",
+    "wfs.spatial_filter": True,
+    "science.dispersion": 1,
+    "guide_star.magnitude": 10,
+}
+
+
+def total(chosen):
+    return aosynth.evaluate(chosen).budget_nm.total
+
+
+@pytest.mark.parametrize(
+    ("fidelity", "error", "time", "gain"), [("paper", 57.3, 3.3, 1.3), ("refined", 63.2, 2.0, 0.86)]
+)
+def test_known_optimum(fidelity, error, time, gain):
+    best = aosynth.optimize(design(CHECK, {"model.fidelity": fidelity}))
+    budget = aosynth.evaluate(best).budget_nm
+    assert math.hypot(budget.aniso_servo, budget.noise) == pytest.approx(error, abs=0.1)
+    assert (best.loop.integration_ms, best.loop.gain) == pytest.approx((time, gain), rel=0.06)
+
+
+@pytest.mark.parametrize("magnitude", [4, 8, 12, 16])
+@pytest.mark.parametrize(
+    ("mode", "fidelity"), [("closed", "paper"), ("closed", "refined"), ("open", "refined")]
+)
+def test_within_one_per_cent_of_a_brute_force_grid(magnitude, mode, fidelity):
+    start = design(
+        {"guide_star.magnitude": magnitude, "loop.mode": mode, "model.fidelity": fidelity}
+    )
+    shares = np.geomspace(0.06, 0.899, 9) if mode == "closed" else [0.5]
+    timed = [
+        start.with_values({"loop.integration_ms": time}) for time in np.geomspace(0.1, 150, 22)
+    ]
+    grid = [
+        each.with_values({"loop.gain": share * max_gain_of(each)})
+        for each in timed
+        for share in shares
+    ]
+    brute = total(min(grid, key=lambda point: Result(point, fineness=0.5).budget_nm.total))
+    assert 0.9 * brute < total(aosynth.optimize(start)) < 1.003 * brute
+
+
+def test_the_start_does_not_matter_even_if_unstable():
+    starts = [
+        {"loop.gain": 9, "loop.integration_ms": 0.01},
+        {"loop.gain": 0, "loop.integration_ms": 900},
+    ]
+    assert aosynth.optimize(design(starts[0])) == aosynth.optimize(design(starts[1]))
+
+
+def test_bounds_are_kept_and_reported():
+    bright = design(CHECK, {"guide_star.magnitude": 0})
+    best = aosynth.optimize(bright, max_rate_hz=2000, gain_margin=0.3)
+    assert best.loop.integration_ms == 0.5
+    assert best.loop.gain == pytest.approx(0.3 * max_gain_of(best))
+    warnings = " ".join(aosynth.evaluate(best).warnings)
+    assert "2000 Hz" in warnings and "30% of the largest" in warnings
+    assert aosynth.evaluate(best.with_values({"loop.gain": 0.1})).warnings == []
+
+
+def test_one_value_at_a_time():
+    start = design(CHECK, {"loop.gain": 1.5, "guide_star.magnitude": 4})
+    timed, gained = (aosynth.optimize(start, over=over) for over in ("integration", "gain"))
+    assert (timed.loop.gain, gained.loop.integration_ms) == (1.5, 2)
+    assert timed.loop.gain <= 0.9 * max_gain_of(timed)
+    for time in np.geomspace(1.6, 20, 12):
+        assert total(timed) <= 1.001 * total(start.with_values({"loop.integration_ms": time}))
+
+
+@pytest.mark.parametrize(
+    ("change", "options"),
+    [
+        ({"loop.mode": "off"}, {}),
+        ({"loop.mode": "open"}, {"over": "gain"}),
+        ({"loop.gain": 9}, {"over": "integration"}),
+        ({}, {"gain_margin": 1.5}),
+    ],
+)
+def test_impossible_requests(change, options):
+    with pytest.raises(aosynth.DesignError):
+        aosynth.optimize(design(change), **options)
+
+
+@pytest.mark.parametrize("fidelity", ["paper", "refined"])
+@pytest.mark.parametrize("magnitude", [5, 13])
+def test_a_gain_for_each_frequency_beats_the_best_single_gain(fidelity, magnitude):
+    start = design({"model.fidelity": fidelity, "guide_star.magnitude": magnitude})
+    found = gain_map(start)
+    assert found.single_total_nm == pytest.approx(
+        total(aosynth.optimize(start, over="gain")), rel=1e-3
+    )
+    assert found.total_nm < found.single_total_nm
+    assert found.gain.max() <= 0.9 * max_gain_of(start) * (1 + 1e-12)
+
+
+def test_with_no_wind_and_some_noise_the_best_gain_is_the_least():
+    assert gain_map(design(CHECK, {"atmosphere.wind_scale": 0})).gain.max() < 0.003

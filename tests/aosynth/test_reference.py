@@ -1,0 +1,74 @@
+"""Against a separate, slow implementation of the model, and against an end-to-end simulation."""
+
+import json
+
+import numpy as np
+import pytest
+
+from support import DATA, result
+
+REFERENCE = json.loads((DATA / "reference.json").read_text())
+# From OOPAO 1.0.0, on two kinds of phase screen.
+SIMULATED = {row["name"]: row for row in json.loads((DATA / "monte-carlo.json").read_text())}
+SIMULATED_SYSTEM = {
+    "atmosphere.seeing_arcsec": 0.65206,
+    "atmosphere.heights_m": [0, 8000],
+    "atmosphere.weights": [0.7, 0.3],
+    "atmosphere.wind_speeds_m_s": [11.364, 22.727],
+    "atmosphere.wind_directions_deg": [90, 0],
+    "dm.pitch_m": 0.5,
+    "dm.influence": "gaussian",
+    "dm.coupling": 0.35,
+    "wfs.pitch_m": 0.5,
+    "wfs.nea_arcsec": 0,
+    "loop.lag_ms": 2,
+    "loop.gain": 0.4,
+    "science.wavelength_um": 1.65,
+    "science.offset_arcsec": 0,
+    "science.dispersion": 1,
+    "model.fidelity": "refined",
+}
+
+
+@pytest.mark.parametrize("row", REFERENCE, ids=lambda row: row["name"])
+def test_reference_row(row):
+    found = result(row["set"]).summary()
+    tolerances = {
+        "budget_nm": {"rel": 0.01, "abs": 0.1},
+        "strehl": {"abs": 0.003},
+        "fwhm_mas": {"rel": 0.02},
+        "ee50_diameter_mas": {"rel": 0.02},
+    }
+    for name, expected in row["expect"].items():
+        value = (
+            {term: found[name][term] for term in expected} if name == "budget_nm" else found[name]
+        )
+        assert value == pytest.approx(expected, **tolerances.get(name, {"rel": 0.005})), name
+
+
+@pytest.mark.parametrize("name", ["on axis", "target downwind", "target upwind"])
+def test_strehl_of_the_simulation(name):
+    row = SIMULATED[name]
+    for simulated in row["strehl"]:
+        assert result(SIMULATED_SYSTEM, row["set"]).strehl == pytest.approx(simulated, abs=0.025)
+
+
+@pytest.mark.parametrize(
+    ("name", "refined", "paper"),
+    [("slope noise", 0.639, 0.661), ("high gain, slope noise", 0.397, 0.493)],
+)
+def test_both_fidelities_are_optimistic_with_noise(name, refined, paper):
+    row = SIMULATED[name]
+    for fidelity, expected in (("refined", refined), ("paper", paper)):
+        strehl = result(SIMULATED_SYSTEM, row["set"], {"model.fidelity": fidelity}).strehl
+        assert strehl == pytest.approx(expected, abs=0.005)
+        assert strehl > max(row["strehl"])
+
+
+def test_rings_of_the_simulation():
+    pixel_mas = 1.65e-6 / 8 / 4 * 206264806
+    found = result(SIMULATED_SYSTEM, {"science.pixel_mas": pixel_mas, "science.pixels": 128})
+    radius = np.hypot(*(np.indices((128, 128)) - 64)) / 4
+    image = found.psf / found.diffraction_psf.max()
+    rings = [image[np.abs(radius - ring) < 0.25].mean() for ring in (2, 4, 6, 8, 10, 14)]
+    assert rings == pytest.approx([4.5e-3, 9.4e-4, 5.1e-4, 3.8e-4, 3.1e-4, 1.2e-4], rel=0.25)

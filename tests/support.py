@@ -1,0 +1,57 @@
+"""Designs and closed forms that several test files share."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+
+import aosynth
+
+DATA = Path(__file__).parent / "data"
+ARCSEC = math.pi / 648000
+
+# A loop so fast and a mirror so good that only what the sensor cannot see is left.
+PERFECT_LOOP = {
+    "loop.mode": "open",
+    "loop.integration_ms": 0.001,
+    "loop.lag_ms": 0,
+    "dm.influence": "ideal",
+    "science.dispersion": 1,
+    "science.offset_arcsec": 0,
+    "wfs.nea_arcsec": 0,
+}
+
+
+def design(*changes):
+    """The paper's example, with each mapping of changes applied."""
+    merged = {key: value for change in changes for key, value in change.items()}
+    return aosynth.load("paper").with_values(merged)
+
+
+def result(*changes):
+    return aosynth.evaluate(design(*changes))
+
+
+def one_layer(height=0.0, speed=10.0, direction=0.0):
+    return {
+        "atmosphere.heights_m": [height],
+        "atmosphere.weights": [1],
+        "atmosphere.wind_speeds_m_s": [speed],
+        "atmosphere.wind_directions_deg": [direction],
+    }
+
+
+def turbulence_spectrum(frequency, r0, outer_scale):
+    """Eq. 32 as optical path."""
+    return (
+        0.0229
+        * r0 ** (-5 / 3)
+        * (5e-7 / 2 / np.pi) ** 2
+        * (frequency**2 + outer_scale**-2) ** (-11 / 6)
+    )
+
+
+def figures(summary):
+    """The numbers of a summary, flat, for `pytest.approx`."""
+    flat = summary | summary["budget_nm"]
+    return {key: value for key, value in flat.items() if isinstance(value, float)}
