@@ -1,9 +1,9 @@
-"""The export commands: each plot, and the report."""
+"""The export commands: each plot, the report, FITS, and the profile."""
 
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QPoint, Qt
-from PySide6.QtWidgets import QApplication, QMenu, QWidget
+from PySide6.QtWidgets import QApplication, QInputDialog, QMenu, QWidget
 
 from aogui import dialogs
 from aogui.files import file_stem
@@ -20,6 +20,9 @@ class Exporting(QObject):
         self._report_path = Path()
         self._report = self._channel()
         self._report.delivered.connect(self._write_report)
+        self._writer = self._channel()
+        self._writer.delivered.connect(live.told.emit)
+        live.profile_export_asked.connect(self.save_profile)
         for view in window.findChildren(FigureView):
             view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
             view.customContextMenuRequested.connect(lambda at, view=view: self._pop_up(view, at))
@@ -65,6 +68,27 @@ class Exporting(QObject):
         path = dialogs.choose_to_save(self._window, "Export the plot", name, FORMATS)
         if path and dialogs.attempt(self._window, lambda: export_figure(figure, design, path)):
             self._live.told.emit(f"Saved {path}")
+
+    def _write_in_worker(
+        self, name: str, title: str, formats: dict[str, str], *options: object
+    ) -> None:
+        design = self._live.document.design
+        if path := dialogs.choose_to_save(self._window, title, file_stem(design), formats):
+            self._live.told.emit(f"Writing {path}…")
+            self._writer.submit(job(name, design, path, *options))
+
+    def save_fits(self, screens: int = 0) -> None:
+        self._write_in_worker("export_fits", "Export as FITS", {".fits": "FITS file"}, screens)
+
+    def save_fits_with_screens(self) -> None:
+        count, accepted = QInputDialog.getInt(
+            self._window, "Export as FITS", "Number of phase screens:", 10, 1, 10_000
+        )
+        if accepted:
+            self.save_fits(count)
+
+    def save_profile(self) -> None:
+        self._write_in_worker("export_profile", "Export the profile", {".csv": "CSV table"})
 
     def save_report(self) -> None:
         from aogui.report import REPORT_FIGURES

@@ -5,18 +5,25 @@ import functools
 import itertools
 import time
 from collections.abc import Callable, Iterator
+from pathlib import Path
 
 from aogui.requests import Answer, Piece, Pins
+from aogui.wording import rounded
 from aogui.worker import Emit
 from aosynth import Design, DesignError
 from aosynth.charts import studies as study_charts
 from aosynth.charts.gallery import Gallery, with_ghosts
 from aosynth.charts.shapes import Figure
-from aosynth.design.study import Study
+from aosynth.design.study import FIELD_FIGURES, Study
+from aosynth.exports.tables import profile_csv
+from aosynth.inputs.files import write_text
+from aosynth.inputs.profile import table_in_file
 from aosynth.result import Result
 from aosynth.studies import gain_map, sensitivities
+from aosynth.studies.field import FieldPlan
+from aosynth.studies.figures import figures_of
 from aosynth.studies.optimizer import find_optimum
-from aosynth.studies.questions import limit_under
+from aosynth.studies.questions import limit_under, uncorrected
 from aosynth.studies.sweeping import Table, streamed
 
 _FIRST_UPDATE_SECONDS = 0.012
@@ -113,3 +120,55 @@ def limit(emit: Emit, design: Design, key: str, level: float, rules: Study | Non
 
 def ranking(emit: Emit, design: Design) -> None:
     emit(Piece(design, {"ranking": study_charts.sensitivity_bars(sensitivities(design))}))
+
+
+def field(
+    emit: Emit, design: Design, half_width: float, count: int, name: str, as_gain: bool
+) -> None:
+    Result(design)  # An unstable loop is one message, not a map of gaps.
+    seeing = figures_of(Result(uncorrected(design)), [name])[0] if as_gain else None
+
+    def show(table: Table, progress: float) -> None:
+        emit(Piece(design, {"field": study_charts.field_picture(table, seeing)}, "", progress))
+
+    paced(streamed(FieldPlan(design, half_width, count, [name])), show)
+
+
+def gain_over_seeing(emit: Emit, design: Design) -> None:
+    with_ao = figures_of(_present_gallery(design).result, FIELD_FIGURES)
+    without = figures_of(Result(uncorrected(design)), FIELD_FIGURES)
+    lines = ["At the target, over the seeing limit:"]
+    for (name, (title, _)), ours, theirs in zip(
+        FIELD_FIGURES.items(), with_ao, without, strict=True
+    ):
+        unit = " mas" * name.endswith("_mas")
+        gain = study_charts.gain_of(name, ours, theirs)
+        lines.append(
+            f"{title}: {gain:.3g} × better\n{rounded(ours, 3)} against {rounded(theirs, 3)}{unit}"
+        )
+    emit("\n\n".join(lines))
+
+
+def read_table(emit: Emit, path: Path, as_link: bool) -> None:
+    emit((table_in_file(path), path, as_link))
+
+
+def check_link(emit: Emit, design: Design, key: str, path: Path) -> None:
+    try:
+        Result(design.with_values({key: path, "loop.gain": 0}))  # No gain is always stable.
+    except DesignError as error:
+        if error.key == key:
+            raise
+    emit({key: path})
+
+
+def export_fits(emit: Emit, design: Design, path: Path, screens: int) -> None:
+    from aosynth.exports.fits import write_fits
+
+    write_fits(Result(design), path, screens)
+    emit(f"Saved {path}")
+
+
+def export_profile(emit: Emit, design: Design, path: Path) -> None:
+    write_text(path, profile_csv(design))
+    emit(f"Saved {path}")

@@ -21,6 +21,10 @@ class Live(QObject):
     study_changed = Signal()
     sweep_asked = Signal(str)
     optimum_asked = Signal()
+    link_asked = Signal(str)
+    profile_asked = Signal()
+    profile_pasted = Signal(str)
+    profile_export_asked = Signal()
     pointed_at = Signal(str)
     told = Signal(str)
 

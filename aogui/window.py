@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSettings, QTimer
+from PySide6.QtCore import QByteArray, QSettings, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
@@ -18,6 +18,7 @@ from aogui.document import Document
 from aogui.exporting import Exporting
 from aogui.files import Files
 from aogui.garbage import Collector
+from aogui.importing import PROFILE_SUFFIXES, Importing
 from aogui.labels import Label
 from aogui.live import Live
 from aogui.menus import build_menus
@@ -28,6 +29,7 @@ from aogui.panels.turbulence import TurbulencePanel
 from aogui.strip import Strip
 from aogui.tabs.compare import CompareTab
 from aogui.tabs.curves import CurvesTab
+from aogui.tabs.field import FieldTab
 from aogui.tabs.limits import LimitsTab
 from aogui.tabs.loop import LoopTab
 from aogui.tabs.results import overview_tab, spectra_tab
@@ -60,12 +62,17 @@ class Window(QMainWindow):
             "spectra": spectra_tab(live),
             "curves": self.curves,
             "loop": LoopTab(live),
+            "field": FieldTab(live),
             "limits": LimitsTab(live),
             "compare": CompareTab(live),
         }
         self._lay_out()
         self.exporting = Exporting(self, live)
+        self.importing = Importing(self, live)
         build_menus(self)
+        self.document.replaced.connect(
+            self.importing.ask_for_missing, Qt.ConnectionType.QueuedConnection
+        )
         self._collector = Collector(self)
         live.answered.connect(self._collector.warmed_up)
         live.sweep_asked.connect(self._sweep)
@@ -153,7 +160,9 @@ class Window(QMainWindow):
         path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
         event.accept()
         # Later, so that a question does not hold up the program that the file was dragged from.
-        QTimer.singleShot(0, self, lambda: self.files.open(path))
+        is_profile = path.suffix.lower() in PROFILE_SUFFIXES
+        take = self.importing.import_profile if is_profile else self.files.open
+        QTimer.singleShot(0, self, lambda: take(path))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.files.may_discard():

@@ -61,6 +61,12 @@ def _commands() -> tuple[_Parser, list[str]]:
 
     run = command("run", commands.run, "print the budget and the metrics")
     _add_json(run)
+    run.add_argument("--fits", metavar="OUT", help="write the PSF, OTF, spectra and design")
+    run.add_argument(
+        "--screens", type=int, default=0, metavar="N", help="add N phase screens to the FITS file"
+    )
+    run.add_argument("--seed", type=int, default=0, help="of the screens (default 0)")
+    run.add_argument("--profile-csv", metavar="OUT", help="write the turbulence profile")
 
     sweep = command("sweep", commands.sweep, "evaluate a grid of designs, as CSV")
     sweep.add_argument(
@@ -78,6 +84,13 @@ def _commands() -> tuple[_Parser, list[str]]:
     _add_json(optimize)
     optimize.add_argument("--save", metavar="OUT", help="write the optimised design")
     _add_optimizer(optimize)
+
+    field = command("field", commands.field, "write a grid of PSFs across the field")
+    field.add_argument("--fits", required=True, metavar="OUT", help="the cube to write")
+    field.add_argument(
+        "--half-width", type=float, default=60.0, metavar="ARCSEC", help="default 60"
+    )
+    field.add_argument("--count", type=int, default=5, metavar="N", help="PSFs across (default 5)")
 
     shot = command("screenshot", commands.screenshot, "draw the window, without a display")
     shot.add_argument("out", metavar="OUT.png")

@@ -12,7 +12,7 @@ from aosynth.design.keys import idle_warnings, parse_assignments
 from aosynth.design.model import with_remarks
 from aosynth.design.study import Study, parse_variation
 from aosynth.inputs import catalogue
-from aosynth.inputs.files import check_writable
+from aosynth.inputs.files import check_writable, write_text
 
 
 def _design(arguments: Namespace) -> Design:
@@ -40,7 +40,18 @@ def _report(summary: dict[str, object], as_json: bool) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    result = aosynth.evaluate(_design(arguments))
+    design = _design(arguments)
+    if arguments.screens and not arguments.fits:
+        raise DesignError("--screens needs --fits.")
+    result = aosynth.evaluate(design)
+    if arguments.fits:
+        from aosynth.exports.fits import write_fits
+
+        write_fits(result, arguments.fits, arguments.screens, arguments.seed)
+    if arguments.profile_csv:
+        from aosynth.exports.tables import profile_csv
+
+        write_text(arguments.profile_csv, profile_csv(design))
     _report(result.summary(), arguments.json)
 
 
@@ -72,6 +83,19 @@ def sweep(arguments: Namespace) -> None:
     from aosynth.studies.sweeping import Plan
 
     write_sweep(Plan(design, axes, rules=rules), arguments.csv)
+
+
+def field(arguments: Namespace) -> None:
+    design = _design(arguments)
+    from aogui.cli.sweeping import progress_bar
+    from aosynth.exports.field_cube import write_field_cube
+    from aosynth.studies.field import FieldPlan
+
+    plan = FieldPlan(design, arguments.half_width, arguments.count)
+    with progress_bar(plan.size) as advance:
+        write_field_cube(plan, arguments.fits, advance)
+    for warning in aosynth.evaluate(design).warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
 
 
 def presets(arguments: Namespace) -> None:

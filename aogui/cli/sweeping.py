@@ -4,6 +4,7 @@ import contextlib
 import multiprocessing
 import signal
 import sys
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from pathlib import Path
 
@@ -33,28 +34,39 @@ def _executor(plan: Plan, stack: contextlib.ExitStack) -> Executor | None:
     return pool
 
 
+@contextlib.contextmanager
+def progress_bar(total: int, hidden: bool = False) -> Iterator[Callable[[], None]]:
+    """On standard error. It appears with the first step, so that a refusal stands alone."""
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    bar = Progress(*columns, console=Console(stderr=True), redirect_stdout=False, disable=hidden)
+    task = bar.add_task("", total=total)
+
+    def advance() -> None:
+        bar.start()
+        bar.advance(task)
+
+    try:
+        yield advance
+    finally:
+        if bar.live.is_started:
+            bar.stop()
+
+
 def write_sweep(plan: Plan, path: str | None) -> None:
     for warning in plan.warnings():
         print(f"Warning: {warning}", file=sys.stderr)
-    console = Console(stderr=True)
-    progress = Progress(
-        *Progress.get_default_columns(),
-        MofNCompleteColumn(),
-        console=console,
-        redirect_stdout=False,
-        disable=not path and sys.stdout.isatty(),  # The rows themselves show the progress.
-    )
     try:
         with contextlib.ExitStack() as stack:
             stream = sys.stdout
             if path:
                 stream = stack.enter_context(Path(path).open("w", 1, "utf-8", newline=""))
             writer = CsvWriter(stream, (*plan.axes, *plan.columns, "note"), plan.design)
-            task = stack.enter_context(progress).add_task("Sweep", total=plan.size)
+            # On a terminal, the rows themselves show the progress.
+            advance = stack.enter_context(progress_bar(plan.size, not path and sys.stdout.isatty()))
             rows = rows_in_parallel(plan, _executor(plan, stack))
             for index, row in enumerate(stack.enter_context(contextlib.closing(rows))):
                 writer.write((*plan.values_at(index).values(), *row.figures, row.note))
-                progress.update(task, completed=index + 1)
+                advance()
     except OSError as failure:
         if not path:
             raise

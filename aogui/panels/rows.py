@@ -6,7 +6,6 @@ from typing import Any
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import (
     QCheckBox,
-    QFileDialog,
     QGridLayout,
     QHBoxLayout,
     QMenu,
@@ -197,6 +196,9 @@ class TextRow(Row):
         if not isinstance(self.spec, Items):
             self.choose(text)
             return
+        if isinstance(self.spec.item, Choice):
+            self.choose(keys.parse_value(self.key, text))
+            return
         depth = 2 if isinstance(self.spec.item, Items) else 1
         whole = text.replace(" ", "").startswith("[" * depth)
         self.choose(keys.parse_value(self.key, text if whole else f"[{text}]"))
@@ -214,26 +216,21 @@ class FileRow(Row):
         box.setReadOnly(True)
         box.setPlaceholderText("none")
         self.browse, self.clear = QToolButton(text="…"), QToolButton(text="✕")
-        self.browse.clicked.connect(self._browse)
+        self.browse.clicked.connect(lambda: self.live.link_asked.emit(self.key))
         self.clear.clicked.connect(lambda: self.choose(""))
         self.editor.addWidget(self.browse)
         self.editor.addWidget(self.clear)
 
-    def _browse(self) -> None:
-        patterns = f"{self.spec.label} ({self.spec.patterns});;All files (*)"
-        path, _ = QFileDialog.getOpenFileName(self, self.spec.label, "", patterns)
-        if path:
-            self.live.link(self.key, path)
-
     def display(self, value: Any) -> None:
         assert self.box is not None
         self.box.display(Path(value).name)
+        self.box.setToolTip(plain_tip(value) if value else "")
         self.clear.setEnabled(bool(value))
 
 
 def row_for(key: str, live: Live) -> Row:
     spec = SPECS[key]
-    if isinstance(spec, Items) and isinstance(spec.item, Choice):
+    if key == "model.terms":
         return TermsRow(key, live)
     kinds = {Number: NumberRow, Choice: ChoiceRow, Switch: SwitchRow, File: FileRow}
     return kinds.get(type(spec), TextRow)(key, live)

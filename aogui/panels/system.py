@@ -4,18 +4,37 @@ from PySide6.QtWidgets import QToolButton
 
 from aogui.live import Live
 from aogui.panels.form import Form, keys_of
+from aogui.plots.picture import PictureView
 from aosynth.design.model import SECTIONS
+
+_SPECIAL = {
+    "telescope": ("spiders", "segment_size_m", "pupil_file"),
+    "guide_star": ("ring_count",),
+    "static": ("zernike_nm", "segment_piston_nm", "segment_tilt_nm", "map_file"),
+    "extra": ("rms_nm", "jitter_mas"),
+}
 
 
 class SystemPanel(Form):
     def __init__(self, live: Live) -> None:
         super().__init__(live)
-        tables = ("telescope", "guide_star", "wfs", "loop", "science", "model")
+        tables = ("telescope", "guide_star", "wfs", "loop", "science", "static", "extra", "model")
         groups = {table: self.add_group(SECTIONS[table].title, keys_of(table)) for table in tables}
         self.add_group("Name and description", ["name", "description"])
+        pupil = self.plot(PictureView(zoomable=False), "pupil", 15)
+        groups["telescope"].folded_layout.addWidget(pupil)
+        self._groups = groups
+        live.document.replaced.connect(self._unfold_what_is_in_use)
         self.optimize = QToolButton(text="Optimise")
         self.optimize.setToolTip(
             "Find the best integration time and gain; the Loop tab has the limits."
         )
         self.optimize.clicked.connect(live.optimum_asked)
         groups["loop"].heading.addWidget(self.optimize)
+
+    def _unfold_what_is_in_use(self) -> None:
+        """A design's special pupil, errors or stars should not be hidden when it opens."""
+        design = self.live.document.design
+        for table, keys in _SPECIAL.items():
+            if any(design.value(f"{table}.{key}") for key in keys):
+                self._groups[table].more.setChecked(True)

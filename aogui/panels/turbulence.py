@@ -1,10 +1,12 @@
 """The Turbulence panel: sites, seeing, the layers, and what follows from them."""
 
-from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QTableView, QToolButton
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QApplication, QHBoxLayout, QHeaderView, QTableView, QToolButton
 
 from aogui.labels import Label, plain_tip
 from aogui.live import Live
-from aogui.panels.editors import Menu
+from aogui.panels.editors import Menu, as_number
 from aogui.panels.form import Form, keys_of
 from aogui.panels.layer_table import COLUMN_KEYS, LayerModel
 from aogui.plots.chart import ChartView
@@ -51,6 +53,22 @@ class TurbulencePanel(Form):
         self.remove.setToolTip("Remove the selected layers, or else the last.")
         self.buttons.addWidget(self.add)
         self.buttons.addWidget(self.remove)
+        for text, tip, signal in (
+            (
+                "Import…",
+                "From CSV, text or FITS. You can also paste rows here.",
+                self.live.profile_asked,
+            ),
+            ("Export…", "As CSV.", self.live.profile_export_asked),
+        ):
+            button = QToolButton(text=text, toolTip=tip)
+            button.clicked.connect(signal)
+            self.buttons.addWidget(button)
+        for keys, action in (
+            (QKeySequence.StandardKey.Paste, self.paste),
+            (QKeySequence.StandardKey.Copy, self.copy),
+        ):
+            QShortcut(keys, self.table, action, context=Qt.ShortcutContext.WidgetShortcut)
         self.column.addLayout(self.buttons)
         self.column.addWidget(self.table)
         self.column.addWidget(self.message)
@@ -65,6 +83,24 @@ class TurbulencePanel(Form):
     def _remove(self) -> None:
         rows = {index.row() for index in self.table.selectionModel().selectedIndexes()}
         self.layers.remove_layers(rows or {self.layers.rowCount() - 1})
+
+    def paste(self) -> None:
+        """One column goes in at the current cell. Anything wider replaces the profile."""
+        text, at = QApplication.clipboard().text(), self.table.currentIndex()
+        cells = [as_number(line) for line in text.strip().splitlines()]
+        if cells and at.isValid() and all(isinstance(cell, float) for cell in cells):
+            key = COLUMN_KEYS[at.column()]
+            self.live.document.edit(
+                {f"{key}[{at.row() + row}]": cell for row, cell in enumerate(cells)}, "paste"
+            )
+        else:
+            self.live.profile_pasted.emit(text)
+
+    def copy(self) -> None:
+        rows: dict[int, list[str]] = {}
+        for index in sorted(self.table.selectionModel().selectedIndexes()):
+            rows.setdefault(index.row(), []).append(index.data())
+        QApplication.clipboard().setText("\n".join("\t".join(row) for row in rows.values()))
 
     def _move_to_site(self) -> None:
         site = self._sites[self.site.currentData()]
@@ -82,12 +118,17 @@ class TurbulencePanel(Form):
         self.layers.refresh()
         design, problem = self.live.document.design, self.live.problem
         self.message.say(str(problem) if problem and problem.key in COLUMN_KEYS else "")
-        self.remove.setEnabled(self.layers.rowCount() > 1)
+        linked = bool(design.atmosphere.profile_file)
+        self.table.setHidden(linked)
+        self.add.setEnabled(not linked)
+        self.remove.setEnabled(not linked and self.layers.rowCount() > 1)
+        if linked:
+            self.groups[0].more.setChecked(True)
         matching = (
             name
             for name, site in self._sites.items()
             if all(site.value(key) == design.value(key) for key in COLUMN_KEYS)
         )
-        name = next(matching, None)
+        name = None if linked else next(matching, None)
         self.site.select(name)
         self.site.setToolTip(plain_tip(self._sites[name].description) if name else "")

@@ -1,27 +1,33 @@
 """`evaluate`, and the `Result` whose parts are computed when first asked for."""
 
 import math
-from dataclasses import asdict, dataclass
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from aosynth.caching import cached, lazy
+from aosynth.caveats import caveats, file_notes
+from aosynth.design.extras import Extra, Static
 from aosynth.design.keys import override_warnings
 from aosynth.design.model import Design
 from aosynth.errors import DesignError
+from aosynth.imaging.aperture import aperture_of, outline_of
 from aosynth.imaging.metrics import Exposure
 from aosynth.imaging.otf import Otf
 from aosynth.imaging.psf import psf_image
-from aosynth.imaging.pupil import Annulus, Pupil
+from aosynth.imaging.pupil import Pupil
+from aosynth.imaging.sampled_pupil import pupil_of
+from aosynth.imaging.screens import phase_screens
+from aosynth.imaging.static import Wavefront, statics_of, wavefront_of
 from aosynth.imaging.structure import Structure
+from aosynth.pausing import give_way
 from aosynth.physics.loop import noise_filter
-from aosynth.physics.quadrature import rung
+from aosynth.physics.quadrature import gauss_legendre, rung
 from aosynth.physics.sampling import Sampling, sampling_of
 from aosynth.physics.spectra import Spectra, spectra_on, variances
 from aosynth.physics.stability import max_gain_of
 from aosynth.physics.system import system_of
 from aosynth.units import ARCSEC, MAS, MILLISECOND, NANOMETRE, Array
-
-_FEW_LENSLETS = 6
 
 
 @dataclass(frozen=True)
@@ -32,6 +38,9 @@ class Budget:
     aliasing: float
     aniso_servo: float
     noise: float
+    static: float
+    extra: float
+    jitter: float
     total: float
 
 
@@ -73,6 +82,10 @@ class Result:
         self.design = design
         self.system = system_of(design)
         self.sampling = given[0] if given else sampling_of(self.system, fineness)
+        self.outline = outline_of(design)
+        self._statics = statics_of(design, self.system)
+        if not self.outline.is_annulus or self._statics:
+            _ = aperture_of(self.outline), self.static_wavefront  # A bad file is refused now.
         self._given = given[1] if given else None
         self._alone: dict[str, Result] = {}
 
@@ -86,23 +99,55 @@ class Result:
             spectra = Spectra(
                 *(psd * (name == term) for name, psd in self._spectra._asdict().items())
             )
-            design = self.design.with_values({"model.terms": [term]})
+            bare = self.design.model_copy(update={"static": Static(), "extra": Extra()})
+            design = bare.with_values({"model.terms": [term]})
             self._alone[term] = Result(design, given=(self.sampling, spectra))
         return self._alone[term]
 
     @lazy
     def _pupil(self) -> Pupil:
-        return Annulus(self.system.diameter, self.design.telescope.obscuration)
+        return pupil_of(self.outline, self._statics)
+
+    @property
+    def static_wavefront(self) -> Wavefront | None:
+        return wavefront_of(self.outline, self._statics) if self._statics else None
+
+    def _otf(self, wavelength: float) -> Otf:
+        system, spectra = self.system, self._spectra
+        if wavelength != system.wavelength:
+            give_way()
+            system = replace(system, wavelength=wavelength)
+            if system.dispersion != self.system.dispersion and not self._given:
+                spectra = spectra_on(self.sampling.axis, system, self.sampling)
+        structure = Structure(system, self.sampling, spectra)
+        return Otf(self._pupil, wavelength, structure, self.sampling.fineness)
+
+    @lazy
+    def central_otf(self) -> Otf:
+        return self._otf(self.system.wavelength)
 
     @lazy
     def exposure(self) -> Exposure:
-        structure = Structure(self.system, self.sampling, self._spectra)
-        otf = Otf(self._pupil, self.system.wavelength, structure, self.sampling.fineness)
-        return Exposure([otf], [1.0])
+        science = self.design.science
+        if not (width := science.width_um / science.centre_um):
+            return Exposure([self.central_otf], [1.0])
+        # Enough wavelengths to smear the rings out to about 20 λ/D, past which they are faint.
+        nodes, weights = gauss_legendre(math.ceil(self.sampling.fineness * min(2 + 35 * width, 24)))
+        wavelengths = self.system.wavelength * (1 + width * (nodes - 0.5))
+        return Exposure([self._otf(float(at)) for at in wavelengths], weights.tolist())
+
+    def screens(self, seed: int) -> Iterator[Array]:
+        return phase_screens(
+            self.system, self.sampling, self._spectra, self.outline, self.static_wavefront, seed
+        )
 
     @lazy
     def budget_nm(self) -> Budget:
         parts = variances(self.system, self.sampling, self._spectra)
+        extras, static = self.system.extras, self.static_wavefront
+        parts["static"] = static.variance if static else 0.0
+        parts["extra"] = extras.variance
+        parts["jitter"] = extras.jitter.variance(self.system.diameter) if extras.jitter else 0.0
         parts["total"] = sum(parts.values())
         # Rounding can leave −10⁻³⁰ m² of a term that is exactly 0.
         return Budget(
@@ -151,7 +196,7 @@ class Result:
         return system.wavelength / (2 * system.diameter) / MAS if chosen == "auto" else chosen
 
     @property
-    def _pixels(self) -> int:
+    def pixels(self) -> int:
         if (chosen := self.design.science.pixels) != "auto":
             return chosen
         system = self.system
@@ -162,13 +207,13 @@ class Result:
     @lazy
     def psf(self) -> Array:
         """Each pixel's share of all the light, indexed [y, x], with the axis at pixel N // 2."""
-        return psf_image(self.exposure.colours, self.pixel_mas * MAS, self._pixels)
+        return psf_image(self.exposure.colours, self.pixel_mas * MAS, self.pixels)
 
     @lazy
     def diffraction_psf(self) -> Array:
         """`psf` for the same pupil with no aberration."""
         band = tuple((otf.wavelength, weight) for otf, weight in self.exposure.colours)
-        return _perfect_image(self._pupil, band, self.pixel_mas * MAS, self._pixels).copy()
+        return _perfect_image(self._pupil.perfect, band, self.pixel_mas * MAS, self.pixels).copy()
 
     @property
     def electrons(self) -> float | None:
@@ -206,33 +251,18 @@ class Result:
     @property
     def warnings(self) -> list[str]:
         origin = self.design.origin
-        return [*origin.notes, *origin.remarks, *override_warnings(self.design), *self.caveats]
+        return [
+            *origin.notes,
+            *origin.remarks,
+            *override_warnings(self.design),
+            *file_notes(self.design, self.system),
+            *self.caveats,
+        ]
 
     @property
     def caveats(self) -> list[str]:
         """The warnings that doubt the numbers themselves."""
-        design, system = self.design, self.system
-        found: list[str] = []
-        if system.loop is None:
-            return found
-        if not self.sampling.resolved:
-            found.append(
-                "The loop's resonance is narrower than the finest grid, so the aniso-servo and "
-                "aliasing terms are rough. Lower loop.gain."
-            )
-        if system.diameter < _FEW_LENSLETS * max(system.sensor.pitch, system.mirror.pitch):
-            found.append(
-                f"With fewer than {_FEW_LENSLETS} lenslets or actuators across, the pupil's edge "
-                "matters, and this model of an endless aperture is only a rough guide."
-            )
-        if system.loop.closed and not system.loop.sampled:
-            real_limit = max_gain_of(design.with_values({"model.fidelity": "refined"}))
-            if system.loop.gain >= real_limit:
-                found.append(
-                    f"A real, sampled loop would be unstable past a gain of {real_limit:.3g}; "
-                    "only the paper's continuous model allows this one."
-                )
-        return found
+        return list(caveats(self.system, self.sampling, self.static_wavefront))
 
     def summary(self) -> dict[str, Any]:
         """The figures as strict JSON: what is infinite or does not apply is None."""

@@ -66,9 +66,9 @@ def test_both_fidelities_are_optimistic_with_noise(name, refined, paper):
 
 
 def test_rings_of_the_simulation():
-    pixel_mas = 1.65e-6 / 8 / 4 * 206264806
-    found = result(SIMULATED_SYSTEM, {"science.pixel_mas": pixel_mas, "science.pixels": 128})
-    radius = np.hypot(*(np.indices((128, 128)) - 64)) / 4
+    pixel_mas = 1.65e-6 / 8 / 16 * 206264806
+    found = result(SIMULATED_SYSTEM, {"science.pixel_mas": pixel_mas, "science.pixels": 480})
+    radius = np.hypot(*(np.indices((480, 480)) - 240)) / 16
     image = found.psf / found.diffraction_psf.max()
-    rings = [image[np.abs(radius - ring) < 0.25].mean() for ring in (2, 4, 6, 8, 10, 14)]
+    rings = [image[np.abs(radius - ring) < 1 / 32].mean() for ring in (2, 4, 6, 8, 10, 14)]
     assert rings == pytest.approx([4.5e-3, 9.4e-4, 5.1e-4, 3.8e-4, 3.1e-4, 1.2e-4], rel=0.25)

@@ -13,6 +13,7 @@ from aosynth.result import Result
 _MAKERS: dict[str, Callable[[Result], Figure]] = {
     "psf": image.psf,
     "psf-cuts": image.psf_cuts,
+    "pupil": image.pupil,
     "budget": image.budget,
     "rejection": parts.rejection,
     "noise-transfer": parts.noise_transfer,

@@ -1,6 +1,6 @@
 """The PSF, its cuts, and the budget."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import numpy as np
 
@@ -9,9 +9,11 @@ from aosynth.charts.scales import binned, decades_below, round_up
 from aosynth.charts.shapes import ROW_NAMES, Bars, BarSet, Chart, Picture, Series, Span
 from aosynth.design.model import Design
 from aosynth.design.observation import TERMS
+from aosynth.imaging.aperture import Outline, aperture_of, pixel_centres, resampled
+from aosynth.inputs.links import LINK_KEYS, link_of
 from aosynth.result import Result
 from aosynth.studies.questions import uncorrected
-from aosynth.units import ARCSEC, Array
+from aosynth.units import ARCSEC, NANOMETRE, Array
 
 _INTENSITY = "Intensity / perfect peak"
 
@@ -28,9 +30,10 @@ def _levels(result: Result) -> Span:
 
 
 def psf(result: Result) -> Picture:
+    science = result.design.science
     image, angles = binned(result.psf, _angles(result))
     return Picture(
-        f"PSF at {result.design.science.wavelength_um:g} µm",
+        f"PSF at {science.centre_um:g}{f' ± {science.width_um / 2:g}' if science.width_um else ''} µm",
         "x (arcsec)",
         "y (arcsec)",
         _INTENSITY,
@@ -43,7 +46,8 @@ def psf(result: Result) -> Picture:
 
 
 @cached
-def _seeing_cut(design: Design) -> Array:
+def _seeing_cut(design: Design, _files: object) -> Array:
+    """`_files` renews the cache when a linked file changes."""
     image = Result(design).psf
     return np.array(image[len(image) // 2, len(image) // 2 :])
 
@@ -52,7 +56,8 @@ def psf_cuts(result: Result) -> Chart:
     middle = len(result.psf) // 2
     angles, peak = _angles(result)[middle:], result.diffraction_psf.max()
     grid = {"science.pixel_mas": result.pixel_mas, "science.pixels": len(result.psf)}
-    seeing = _seeing_cut(uncorrected(result.design).with_values(grid))
+    files = tuple(link_of(result.design, key) for key in LINK_KEYS)
+    seeing = _seeing_cut(uncorrected(result.design).with_values(grid), files)
     perfect = result.diffraction_psf[middle, middle:]
     system = result.system
     radius = system.wavelength / (2 * max(system.sensor.pitch, system.mirror.pitch)) / ARCSEC
@@ -70,6 +75,34 @@ def psf_cuts(result: Result) -> Chart:
         _levels(result),
         log_y=True,
         marks=((radius, "control radius"),) if system.loop else (),
+    )
+
+
+@cached
+def _pupil(outline: Outline) -> Picture:
+    x = pixel_centres(outline.diameter, 256)
+    amplitude = resampled(aperture_of(outline).amplitude, len(x))
+    return Picture("Pupil", "x (m)", "y (m)", "Amplitude (0–1)", amplitude, x, x, (0, 1))
+
+
+def pupil(result: Result) -> Picture:
+    """With static errors, the path that they leave; otherwise the amplitude."""
+    plain, static = _pupil(result.outline), result.static_wavefront
+    if static is None:
+        return plain
+    path = (
+        resampled(static.path, len(plain.x))
+        + static.tilt[0] * plain.x
+        + static.tilt[1] * plain.x[:, None]
+    )
+    top = round_up(2.5 * result.budget_nm.static)
+    values = np.where(plain.values > 0.5, path / NANOMETRE, np.nan)
+    return replace(
+        plain,
+        title="Pupil and static errors",
+        value_label="Path (nm)",
+        values=values,
+        levels=(-top, top),
     )
 
 

@@ -147,6 +147,8 @@ def mirror_chart(result: Result, curve: str) -> Chart:
         "influence": ("Influence function", "Height / peak", True),
         "response": ("Response γ", "γ (pitch⁻²)", False),
     }[curve]
+    if curve == "influence" and mirror.influence is not None:
+        title += f", coupling {mirror.influence.profile(np.ones(1))[0]:.3f}"
     ranges = (0, 3), (-0.3, 1.4)
     return Chart(
         title,

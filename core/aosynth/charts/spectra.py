@@ -4,14 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aosynth.caching import cached
 from aosynth.charts.scales import decades_below
 from aosynth.charts.shapes import ROW_NAMES, Chart, Picture, Series, Span
-from aosynth.physics.high_frequency import print_through_spectrum
+from aosynth.physics.high_frequency import high_frequency_spectrum
 from aosynth.physics.quadrature import mirrored, rung, uniform_axis, whole_plane
 from aosynth.physics.spectra import print_through_axis, spectra_on, square_of
-from aosynth.physics.square import Square
-from aosynth.physics.turbulence import von_karman
 from aosynth.result import Result
 from aosynth.units import NANOMETRE, Array
 
@@ -27,27 +24,23 @@ class SpectrumImages(NamedTuple):
     terms: dict[str, Array]
 
 
-@cached
-def _high_frequency(square: Square, printed: bool, count: int) -> Array:
-    frequencies = uniform_axis(_REACH * square.sensor.cutoff, _REACH * count).nodes
-    quadrant = von_karman(frequencies**2 + frequencies[:, None] ** 2, square.outer_scale)
-    quadrant[:count, :count] = 0
-    if printed:
-        quadrant += print_through_spectrum(square, frequencies)
-    return whole_plane(mirrored(quadrant))
-
-
 def spectrum_images(result: Result) -> SpectrumImages:
     system = result.system
     count = int(min(max(rung(0.6 * len(result.sampling.axis), 48, 1), 48), 192))
     inside = spectra_on(uniform_axis(system.sensor.cutoff, count), system, result.sampling)
     printed = print_through_axis(system, 1) is not None
     strength = system.turbulence.strength * ("high_frequency" in system.terms)
-    terms = {"high_frequency": strength * _high_frequency(square_of(system), printed, count)}
+    axis = uniform_axis(_REACH * system.sensor.cutoff, _REACH * count)
+    terms = {
+        "high_frequency": strength
+        * whole_plane(high_frequency_spectrum(square_of(system), printed, axis))
+    }
     for term, half in inside._asdict().items():
         terms[term] = np.pad(whole_plane(half), (_REACH - 1) * count)
+    if law := system.extras.law:
+        extra = law.spectrum(np.hypot(axis.nodes, axis.nodes[:, None]))
+        terms["extra"] = system.extras.variance * whole_plane(mirrored(extra))
     terms = {term: image / NANOMETRE**2 for term, image in terms.items()}
-    axis = uniform_axis(_REACH * system.sensor.cutoff, _REACH * count)
     return SpectrumImages(np.sort(axis.both_signs), terms | {"total": np.sum([*terms.values()], 0)})
 
 

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from typing import Any
 
 import numpy as np
 from contourpy import contour_generator
@@ -21,7 +22,7 @@ from aosynth.charts.shapes import (
 from aosynth.design import keys
 from aosynth.design.fields import show
 from aosynth.design.model import Design
-from aosynth.design.study import QUANTITIES, Study
+from aosynth.design.study import FIELD_FIGURES, QUANTITIES, Study
 from aosynth.errors import DesignError
 from aosynth.studies.gain_map import GainMap
 from aosynth.studies.questions import Sensitivity
@@ -219,6 +220,34 @@ def _map(table: Table, study: Study) -> Picture:
 
 def sweep_figure(table: Table, study: Study) -> Chart | Picture:
     return _map(table, study) if study.map and study.second else _curves(table, study)
+
+
+def gain_of(name: str, corrected: Any, seeing_limited: float) -> Any:
+    """Above 1 if the correction helps."""
+    return seeing_limited / corrected if name == "fwhm_mas" else corrected / seeing_limited
+
+
+def field_picture(table: Table, seeing_limited: float | None) -> Picture:
+    """With the figure's value for the seeing-limited image, the gain over that."""
+    (name,) = table.plan.figures
+    (title, label), values = FIELD_FIGURES[name], filled(table, name)
+    if name == "ensquared_energy":
+        title += f" in {table.plan.design.science.aperture_mas:g} mas"
+    if seeing_limited is not None:
+        label, values = "Gain over the seeing limit (×)", gain_of(name, values, seeing_limited)
+    places, levels = np.array(table.plan.axes["x_arcsec"]), levels_of(values)
+    return Picture(
+        f"{title} across the field",
+        "x (arcsec)",
+        "y (arcsec)",
+        label,
+        values,
+        places,
+        places,
+        levels,
+        contours=contours(values, places, places, levels) if table.done.all() else (),
+        reasons=tuple(map(tuple, filled(table, "note"))),
+    )
 
 
 def gain_picture(found: GainMap) -> Picture:

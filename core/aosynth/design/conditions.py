@@ -48,3 +48,30 @@ PHOTONS_FROM_STAR = (*NOISE_FROM_PHOTONS, is_auto("wfs.electrons_per_s"))
 SHACK_HARTMANN = choice_is("wfs.kind", "shack-hartmann")
 PYRAMID = choice_is("wfs.kind", "pyramid")
 SPOTS = (*NOISE_FROM_PHOTONS, SHACK_HARTMANN)
+DRAWN_PUPIL = is_unset("telescope.pupil_file")
+SEGMENTED = (DRAWN_PUPIL, is_set("telescope.segment_size_m"))
+SEGMENTS_MISALIGNED = Condition(
+    lambda design: bool(design.static.segment_piston_nm or design.static.segment_tilt_nm),
+    "the segments have no pistons or tilts",
+)
+TURNABLE = Condition(
+    lambda design: any(
+        map(
+            design.value,
+            (
+                "telescope.spiders",
+                "telescope.segment_size_m",
+                "telescope.pupil_file",
+                "static.map_file",
+            ),
+        )
+    ),
+    "the pupil is a plain annulus",
+    hides=True,
+)
+ELLIPTICAL_JITTER = Condition(
+    lambda design: design.extra.jitter_across_mas not in (AUTO, design.extra.jitter_mas),
+    "the jitter is round",
+    hides=True,
+)
+CUSTOM_BAND = Condition(lambda design: design.science.band == "custom", "science.band overrides it")

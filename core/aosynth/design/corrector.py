@@ -3,7 +3,7 @@
 from typing import Annotated, Literal
 
 from aosynth.design import conditions as when
-from aosynth.design.fields import AUTO, Choice, Items, Number, Switch, show
+from aosynth.design.fields import AUTO, Choice, File, Items, Number, Switch, show
 from aosynth.design.section import Section
 from aosynth.errors import DesignError
 
@@ -36,7 +36,7 @@ class Mirror(Section):
         Choice(
             "Influence",
             "The shape that one actuator gives the surface.",
-            options=("ideal", "gaussian", "pyramid", "xinetics", "mems"),
+            options=("ideal", "gaussian", "pyramid", "xinetics", "mems", "file"),
             needs=(when.CORRECTING,),
         ),
     ] = "gaussian"
@@ -50,6 +50,27 @@ class Mirror(Section):
             needs=(when.CORRECTING, when.choice_is("dm.influence", "gaussian")),
         ),
     ] = 0.3
+    influence_file: Annotated[
+        str,
+        File(
+            "Influence file",
+            "A FITS map, or a text table of radius and height.",
+            patterns="*.fits *.fit *.csv *.txt *.dat",
+            needs=(when.choice_is("dm.influence", "file"), when.CORRECTING),
+        ),
+    ] = ""
+    influence_per_pitch: Annotated[
+        float | Literal["auto"],
+        Number(
+            "Its pitch",
+            "In the file's pixels, or its radii's unit. Auto is C2CDX_M / P2PDX_M, or 1 for text.",
+            limits=(1e-9, 1e9),
+            usual=(2, 50),
+            log=True,
+            auto=True,
+            needs=(when.choice_is("dm.influence", "file"), when.CORRECTING),
+        ),
+    ] = "auto"
     control_area: Annotated[
         str,
         Choice(
@@ -159,7 +180,7 @@ class Sensor(Section):
         Number(
             "Pixels across",
             "Pixels across one lenslet.",
-            limits=(2, 256),
+            limits=(2, 4096),
             usual=(2, 16),
             whole=True,
             advanced=True,

@@ -17,6 +17,9 @@ _OVERRIDES = {
     "wfs.nea_arcsec": "guide_star.magnitude, the flux and the detector",
     "wfs.electrons_per_s": "guide_star.magnitude and wfs.throughput",
     "guide_star.magnitudes": "guide_star.magnitude",
+    "atmosphere.profile_file": "the four lists of layers",
+    "telescope.pupil_file": "telescope.obscuration, the spiders and the segments",
+    "science.band": "science.wavelength_um and science.bandwidth_um",
 }
 
 
@@ -89,9 +92,9 @@ def idle_warnings(design: Design, keys: Iterable[str]) -> list[str]:
 
 def override_warnings(design: Design) -> list[str]:
     return [
-        f"{key} = {show(design.value(key))} overrides {hidden}."
+        f"{key} overrides {hidden}."
         for key, hidden in _OVERRIDES.items()
-        if design.value(key) not in (AUTO, (), "") and not why_idle(design, key)
+        if design.value(key) not in (AUTO, (), "", "custom") and not why_idle(design, key)
     ]
 
 

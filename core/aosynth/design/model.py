@@ -10,6 +10,7 @@ from typing import Annotated, Any
 from pydantic import BaseModel, ConfigDict, Field
 
 from aosynth.design.corrector import Loop, Mirror, Sensor
+from aosynth.design.extras import Extra, Static
 from aosynth.design.fields import Items, Spec, Text, show
 from aosynth.design.observation import Model, Science
 from aosynth.design.section import Section, checked, plain_errors, specs_of, unknown_key
@@ -52,6 +53,8 @@ class Design(BaseModel):
     loop: Loop = _defaults(Loop)
     guide_star: GuideStar = _defaults(GuideStar)
     science: Science = _defaults(Science)
+    static: Static = _defaults(Static)
+    extra: Extra = _defaults(Extra)
     model: Model = _defaults(Model)
     origin: Origin = Field(default=Origin(), exclude=True, repr=False)
 
@@ -96,8 +99,25 @@ class Design(BaseModel):
         design._check()
         return design
 
+    @property
+    def extra_band(self) -> tuple[float, float]:
+        """The extra error's lowest and highest frequency, in m⁻¹."""
+        low, high = self.extra.lowest_per_m, self.extra.highest_per_m
+        return (
+            1 / self.telescope.diameter_m if low == "auto" else low,
+            0.5 / self.wfs.pitch_m if high == "auto" else high,
+        )
+
     def _check(self) -> None:
         diameter = self.telescope.diameter_m
+        if self.extra.rms_nm:
+            low, high = self.extra_band
+            if not 1.01 * low < high <= MAX_ACROSS / diameter:
+                raise DesignError(
+                    f"The extra error runs from {low:.4g} to {high:.4g} m⁻¹: extra.highest_per_m must "
+                    f"be above extra.lowest_per_m, and at most {MAX_ACROSS / diameter:.4g}.",
+                    "extra.highest_per_m",
+                )
         for key, pitch, parts in (
             ("wfs.pitch_m", self.wfs.pitch_m, "lenslets"),
             ("dm.pitch_m", self.dm.pitch_m, "actuators"),

@@ -6,8 +6,22 @@ from aosynth.design import conditions as when
 from aosynth.design.fields import Choice, Items, Number
 from aosynth.design.section import Section
 from aosynth.design.sky import MAX_OFFSET_ARCSEC
+from aosynth.errors import DesignError
 
 MAX_PIXELS = 4096
+# Centre and width in µm, typical of the usual filters.
+BANDS = {
+    "V": (0.545, 0.088),
+    "R": (0.641, 0.138),
+    "I": (0.798, 0.149),
+    "Y": (1.02, 0.1),
+    "J": (1.25, 0.16),
+    "H": (1.635, 0.29),
+    "Ks": (2.15, 0.32),
+    "K": (2.2, 0.34),
+    "L": (3.77, 0.7),
+    "M": (4.68, 0.22),
+}
 TERMS = ("high_frequency", "aliasing", "aniso_servo", "noise")
 
 
@@ -24,8 +38,32 @@ class Science(Section):
             limits=(0.2, 50),
             usual=(0.45, 5),
             log=True,
+            needs=(when.CUSTOM_BAND,),
         ),
     ] = 1.25
+    band: Annotated[
+        str,
+        Choice(
+            "Band",
+            "A usual filter, in place of the wavelength and the bandwidth.",
+            options=("custom", *BANDS),
+            captions={
+                name: f"{name}: {at:g} ± {wide / 2:g} µm" for name, (at, wide) in BANDS.items()
+            },
+        ),
+    ] = "custom"
+    bandwidth_um: Annotated[
+        float,
+        Number(
+            "Bandwidth",
+            "Full width of a band that is flat in photons; 0 is one wavelength.",
+            unit="µm",
+            limits=(0, 50),
+            usual=(0, 0.6),
+            advanced=True,
+            needs=(when.CUSTOM_BAND,),
+        ),
+    ] = 0.0
     offset_arcsec: Annotated[
         float,
         Number(
@@ -98,6 +136,22 @@ class Science(Section):
             advanced=True,
         ),
     ] = "auto"
+
+    @property
+    def centre_um(self) -> float:
+        return self.wavelength_um if self.band == "custom" else BANDS[self.band][0]
+
+    @property
+    def width_um(self) -> float:
+        return self.bandwidth_um if self.band == "custom" else BANDS[self.band][1]
+
+    def check(self) -> None:
+        if self.width_um > (widest := min(self.centre_um, 2 * (self.centre_um - 0.2))):
+            raise DesignError(
+                f"science.bandwidth_um = {self.width_um:g} is too wide for a band centred on "
+                f"{self.centre_um:g} µm: the limit is {widest:g}.",
+                "science.bandwidth_um",
+            )
 
 
 class Model(Section):

@@ -4,13 +4,16 @@ import math
 from typing import Annotated
 
 from aosynth.design import conditions as when
-from aosynth.design.fields import Choice, Items, Number
+from aosynth.design.fields import Choice, File, Items, Number
 from aosynth.design.section import Section
 from aosynth.errors import DesignError
 
 MAX_LAYERS = 2000
 MAX_OFFSET_ARCSEC = 600
 MAX_STARS = 32
+MAX_SEGMENTS_ACROSS = 100
+COLUMN_ROLES = ("skip", "height", "strength", "speed", "direction", "wind-x", "wind-y", "thickness")
+_PROFILE_FILE = (when.is_set("atmosphere.profile_file"),)
 LAYER_LISTS = ("heights_m", "weights", "wind_speeds_m_s", "wind_directions_deg")
 
 
@@ -36,6 +39,7 @@ class Telescope(Section):
             "Diameter of the central obscuration over that of the pupil.",
             limits=(0, 0.9),
             usual=(0, 0.5),
+            needs=(when.DRAWN_PUPIL,),
         ),
     ] = 0.0
     zenith_deg: Annotated[
@@ -48,13 +52,94 @@ class Telescope(Section):
             usual=(0, 70),
         ),
     ] = 0.0
+    spiders: Annotated[
+        int,
+        Number(
+            "Spiders",
+            "Straight vanes from the centre, evenly spaced; the first lies along +x.",
+            limits=(0, 24),
+            usual=(0, 8),
+            whole=True,
+            advanced=True,
+            needs=(when.DRAWN_PUPIL,),
+        ),
+    ] = 0
+    spider_width_m: Annotated[
+        float,
+        Number(
+            "Spider width",
+            "Of each vane.",
+            unit="m",
+            limits=(0, 10),
+            usual=(0, 0.5),
+            advanced=True,
+            needs=(when.DRAWN_PUPIL, when.is_set("telescope.spiders")),
+        ),
+    ] = 0.05
+    segment_size_m: Annotated[
+        float,
+        Number(
+            "Segment size",
+            "Across the flats of the hexagons that fit in the diameter; 0 is one whole mirror.",
+            unit="m",
+            limits=(0, 100),
+            usual=(0, 3),
+            advanced=True,
+            needs=(when.DRAWN_PUPIL,),
+        ),
+    ] = 0.0
+    segment_gap_m: Annotated[
+        float,
+        Number(
+            "Segment gap",
+            "Between neighbours.",
+            unit="m",
+            limits=(0, 5),
+            usual=(0, 0.05),
+            advanced=True,
+            needs=when.SEGMENTED,
+        ),
+    ] = 0.004
+    pupil_file: Annotated[
+        str,
+        File(
+            "Pupil file",
+            "A square FITS image of amplitude, as wide as the diameter.",
+            advanced=True,
+        ),
+    ] = ""
+    pupil_angle_deg: Annotated[
+        float,
+        Number(
+            "Pupil angle",
+            "Turns the pupil and the static map counter-clockwise.",
+            unit="deg",
+            limits=(-720, 720),
+            usual=(-90, 90),
+            advanced=True,
+            needs=(when.TURNABLE,),
+        ),
+    ] = 0.0
+
+    def check(self) -> None:
+        if (
+            self.segment_size_m
+            and not 1.2 <= self.diameter_m / self.segment_size_m <= MAX_SEGMENTS_ACROSS
+        ):
+            raise DesignError(
+                f"telescope.segment_size_m = {self.segment_size_m:g} puts "
+                f"{self.diameter_m / self.segment_size_m:.3g} segments across: the limits are 1.2 "
+                f"and {MAX_SEGMENTS_ACROSS}, or a size of 0 for none.",
+                "telescope.segment_size_m",
+            )
 
 
 def _per_layer(
     label: str, help: str, unit: str, limits: tuple[float, float], usual: tuple[float, float]
 ) -> Items:
     item = Number(label, help, unit=unit, limits=limits, usual=usual)
-    return Items(label, help, unit=unit, item=item, count=(1, MAX_LAYERS))
+    needs = (when.is_unset("atmosphere.profile_file"),)
+    return Items(label, help, unit=unit, item=item, count=(1, MAX_LAYERS), needs=needs)
 
 
 class Atmosphere(Section):
@@ -107,6 +192,47 @@ class Atmosphere(Section):
             (-180, 180),
         ),
     ] = (38, 34, 54, 42, 57, 48, -102, -83, -77)
+    profile_file: Annotated[
+        str,
+        File(
+            "Profile file",
+            "A table of layers, in place of the four lists. Cn²·dh also gives the seeing.",
+            patterns="*.csv *.tsv *.txt *.dat *.fits",
+            advanced=True,
+        ),
+    ] = ""
+    profile_columns: Annotated[
+        tuple[str, ...],
+        Items(
+            "Its columns",
+            "What each column holds, in order. Empty goes by their names.",
+            item=Choice("Column", "", options=COLUMN_ROLES),
+            count=(0, 1000),
+            advanced=True,
+            needs=_PROFILE_FILE,
+        ),
+    ] = ()
+    profile_height_unit: Annotated[
+        str,
+        Choice(
+            "Its heights",
+            "Auto goes by the header, or takes heights past 100 as metres.",
+            options=("auto", "m", "km"),
+            advanced=True,
+            needs=_PROFILE_FILE,
+        ),
+    ] = "auto"
+    profile_strength: Annotated[
+        str,
+        Choice(
+            "Its strengths",
+            "Shares on any scale, Cn²·dh in m^(1/3), or Cn² in m^(−2/3).",
+            options=("auto", "relative", "cn2dh", "cn2"),
+            captions={"relative": "shares", "cn2dh": "Cn²·dh", "cn2": "Cn² per metre"},
+            advanced=True,
+            needs=_PROFILE_FILE,
+        ),
+    ] = "auto"
 
     def check(self) -> None:
         lengths = {name: len(getattr(self, name)) for name in LAYER_LISTS}

@@ -34,13 +34,23 @@ QUANTITIES = {
         ("ensquared_energy", "encircled_energy", "slit_energy"),
     ),
     "budget": Quantity(
-        "Budget by term", "Wavefront error (nm rms)", tuple(f"{t}_nm" for t in ("total", *TERMS))
+        "Budget by term",
+        "Wavefront error (nm rms)",
+        tuple(f"{row}_nm" for row in ("total", *TERMS, "static", "extra", "jitter")),
     ),
     "term-strehl": Quantity(
         "Each term's Strehl",
         "Strehl ratio (0–1)",
         ("strehl", *(f"{term}_{kind}" for term in TERMS for kind in ("strehl", "marechal"))),
     ),
+}
+
+
+# What the map of the field can show: a title, and the label of its colour bar.
+FIELD_FIGURES = {
+    "strehl": ("Strehl", "Strehl ratio (0–1)"),
+    "fwhm_mas": ("FWHM", "FWHM (mas)"),
+    "ensquared_energy": ("Ensquared energy", "Share of the light (0–1)"),
 }
 
 

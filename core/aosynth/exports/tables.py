@@ -9,6 +9,7 @@ from typing import TextIO
 from aosynth.charts.shapes import Bars, Chart, Figure
 from aosynth.design.keys import signature
 from aosynth.design.model import Design
+from aosynth.inputs.links import profile_of
 
 
 def cell(value: object) -> str:
@@ -31,6 +32,24 @@ class CsvWriter:
 
     def write(self, row: Iterable[object]) -> None:
         self._writer.writerow([*map(cell, row), self._signature])
+
+
+def profile_csv(design: Design) -> str:
+    """The layers at zenith, in a form that reads back the same."""
+    profile = profile_of(design)
+    air = (design.with_values(profile.values) if profile else design).atmosphere
+    absolute = profile is not None and "atmosphere.seeing_arcsec" in profile.values
+    # Weights as small as Cn² would make the reader ask which they are.
+    scale = 1 if absolute or max(air.weights) > 1e-6 else 1 / sum(air.weights)
+    text = io.StringIO()
+    header = ("height_m", "cn2dh" if absolute else "weight", "wind_speed_m_s", "wind_direction_deg")
+    writer = CsvWriter(text, header, design)
+    weights = [scale * weight for weight in air.weights]
+    for layer in zip(
+        air.heights_m, weights, air.wind_speeds_m_s, air.wind_directions_deg, strict=True
+    ):
+        writer.write(layer)
+    return text.getvalue()
 
 
 def _rows(figure: Figure) -> Iterator[Sequence[object]]:

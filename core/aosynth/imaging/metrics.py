@@ -14,6 +14,7 @@ from aosynth.physics.quadrature import Axis, rung
 from aosynth.units import Array, ComplexArray
 
 _CORE_STEPS = 20
+_FARTHEST_PEAK = 100
 _RADIAL_STEPS_PER_NODE = 4
 
 
@@ -26,18 +27,21 @@ class Widths(NamedTuple):
 
 
 @cached
-def _core_waves(axis: Axis, half_width: float, steps: int) -> ComplexArray:
-    angles = np.linspace(-half_width, half_width, 2 * steps + 1)
+def _waves(axis: Axis, centre: float, half_width: float, steps: int) -> ComplexArray:
+    angles = centre + np.linspace(-half_width, half_width, 2 * steps + 1)
     return np.exp(-2j * math.pi * np.outer(axis.nodes, angles))
 
 
 class Exposure:
-    """The PSF in a band: a weighted mean over wavelengths. Angles are in radians."""
+    """The PSF in a band: a weighted mean over wavelengths. Angles are in radians.
+
+    Energies are centred where the static tilt, if any, puts the image.
+    """
 
     def __init__(self, otfs: Sequence[Otf], weights: Sequence[float]) -> None:
         self.colours = list(zip(otfs, weights, strict=True))
         self._radial: dict[tuple[Otf, Axis], tuple[Array, Array]] = {}
-        self._fineness = otfs[0].fineness
+        self._fineness, self._blur = otfs[0].fineness, otfs[0].pupil.blur
 
     def _samples(self, otf: Otf, reach: float) -> Samples:
         return otf.samples(reach / otf.wavelength)
@@ -45,30 +49,66 @@ class Exposure:
     @lazy
     def peak(self) -> float:
         """The share of the light per steradian."""
+        if self._blur:
+            return self._summit[0]
+        # An OTF that is nowhere negative puts the peak on the axis.
         return sum(
             weight * self._samples(otf, 0).volume / otf.wavelength**2
             for otf, weight in self.colours
         )
 
-    def _core(self, half_width: float) -> Array:
-        steps = round(_CORE_STEPS * self._fineness)
+    def _patch(
+        self, half_width: float, steps: int, centre: tuple[float, float] = (0, 0), reach: float = 0
+    ) -> Array:
+        """The PSF at 2 `steps` + 1 points a side."""
         image = np.zeros((2 * steps + 1, 2 * steps + 1))
         for otf, weight in self.colours:
-            samples = self._samples(otf, half_width)
-            waves = _core_waves(samples.axis, half_width / otf.wavelength, steps)
-            image += weight / otf.wavelength**2 * samples.transform(waves, waves)
+            samples = self._samples(otf, max(half_width, reach))
+            x, y = (
+                _waves(samples.axis, at / otf.wavelength, half_width / otf.wavelength, steps)
+                for at in centre
+            )
+            image += weight / otf.wavelength**2 * samples.transform(x, y)
         return image
+
+    @lazy
+    def _summit(self) -> tuple[float, float]:
+        """With static aberrations: the peak, wherever it is, and how far out half of it is met."""
+        from scipy.ndimage import maximum_filter
+
+        first = self.colours[0][0]
+        speckle = first.wavelength / first.extent
+        reach = min(2.5 * self._blur + 2 * speckle, _FARTHEST_PEAK * speckle)
+        steps = math.ceil(3 * reach / speckle)
+        image = self._patch(reach, steps)
+        summits = np.argwhere((image == maximum_filter(image, 3)) & (image > 0.7 * image.max()))
+        peak = 0.0
+        for place in sorted(summits, key=lambda at: -image[tuple(at)])[:6]:
+            spacing = reach / steps
+            y, x = (place - steps) * spacing
+            for _ in range(3):
+                patch = self._patch(spacing, 4, (x, y), reach)
+                spacing /= 4
+                y, x = (y, x) + (
+                    np.array(np.unravel_index(patch.argmax(), patch.shape)) - 4
+                ) * spacing
+            peak = max(peak, float(patch.max()))
+        return peak, float(
+            np.abs(np.argwhere(image > 0.4 * peak) - steps).max() + 1
+        ) * reach / steps
 
     @lazy
     def widths(self) -> Widths:
         """From a small image, whose field is fitted to the region."""
         first = self.colours[0][0]
         unit = first.wavelength / first.pupil.diameter
-        half_width = rung(0.55 / math.sqrt(self.peak), unit, 2)
+        half_width = rung(self._summit[1] if self._blur else 0.55 / math.sqrt(self.peak), unit, 2)
         too_small = 0.0
         while True:
-            image = self._core(half_width) - self.peak / 2
-            steps = len(image) // 2
+            # Static aberrations may break the region into speckles, each of which needs points.
+            speckles = half_width * first.extent / first.wavelength if self._blur else 0
+            steps = round(min(max(_CORE_STEPS, 16 * speckles), 600) * self._fineness)
+            image = self._patch(half_width, steps) - self.peak / 2
             area, xx, xy, yy, outermost = half_maximum_moments(image)
             fitted = rung(half_width * (outermost + 1) / steps, unit, 2)
             if outermost >= steps:

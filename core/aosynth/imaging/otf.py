@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import erfc
 
 from aosynth.caching import cached, lazy
-from aosynth.imaging.pupil import Pupil
+from aosynth.imaging.pupil import Annulus, Pupil
 from aosynth.imaging.structure import Structure
 from aosynth.physics.quadrature import Axis, graded_axis, rung
 from aosynth.units import AnyArray, Array
@@ -87,10 +87,24 @@ class Otf:
         cycles *= oversampling * self.pupil.oversampling
         return separation_axis(extent, finest, cycles, self.fineness)
 
-    def on(self, axis: Axis) -> Samples:
+    def sides(self, axis: Axis) -> tuple[AnyArray, AnyArray]:
+        """At (x, y) and at (−x, y), for the image without its static tilt."""
         right, left = self.atmosphere(axis)
         pupil_right, pupil_left = self.pupil.transfer(axis, self.wavelength)
-        right, left = right * pupil_right, left * pupil_left
+        return right * pupil_right, left * pupil_left
+
+    def displaced(self, axis: Axis, right: AnyArray, left: AnyArray) -> tuple[AnyArray, AnyArray]:
+        """`sides` with the tilt put back."""
+        if not any(self.pupil.tilt):
+            return right, left
+        x, y = (
+            np.exp(2j * math.pi * angle / self.wavelength * axis.nodes).astype(right.dtype)
+            for angle in self.pupil.tilt
+        )
+        return right * x * y[:, None], left * x.conj() * y[:, None]
+
+    def on(self, axis: Axis) -> Samples:
+        right, left = self.sides(axis)
         return Samples(axis, right + left, right - left)
 
     def _within(self, reach: float, extent: float) -> Samples:
@@ -112,6 +126,8 @@ class Otf:
         extent = self.pupil.diameter
         while extent > 1e-12:
             axis, even, _ = self._within(0, extent)
+            if not isinstance(self.pupil, Annulus):  # Its own OTF may be noisy, or all but vanish.
+                even = sum(self.atmosphere(axis))
             size, weights = np.abs(even), axis.weights
             volume = weights * (size @ weights + weights @ size)
             # The floor of exp(−60) is no light; if it is all that is left, look closer.
@@ -131,7 +147,7 @@ class Otf:
         """The peak of the same pupil without aberration, per steradian."""
         volume = self.pupil.area
         if self.extent == self.pupil.diameter:  # On the same grid, whose error then cancels.
-            volume = _perfect_volume(self.pupil, self.samples().axis)
+            volume = _perfect_volume(self.pupil.perfect, self.samples().axis)
         return volume / self.wavelength**2
 
 

@@ -41,12 +41,22 @@ def _render(axis: Axis, right: AnyArray, left: AnyArray, pixel: float, size: int
     image = np.empty((2 * half + 1, 2 * half + 1))
     image[half:, half:] = image[half::-1, half::-1] = rising
     image[half:, half::-1] = image[half::-1, half:] = falling
+    if np.iscomplexobj(even):  # The part of the image that changes sign through the centre
+        along_x, along_y = product(cosines, odd.imag, sines), product(sines, even.imag, cosines)
+        image[half:, half:] += along_x + along_y
+        image[half:, :half] += (along_y - along_x)[:, :0:-1]
+        image[:half, half:] += (along_x - along_y)[:0:-1]
+        image[:half, :half] -= (along_x + along_y)[:0:-1, :0:-1]
     return image[:size, :size]
+
+
+def _reach(otf: Otf, pixel: float, size: int) -> float:
+    return pixel * (size // 2 + 1) + max(map(abs, otf.pupil.tilt)) / otf.wavelength
 
 
 def _field(otf: Otf, pixel: float, size: int, extent: float) -> Array:
     """The image from separations up to `extent`, tapered if that is less than the OTF's own."""
-    reach = pixel * (size // 2 + 1)
+    reach = _reach(otf, pixel, size)
     pupil, tapered = otf.pupil, extent < otf.extent
     has_rim = isinstance(pupil, Annulus) and extent == pupil.diameter
     oversampling = 1.0
@@ -71,7 +81,7 @@ def _field(otf: Otf, pixel: float, size: int, extent: float) -> Array:
     if tapered:
         right *= taper(axis)
         left *= taper(axis)
-    image = _render(axis, right * pupil_right, left * pupil_left, pixel, size)
+    image = _render(axis, *otf.displaced(axis, right * pupil_right, left * pupil_left), pixel, size)
     if core > 1e-9:
         image += core * _perfect_field(pupil, otf.wavelength, pixel, size, otf.fineness)
     return image
@@ -85,16 +95,17 @@ def _perfect_field(
 
 
 def _image(otf: Otf, pixel: float, size: int) -> Array:
-    affordable = max(MOST_CYCLES, 0.6 * size / otf.pupil.oversampling) / (pixel * (size // 2 + 1))
+    affordable = max(MOST_CYCLES, 0.6 * size / otf.pupil.oversampling) / _reach(otf, pixel, size)
     if affordable >= otf.extent:
         return _field(otf, pixel, size, otf.extent)
     # Coarse pixels over a wide field. The wings are smooth, so a blur of about a pixel does them
     # no harm; the middle is then redone, more sharply.
     image = _field(otf, pixel, size, affordable)
     if size > 16:
-        inner = size // 4
+        inner = size // 4 + 2 * math.ceil(max(map(abs, otf.pupil.tilt)) / otf.wavelength / pixel)
         start = size // 2 - inner // 2
-        image[start : start + inner, start : start + inner] = _image(otf, pixel, inner)
+        if inner < 0.75 * size:
+            image[start : start + inner, start : start + inner] = _image(otf, pixel, inner)
     return image
 
 

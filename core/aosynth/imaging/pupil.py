@@ -17,7 +17,8 @@ class Pupil(Protocol):
     def diameter(self) -> float: ...
 
     @property
-    def area(self) -> float: ...
+    def area(self) -> float:
+        """The perfect PSF's peak, times λ²."""
 
     @property
     def cycles(self) -> float:
@@ -27,8 +28,20 @@ class Pupil(Protocol):
     def oversampling(self) -> float:
         """The factor by which this pupil needs a finer grid than the atmosphere would."""
 
+    @property
+    def tilt(self) -> tuple[float, float]:
+        """How far static aberrations move the image, as angles."""
+
+    @property
+    def blur(self) -> float:
+        """The rms angle by which they scatter light about that point."""
+
+    @property
+    def perfect(self) -> "Pupil":
+        """The same pupil without them."""
+
     def transfer(self, separations: Axis, wavelength: float) -> tuple[AnyArray, AnyArray]:
-        """The OTF at (x, y) and at (−x, y), each indexed [y, x]."""
+        """The OTF without the `tilt`, at (x, y) and at (−x, y), each indexed [y, x]."""
 
 
 def _overlap(first: float, second: float, distance: Array) -> Array:
@@ -79,6 +92,18 @@ class Annulus(NamedTuple):
     @property
     def oversampling(self) -> float:
         return 1
+
+    @property
+    def tilt(self) -> tuple[float, float]:
+        return 0.0, 0.0
+
+    @property
+    def blur(self) -> float:
+        return 0.0
+
+    @property
+    def perfect(self) -> Pupil:
+        return self
 
     def transfer(self, separations: Axis, wavelength: float) -> tuple[AnyArray, AnyArray]:
         otf = _annular_transfer(self, separations)

@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from aosynth.caching import cached, lazy
+from aosynth.physics.extras import power_law_structure
 from aosynth.physics.high_frequency import (
     PRINT_THROUGH_REACH,
     print_through,
@@ -50,13 +51,14 @@ class Structure:
     def bandwidth(self) -> float:
         """The highest frequency at which the PSF has sharp features that matter."""
         system = self._system
+        edge = max(system.sensor.cutoff, system.extras.law.highest if system.extras.law else 0)
         if self._printed is None:
-            return system.sensor.cutoff
+            return edge
         # Print-through makes a grating of the mirror; the stronger it is, the more orders count.
         variance = print_through(square_of(system), self._printed).variance
         phase = system.turbulence.strength * variance * (2 * math.pi / system.wavelength) ** 2
         orders = 1 if phase < 0.04 else PRINT_THROUGH_REACH if phase < 1 else 4
-        return max(system.sensor.cutoff, orders / system.mirror.pitch)
+        return max(edge, orders / system.mirror.pitch)
 
     @property
     def faint_bandwidth(self) -> float:
@@ -75,4 +77,12 @@ class Structure:
         if "high_frequency" in system.terms:
             unseen = _high_frequency(square_of(system), self._printed, separations)
             even += system.turbulence.strength * unseen
-        return even, sines.T @ (self._odd @ sines)
+        odd = sines.T @ (self._odd @ sines)
+        law, variance, jitter = system.extras
+        if law:
+            even += variance * power_law_structure(law, separations)
+        if jitter:
+            x = separations.nodes
+            even += (jitter.xx * x**2 + jitter.yy * x[:, None] ** 2) / 2
+            odd += jitter.xy * np.outer(x, x)
+        return even, odd

@@ -38,4 +38,4 @@ def sites() -> dict[str, Design]:
 
 def site_values(site: Design) -> dict[str, object]:
     """What to change in a design to move it to a site."""
-    return {key: site.value(key) for key in _SITE_KEYS}
+    return {key: site.value(key) for key in _SITE_KEYS} | {"atmosphere.profile_file": ""}

@@ -7,7 +7,10 @@ from aosynth.design.model import Design
 from aosynth.errors import DesignError
 from aosynth.inputs.catalogue import presets
 from aosynth.inputs.design_file import from_toml
+from aosynth.inputs.embedded import from_fits
 from aosynth.inputs.files import PathLike, naming, read_text
+from aosynth.inputs.fits_files import is_fits
+from aosynth.inputs.tiptop import from_tiptop
 
 
 def is_preset(source: PathLike) -> bool:
@@ -15,7 +18,10 @@ def is_preset(source: PathLike) -> bool:
 
 
 def load(source: PathLike) -> Design:
-    """A design from a design file or a preset's name."""
+    """A design from a design file, a TIPTOP file, a FITS export or a preset's name.
+
+    Files that it links to are read when it is evaluated.
+    """
     if is_preset(source):
         return presets()[str(source).lower()]
     path = Path(source)
@@ -24,4 +30,8 @@ def load(source: PathLike) -> Design:
             f"{source} is neither a file nor a preset. The presets are {', '.join(presets())}."
         )
     with naming(path):
+        if is_fits(path):
+            return from_fits(path)
+        if path.suffix.lower() in (".ini", ".yml", ".yaml"):
+            return from_tiptop(read_text(path), path)
         return from_toml(read_text(path), path.parent)

@@ -8,7 +8,7 @@ from scipy.special import wofz
 
 from aosynth.caching import cached
 from aosynth.physics.mirror import Mirror, controlled_share, replica_sums
-from aosynth.physics.quadrature import Axis, gauss_legendre
+from aosynth.physics.quadrature import Axis, gauss_legendre, mirrored
 from aosynth.physics.square import Square, weighted_turbulence
 from aosynth.physics.turbulence import piston_filter, von_karman
 from aosynth.units import Array
@@ -96,7 +96,7 @@ def print_through_covariance(square: Square, axis: Axis, separations: Array) -> 
     return covariance * (variance / covariance[0, 0]) if covariance[0, 0] > 0 else covariance
 
 
-def print_through_spectrum(square: Square, frequencies: Array) -> Array:
+def _print_through_spectrum(square: Square, frequencies: Array) -> Array:
     """Over one quadrant, for pictures."""
     mirror, shape = square.mirror, square.mirror.influence
     assert shape is not None
@@ -117,3 +117,15 @@ def print_through_spectrum(square: Square, frequencies: Array) -> Array:
                     source *= radius * mirror.pitch <= 0.5
                 sources[np.ix_(in_y, in_x)] += source
     return np.asarray(sources * (shape.across_y(u) @ shape.across_x(u).T / power) ** 2)
+
+
+@cached
+def high_frequency_spectrum(square: Square, printed: bool, axis: Axis) -> Array:
+    """On the half-plane of a uniform axis that reaches past the cut-off."""
+    frequencies = axis.nodes
+    quadrant = von_karman(frequencies**2 + frequencies[:, None] ** 2, square.outer_scale)
+    seen = np.count_nonzero(frequencies < square.sensor.cutoff)
+    quadrant[:seen, :seen] = 0
+    if printed:
+        quadrant += _print_through_spectrum(square, frequencies)
+    return mirrored(quadrant)

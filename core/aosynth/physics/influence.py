@@ -7,7 +7,10 @@ from typing import Protocol
 
 import numpy as np
 
-from aosynth.design.corrector import Mirror
+from aosynth.caching import cached
+from aosynth.design.model import Design
+from aosynth.errors import DesignError
+from aosynth.inputs.links import Link, link_of, surface_at
 from aosynth.units import Array
 
 
@@ -66,14 +69,15 @@ class Sampled:
     Only its part that is even in x and in y is kept, so that the mirror's transfer is real.
     """
 
-    def __init__(self, surface: Array, x: Array, y: Array) -> None:
-        step = float(x[1] - x[0])
+    def __init__(self, surface: Array, x: Array, y: Array, notes: tuple[str, ...] = ()) -> None:
+        self.notes = notes
+        step_x, step_y = float(x[1] - x[0]), float(y[1] - y[0])
         left, strengths, right = np.linalg.svd(surface, full_matrices=False)
         kept = strengths > 1e-6 * strengths[0]
         self._x, self._y = x, y
-        self._x_factors = right[kept].T * step
-        self._y_factors = left[:, kept] * strengths[kept] * step
-        self._nyquist = 0.5 / step
+        self._x_factors = right[kept].T * step_x
+        self._y_factors = left[:, kept] * strengths[kept] * step_y
+        self._nyquist = 0.5 / max(step_x, step_y)
         self.reach = min(3.5, self._nyquist)
 
     def _transform(self, frequency: Array, positions: Array, factors: Array) -> Array:
@@ -126,5 +130,17 @@ def built_in(name: str, coupling: float) -> Influence | None:
     return None
 
 
-def influence_of(mirror: Mirror) -> Influence | None:
-    return built_in(mirror.influence, mirror.coupling)
+@cached
+def _measured(link: Link, per_pitch: float | str) -> Sampled:
+    return Sampled(*surface_at(link, per_pitch))
+
+
+def influence_of(design: Design) -> Influence | None:
+    dm = design.dm
+    if dm.influence != "file" or design.loop.mode == "off":
+        return built_in(dm.influence, dm.coupling)
+    if (link := link_of(design, "dm.influence_file")) is None:
+        raise DesignError(
+            'dm.influence is "file", but dm.influence_file is not set.', "dm.influence_file"
+        )
+    return _measured(link, dm.influence_per_pitch)

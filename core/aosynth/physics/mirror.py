@@ -53,7 +53,7 @@ def mirror_of(design: Design) -> Mirror:
     return Mirror(
         pitch=dm.pitch_m,
         hexagonal=dm.geometry == "hexagonal",
-        influence=influence_of(dm),
+        influence=influence_of(design),
         least_squares=design.model.fidelity == "refined",
         circular=dm.control_area == "circle",
     )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from aosynth.design.model import Design
+from aosynth.physics.extras import Extras, extras_of
 from aosynth.physics.loop import Loop, loop_of
 from aosynth.physics.mirror import Mirror, mirror_of
 from aosynth.physics.photons import refractivity
@@ -28,6 +29,7 @@ class System:
     """[layer, star] → h (θ_star − θ_target): how far apart the two beams cross the layer."""
     terms: frozenset[str]
     fixed_dispersion: float | None
+    extras: Extras
 
     @property
     def stars(self) -> int:
@@ -55,7 +57,7 @@ def system_of(design: Design) -> System:
         terms -= {"aliasing", "noise"}
     return System(
         diameter=design.telescope.diameter_m,
-        wavelength=science.wavelength_um * MICRON,
+        wavelength=science.centre_um * MICRON,
         turbulence=turbulence,
         mirror=mirror_of(design),
         sensor=sensor_of(design),
@@ -63,5 +65,6 @@ def system_of(design: Design) -> System:
         loop=loop,
         parallax=(turbulence.heights - design.dm.conjugation_m)[:, None, None] * stars,
         terms=terms,
+        extras=extras_of(design),
         fixed_dispersion=None if science.dispersion == "auto" else science.dispersion,
     )

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import j1
 
 from aosynth.design.model import Design
+from aosynth.inputs.links import profile_of
 from aosynth.physics.quadrature import gauss_legendre
 from aosynth.units import ARCSEC, SEEING_WAVELENGTH, Array
 
@@ -43,7 +44,8 @@ class Turbulence:
 
 
 def turbulence_of(design: Design) -> Turbulence:
-    air = design.atmosphere
+    profile = profile_of(design)
+    air = (design.with_values(profile.values) if profile else design).atmosphere
     cosine = math.cos(math.radians(design.telescope.zenith_deg))
     layers = np.array([air.heights_m, air.weights, air.wind_speeds_m_s, air.wind_directions_deg])
     heights, weights, speeds, directions = layers[:, layers[1] > 0]

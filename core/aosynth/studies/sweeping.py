@@ -245,6 +245,13 @@ def streamed(plan: Plan) -> Iterator[Table]:
         yield table
 
 
+def completed(plan: Plan, executor: Executor | None) -> Table:
+    table = Table(plan)
+    for index, row in enumerate(rows_in_parallel(plan, executor)):
+        table.fill(index, row)
+    return table
+
+
 def sweep(
     design: Design,
     values: Mapping[str, Iterable[Any]],
@@ -259,7 +266,4 @@ def sweep(
     An unstable or invalid point is NaN, with its reason under "note".
     """
     plan = Plan(design, values, figures or STANDARD_FIGURES, Study() if optimize else None)
-    table = Table(plan)
-    for index, row in enumerate(rows_in_parallel(plan, executor)):
-        table.fill(index, row)
-    return table
+    return completed(plan, executor)

@@ -1,0 +1,51 @@
+"""What a user should know before trusting a result."""
+
+import math
+from collections.abc import Iterator
+
+from aosynth.design.model import Design
+from aosynth.imaging.static import Wavefront
+from aosynth.inputs.links import profile_of
+from aosynth.physics.influence import Sampled
+from aosynth.physics.sampling import Sampling
+from aosynth.physics.stability import max_gain
+from aosynth.physics.system import System
+
+_FEW_LENSLETS = 6
+_STEEPEST_PHASE_STEP = 0.35
+
+
+def file_notes(design: Design, system: System) -> Iterator[str]:
+    """What was assumed in reading the linked files."""
+    if profile := profile_of(design):
+        yield from profile.notes
+    if isinstance(system.mirror.influence, Sampled):
+        yield from system.mirror.influence.notes
+
+
+def caveats(system: System, sampling: Sampling, static: Wavefront | None) -> Iterator[str]:
+    """Reasons to doubt the numbers themselves."""
+    if static is not None:
+        step = 2 * math.pi * static.slope * system.diameter / len(static.path) / system.wavelength
+        if step > _STEEPEST_PHASE_STEP:
+            yield (
+                f"The static errors change by {step:.2g} rad rms from one pixel of the pupil to "
+                "the next, so the image is only rough."
+            )
+    if (loop := system.loop) is None:
+        return
+    if not sampling.resolved:
+        yield (
+            "The loop's resonance is narrower than the finest grid, so the aniso-servo and "
+            "aliasing terms are rough. Lower loop.gain."
+        )
+    if system.diameter < _FEW_LENSLETS * max(system.sensor.pitch, system.mirror.pitch):
+        yield (
+            f"With fewer than {_FEW_LENSLETS} lenslets or actuators across, the pupil's edge "
+            "matters, and this model of an endless aperture is only a rough guide."
+        )
+    if loop.closed and not loop.sampled and loop.gain >= (limit := max_gain(loop.lag_frames, True)):
+        yield (
+            f"A real, sampled loop would be unstable past a gain of {limit:.3g}; "
+            "only the paper's continuous model allows this one."
+        )

@@ -1,0 +1,177 @@
+"""A result as a FITS file, with its whole design inside."""
+
+import itertools
+import math
+import os
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from astropy.io import fits
+
+from aosynth.charts.spectra import spectrum_images
+from aosynth.design.keys import signature
+from aosynth.design.model import Design
+from aosynth.errors import DesignError
+from aosynth.imaging.screens import screen_size
+from aosynth.inputs.design_file import to_toml
+from aosynth.inputs.embedded import DESIGN_EXTENSION, link_extension
+from aosynth.inputs.files import PathLike, check_writable, replacing
+from aosynth.inputs.links import LINK_KEYS
+from aosynth.pausing import give_way
+from aosynth.physics.quadrature import Axis, rung
+from aosynth.result import Result
+from aosynth.units import MICRON, NANOMETRE, AnyArray
+from aosynth.version import __version__
+
+MOST_CUBE_BYTES = 1e9
+_METRICS = {
+    "strehl": ("STREHL", "peak over that of the perfect PSF"),
+    "marechal_strehl": ("MARECHAL", "exp(-variance)"),
+    "fwhm_mas": ("FWHM", "[mas] of the circle of equal area"),
+    "fwhm_major_mas": ("FWHM_MAJ", "[mas]"),
+    "fwhm_minor_mas": ("FWHM_MIN", "[mas]"),
+    "ee50_diameter_mas": ("EE50DIAM", "[mas] holds half of all the light"),
+    "electrons": ("ELECTRON", "per lenslet and frame"),
+    "r0_m": ("R0", "[m] along the line of sight, at 500 nm"),
+    "theta0_arcsec": ("THETA0", "[arcsec]"),
+    "tau0_ms": ("TAU0", "[ms]"),
+}
+_BUDGET = {
+    **{"high_frequency": "WFE_HF", "aliasing": "WFE_ALIA", "aniso_servo": "WFE_ANSV"},
+    **{"noise": "WFE_NOIS", "static": "WFE_STAT", "extra": "WFE_XTRA", "jitter": "WFE_JITT"},
+    "total": "WFE_TOT",
+}
+
+
+def _ascii(text: str) -> str:
+    """A header holds printable ASCII only; the exact text is in the DESIGN extension."""
+    return text.encode("unicode_escape").decode()
+
+
+def primary(design: Design) -> Any:
+    hdu = fits.PrimaryHDU()
+    hdu.header["CREATOR"] = f"aogui {__version__}"
+    hdu.header["LONGSTRN"] = ("OGIP 1.0", "long strings may be continued")
+    hdu.header["DESIGN"] = _ascii(signature(design))
+    hdu.header["WAVELEN"] = (design.science.centre_um * MICRON, "[m] centre of the science band")
+    hdu.header["BANDWID"] = (design.science.width_um * MICRON, "[m]")
+    hdu.header["DIAMETER"] = (design.telescope.diameter_m, "[m]")
+    return hdu
+
+
+def image(
+    name: str, data: AnyArray, unit: str, meaning: str, axes: tuple[str, str, float, float]
+) -> Any:
+    """`axes` is the suffix of CTYPE, the unit, the step, and the index of 0."""
+    hdu = fits.ImageHDU(data, name=name)
+    hdu.header["BUNIT"] = unit
+    hdu.header["CONTENT"] = meaning
+    kind, axis_unit, step, origin = axes
+    for number, letter in enumerate("XY", start=1):
+        cards = {
+            "CTYPE": letter + kind,
+            "CUNIT": axis_unit,
+            "CRPIX": origin + 1.0,
+            "CRVAL": 0.0,
+            "CDELT": step,
+        }
+        hdu.header.update({f"{key}{number}": value for key, value in cards.items()})
+    return hdu
+
+
+def psf_image(name: str, data: AnyArray, pixel_mas: float) -> Any:
+    axes = ("OFFSET", "mas", pixel_mas, data.shape[-1] // 2)
+    return image(name, data, "pixel-1", "each pixel's share of all the light", axes)
+
+
+def design_extensions(design: Design) -> Iterator[Any]:
+    contents = {DESIGN_EXTENSION: to_toml(design).encode()}
+    for key in LINK_KEYS:
+        if os.access(design.value(key), os.R_OK) and Path(design.value(key)).is_file():
+            contents[link_extension(key)] = Path(design.value(key)).read_bytes()
+    for name, content in contents.items():
+        if content:
+            hdu = fits.ImageHDU(np.frombuffer(content, np.uint8), name=name)
+            hdu.header["CONTENT"] = (
+                "the bytes of a file: the design as TOML, or one that it links to"
+            )
+            yield hdu
+
+
+def write(path: PathLike, hdus: list[Any]) -> None:
+    with replacing(path) as draft:
+        fits.HDUList(hdus).writeto(draft, output_verify="exception", checksum=True)
+
+
+def _add_metrics(header: Any, summary: Mapping[str, Any]) -> None:
+    for name, (key, comment) in _METRICS.items():
+        if summary[name] is not None:
+            header[key] = (summary[name], comment)
+    for row, key in _BUDGET.items():
+        header[key] = (summary["budget_nm"][row], f"[nm] rms, {row}")
+
+
+def _whole(right: AnyArray, left: AnyArray) -> AnyArray:
+    upper = np.hstack([left[:, :0:-1], right])
+    return np.vstack([upper[:0:-1, ::-1].conj(), upper])
+
+
+def _pupil_plane(result: Result) -> Iterator[Any]:
+    otf = result.central_otf
+    assert otf.structure is not None
+    count = int(min(max(rung(8 * otf.extent * result.system.sensor.cutoff, 1, 1), 128), 1024))
+    for name, extent in (("OTF", otf.extent), ("STRUCTURE", result.system.diameter)):
+        axis = Axis(np.linspace(0, extent, count + 1), np.zeros(count + 1))
+        axes = ("SHIFT", "m", extent / count, count)
+        if name == "OTF":
+            values = _whole(*otf.displaced(axis, *otf.sides(axis)))
+            yield image(name, values.real, "", "OTF at the band's centre, real part", axes)
+            if np.iscomplexobj(values):
+                yield image("OTF_IMAG", values.imag, "", "its imaginary part", axes)
+        else:
+            even, odd = otf.structure.halved(axis)
+            phase = 2 * (2 * math.pi / otf.wavelength) ** 2 * _whole(even + odd, even - odd)
+            yield image(name, phase, "rad2", "structure function of the residual phase", axes)
+
+
+def _spectra(result: Result) -> Iterator[Any]:
+    frequencies, terms = spectrum_images(result)
+    axes = ("FREQ", "m-1", float(frequencies[1] - frequencies[0]), (len(frequencies) - 1) / 2)
+    for term, values in terms.items():
+        yield image(
+            f"PSD_{term.upper()}", values, "nm2 m2", "spectrum of optical path, with piston", axes
+        )
+
+
+def _screens(result: Result, count: int, seed: int) -> Any:
+    size = screen_size(result.system)
+    cube = np.empty((count, size, size), np.float32)
+    for plane, screen in zip(cube, result.screens(seed), strict=False):
+        give_way()
+        plane[:] = screen / NANOMETRE
+    axes = ("PUPIL", "m", result.system.diameter / size, (size - 1) / 2)
+    hdu = image("SCREENS", cube, "nm", "residual optical path; 0 outside the pupil", axes)
+    hdu.header["SEED"] = seed
+    return hdu
+
+
+def write_fits(result: Result, path: PathLike, screens: int = 0, seed: int = 0) -> None:
+    check_writable(path)
+    most = int(MOST_CUBE_BYTES / (4 * screen_size(result.system) ** 2))
+    if not (0 <= screens <= most and 0 <= seed < 2**63):
+        raise DesignError(
+            f"There can be from 0 to {most} screens (1 GB), with a seed of 0 or more."
+        )
+    head, summary = primary(result.design), result.summary()
+    psf = psf_image("PSF", result.psf, result.pixel_mas)
+    for hdu in (head, psf):
+        _add_metrics(hdu.header, summary)
+    for warning in summary["warnings"]:
+        head.header.add_comment(_ascii(f"Warning: {warning}"))
+    hdus = [head, psf, psf_image("DIFFRACTION_PSF", result.diffraction_psf, result.pixel_mas)]
+    hdus += itertools.chain(_pupil_plane(result), _spectra(result))
+    if screens:
+        hdus.append(_screens(result, screens, seed))
+    write(path, [*hdus, *design_extensions(result.design)])

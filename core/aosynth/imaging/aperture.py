@@ -1,0 +1,152 @@
+"""Draw a pupil on a square grid whose width is the diameter. Pixels hold their open share."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from aosynth.caching import cached
+from aosynth.design.model import Design
+from aosynth.errors import DesignError
+from aosynth.inputs.links import Link, amplitude_at, link_of
+from aosynth.units import AnyArray, Array
+
+_USUAL_PIXELS, _MOST_PIXELS = 512, 1024
+_LEAST_FILE_PIXELS = 256
+
+
+class Outline(NamedTuple):
+    diameter: float
+    obscuration: float = 0.0
+    spiders: int = 0
+    spider_width: float = 0.0
+    segment_size: float = 0.0
+    segment_gap: float = 0.0
+    angle: float = 0.0
+    file: Link | None = None
+
+    @property
+    def is_annulus(self) -> bool:
+        return not (self.file or self.segment_size or (self.spiders and self.spider_width))
+
+
+class Aperture(NamedTuple):
+    amplitude: Array
+    flux: float
+    """The light that passes, in m². More than Σ amplitude², as gaps under a pixel scatter some."""
+    segments: AnyArray | None
+    """Each pixel's segment, or −1."""
+
+
+def outline_of(design: Design) -> Outline:
+    telescope = design.telescope
+    angle = math.radians(telescope.pupil_angle_deg)
+    if file := link_of(design, "telescope.pupil_file"):
+        return Outline(telescope.diameter_m, angle=angle, file=file)
+    return Outline(
+        telescope.diameter_m,
+        telescope.obscuration,
+        telescope.spiders,
+        telescope.spider_width_m,
+        telescope.segment_size_m,
+        telescope.segment_gap_m,
+        angle,
+    )
+
+
+def pixel_centres(diameter: float, size: int) -> Array:
+    return (np.arange(size) - (size - 1) / 2) * (diameter / size)
+
+
+def _inside(depth: Array, pixel: float) -> Array:
+    return np.clip(depth / pixel + 0.5, 0, 1)
+
+
+def resampled(image: Array, size: int, angle: float = 0.0) -> Array:
+    """The same field on `size` pixels, turned counter-clockwise by `angle`."""
+    from scipy import ndimage
+
+    if len(image) > size:
+        # The share of each old pixel that falls in each new one.
+        edges = np.linspace(0, len(image), size + 1)[:, None] - np.arange(len(image))
+        shares = np.diff(np.clip(edges, 0, 1), axis=0) * (size / len(image))
+        image = shares @ image @ shares.T
+    if len(image) == size and not angle:
+        return image
+    x = pixel_centres(len(image), size)
+    source = (x + 1j * x[:, None]) * np.exp(-1j * angle) + (len(image) - 1) / 2 * (1 + 1j)
+    mode = "grid-constant" if angle else "nearest"
+    return np.asarray(
+        ndimage.map_coordinates(image, [source.imag, source.real], order=1, mode=mode)
+    )
+
+
+def _segment_centres(outline: Outline) -> AnyArray:
+    """Of the hexagons that fit whole in the diameter, with their centres clear of the obscuration."""
+    spacing = outline.segment_size + outline.segment_gap
+    steps = np.arange(-int(outline.diameter / spacing), int(outline.diameter / spacing) + 1)
+    centres = spacing * (steps + steps[:, None] * np.exp(1j * math.pi / 3)).ravel()
+    corners = outline.segment_size / math.sqrt(3) * np.exp(1j * math.pi * (np.arange(6) + 0.5) / 3)
+    fits = np.abs(centres[:, None] + corners).max(axis=1) <= outline.diameter / 2 * (1 + 1e-9)
+    clear = np.abs(centres) >= outline.obscuration * outline.diameter / 2
+    return np.asarray(centres[fits & clear] * np.exp(1j * outline.angle))
+
+
+def _segmented(outline: Outline, x: Array) -> tuple[Array, AnyArray]:
+    pixel = float(x[1] - x[0])
+    amplitude, largest = np.zeros((2, len(x), len(x)))
+    segments = np.full(amplitude.shape, -1, np.int16)
+    normals = np.exp(-1j * (outline.angle + math.pi / 3 * np.arange(3)))
+    reach = 0.6 * outline.segment_size + pixel
+    for number, centre in enumerate(_segment_centres(outline)):
+        patch = tuple(
+            slice(*np.searchsorted(x, [at - reach, at + reach]))
+            for at in (centre.imag, centre.real)
+        )
+        offsets = x[patch[1]] + 1j * x[patch[0], None] - centre
+        share = _inside(
+            outline.segment_size / 2 - np.abs((offsets[..., None] * normals).real).max(axis=2),
+            pixel,
+        )
+        amplitude[patch] += share
+        segments[patch][share > largest[patch]] = number
+        largest[patch] = np.maximum(largest[patch], share)
+    return np.minimum(amplitude, 1), segments
+
+
+def _from_file(link: Link, outline: Outline) -> Aperture:
+    amplitude = amplitude_at(link)
+    flux = float((amplitude**2).mean()) * outline.diameter**2
+    repeats = math.ceil(_LEAST_FILE_PIXELS / len(amplitude))
+    amplitude = amplitude.repeat(repeats, 0).repeat(repeats, 1)
+    size = min(len(amplitude), _MOST_PIXELS)
+    turned = resampled(amplitude, size, outline.angle)
+    if turned.mean() < 0.99 * amplitude.mean():
+        raise DesignError(
+            f"{link.path}: turning this pupil would cut off its corners; pad it with zeros first.",
+            "telescope.pupil_angle_deg",
+        )
+    return Aperture(turned, flux, None)
+
+
+@cached
+def aperture_of(outline: Outline) -> Aperture:
+    if outline.file:
+        return _from_file(outline.file, outline)
+    many_segments = 0 < outline.segment_size < outline.diameter / 12
+    x = pixel_centres(outline.diameter, _MOST_PIXELS if many_segments else _USUAL_PIXELS)
+    pixel, place = float(x[1] - x[0]), x + 1j * x[:, None]
+    amplitude, segments = _inside(outline.diameter / 2 - np.abs(place), pixel), None
+    if outline.segment_size:
+        amplitude, segments = _segmented(outline, x)
+    if outline.obscuration:
+        amplitude *= _inside(np.abs(place) - outline.obscuration * outline.diameter / 2, pixel)
+    half = outline.spider_width / 2
+    for vane in range(outline.spiders):
+        turned = place * np.exp(-1j * (outline.angle + 2 * math.pi * vane / outline.spiders))
+        shadow = _inside(half - turned.imag, pixel) - _inside(-half - turned.imag, pixel)
+        amplitude *= 1 - shadow * (turned.real > 0)
+    if amplitude.mean() < 0.02:
+        key = "telescope.segment_size_m" if outline.segment_size else "telescope.spider_width_m"
+        raise DesignError(f"With this {key}, next to no light passes the pupil.", key)
+    return Aperture(amplitude, float(amplitude.sum()) * pixel**2, segments)

@@ -1,0 +1,88 @@
+"""What the name of a profile's column says: its role, and its unit."""
+
+import re
+
+_UNIT = r"(?:k?m|ms|ms1|mps|kmh|deg)?"
+_WIND = r"(?:wind|v|vel|velocity|speed|comp|component)*"
+# The first that matches wins, so "Cn2 heights" are heights, and "wind direction" is no speed.
+_PATTERNS = {
+    "thickness": rf"^(?:dh|dz|deltah|δh){_UNIT}$|thick|width",
+    "direction": r"dir|angle|azimuth|bearing|heading|towards|theta|richtung|^wd$|from",
+    "wind-x": rf"^{_WIND}(?:x|u|east){_WIND}{_UNIT}$",
+    "wind-y": rf"^{_WIND}(?:y|north){_WIND}{_UNIT}$",
+    "height": rf"height|^alt|altit|hauteur|altura|höhe|hoehe|^elevation|^[hz]{_UNIT}$",
+    "speed": rf"speed|wind|vel|vitesse|^(?:v|ws){_UNIT}$",
+    "strength": r"cn2|c2n|weight|frac|strength|share|percent|gewicht|poids|%|^[jpw](?:m13)?$",
+}
+
+
+def _squashed(name: str) -> str:
+    return re.sub(r"[^\w%]|_", "", name.lower())
+
+
+def _words(name: str) -> list[str]:
+    return re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+
+
+def role_of(name: str) -> str:
+    whole, bare = _squashed(name), _squashed(re.sub(r"[(\[].*", "", name))
+    matching = (role for role, pattern in _PATTERNS.items() if re.search(pattern, bare))
+    return next(matching, "strength" if "%" in whole else "skip")
+
+
+def roles_of(header: tuple[str, ...] | list[str]) -> list[str]:
+    roles = [role_of(name) for name in header]
+    if "wind-x" in roles and "wind-y" not in roles:  # Beside u, v is a component and no speed.
+        for place, name in enumerate(header):
+            if roles[place] == "speed" and "v" in _words(name):
+                roles[place] = "wind-y"
+    return roles
+
+
+def names_columns(cells: list[str]) -> bool:
+    """Whether a line is a header rather than a title or a line of units."""
+    return len(set(roles_of(cells)) - {"skip"}) >= 2 and not {"m", "km"} & {
+        c.strip("[]()") for c in cells
+    }
+
+
+def length_unit(name: str) -> float | None:
+    """In metres; None if the name has none."""
+    words = _words(name)
+    for spellings, size in (("km|kilomet", 1000.0), ("m$|met(?:er|re)", 1.0), ("ft|feet", 0.3048)):
+        if any(re.match(spellings, word) for word in words):
+            return size
+    return None
+
+
+def speed_unit(name: str) -> float:
+    if re.search("kmh|kph|kmperh", _squashed(name)):
+        return 1 / 3.6
+    words = set(_words(name))
+    return 1852 / 3600 if {"kt", "kts", "kn", "knots"} & words else 0.44704 if "mph" in words else 1
+
+
+def angle_unit(name: str) -> str | None:
+    if any(word.startswith("rad") for word in _words(name)):
+        return "rad"
+    return "deg" if re.search("deg|°|grad", name.lower()) else None
+
+
+def is_wind_origin(name: str) -> bool:
+    return "from" in _words(name)
+
+
+def strength_kind(name: str) -> str | None:
+    """ "relative", "cn2dh" or "cn2", if the name leaves no doubt."""
+    squashed = _squashed(name)
+    if re.search("%|frac|percent|share|relative|norm|weight", squashed):
+        return "relative"
+    if re.search("m23", squashed):
+        return "cn2"
+    return "cn2dh" if re.search("m13|dh|dz|δh|deltah|integr|^j", squashed) else None
+
+
+def power_of_ten(name: str) -> float:
+    """The factor in a unit such as [1e-13 m^(1/3)]."""
+    power = re.search(r"(?:1e|10\^?[({]?)(-\d{1,2})", name.lower())
+    return 10.0 ** int(power[1]) if power else 1.0

@@ -1,0 +1,241 @@
+"""Turn a TIPTOP parameter file into a design, and say what was left out or approximated."""
+
+import math
+from pathlib import Path, PurePosixPath
+
+from aosynth.design.model import Design, Origin
+from aosynth.errors import DesignError
+from aosynth.inputs.tiptop_syntax import Parameters
+from aosynth.units import ARCSEC, FWHM_PER_SIGMA, MICRON, SEEING_WAVELENGTH
+
+_CENTROIDERS = {"wcog": "weighted-cog", "tcog": "weighted-cog", "cog": "cog", "qc": "quad-cell"}
+
+
+def _is_file(path: Path) -> bool:
+    try:
+        return path.is_file()
+    except OSError:  # A name too long, or a folder that may not be entered
+        return False
+
+
+def _find(written: str, folder: Path) -> str:
+    """Paths are usually relative to an installed package, even with a leading slash."""
+    path = PurePosixPath(written.replace("\\", "/"))
+    parts = [part for part in path.parts if part != "/"]
+    folder = folder.resolve()
+    candidates = [folder / path]
+    for start in range(len(parts)):
+        for base in (folder, *folder.parents):
+            # Far from the file, a bare name would match by chance.
+            if base == folder or start == 0 or len(parts) - start > 2:
+                candidates += [base.joinpath(*parts[start:]), base.joinpath("p3", *parts[start:])]
+    return str(next((candidate for candidate in candidates if _is_file(candidate)), candidates[0]))
+
+
+class _Translation:
+    def __init__(self, file: Parameters, folder: Path) -> None:
+        self.file, self.folder = file, folder
+        self.values: dict[str, object] = {}
+        self.notes: list[str] = []
+
+    def refuse_what_is_not_modelled(self) -> None:
+        file, causes = self.file, []
+        if any(height > 0 for height in file.numbers("sources_HO.Height", 0.0)):
+            causes.append("laser guide stars (sources_HO.Height is above 0)")
+        if (mirrors := len(file.numbers("DM.DmPitchs"))) > 1:
+            causes.append(f"several deformable mirrors (DM.DmPitchs has {mirrors})")
+        if causes:
+            raise DesignError(
+                f"This system has {' and '.join(causes)}, which aogui does not model."
+            )
+        if "sources_lo" in file.sections:
+            self.notes.append("The tip-tilt loop of [sources_LO] is left out, and so is its error.")
+
+    def first(self, key: str, default: float | None = None) -> float:
+        values = self.file.numbers(key) if default is None else self.file.numbers(key, default)
+        if len(set(values)) > 1:
+            self.notes.append(f"Only the first of the {len(values)} values of {key} is used.")
+        return values[0]
+
+    def telescope(self) -> None:
+        file = self.file
+        self.values |= {
+            "telescope.diameter_m": file.positive("telescope.TelescopeDiameter"),
+            "telescope.obscuration": file.number("telescope.ObscurationRatio", 0.0),
+            "telescope.zenith_deg": file.number("telescope.ZenithAngle", 0.0),
+            "telescope.pupil_angle_deg": file.number("telescope.PupilAngle", 0.0),
+            "extra.rms_nm": self.first("telescope.extraErrorNm", 0.0),
+            "extra.exponent": file.number("telescope.extraErrorExp", -2.0),
+        }
+        for theirs, ours in (
+            ("PathPupil", "telescope.pupil_file"),
+            ("PathStaticOn", "static.map_file"),
+        ):
+            if written := file.word(f"telescope.{theirs}"):
+                self.values[ours] = _find(written, self.folder)
+        if self.values["extra.rms_nm"]:
+            self.notes.append("telescope.extraErrorNm is spread from 1/D to the sensor's cut-off.")
+        jitter = file.numbers("telescope.jitter_FWHM", 0.0)
+        if len(jitter) not in (1, 3):
+            raise DesignError("telescope.jitter_FWHM must be one width, or two and an angle.")
+        self.values["extra.jitter_mas"] = jitter[0] / FWHM_PER_SIGMA
+        if len(jitter) == 3:
+            self.values["extra.jitter_across_mas"] = jitter[1] / FWHM_PER_SIGMA
+            self.values["extra.jitter_angle_deg"] = math.degrees(jitter[2])
+
+    def atmosphere(self) -> None:
+        file = self.file
+        wavelength = file.positive("atmosphere.Wavelength", SEEING_WAVELENGTH)
+        if file.number("atmosphere.Seeing", 0.0) or not file.items("atmosphere.r0_value"):
+            r0 = 0.976 * wavelength / (file.positive("atmosphere.Seeing") * ARCSEC)
+        else:
+            r0 = file.positive("atmosphere.r0_value")
+        r0 *= (SEEING_WAVELENGTH / wavelength) ** (6 / 5)
+        weights = file.numbers("atmosphere.Cn2Weights", 1.0)
+        self.values |= {
+            "atmosphere.seeing_arcsec": 0.98 * SEEING_WAVELENGTH / r0 / ARCSEC,
+            "atmosphere.outer_scale_m": self.first("atmosphere.L0", 25.0),
+            "atmosphere.weights": weights,
+        }
+        for theirs, ours, usual in (
+            ("Cn2Heights", "heights_m", 0.0),
+            ("WindSpeed", "wind_speeds_m_s", 10.0),
+            ("WindDirection", "wind_directions_deg", 0.0),
+        ):
+            given = file.numbers(f"atmosphere.{theirs}", None)
+            if not given:
+                self.notes.append(f"atmosphere.{theirs} is missing, and taken as {usual:g}.")
+            self.values[f"atmosphere.{ours}"] = given or [usual] * len(weights)
+
+    def sources(self) -> None:
+        file = self.file
+        file.positive("sources_science.Wavelength")
+        self.values |= {
+            "science.wavelength_um": self.first("sources_science.Wavelength") / MICRON,
+            "science.offset_arcsec": abs(offset := self.first("sources_science.Zenith", 0.0)),
+            "science.direction_deg": self.first("sources_science.Azimuth", 0.0)
+            + 180 * (offset < 0),
+        }
+        if file.items("sensor_science.PixelScale"):
+            self.values["science.pixel_mas"] = file.number("sensor_science.PixelScale")
+        if (pixels := file.number("sensor_science.FieldOfView", -1.0)) != -1:
+            self.values["science.pixels"] = pixels
+        radii, angles = (file.numbers(f"sources_HO.{key}", 0.0) for key in ("Zenith", "Azimuth"))
+        if len(radii) != len(angles) or not all(map(math.isfinite, angles)):
+            raise DesignError("sources_HO needs one finite Azimuth for each Zenith.")
+        self.values["guide_star.positions_arcsec"] = [
+            [radius * math.cos(math.radians(angle)), radius * math.sin(math.radians(angle))]
+            for radius, angle in zip(radii, angles, strict=True)
+        ]
+        if len(radii) > 1:
+            self.notes.append(
+                "The stars of sources_HO are averaged, for the ground layer: no tomography."
+            )
+
+    def loop(self) -> float:
+        """Returns the frame rate."""
+        file = self.file
+        rate = file.positive("RTC.SensorFrameRate_HO", 500.0)
+        if not file.items("RTC.SensorFrameRate_HO"):
+            self.notes.append("RTC.SensorFrameRate_HO is missing, and taken as 500 Hz.")
+        gain, delay = file.number("RTC.LoopGain_HO", 0.5), file.number("RTC.LoopDelaySteps_HO", 2.0)
+        if delay < 1:
+            self.notes.append(
+                f"RTC.LoopDelaySteps_HO = {delay:g} is raised to 1, the least a loop can have."
+            )
+            delay = 1
+        self.values |= {
+            "loop.mode": "closed" if gain else "off",
+            "loop.gain": gain or 0.5,
+            "loop.integration_ms": 1000 / rate,
+            "loop.lag_ms": (delay - 1) * 1000 / rate,
+            "dm.pitch_m": file.number("DM.DmPitchs"),
+            "dm.influence": "ideal",
+            "dm.control_area": "circle"
+            if file.word("DM.AoArea", "circle") == "circle"
+            else "square",
+        }
+        return rate
+
+    def sensor(self, rate: float) -> None:
+        file = self.file
+        kind = file.word("sensor_HO.WfsType", "Shack-Hartmann").lower()
+        if kind not in ("shack-hartmann", "pyramid"):
+            raise DesignError(
+                f"sensor_HO.WfsType = {kind!r} must be 'Shack-Hartmann' or 'Pyramid'."
+            )
+        if file.items("sensor_HO.SizeLenslets"):
+            pitch = file.positive("sensor_HO.SizeLenslets")
+        else:
+            pitch = file.positive("telescope.TelescopeDiameter") / file.positive(
+                "sensor_HO.NumberLenslets"
+            )
+        wavelength = file.positive("sources_HO.Wavelength")
+        excess = file.number("sensor_HO.ExcessNoiseFactor", 1.0)
+        self.values |= {
+            "wfs.kind": kind,
+            "wfs.pitch_m": pitch,
+            # The flux is given outright, so only the middle of the band matters.
+            "wfs.band_um": [share * wavelength / MICRON for share in (0.999, 1.001)],
+            "wfs.electrons_per_s": self.first("sensor_HO.NumberPhotons", math.inf) * rate,
+            "wfs.read_noise_e": file.number("sensor_HO.SigmaRON", 0.0),
+            "wfs.excess_noise": excess,
+        }
+        if kind == "pyramid":
+            self.values["wfs.modulation"] = file.number("sensor_HO.Modulation", 0.0)
+            self.notes.append("The pyramid is the linear model, with an optical gain of 1.")
+        else:
+            self._centroider()
+        for variance in file.numbers("sensor_HO.NoiseVariance", None)[:1]:
+            if variance < 0:
+                raise DesignError("sensor_HO.NoiseVariance must not be negative.")
+            science = min(file.numbers("sources_science.Wavelength"))
+            if kind == "shack-hartmann":
+                angle = math.sqrt(variance) * science / (2 * math.pi * pitch)
+                self.values["wfs.nea_arcsec"] = angle / ARCSEC
+            else:  # The flux whose photon noise is this variance
+                variance *= (science / wavelength) ** 2
+                self.values["wfs.electrons_per_s"] = (
+                    excess / variance * rate if variance else math.inf
+                )
+                self.values["wfs.read_noise_e"] = 0
+
+    def _centroider(self) -> None:
+        file = self.file
+        algorithm = file.word("sensor_HO.Algorithm", "wcog").lower()
+        if algorithm not in _CENTROIDERS:
+            raise DesignError(
+                f"sensor_HO.Algorithm = {algorithm!r} must be one of {', '.join(_CENTROIDERS)}."
+            )
+        if algorithm == "tcog":
+            self.notes.append("sensor_HO.Algorithm 'tcog' is read as a weighted centre of gravity.")
+        self.values["wfs.centroid"] = _CENTROIDERS[algorithm]
+        if file.items("sensor_HO.PixelScale"):
+            self.values["wfs.pixel_arcsec"] = file.number("sensor_HO.PixelScale") / 1000
+        if file.items("sensor_HO.FieldOfView") or algorithm == "cog":
+            self.values["wfs.pixels"] = file.number("sensor_HO.FieldOfView")
+        if file.word("sensor_HO.WindowRadiusWCoG") == "optimize":
+            self.notes.append(
+                "sensor_HO.WindowRadiusWCoG 'optimize' is read as the spot's own width."
+            )
+        else:
+            self.values["wfs.window_pixels"] = file.number("sensor_HO.WindowRadiusWCoG", 5.0)
+
+
+def from_tiptop(text: str, path: Path) -> Design:
+    file = Parameters(text, is_yaml=path.suffix.lower() in (".yml", ".yaml"))
+    file.number("telescope.TelescopeDiameter")  # The first thing to miss in a file of another kind.
+    translation = _Translation(file, path.parent)
+    translation.refuse_what_is_not_modelled()
+    translation.telescope()
+    translation.atmosphere()
+    translation.sources()
+    translation.sensor(translation.loop())
+    notes = translation.notes
+    if unused := file.unasked():
+        notes.insert(0, f"These TIPTOP keys are left out: {', '.join(unused)}.")
+    name = path.stem.encode(errors="replace").decode()
+    named = {"name": name, "description": f"From the TIPTOP file {name}{path.suffix}."}
+    # Saved as comments, so that the converted file still says what it lacks.
+    comments = "".join(f"# {''.join(filter(str.isprintable, note))}\n" for note in notes)
+    return Design(origin=Origin(comments, tuple(notes))).with_values(named | translation.values)

@@ -1,0 +1,62 @@
+"""The image across the field: the target moved over a square grid."""
+
+import math
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from typing import Any
+
+import numpy as np
+
+from aosynth.design.model import Design
+from aosynth.design.sky import MAX_OFFSET_ARCSEC
+from aosynth.errors import DesignError
+from aosynth.studies.figures import STANDARD_FIGURES
+from aosynth.studies.sweeping import Plan, Table, completed
+
+_MOST_ACROSS = 201
+
+
+class FieldPlan(Plan):
+    """Indexed [y, x]. A corner past the limit off axis is a gap."""
+
+    def __init__(
+        self,
+        design: Design,
+        half_width: float,
+        count: int,
+        figures: Sequence[str] = STANDARD_FIGURES,
+    ) -> None:
+        if not 0 < half_width <= MAX_OFFSET_ARCSEC or not 2 <= count <= _MOST_ACROSS:
+            raise DesignError(
+                f"A field of ±{half_width:g}″ and {count} points across is not allowed: the limits "
+                f"are {MAX_OFFSET_ARCSEC}″, and 2 to {_MOST_ACROSS} points."
+            )
+        places = np.linspace(-half_width, half_width, count).tolist()
+        super().__init__(
+            design, {"science.offset_arcsec": places, "science.direction_deg": places}, figures
+        )
+        self.axes = {"y_arcsec": places, "x_arcsec": places}
+
+    def values_at(self, index: int) -> dict[str, Any]:
+        y, x = super().values_at(index).values()
+        return {
+            "science.offset_arcsec": math.hypot(x, y),
+            "science.direction_deg": math.degrees(math.atan2(y, x)),
+        }
+
+    def idle_warnings(self) -> list[str]:
+        return []
+
+
+def field_map(
+    design: Design,
+    half_width_arcsec: float,
+    count: int = 15,
+    *,
+    figures: Sequence[str] | None = None,
+    executor: Executor | None = None,
+) -> Table:
+    """A table as from `sweep`, indexed [y, x], with the columns "x_arcsec" and "y_arcsec"."""
+    return completed(
+        FieldPlan(design, half_width_arcsec, count, figures or STANDARD_FIGURES), executor
+    )
