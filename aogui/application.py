@@ -7,11 +7,16 @@ import tempfile
 import time
 from pathlib import Path
 
+import platformdirs
 from PySide6.QtCore import QEventLoop, QSettings, Qt, QTimer, qInstallMessageHandler
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
+from aogui.mishaps import report_errors
+from aogui.recovery import Recovery
 from aogui.window import Window
 from aosynth import Design, DesignError, __version__
+from aosynth.inputs.catalogue import DATA
 
 
 def _application() -> QApplication:
@@ -21,6 +26,7 @@ def _application() -> QApplication:
     application.setOrganizationName("aogui")
     application.setApplicationVersion(__version__)
     application.setDesktopFileName("aogui")
+    application.setWindowIcon(QIcon(str(DATA / "icon.svg")))
     # Qt calls into Python many times in one paint, and would wait 5 ms for the worker each time.
     sys.setswitchinterval(0.0002)
     return application
@@ -29,12 +35,17 @@ def _application() -> QApplication:
 def run_window(design: Design, source: str | None, edited: bool) -> int:
     application = _application()
     window = Window(design, QSettings())
+    report_errors(window, platformdirs.user_log_path("aogui", False))
     window.files.show(design, source, modified=edited)
+    recovery = Recovery(window, platformdirs.user_state_path("aogui", False) / "recovery")
     window.show()
-    QTimer.singleShot(0, window, window.start)
+    # Soon after the first paint, which the worker's imports would hold up.
+    QTimer.singleShot(30, window, window.start)
+    QTimer.singleShot(100, window, recovery.offer)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would swallow Ctrl-C.
     status = application.exec()
     window.live.worker.stop()
+    recovery.close()
     return status
 
 

@@ -9,8 +9,10 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu
 
+from aogui.about import show_about
 from aogui.appearance import SCHEMES
 from aogui.labels import plain_tip
+from aogui.manual import show_manual
 from aosynth.inputs import catalogue
 
 if TYPE_CHECKING:
@@ -67,7 +69,9 @@ def _file_menu(menu: QMenu, window: Window) -> None:
     plots.aboutToShow.connect(lambda: exporting.fill_with_visible_plots(plots))
     _add(menu, "&Export report as PDF…", exporting.save_report, Keys.Print)
     menu.addSeparator()
-    _add(menu, "&Quit", window.close, Keys.Quit, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
+    _add(menu, "&Quit", window.close, Keys.Quit, Keys.Close, "Ctrl+Q").setMenuRole(
+        QAction.MenuRole.QuitRole
+    )
 
 
 def _edit_menu(menu: QMenu, window: Window) -> None:
@@ -111,3 +115,7 @@ def build_menus(window: Window) -> None:
         for design in designs.values():
             action = _add(menu, _literal(design.name), partial(window.files.open_example, design))
             action.setToolTip(plain_tip(design.description))
+    menu = bar.addMenu("&Help")
+    _add(menu, "&Manual", partial(show_manual, window, "window.md"), Keys.HelpContents, "F1")
+    _add(menu, "&Workshop exercise", partial(show_manual, window, "workshop.md"))
+    _add(menu, "&About aogui", partial(show_about, window)).setMenuRole(QAction.MenuRole.AboutRole)

@@ -3,6 +3,9 @@
 python packaging/dev.py run [ARGUMENTS]    the window, or any aogui command
 python packaging/dev.py test [ARGUMENTS]   the tests
 python packaging/dev.py check              style, types and import contracts
+python packaging/dev.py bench [PARTS]      the benchmarks, beside P3
+python packaging/dev.py bundle             the standalone program and its installers, in dist/
+python packaging/dev.py smoke              try that program, away from the clone
 """
 
 from __future__ import annotations  # So that an old Python gets as far as the message.
@@ -53,7 +56,7 @@ def test(arguments: list[str]) -> None:
 
     python = environment("dev")
     ensure_qt_libraries(on_screen=False)
-    call(python, "-m", "pytest", *arguments)
+    call(python, "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments)
 
 
 def check(_: list[str]) -> None:
@@ -64,10 +67,46 @@ def check(_: list[str]) -> None:
     call(python.with_name("lint-imports"), "--no-cache")
 
 
+def _virtual_screen() -> list[str]:
+    """The words that put a command under Xvfb, on Linux."""
+    from system_libraries import ensure_programs, ensure_qt_libraries
+
+    if sys.platform != "linux":
+        return []
+    ensure_qt_libraries(on_screen=True)
+    ensure_programs({"xvfb-run": "xvfb", "xauth": "xauth", "xdotool": "xdotool"})
+    return ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1400x900x24"]
+
+
+def bench(arguments: list[str]) -> None:
+    call(*_virtual_screen(), environment("bench"), "benchmarks/run.py", *arguments)
+
+
+def bundle(_: list[str]) -> None:
+    from system_libraries import ensure_programs, ensure_qt_libraries
+
+    ensure_qt_libraries(on_screen=True)  # PyInstaller copies most of them in.
+    ensure_programs({"objdump": "binutils", "strip": "binutils"})
+    # An environment of its own, so that no test tool is swept into the program.
+    python = environment("bundle", ROOT / "build" / "venv")
+    call(python, "packaging/bundle.py")
+
+
+def smoke(arguments: list[str]) -> None:
+    call(*_virtual_screen(), environment(), "packaging/smoke.py", *arguments)
+
+
 def main() -> None:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"aogui needs Python 3.11 or later; this is {sys.version.split()[0]}.")
-    actions = {"run": run, "test": test, "check": check}
+    actions = {
+        "run": run,
+        "test": test,
+        "check": check,
+        "bench": bench,
+        "bundle": bundle,
+        "smoke": smoke,
+    }
     if len(sys.argv) < 2 or sys.argv[1] not in actions:
         sys.exit(__doc__)
     try:

@@ -65,3 +65,10 @@ def ensure_qt_libraries(on_screen: bool) -> None:
         )
     if missing:
         install(list(missing.values()))
+
+
+def ensure_programs(packages: dict[str, str]) -> None:
+    """`packages` names the Debian package of each program."""
+    missing = {package for program, package in packages.items() if not shutil.which(program)}
+    if missing and sys.platform == "linux":
+        install(sorted(missing))

@@ -11,7 +11,7 @@ import numpy as np
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
 
-MAX_BYTES = 128 * 2**20
+MAX_BYTES = 160 * 2**20
 MAX_ENTRIES = 512
 
 
@@ -39,7 +39,7 @@ class _Store:
             return entry
 
     def put(self, key: Hashable, value: object) -> None:
-        size = _size((key, value))  # A key keeps its arrays alive too.
+        size = _size(value)
         with self._lock:
             if size > MAX_BYTES or key in self._entries:
                 return

@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 Array = NDArray[np.floating[Any]]
 ComplexArray = NDArray[np.complexfloating[Any, Any]]
 AnyArray = NDArray[Any]
+# Metrics are computed in double precision; images, whose grids are far larger, in single.
+Precision = type[np.float32] | type[np.float64]
 
 ARCSEC = math.pi / 648_000
 MAS = ARCSEC / 1000

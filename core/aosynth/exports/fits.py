@@ -1,7 +1,6 @@
 """A result as a FITS file, with its whole design inside."""
 
 import itertools
-import math
 import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -132,7 +131,7 @@ def _pupil_plane(result: Result) -> Iterator[Any]:
                 yield image("OTF_IMAG", values.imag, "", "its imaginary part", axes)
         else:
             even, odd = otf.structure.halved(axis)
-            phase = 2 * (2 * math.pi / otf.wavelength) ** 2 * _whole(even + odd, even - odd)
+            phase = 2 * _whole(even + odd, even - odd)
             yield image(name, phase, "rad2", "structure function of the residual phase", axes)
 
 

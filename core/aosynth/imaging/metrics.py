@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import j0, j1
 
 from aosynth.caching import cached, lazy
-from aosynth.imaging.metric_kernels import half_maximum_moments, radial_deposit
+from aosynth.imaging.kernels import half_maximum_moments, radial_deposit
 from aosynth.imaging.otf import Otf, Samples
 from aosynth.physics.quadrature import Axis, rung
 from aosynth.units import Array, ComplexArray

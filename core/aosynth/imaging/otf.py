@@ -13,7 +13,7 @@ from aosynth.caching import cached, lazy
 from aosynth.imaging.pupil import Annulus, Pupil
 from aosynth.imaging.structure import Structure
 from aosynth.physics.quadrature import Axis, graded_axis, rung
-from aosynth.units import AnyArray, Array
+from aosynth.units import AnyArray, Array, Precision
 
 # The share of the OTF's volume that a grid may leave out.
 _NEGLIGIBLE = 1e-8
@@ -34,6 +34,8 @@ class Samples(NamedTuple):
         """
         weights = self.axis.weights[:, None]
         x, y = across_x * weights, 2 * across_y * weights
+        if not np.iscomplexobj(self.even):
+            return np.asarray(y.real.T @ (self.even @ x.real) - y.imag.T @ (self.odd @ x.imag))
         inner = self.even @ x.real + 1j * (self.odd @ x.imag)
         return np.asarray(y.real.T @ inner.real - y.imag.T @ inner.imag)
 
@@ -66,19 +68,17 @@ class Otf:
         self._samples: dict[Axis, Samples] = {}
         self._bandwidth = structure.bandwidth if structure else 0.0
 
-    def atmosphere(self, axis: Axis, dtype: type[np.floating] = np.float64) -> tuple[Array, Array]:
-        """exp(−D/2) of phase, at (x, y) and at (−x, y)."""
+    def atmosphere(self, axis: Axis, precision: Precision = np.float64) -> tuple[Array, Array]:
+        """exp(−D/2), at (x, y) and at (−x, y)."""
         if self.structure is None:
-            ones = np.ones((len(axis), len(axis)), dtype)
-            return ones, ones.copy()
-        even, odd = self.structure.halved(axis)
-        sides = []
-        for exponent in (even + odd, np.subtract(even, odd, out=even)):
-            exponent *= -((2 * math.pi / self.wavelength) ** 2)
-            # Subnormal numbers would slow every product that follows.
-            side = np.maximum(exponent, -60, dtype=dtype)
-            sides.append(np.exp(side, out=side))
-        return sides[0], sides[1]
+            return np.ones((len(axis),) * 2, precision), np.ones((len(axis),) * 2, precision)
+        even, odd = self.structure.halved(axis, precision)
+        left = odd - even
+        right = np.negative(np.add(even, odd, out=even), out=even)
+        for exponent in (right, left):
+            # Rounding may pass 0 where D is huge; and subnormal numbers would slow all that follows.
+            np.exp(exponent.clip(-60, 0, out=exponent), out=exponent)
+        return right, left
 
     def axis_for(self, reach: float, extent: float, oversampling: float = 1) -> Axis:
         """Separations up to `extent`, fine enough for the PSF out to `reach`."""
@@ -90,7 +90,7 @@ class Otf:
     def sides(self, axis: Axis) -> tuple[AnyArray, AnyArray]:
         """At (x, y) and at (−x, y), for the image without its static tilt."""
         right, left = self.atmosphere(axis)
-        pupil_right, pupil_left = self.pupil.transfer(axis, self.wavelength)
+        pupil_right, pupil_left = self.pupil.transfer(axis, self.wavelength, np.float64)
         return right * pupil_right, left * pupil_left
 
     def displaced(self, axis: Axis, right: AnyArray, left: AnyArray) -> tuple[AnyArray, AnyArray]:

@@ -1,13 +1,15 @@
 """The PSF on a detector: each pixel's share of the light, integrated over its area."""
 
+import functools
 import math
+import operator
 
 import numpy as np
 
 from aosynth.caching import cached
 from aosynth.imaging.otf import MOST_CYCLES, Otf, taper
 from aosynth.imaging.pupil import Annulus, Pupil
-from aosynth.physics.quadrature import Axis
+from aosynth.physics.quadrature import Axis, half_turns
 from aosynth.units import AnyArray, Array
 
 # The pupil's rim is a kink in the OTF, which a grid made for smooth functions folds into the wings.
@@ -18,12 +20,9 @@ _MOST_OVERSAMPLED_CYCLES = 1200
 @cached
 def _pixel_waves(axis: Axis, pixel: float, count: int) -> tuple[Array, Array]:
     """Cosines and sines for pixels 0 to `count` − 1, with the weights and the pixel's own OTF."""
-    # By the sum of angles: a few hundred exponentials for each node instead of one for each pixel.
-    block = math.isqrt(count) + 1
-    phase = 2j * math.pi * pixel * np.outer(axis.nodes, np.arange(block))
-    fine = np.exp(phase) * (axis.weights * pixel * np.sinc(pixel * axis.nodes))[:, None]
-    waves = (np.exp(phase * block)[:, :, None] * fine[:, None, :]).reshape(len(axis), -1)[:, :count]
-    return waves.real.astype(np.float32), waves.imag.astype(np.float32)
+    phase = 2 * half_turns(np.outer(pixel * axis.nodes, np.arange(count)), np.float32)
+    weights = (axis.weights * pixel * np.sinc(pixel * axis.nodes)).astype(np.float32)[:, None]
+    return weights * np.cos(phase), weights * np.sin(phase)
 
 
 def _render(axis: Axis, right: AnyArray, left: AnyArray, pixel: float, size: int) -> Array:
@@ -38,7 +37,7 @@ def _render(axis: Axis, right: AnyArray, left: AnyArray, pixel: float, size: int
     straight = product(cosines, even.real, cosines)
     crossed = product(sines, odd.real, sines) if right is not left else 0
     rising, falling = straight - crossed, straight + crossed
-    image = np.empty((2 * half + 1, 2 * half + 1))
+    image = np.empty((2 * half + 1, 2 * half + 1), np.float32)
     image[half:, half:] = image[half::-1, half::-1] = rising
     image[half:, half::-1] = image[half::-1, half:] = falling
     if np.iscomplexobj(even):  # The part of the image that changes sign through the centre
@@ -65,7 +64,7 @@ def _field(otf: Otf, pixel: float, size: int, extent: float) -> Array:
     if otf.structure is not None:
         reach += otf.structure.faint_bandwidth - otf.structure.bandwidth
     axis = otf.axis_for(reach, extent, oversampling)
-    pupil_right, pupil_left = pupil.transfer(axis, otf.wavelength)
+    pupil_right, pupil_left = pupil.transfer(axis, otf.wavelength, np.float32)
     if otf.structure is None and pupil_right is pupil_left:
         alone = pupil_right * taper(axis) if tapered else pupil_right
         return _render(axis, alone, alone, pixel, size)
@@ -111,8 +110,7 @@ def _image(otf: Otf, pixel: float, size: int) -> Array:
 
 def psf_image(colours: list[tuple[Otf, float]], pixel_angle: float, size: int) -> Array:
     """Indexed [y, x], with the axis at pixel `size // 2`."""
-    total = np.zeros((size, size))
-    for otf, weight in colours:
-        total += weight * _image(otf, pixel_angle / otf.wavelength, size)
+    images = (weight * _image(otf, pixel_angle / otf.wavelength, size) for otf, weight in colours)
+    total = functools.reduce(operator.iadd, images)
     # The transform is in single precision; its rounding, 10⁻⁸ of the peak, may dip below 0.
-    return np.maximum(total, 0, out=total)
+    return np.maximum(total, 0, dtype=float)

@@ -6,8 +6,9 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from aosynth.caching import cached
+from aosynth.imaging.kernels import radial_lookup
 from aosynth.physics.quadrature import Axis
-from aosynth.units import AnyArray, Array
+from aosynth.units import AnyArray, Array, Precision
 
 _TABLE_STEPS = 8192
 
@@ -40,7 +41,9 @@ class Pupil(Protocol):
     def perfect(self) -> "Pupil":
         """The same pupil without them."""
 
-    def transfer(self, separations: Axis, wavelength: float) -> tuple[AnyArray, AnyArray]:
+    def transfer(
+        self, separations: Axis, wavelength: float, precision: Precision
+    ) -> tuple[AnyArray, AnyArray]:
         """The OTF without the `tilt`, at (x, y) and at (−x, y), each indexed [y, x]."""
 
 
@@ -69,12 +72,11 @@ def _radial_table(obscuration: float) -> Array:
 
 
 @cached
-def _annular_transfer(pupil: "Annulus", separations: Axis) -> Array:
+def _annular_transfer(pupil: "Annulus", separations: Axis, precision: Precision) -> Array:
     table = _radial_table(pupil.obscuration)
-    squares = (separations.nodes * (_TABLE_STEPS / pupil.diameter)) ** 2
-    place = np.minimum(np.sqrt(squares + squares[:, None]), _TABLE_STEPS)
-    below = np.minimum(place.astype(np.intp), _TABLE_STEPS - 1)
-    return np.asarray(table[below] + (place - below) * np.diff(table)[below])
+    return radial_lookup(table, separations.nodes * (_TABLE_STEPS / pupil.diameter)).astype(
+        precision, copy=False
+    )
 
 
 class Annulus(NamedTuple):
@@ -105,6 +107,8 @@ class Annulus(NamedTuple):
     def perfect(self) -> Pupil:
         return self
 
-    def transfer(self, separations: Axis, wavelength: float) -> tuple[AnyArray, AnyArray]:
-        otf = _annular_transfer(self, separations)
+    def transfer(
+        self, separations: Axis, wavelength: float, precision: Precision
+    ) -> tuple[AnyArray, AnyArray]:
+        otf = _annular_transfer(self, separations, precision)
         return otf, otf

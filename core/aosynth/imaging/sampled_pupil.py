@@ -10,7 +10,7 @@ from aosynth.imaging.aperture import Outline, aperture_of
 from aosynth.imaging.pupil import Annulus, Pupil
 from aosynth.imaging.static import Statics, wavefront_of
 from aosynth.physics.quadrature import Axis, gauss_legendre, lagrange
-from aosynth.units import AnyArray, Array
+from aosynth.units import AnyArray, Array, Precision
 
 
 def pupil_of(outline: Outline, statics: Statics | None) -> Pupil:
@@ -54,7 +54,9 @@ class SampledPupil(NamedTuple):
     def perfect(self) -> Pupil:
         return SampledPupil(self.outline, None)
 
-    def transfer(self, separations: Axis, wavelength: float) -> tuple[AnyArray, AnyArray]:
+    def transfer(
+        self, separations: Axis, wavelength: float, precision: Precision
+    ) -> tuple[AnyArray, AnyArray]:
         return _transfer(self, separations, wavelength if self.statics else 1.0)
 
 

@@ -1,4 +1,4 @@
-"""The structure function of optical path (Eq. 6), as matrix products.
+"""The structure function of the residual phase (Eq. 6), as matrix products.
 
 Separations ρ cover one quadrant. A function with f(−ρ) = f(ρ) is then its `even` part plus its
 `odd` part at (x, y), and their difference at (−x, y).
@@ -16,27 +16,29 @@ from aosynth.physics.high_frequency import (
     print_through_covariance,
     unseen_covariance,
 )
-from aosynth.physics.quadrature import Axis
+from aosynth.physics.quadrature import Axis, half_turns
 from aosynth.physics.sampling import Sampling
 from aosynth.physics.spectra import Spectra, print_through_axis, square_of
 from aosynth.physics.square import Square, areas
 from aosynth.physics.system import System
-from aosynth.units import Array
+from aosynth.units import Array, Precision
 
 
 @cached
-def _waves(frequencies: Axis, separations: Axis) -> tuple[Array, Array]:
+def _waves(frequencies: Axis, separations: Axis, precision: Precision) -> tuple[Array, Array]:
     """1 − cos and sin of 2π f ρ, indexed [f, ρ]. The first keeps its digits near 0."""
-    half = np.exp(1j * math.pi * np.outer(frequencies.nodes, separations.nodes))
-    return 2 * half.imag**2, 2 * half.imag * half.real
+    half = half_turns(np.outer(frequencies.nodes, separations.nodes), precision)
+    return 2 * np.sin(half) ** 2, np.sin(2 * half)
 
 
 @cached
-def _high_frequency(square: Square, printed: Axis | None, separations: Axis) -> Array:
+def _high_frequency(
+    square: Square, printed: Axis | None, separations: Axis, precision: Precision
+) -> Array:
     covariance = unseen_covariance(square.sensor.cutoff, square.outer_scale, separations.nodes)
     if printed is not None:
-        covariance += print_through_covariance(square, printed, separations.nodes)
-    return np.asarray(covariance[0, 0] - covariance)
+        covariance += print_through_covariance(square, printed, separations.nodes, precision)
+    return np.asarray(covariance[0, 0] - covariance, precision)
 
 
 class Structure:
@@ -44,6 +46,8 @@ class Structure:
         self._system, self._axis = system, sampling.axis
         self._printed = print_through_axis(system, sampling.fineness)
         weighted = (spectra.aliasing + spectra.aniso_servo + spectra.noise) * areas(self._axis)
+        self._phase_per_path = (2 * math.pi / system.wavelength) ** 2
+        weighted *= self._phase_per_path
         right, left = weighted[:, : len(self._axis)], weighted[:, len(self._axis) :]
         self._even, self._odd = right + left, right - left
 
@@ -56,7 +60,7 @@ class Structure:
             return edge
         # Print-through makes a grating of the mirror; the stronger it is, the more orders count.
         variance = print_through(square_of(system), self._printed).variance
-        phase = system.turbulence.strength * variance * (2 * math.pi / system.wavelength) ** 2
+        phase = system.turbulence.strength * variance * self._phase_per_path
         orders = 1 if phase < 0.04 else PRINT_THROUGH_REACH if phase < 1 else 4
         return max(edge, orders / system.mirror.pitch)
 
@@ -66,23 +70,24 @@ class Structure:
         printed = 0 if self._printed is None else PRINT_THROUGH_REACH / self._system.mirror.pitch
         return max(self.bandwidth, printed)
 
-    def halved(self, separations: Axis) -> tuple[Array, Array]:
-        """Even and odd parts of D/2 in m², indexed [y, x]. The axis starts with 0."""
-        versines, sines = _waves(self._axis, separations)
+    def halved(self, separations: Axis, precision: Precision = np.float64) -> tuple[Array, Array]:
+        """Even and odd parts of D/2 in rad², indexed [y, x]. The axis starts with 0."""
+        system, scale = self._system, self._phase_per_path
+        versines, sines = _waves(self._axis, separations, precision)
+        spectrum = self._even.astype(precision, copy=False)
         # 1 − cos(a + b) = vers a + vers b (1 − vers a) + sin a sin b
-        across = self._even @ versines
-        even = versines.T @ (self._even.sum(axis=1)[:, None] - across)
+        across = spectrum @ versines
+        even = versines.T @ (spectrum.sum(axis=1)[:, None] - across)
         even += across.sum(axis=0)
-        system = self._system
+        odd = sines.T @ (self._odd.astype(precision, copy=False) @ sines)
         if "high_frequency" in system.terms:
-            unseen = _high_frequency(square_of(system), self._printed, separations)
-            even += system.turbulence.strength * unseen
-        odd = sines.T @ (self._odd @ sines)
+            unseen = _high_frequency(square_of(system), self._printed, separations, precision)
+            even += scale * system.turbulence.strength * unseen
         law, variance, jitter = system.extras
         if law:
-            even += variance * power_law_structure(law, separations)
+            even += scale * variance * power_law_structure(law, separations)
         if jitter:
             x = separations.nodes
-            even += (jitter.xx * x**2 + jitter.yy * x[:, None] ** 2) / 2
-            odd += jitter.xy * np.outer(x, x)
+            even += scale / 2 * (jitter.xx * x**2 + jitter.yy * x[:, None] ** 2)
+            odd += scale * jitter.xy * np.outer(x, x)
         return even, odd

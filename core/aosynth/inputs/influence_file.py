@@ -10,12 +10,13 @@ import numpy as np
 from aosynth.errors import DesignError
 from aosynth.inputs import fits_files
 from aosynth.inputs.files import read_text
-from aosynth.inputs.tables import numbers_in, parse_table
+from aosynth.inputs.tables import RawTable, numbers_in, parse_table
 from aosynth.units import Array
 
 _SAMPLES_PER_PITCH = 16
 _WIDEST = 8
 _RADIUS = re.compile(r"(?i)^(r|x|rho)\b|^r_|radi|dist|pitch")
+_HEIGHT = re.compile("(?i)height|surface|influence|response|amplitude")
 
 
 class Surface(NamedTuple):
@@ -81,18 +82,25 @@ def _asymmetry(heights: Array, x: Array, y: Array) -> tuple[str, ...]:
     return (note,) if lopsided > 0.05 else ()
 
 
+def _columns(table: RawTable) -> tuple[int, int]:
+    """Of the radius and of the height."""
+    radii, heights = (
+        [at for at, name in enumerate(table.header) if kind.search(name)]
+        for kind in (_RADIUS, _HEIGHT)
+    )
+    if table.width == 2:
+        return (1, 0) if radii == [1] else (0, 1)
+    if len(radii) == len(heights) == 1 and radii != heights:
+        return radii[0], heights[0]
+    raise DesignError(f'The table has {table.width} columns: name one "radius" and one "height".')
+
+
 def _from_profile(path: Path, given: float | None) -> Surface:
     from scipy.interpolate import CubicSpline
 
-    table = parse_table(
-        read_text(path), lambda cells: len(cells) == 2 and any(map(_RADIUS.search, cells))
-    )
-    if table.width != 2:
-        raise DesignError(
-            f"A radial profile has two columns, radius and height, not {table.width}."
-        )
-    first = int(bool(table.header) and not _RADIUS.search(table.header[0]))
-    radii, heights = (np.array(numbers_in(table, column)) for column in (first, 1 - first))
+    table = parse_table(read_text(path), lambda cells: any(map(_RADIUS.search, cells)))
+    first, second = _columns(table)
+    radii, heights = (np.array(numbers_in(table, column)) for column in (first, second))
     if (
         given is None
         and table.header

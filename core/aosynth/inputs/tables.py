@@ -11,7 +11,9 @@ from aosynth.design.fields import show
 from aosynth.errors import DesignError
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")
-_COMMENT = re.compile(r"""\s*"?(?:#+|//|!|%(?=\s*[^\W\d]))""")
+# What a spreadsheet leaves in place of a number. It must not pass for a comment or a footnote.
+_BROKEN = r"#(?:N/A|NV|[A-ZÜ/0]+[!?]|#{3,}(?=\s*[,;\t]))"
+_COMMENT = re.compile(rf"""\s*"?(?!{_BROKEN})(?:#+|//|!|%(?=\s*[^\W\d]))""")
 _NUMBER = re.compile(
     r"[+-]?(?:\d[\d.,]*|[.,]\d+|[1-9]\d{0,2}(?:[' ]\d{3})+(?:[.,]\d+)?)(?:[eEdD][+-]?\d+)? ?%?",
     re.ASCII,
@@ -61,7 +63,7 @@ def _is_data(cells: list[str]) -> bool:
 
 
 def _without_remark(line: str) -> str:
-    return re.sub(r"\s+(?:#|//)(?!\w+/\w|\w+[!?]).*", "", line)  # But #N/A and #REF! are cells.
+    return re.sub(rf"\s+(?!{_BROKEN})(?:#|//).*", "", line)
 
 
 def _header(
@@ -138,7 +140,10 @@ def parse_table(text: str, names_columns: Callable[[list[str]], bool]) -> RawTab
 def _is_aside(cells: list[str]) -> bool:
     """A total, a repeated header or a footnote."""
     first = next(cell for cell in cells if cell).lower()
-    return first.startswith(("total", "sum")) or not any(map(_NUMBER.fullmatch, cells))
+    numeric = (
+        _NUMBER.fullmatch(cell) or re.fullmatch(f"{_BROKEN}|(?i:nan)", cell) for cell in cells
+    )
+    return first in ("total", "totals", "total:", "sum", "sum:") or not any(numeric)
 
 
 def _decimal_marks(table: RawTable) -> set[str]:

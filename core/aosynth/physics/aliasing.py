@@ -10,6 +10,7 @@ from aosynth.physics.loop import Loop
 from aosynth.physics.quadrature import Axis
 from aosynth.physics.sampling import Sampling, smooth_axis
 from aosynth.physics.sensor import Sensor
+from aosynth.physics.square import Square, tables
 from aosynth.physics.system import System
 from aosynth.physics.turbulence import von_karman
 from aosynth.units import Array
@@ -51,9 +52,9 @@ def _grouped(
     farthest = min(round(_FARTHEST * max(fineness, 2 * sensor.pitch / outer_scale)), 60)
     every = np.array(_replicas(farthest, farthest))
     near = np.array(_replicas(rings, rings - 1) or [(0, 0)])
-    folded = folded_turbulence(
-        sensor, outer_scale, every / sensor.pitch, axis.both_signs, axis.nodes
-    )
+    right = folded_turbulence(sensor, outer_scale, every / sensor.pitch, axis.nodes, axis.nodes)
+    # At −fx a replica gives what its mirror image in x gives at fx.
+    folded = np.concatenate([right, right[np.lexsort((every[:, 1], -every[:, 0]))]], axis=2)
     nearest = ((every[:, None] - near) ** 2).sum(axis=2).argmin(axis=1)
     membership = (nearest == np.arange(len(near))[:, None]).astype(float)
     return axis, near / sensor.pitch, np.tensordot(membership, folded, 1)
@@ -73,7 +74,6 @@ def _resampled(values: Array, source: Axis, target: Axis) -> Array:
     return np.asarray(matrix @ across.reshape(*values.shape[:-1], 2 * len(target)))
 
 
-@cached
 def _batch(
     sensor: Sensor, outer_scale: float, rings: int, fineness: float, axis: Axis, part: range
 ) -> tuple[Array, Array]:
@@ -82,40 +82,65 @@ def _batch(
     return replicas[chosen], _resampled(folded[chosen], source, axis)
 
 
-def _rings(sampling: Sampling) -> int:
+def _rings(system: System, sampling: Sampling) -> int:
     """How far replicas need a filter of their own.
 
-    Those past ring M hold (2M + 1)^(−8/3) of the variance, which a resonance may amplify.
+    Those past ring M hold (2M + 1)^(−8/3) of the variance, which a resonance may amplify. A wide
+    constellation makes each replica dear, and leaves aliasing a small part of the error.
     """
-    tolerance = 0.012 / sampling.fineness**4
+    wide = system.stars > 1 and len(sampling.axis) > 100
+    tolerance = (0.025 if wide else 0.012) / sampling.fineness**4
     rings = math.ceil(((sampling.loop_peak / tolerance) ** (3 / 8) - 1) / 2)
     return min(max(rings, 2), _FARTHEST)
 
 
-def aliasing(
-    system: System, loop: Loop, sampling: Sampling, axis: Axis, gamma: Array, power: Array
+class _Layers:
+    """The kernel's arrays, as a key for the cache."""
+
+    def __init__(self, *arrays: Array) -> None:
+        self.arrays = arrays
+        self._key = tuple(array.tobytes() for array in arrays)
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Layers) and self._key == other._key
+
+
+def _filtered(
+    square: Square, loop: Loop, layers: _Layers, rings: int, fineness: float, axis: Axis
 ) -> Array:
-    """The spectrum on `axis` for unit strength, given Γ and the layers' Σ p P there."""
-    turbulence = system.turbulence
-    geometry = (system.sensor, turbulence.outer_scale)
+    geometry = (square.sensor, square.outer_scale, rings, fineness)
+    count = len(_grouped(*geometry)[1])
+    size = max(1, _BATCH_BYTES // (16 * len(axis) ** 2))
+    batch = _cached_batch if size >= count else _batch
+    total = np.zeros((len(axis), 2 * len(axis)))
+    gamma = tables(square, axis).gamma if loop.closed and not loop.sampled else total
+    weights, winds, shifts = layers.arrays
+    for start in range(0, count, size):
+        replicas, folded = batch(*geometry, axis, range(start, start + size))
+        total += alias_sum(axis.nodes, gamma, loop[:], weights, winds, shifts, replicas, folded)
+    return total
+
+
+_cached_batch = cached(_batch)
+# The sum does not depend on the target, so a map of the field needs it only a few times.
+_cached_filtered = cached(_filtered)
+
+
+def aliasing(
+    system: System, square: Square, loop: Loop, sampling: Sampling, axis: Axis, power: Array
+) -> Array:
+    """The spectrum on `axis` for unit strength, given the layers' Σ p P there."""
     if not loop.sampled and system.stars == 1:  # One filter serves every replica.
-        return np.asarray(power * _batch(*geometry, 0, sampling.fineness, axis, range(1))[1][0])
+        geometry = (square.sensor, square.outer_scale, 0, sampling.fineness)
+        return np.asarray(power * _cached_batch(*geometry, axis, range(1))[1][0])
     # Only the paper's closed loop has Γ inside its filter, which ties it to the fine axis.
     tied = (loop.closed and not loop.sampled) or sampling.alias_axis is sampling.axis
     working = axis if tied else sampling.alias_axis
-    rings = _rings(sampling)
-    count = len(_grouped(*geometry, rings, sampling.fineness)[1])
-    size = max(1, _BATCH_BYTES // (16 * len(working) ** 2))
-    batch = _batch if size >= count else _batch.__wrapped__  # type: ignore[attr-defined]
-    total = np.zeros((len(working), 2 * len(working)))
-    for start in range(0, count, size):
-        total += alias_sum(
-            working.nodes,
-            gamma,
-            loop[:],
-            turbulence.weights,
-            turbulence.winds,
-            system.parallax,
-            *batch(*geometry, rings, sampling.fineness, working, range(start, start + size)),
-        )
-    return np.asarray((system.dispersion * gamma) ** 2 * _resampled(total, working, axis))
+    layers = _Layers(system.turbulence.weights, system.turbulence.winds, system.star_shifts)
+    filtered = _cached_filtered if system.stars > 1 else _filtered
+    total = filtered(square, loop, layers, _rings(system, sampling), sampling.fineness, working)
+    mirror = system.dispersion * tables(square, axis).gamma
+    return np.asarray(mirror**2 * _resampled(total, working, axis))

@@ -8,10 +8,10 @@ from scipy.special import wofz
 
 from aosynth.caching import cached
 from aosynth.physics.mirror import Mirror, controlled_share, replica_sums
-from aosynth.physics.quadrature import Axis, gauss_legendre, mirrored
+from aosynth.physics.quadrature import Axis, gauss_legendre, half_turns, mirrored
 from aosynth.physics.square import Square, weighted_turbulence
 from aosynth.physics.turbulence import piston_filter, von_karman
-from aosynth.units import Array
+from aosynth.units import Array, Precision
 
 _LOG_STEP = 0.6
 _LOG_WIDTHS = np.arange(-18, 3.5, _LOG_STEP)
@@ -70,12 +70,16 @@ def print_through(square: Square, axis: Axis) -> PrintThrough:
     return PrintThrough(float(np.sum(fitted * (1 - gamma))), fitted / power)
 
 
-def _replica_waves(mirror: Mirror, u: Array, offsets: list[float], separations: Array) -> Array:
+def _replica_waves(
+    mirror: Mirror, u: Array, offsets: list[float], separations: Array, precision: Precision
+) -> Array:
     shifted = np.add.outer(offsets, u).ravel() / mirror.pitch
-    return np.cos(2 * math.pi * np.outer(shifted, separations))
+    return np.cos(2 * half_turns(np.outer(shifted, separations), precision))
 
 
-def print_through_covariance(square: Square, axis: Axis, separations: Array) -> Array:
+def print_through_covariance(
+    square: Square, axis: Axis, separations: Array, precision: Precision
+) -> Array:
     """`separations` start with 0. The few nearest replicas stand for all, scaled to the total."""
     mirror, shape = square.mirror, square.mirror.influence
     assert shape is not None
@@ -84,14 +88,17 @@ def print_through_covariance(square: Square, axis: Axis, separations: Array) -> 
     covariance = np.zeros((len(separations), len(separations)))
     for columns, rows in mirror.lattice(PRINT_THROUGH_REACH, PRINT_THROUGH_REACH):
         x_factors = shape.across_x(np.add.outer(columns, u).ravel())
-        x_waves = _replica_waves(mirror, u, [*columns], separations)
-        y_waves = _replica_waves(mirror, u, rows, separations) if mirror.hexagonal else x_waves
+        x_waves = _replica_waves(mirror, u, [*columns], separations, precision)
+        y_waves = (
+            _replica_waves(mirror, u, rows, separations, precision) if mirror.hexagonal else x_waves
+        )
         across = []
         for row in rows:
             spectrum = ((shape.across_y(u + row) @ x_factors.T) ** 2).reshape(len(u), -1, len(u))
             if row == 0:
                 spectrum[:, columns.index(0)] = 0
-            across.append((spectrum * source[:, None]).reshape(len(u), -1) @ x_waves)
+            printed = np.multiply(spectrum, source[:, None]).astype(precision, copy=False)
+            across.append(printed.reshape(len(u), -1) @ x_waves)
         covariance += y_waves.T @ np.vstack(across)
     return covariance * (variance / covariance[0, 0]) if covariance[0, 0] > 0 else covariance
 

@@ -2,7 +2,10 @@
 
 Every phase is linear in f, so on a product grid a phasor is a row factor times a column factor,
 and the inner loops need no trigonometry. Arrays cover the half-plane: rows are fy > 0, columns
-are `Axis.both_signs`. Phasors are stored as [real, imaginary] rows so that the loops vectorise.
+are `Axis.both_signs`.
+
+A layer's phasors share one table, [which, real or imaginary, columns then rows]. The loops index
+it directly: a view of an array costs atomic operations, which would outweigh a short row.
 """
 
 import math
@@ -12,9 +15,12 @@ import numpy as np
 from aosynth.jit import inlined, kernel
 from aosynth.units import Array
 
-# A loop is (closed, sampled, period, lag in frames, gain), as `physics.loop.Loop`.
+# (closed, sampled, period, lag in frames, gain), as in `physics.loop.Loop`.
 LoopTuple = tuple[bool, bool, float, float, float]
 
+# The table holds exp(πi x), the feedback's delay, the mean over the stars of one row, the angle
+# π x itself, and then each star's phasor.
+_HALF_FRAME, _DELAY, _SEEN, _ANGLE, _STARS = range(5)
 _TINY = 1e-300
 
 
@@ -24,46 +30,62 @@ def _power(value: complex) -> float:
 
 
 @inlined
+def _scaled(factor: float, value: complex) -> complex:
+    return complex(factor * value.real, factor * value.imag)
+
+
+@inlined
 def _turn(cycles: float) -> complex:
     return complex(math.cos(2 * math.pi * cycles), math.sin(2 * math.pi * cycles))
 
 
 @inlined
-def _at(phasors: Array, index: int) -> complex:
-    return complex(phasors[0, index], phasors[1, index])
-
-
-@inlined
-def _sinc(angle: float, sine: float) -> float:
-    return sine / angle if abs(angle) > 1e-6 else 1.0
+def _at(table: Array, which: int, index: int) -> complex:
+    return complex(table[which, 0, index], table[which, 1, index])
 
 
 @kernel
-def _fill_phasors(table: Array, frequencies: Array, shift_x: float, shift_y: float) -> None:
-    """exp(2πi f·shift): the columns' factors, then the rows'."""
+def _fill(table: Array, which: int, frequencies: Array, shift: complex) -> None:
+    """exp(2πi f·shift), for a shift given as x + iy."""
     count = len(frequencies)
     for index in range(count):
-        column, row = _turn(frequencies[index] * shift_x), _turn(frequencies[index] * shift_y)
-        table[0, index], table[1, index] = column.real, column.imag
-        table[0, count + index], table[1, count + index] = column.real, -column.imag
-        table[0, 2 * count + index], table[1, 2 * count + index] = row.real, row.imag
+        column, row = _turn(frequencies[index] * shift.real), _turn(frequencies[index] * shift.imag)
+        table[which, 0, index], table[which, 1, index] = column.real, column.imag
+        table[which, 0, count + index], table[which, 1, count + index] = column.real, -column.imag
+        table[which, 0, 2 * count + index], table[which, 1, 2 * count + index] = row.real, row.imag
 
 
 @inlined
-def _delay_frames(loop: LoopTuple) -> float:
-    """The delay in the loop's feedback: k frames if sampled, else the lag."""
+def _fill_loop(table: Array, frequencies: Array, step: complex, loop: LoopTuple) -> float:
+    """For a layer that moves by `step` in a frame. Returns the feedback's delay, in frames."""
     _, sampled, _, lag, _ = loop
-    return 1 + lag - lag % 1.0 if sampled else lag
+    frames = 1.0 + math.floor(lag) if sampled else lag
+    for which in range(_DELAY + 1):  # As a variable, or numba compiles `_fill` for each constant.
+        _fill(table, which, frequencies, (frames if which == _DELAY else 0.5) * step)
+    for index in range(len(frequencies)):
+        angle = math.pi * step.real * frequencies[index]
+        table[_ANGLE, 0, index], table[_ANGLE, 0, len(frequencies) + index] = angle, -angle
+    return frames
+
+
+@inlined
+def _add_star(table: Array, star: int, factor: complex, columns: int) -> None:
+    """Add a star's phasors, times its row's factor, to `_SEEN`. The first star starts afresh."""
+    kept = 1.0 if star else 0.0
+    for column in range(columns):
+        phasor = factor * _at(table, _STARS + star, column)
+        table[_SEEN, 0, column] = kept * table[_SEEN, 0, column] + phasor.real
+        table[_SEEN, 1, column] = kept * table[_SEEN, 1, column] + phasor.imag
 
 
 @inlined
 def _sampled_denominator(loop: LoopTuple, half_frame: complex, delay: complex) -> complex:
-    """1 − z + g B, or 1 in open loop."""
+    """1 − z + g B, or 1 in open loop. A factor does the work of a branch, which is dearer."""
     closed, _, _, lag, gain = loop
     z = half_frame * half_frame
     fraction = lag - math.floor(lag)
-    blend = complex(gain * (1 - fraction + fraction * z.real), gain * fraction * z.imag)
-    return 1 + delay * blend - z if closed else 1 + 0j
+    blend = complex(gain * (1 - fraction) + gain * fraction * z.real, gain * fraction * z.imag)
+    return 1 + _scaled(1.0 if closed else 0.0, delay * blend - z)
 
 
 @inlined
@@ -73,21 +95,18 @@ def _continuous_denominator(gain: float, angle: float, delay: complex) -> comple
 
 
 @inlined
-def _scaled(factor: float, value: complex) -> complex:
-    return complex(factor * value.real, factor * value.imag)
+def _errors(
+    amplitude: float, spilt: float, seen: complex, denominator: complex
+) -> tuple[float, float]:
+    """1 + P − 2 Re A and P, for A = amplitude · seen / denominator.
 
-
-@inlined
-def _mean_of_stars(mean: Array, tables: Array, row_index: int, constants: Array) -> None:
-    """One row of the mean over stars of their phasors, each times its own constant."""
-    mean[:] = 0
-    for star in range(len(tables)):
-        table = tables[star]
-        row = _scaled(1 / len(tables), _at(table, row_index) * _at(constants, star))
-        for column in range(mean.shape[1]):
-            phasor = row * _at(table, column)
-            mean[0, column] += phasor.real
-            mean[1, column] += phasor.imag
+    `spilt` is the power that holding the mirror for a frame puts at other temporal frequencies.
+    The first is a sum of squares, so that it does not cancel near f = 0 where W is huge.
+    """
+    inverse = 1 / (_power(denominator) + _TINY)
+    follows = _scaled(amplitude * inverse, seen * denominator.conjugate())
+    spilt *= _power(seen) * inverse
+    return _power(1 - follows) + spilt, _power(follows) + spilt
 
 
 @kernel
@@ -105,54 +124,61 @@ def servo_sums(
     `parallax[layer, star]` is h (θ_star − θ_target).
     """
     closed, sampled, period, lag, gain = loop
-    count, stars = len(frequencies), parallax.shape[1]
-    residual, power = np.zeros(gamma.shape), np.zeros(gamma.shape)
-    half_frames, delays = np.empty((2, 3 * count)), np.empty((2, 3 * count))
-    star_tables, seen = np.empty((stars, 2, 3 * count)), np.empty((2, 2 * count))
-    angles, ones = np.empty(2 * count), np.zeros((2, stars))
-    ones[0] = 1
+    columns, stars = 2 * len(frequencies), parallax.shape[1]
+    residual, power = np.zeros((len(frequencies), columns)), np.zeros((len(frequencies), columns))
+    table = np.zeros((_STARS + stars, 2, 3 * len(frequencies)))
     # The pure delay in A is one more shift of the layer, so it joins the stars' phasors.
     latency = lag + (1.0 if sampled else 0.0 if closed else 0.5)
     for layer in range(len(weights)):
-        step_x, step_y = winds[layer, 0] * period, winds[layer, 1] * period
-        _fill_phasors(half_frames, frequencies, step_x / 2, step_y / 2)
-        frames = _delay_frames(loop)
-        _fill_phasors(delays, frequencies, step_x * frames, step_y * frames)
+        weight, step = weights[layer], period * complex(winds[layer, 0], winds[layer, 1])
+        _fill_loop(table, frequencies, step, loop)
         for star in range(stars):
-            shift_x = parallax[layer, star, 0] + latency * step_x
-            shift_y = parallax[layer, star, 1] + latency * step_y
-            _fill_phasors(star_tables[star], frequencies, shift_x, shift_y)
-        for column in range(count):
-            angles[column] = math.pi * step_x * frequencies[column]
-            angles[count + column] = -angles[column]
-        weight = weights[layer]
-        for row in range(count):
-            _mean_of_stars(seen, star_tables, 2 * count + row, ones)
-            row_angle = math.pi * step_y * frequencies[row]
-            row_half, row_delay = _at(half_frames, 2 * count + row), _at(delays, 2 * count + row)
-            mirror, residual_row, power_row = gamma[row], residual[row], power[row]
-            for column in range(2 * count):
-                angle = row_angle + angles[column]
-                half_frame = row_half * _at(half_frames, column)
-                delay = row_delay * _at(delays, column)
-                sinc = _sinc(angle, half_frame.imag)
-                # A = amplitude · seen / denominator. Holding the mirror for a frame leaves a
-                # share `spilt` of its power at other temporal frequencies.
-                if sampled:
-                    denominator = _sampled_denominator(loop, half_frame, delay)
-                    amplitude, spilt = gain * sinc * sinc, (gain * sinc) ** 2 * (1 - sinc * sinc)
-                elif closed:
-                    amplitude, spilt = gain * mirror[column], 0.0
-                    denominator = _continuous_denominator(amplitude, angle, delay)
-                else:
-                    amplitude, spilt, denominator = sinc, 0.0, 1 + 0j
-                strength, mean = dispersion * mirror[column], _at(seen, column)
-                inverse = 1 / (_power(denominator) + _TINY)
-                follows = _scaled(strength * amplitude * inverse, mean * denominator.conjugate())
-                spilt *= strength * strength * _power(mean) * inverse
-                # As a sum of squares, which does not cancel near f = 0 where W is huge.
-                residual_row[column] += weight * (_power(1 - follows) + spilt)
-                power_row[column] += weight * (_power(follows) + spilt)
+            shift = complex(parallax[layer, star, 0], parallax[layer, star, 1])
+            _fill(table, _STARS + star, frequencies, shift + latency * step)
+        for row in range(len(frequencies)):
+            for star in range(stars):
+                _add_star(
+                    table,
+                    star,
+                    _scaled(1 / stars, _at(table, _STARS + star, columns + row)),
+                    columns,
+                )
+            row_angle = math.pi * step.imag * frequencies[row]
+            row_half, row_delay = (
+                _at(table, _HALF_FRAME, columns + row),
+                _at(table, _DELAY, columns + row),
+            )
+            if closed and not sampled:
+                for column in range(columns):
+                    loop_gain, angle = (
+                        gain * gamma[row, column],
+                        row_angle + table[_ANGLE, 0, column],
+                    )
+                    denominator = _continuous_denominator(
+                        loop_gain, angle, row_delay * _at(table, _DELAY, column)
+                    )
+                    amplitude = dispersion * gamma[row, column] * loop_gain
+                    left, passed = _errors(amplitude, 0.0, _at(table, _SEEN, column), denominator)
+                    residual[row, column] += weight * left
+                    power[row, column] += weight * passed
+            else:
+                for column in range(columns):
+                    angle = row_angle + table[_ANGLE, 0, column]
+                    half_frame = row_half * _at(table, _HALF_FRAME, column)
+                    denominator = _sampled_denominator(
+                        loop, half_frame, row_delay * _at(table, _DELAY, column)
+                    )
+                    sinc = half_frame.imag / angle if abs(angle) > 1e-6 else 1.0
+                    command, hold = (
+                        dispersion * gain * gamma[row, column] * sinc,
+                        sinc if sampled else 1.0,
+                    )
+                    spilt = command * command * (1 - hold * hold)
+                    left, passed = _errors(
+                        command * hold, spilt, _at(table, _SEEN, column), denominator
+                    )
+                    residual[row, column] += weight * left
+                    power[row, column] += weight * passed
     return residual, power
 
 
@@ -172,51 +198,68 @@ def alias_sum(
     The stars' average acts at f+G. So does a sampled loop's filter; the paper's acts at f.
     """
     closed, sampled, period, _, gain = loop
-    count, stars = len(frequencies), parallax.shape[1]
-    total = np.zeros((count, 2 * count))
-    half_frames, delays = np.empty((2, 3 * count)), np.empty((2, 3 * count))
-    star_tables, seen = np.empty((stars, 2, 3 * count)), np.zeros((2, 2 * count))
-    angles, constants = np.empty(2 * count), np.empty((2, stars))
-    seen[0] = 1  # One star's phasor has modulus 1, and only the modulus counts.
+    columns = 2 * len(frequencies)
+    # Only the modulus of the stars' mean counts, and for one star that is 1.
+    stars = parallax.shape[1] if parallax.shape[1] > 1 else 0
+    total = np.zeros((len(frequencies), columns))
+    table = np.zeros((_STARS + stars, 2, 3 * len(frequencies)))
+    for column in range(columns):
+        table[_SEEN, 0, column] = 1.0
     for layer in range(len(weights)):
-        step_x, step_y = winds[layer, 0] * period, winds[layer, 1] * period
-        _fill_phasors(half_frames, frequencies, step_x / 2, step_y / 2)
-        frames = _delay_frames(loop)
-        _fill_phasors(delays, frequencies, step_x * frames, step_y * frames)
-        shifts = parallax[layer]
-        for star in range(stars if stars > 1 else 0):
-            _fill_phasors(star_tables[star], frequencies, shifts[star, 0], shifts[star, 1])
-        for column in range(count):
-            angles[column] = math.pi * step_x * frequencies[column]
-            angles[count + column] = -angles[column]
-        weight = weights[layer]
+        weight = weights[layer] * gain * gain
+        step = period * complex(winds[layer, 0], winds[layer, 1])
+        frames = _fill_loop(table, frequencies, step, loop)
+        for star in range(stars):
+            _fill(
+                table,
+                _STARS + star,
+                frequencies,
+                complex(parallax[layer, star, 0], parallax[layer, star, 1]),
+            )
         for replica in range(len(replicas)):
             gx, gy = replicas[replica, 0], replicas[replica, 1]
-            offset = gx * step_x + gy * step_y if sampled else 0.0
+            offset = gx * step.real + gy * step.imag if sampled else 0.0
             offset_half, offset_delay = _turn(offset / 2), _turn(offset * frames)
-            for star in range(stars if stars > 1 else 0):
-                constant = _turn(gx * shifts[star, 0] + gy * shifts[star, 1])
-                constants[0, star], constants[1, star] = constant.real, constant.imag
-            for row in range(count):
-                if stars > 1:
-                    _mean_of_stars(seen, star_tables, 2 * count + row, constants)
-                row_angle = math.pi * (step_y * frequencies[row] + offset)
-                row_half = offset_half * _at(half_frames, 2 * count + row)
-                row_delay = offset_delay * _at(delays, 2 * count + row)
-                mirror, source, total_row = gamma[row], folded[replica, row], total[row]
-                for column in range(2 * count):
-                    angle = row_angle + angles[column]
-                    half_frame = row_half * _at(half_frames, column)
-                    delay = row_delay * _at(delays, column)
-                    if closed and not sampled:
-                        top = (gain * mirror[column]) ** 2
-                        bottom = _power(
-                            _continuous_denominator(gain * mirror[column], angle, delay)
+            for row in range(len(frequencies)):
+                for star in range(stars):
+                    cycles = (
+                        gx * parallax[layer, star, 0]
+                        + (gy + frequencies[row]) * parallax[layer, star, 1]
+                    )
+                    _add_star(table, star, _scaled(1 / stars, _turn(cycles)), columns)
+                row_angle = math.pi * (step.imag * frequencies[row] + offset)
+                row_half = offset_half * _at(table, _HALF_FRAME, columns + row)
+                row_delay = offset_delay * _at(table, _DELAY, columns + row)
+                if closed and not sampled:
+                    for column in range(columns):
+                        mirror, angle = gamma[row, column], row_angle + table[_ANGLE, 0, column]
+                        denominator = _continuous_denominator(
+                            gain * mirror, angle, row_delay * _at(table, _DELAY, column)
                         )
-                    else:  # sinc² shares the one division.
-                        top = gain * gain * (half_frame.imag**2 + 1e-14)
-                        bottom = _power(_sampled_denominator(loop, half_frame, delay))
-                        bottom *= angle * angle + 1e-14
-                    passed = _power(_at(seen, column)) * top / (bottom + _TINY)
-                    total_row[column] += weight * passed * source[column]
+                        source = (
+                            weight
+                            * _power(_at(table, _SEEN, column))
+                            * folded[replica, row, column]
+                        )
+                        total[row, column] += (
+                            source * mirror * mirror / (_power(denominator) + _TINY)
+                        )
+                else:
+                    for column in range(columns):
+                        angle = row_angle + table[_ANGLE, 0, column]
+                        half_frame = row_half * _at(table, _HALF_FRAME, column)
+                        denominator = _sampled_denominator(
+                            loop, half_frame, row_delay * _at(table, _DELAY, column)
+                        )
+                        source = (
+                            weight
+                            * _power(_at(table, _SEEN, column))
+                            * folded[replica, row, column]
+                        )
+                        # sinc² shares the one division.
+                        top, bottom = (
+                            half_frame.imag * half_frame.imag + 1e-14,
+                            angle * angle + 1e-14,
+                        )
+                        total[row, column] += source * top / (bottom * _power(denominator) + _TINY)
     return total

@@ -63,17 +63,23 @@ def _denominator(x: float, gain: float, lag: float, sampled: bool) -> complex:
 def _survey(gain: float, lag: float, sampled: bool, reach: float) -> tuple[float, float, float]:
     """Integrate |H|² from 0 to ½ in steps that shrink near a pole; note the worst below `reach`."""
     steepest = 2 * math.pi * (1 + gain * (2 + lag))
-    total, nearest, x, size = 0.0, gain, 0.0, gain
+    total = peak = sharpest = x = previous_x = 0.0
+    previous = complex(gain, 0.0)
     while x < 0.5:
-        step = max(min(0.4 * size / steepest, max(0.1 / (1 + lag), x / 50)), 1e-15)
-        step = min(step, 0.5 - x)
+        step = min(0.4 * abs(previous) / steepest, max(0.1 / (1 + lag), x / 50))
+        step = min(max(step, 1e-15), 0.5 - x)
         for node in range(-1, 2):  # Three-point Gauss
-            size = abs(_denominator(x + step * (0.5 + node * _GAUSS_OFFSET), gain, lag, sampled))
-            total += step * (8 - 3 * abs(node)) / 18 * (gain / size) ** 2
-            if x < reach:
-                nearest = min(nearest, size)
+            at = x + step * (0.5 + node * _GAUSS_OFFSET)
+            value = _denominator(at, gain, lag, sampled)
+            power = (gain / abs(value)) ** 2
+            total += step * (8 - 3 * abs(node)) / 18 * power
+            if x <= reach and at > previous_x:
+                peak = max(peak, power)
+                # The logarithmic derivative is 1 over the distance to the nearest pole.
+                sharpest = max(sharpest, abs(value - previous) / (at - previous_x) / abs(value))
+            previous, previous_x = value, at
         x += step
-    return 2 * total, (gain / nearest) ** 2, steepest / (2 * math.pi * nearest)
+    return 2 * total, peak, sharpest / (2 * math.pi)
 
 
 @functools.lru_cache(maxsize=256)

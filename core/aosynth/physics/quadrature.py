@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import roots_legendre
 
 from aosynth.caching import cached
-from aosynth.units import Array
+from aosynth.units import Array, Precision
 
 # Gauss–Legendre needs π/2 nodes a cycle on a long panel; the rest is margin.
 NODES_PER_CYCLE = 1.7
@@ -110,6 +110,11 @@ def rung(value: float, unit: float, per_octave: int) -> float:
     """`value` rounded up to a geometric ladder, so that near designs share a cached grid."""
     steps = math.ceil(per_octave * math.log2(value / unit) - 1e-9)
     return float(unit * 2 ** (steps / per_octave))
+
+
+def half_turns(cycles: Array, precision: Precision) -> Array:
+    """π times the fraction of each count of cycles, which single precision can then hold."""
+    return np.multiply(math.pi, cycles - np.rint(cycles), dtype=precision)
 
 
 def mirrored(quadrant: Array) -> Array:

@@ -20,9 +20,10 @@ MAX_MEMORY = 4e9
 # The most half-plane arrays of doubles that are alive at once, with margin.
 _ARRAYS_ALIVE = 16
 # A response that decays over a length ℓ is resolved to 0.2 % by a grid made for this many ℓ.
-_DECAY_LENGTHS = 3.0
-# Bounds the work for a loop within a hair of its limit, or with next to no gain.
-_MOST_CYCLES_FOR_THE_LOOP = 400
+_DECAY_LENGTHS = 4.5
+# Bounds on the work. A loop with next to no gain acts only on a thin ridge, which matters only
+# near f = 0; one within a hair of its limit gets a warning.
+_MOST_CYCLES_IF_CALM, _MOST_CYCLES_IF_RESONANT = 80, 300
 # In cut-offs: the replicas that alias most lie within this.
 _ALIASED_REACH = 7
 
@@ -45,8 +46,10 @@ def refuse_past_memory(predicted: float, cause: str, key: str) -> None:
         )
 
 
-def frequency_axis(sensor: Sensor, mirror: Mirror, length: float, fineness: float) -> Axis:
-    """From 0 to the sensor's cut-off, for features up to `length`."""
+def frequency_axis(
+    sensor: Sensor, mirror: Mirror, length: float, fineness: float, ridge: float = 0
+) -> Axis:
+    """From 0 to the sensor's cut-off, for features up to `length`, or up to `ridge` near 0."""
     breaks = [0.5 / mirror.pitch] if mirror.influence is None or mirror.circular else []
     if mirror.hexagonal and mirror.influence is None:
         breaks += [1 / (math.sqrt(3) * mirror.pitch)]
@@ -55,7 +58,7 @@ def frequency_axis(sensor: Sensor, mirror: Mirror, length: float, fineness: floa
     # Even a tiny pupil needs the roll-off of Γ resolved, and a slanted edge more so.
     length = max(length, (40 if mirror.has_slanted_edge else 12) * min(mirror.pitch, length / 2))
     cycles = max(length * sensor.cutoff, 4)
-    return graded_axis(sensor.cutoff, 0.35 / length, cycles, tuple(breaks), fineness)
+    return graded_axis(sensor.cutoff, 0.35 / max(length, ridge), cycles, tuple(breaks), fineness)
 
 
 def smooth_axis(sensor: Sensor, cycles: float, fineness: float) -> Axis:
@@ -71,14 +74,16 @@ def smooth_axis(sensor: Sensor, cycles: float, fineness: float) -> Axis:
 def sampling_of(system: System, fineness: float = 1) -> Sampling:
     """`fineness` multiplies the nodes: above 1 to check convergence, below for a draft."""
     sensor, loop, parallax = system.sensor, system.loop, system.parallax
-    motion = fringes = spread = 0.0
+    motion = fringes = spread = ridge = 0.0
     peak, resolved = 1.0, True
     if loop is not None:
         step = float(np.abs(system.turbulence.winds).max()) * loop.period
         reach = _ALIASED_REACH if loop.sampled and "aliasing" in system.terms else 1
         _, peak, memory = noise_filter(loop, min(0.5, 2 * step * sensor.cutoff * reach))
         wanted = step * (2 + loop.lag_frames + _DECAY_LENGTHS * memory)
-        motion = min(wanted, _MOST_CYCLES_FOR_THE_LOOP * min(fineness, 1) ** 6 / sensor.cutoff)
+        most = _MOST_CYCLES_IF_CALM if peak < 2 else _MOST_CYCLES_IF_RESONANT
+        motion = min(wanted, most * min(fineness, 1) ** 5 / sensor.cutoff)
+        ridge = rung(min(wanted, 1e6), 1, 1) if wanted > motion else 0.0
         resolved = wanted < 2 * motion or peak < 2
         spread = float(np.ptp(parallax, axis=1).max()) if system.stars > 1 else 0.0
         fringes = max(float(np.abs(parallax).max()), spread)
@@ -90,7 +95,7 @@ def sampling_of(system: System, fineness: float = 1) -> Sampling:
         "lenslets; reduce the angle off axis, the zenith angle or the highest layer's height",
         "science.offset_arcsec",
     )
-    axis = frequency_axis(sensor, system.mirror, length, fineness)
+    axis = frequency_axis(sensor, system.mirror, length, fineness, ridge)
     # Interpolation needs twice the nodes that integration does.
     alias_cycles = rung(max(2 * (motion + spread) * sensor.cutoff, 2), 2, 2)
     coarse = alias_cycles < length * sensor.cutoff

@@ -28,7 +28,8 @@ def square_of(system: System) -> Square:
 
 
 def spectra_on(axis: Axis, system: System, sampling: Sampling) -> Spectra:
-    table = tables(square_of(system), axis)
+    square = square_of(system)
+    table = tables(square, axis)
     turbulence, loop, terms = system.turbulence, system.loop, system.terms
     spectra = dict.fromkeys(Spectra._fields, np.zeros_like(table.gamma))
     if loop is None:
@@ -49,7 +50,7 @@ def spectra_on(axis: Axis, system: System, sampling: Sampling) -> Spectra:
         residual += 1 - table.controlled
         spectra["aniso_servo"] = turbulence.strength * table.turbulence * residual
     if "aliasing" in terms:
-        folded = aliasing(system, loop, sampling, axis, table.gamma, power)
+        folded = aliasing(system, square, loop, sampling, axis, power)
         spectra["aliasing"] = turbulence.strength * table.controlled * folded
     if "noise" in terms:
         measurement = system.measurement

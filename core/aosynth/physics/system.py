@@ -27,6 +27,8 @@ class System:
     loop: Loop | None
     parallax: Array
     """[layer, star] → h (θ_star − θ_target): how far apart the two beams cross the layer."""
+    star_shifts: Array
+    """[layer, star] → h θ_star."""
     terms: frozenset[str]
     fixed_dispersion: float | None
     extras: Extras
@@ -48,7 +50,8 @@ def system_of(design: Design) -> System:
     turbulence = turbulence_of(design)
     direction = math.radians(science.direction_deg)
     target = science.offset_arcsec * np.array([math.cos(direction), math.sin(direction)])
-    stars = (np.array(design.guide_star.constellation_arcsec) - target) * ARCSEC
+    stars = np.array(design.guide_star.constellation_arcsec)
+    metres_per_arcsec = (turbulence.heights - design.dm.conjugation_m)[:, None, None] * ARCSEC
     loop = loop_of(design)
     terms = frozenset(design.model.terms)
     if design.wfs.spatial_filter:
@@ -63,7 +66,8 @@ def system_of(design: Design) -> System:
         sensor=sensor_of(design),
         measurement=measurement_of(design, turbulence),
         loop=loop,
-        parallax=(turbulence.heights - design.dm.conjugation_m)[:, None, None] * stars,
+        parallax=metres_per_arcsec * (stars - target),
+        star_shifts=metres_per_arcsec * stars,
         terms=terms,
         extras=extras_of(design),
         fixed_dispersion=None if science.dispersion == "auto" else science.dispersion,

@@ -71,7 +71,7 @@ def test_von_karman_structure_function(outer_scale):
         x = 2 * np.pi * rho / outer_scale
         shape = 1 - 2 ** (1 / 6) / special.gamma(5 / 6) * x ** (5 / 6) * special.kv(5 / 6, x)
         expected = 0.17263 * (outer_scale / found.r0_m) ** (5 / 3) * shape
-    phase = 2 * (even + odd).ravel()[1:] * (2 * np.pi / 5e-7) ** 2
+    phase = 2 * (even + odd).ravel()[1:] * (1.25 / 0.5) ** 2
     np.testing.assert_allclose(phase, expected, rtol=1e-3)
 
 

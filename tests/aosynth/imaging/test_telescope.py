@@ -61,11 +61,8 @@ def test_a_map_matches_a_direct_fft_in_sign_and_orientation(tmp_path):
     np.testing.assert_allclose(found.psf / found.diffraction_psf.max(), expected, atol=3e-3)
 
     def darkness(at):
-        return (
-            -(
-                abs(np.sum(amplitude * np.exp(2j * np.pi * (path / 1250 - at[0] * X - at[1] * Y))))
-                ** 2
-            )
+        return -(
+            abs(np.sum(amplitude * np.exp(2j * np.pi * (path / 1250 - at[0] * X - at[1] * Y)))) ** 2
         )
 
     start = (np.array(np.unravel_index(expected.argmax(), expected.shape))[::-1] - 64) / 64

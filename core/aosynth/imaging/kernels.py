@@ -1,4 +1,4 @@
-"""The two loops behind the widths."""
+"""Loops over an image or an OTF that NumPy would do slowly."""
 
 import math
 
@@ -6,6 +6,21 @@ import numpy as np
 
 from aosynth.jit import inlined, kernel
 from aosynth.units import Array
+
+
+@kernel
+def radial_lookup(table: Array, nodes: Array) -> Array:
+    """A table of whole radii, interpolated on the product of `nodes` with itself; 0 beyond it."""
+    values = np.zeros((len(nodes), len(nodes)))
+    for row in range(len(nodes)):
+        for column in range(len(nodes)):
+            radius = math.sqrt(nodes[row] * nodes[row] + nodes[column] * nodes[column])
+            ring = int(radius)
+            if ring < len(table) - 1:
+                values[row, column] = table[ring] + (radius - ring) * (
+                    table[ring + 1] - table[ring]
+                )
+    return values
 
 
 @kernel

@@ -1,0 +1,65 @@
+"""The manual, offline: the pages of docs/, in a window of their own."""
+
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QImage, QTextDocument
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, QWidget
+
+PAGES = (
+    *("window.md", "workshop.md", "design-file.md", "files.md", "commands.md", "python.md"),
+    *("model.md", "paper.md", "tiptop.md", "install.md", "speed.md", "architecture.md"),
+)
+_IMAGE_WIDTH = 700
+
+
+def manual_folder() -> Path:
+    root = Path(__file__).parent.parent
+    return root / ("aogui_manual" if (root / "aogui_manual").is_dir() else "docs")
+
+
+class _Page(QTextBrowser):
+    def loadResource(self, kind: int, name: QUrl | str) -> Any:
+        if kind != QTextDocument.ResourceType.ImageResource.value:
+            return super().loadResource(kind, name)
+        image = QImage(str(manual_folder() / "images" / QUrl(name).fileName()))
+        ratio = self.devicePixelRatio()
+        width = round(min(_IMAGE_WIDTH, image.width()) * ratio)
+        image = image.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
+        image.setDevicePixelRatio(ratio)
+        return image
+
+
+class Manual(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("aogui manual")
+        self.contents, self.page = QListWidget(), _Page(openExternalLinks=True)
+        for name in PAGES:
+            title = (manual_folder() / name).read_text("utf-8").partition("\n")[0]
+            self.contents.addItem(title.removeprefix("# "))
+        self.contents.setFixedWidth(self.contents.sizeHintForColumn(0) + 16)
+        self.contents.currentRowChanged.connect(lambda row: self.turn_to(PAGES[row]))
+        self.page.document().setDocumentMargin(14)
+        self.page.sourceChanged.connect(self._mark)
+        layout = QHBoxLayout(self)
+        layout.addWidget(self.contents)
+        layout.addWidget(self.page, 1)
+        self.resize(1020, 640)
+
+    def turn_to(self, name: str) -> None:
+        if self.page.source().fileName() != name:
+            self.page.setSource(QUrl.fromLocalFile(manual_folder() / name))
+
+    def _mark(self, source: QUrl) -> None:
+        if source.fileName() in PAGES:
+            self.contents.setCurrentRow(PAGES.index(source.fileName()))
+
+
+def show_manual(parent: QWidget, name: str) -> Manual:
+    manual = parent.findChild(Manual) or Manual(parent)
+    manual.turn_to(name)
+    manual.show()
+    manual.raise_()
+    return manual

@@ -1,0 +1,117 @@
+"""The model's speed beside P3's, and how it grows with the size of the job."""
+
+import random
+import statistics
+import time
+import tracemalloc
+from collections.abc import Callable, Iterator
+
+import aosynth
+from aosynth import Design
+from aosynth.studies import field_map
+from peer import SYSTEMS, p3_seconds
+
+Row = tuple[str, str]
+_ROUNDS = 9
+_random = random.Random(1)
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def _conditions() -> tuple[float, float]:
+    return _random.uniform(0.35, 0.55), _random.uniform(0.55, 0.8)
+
+
+def varied(design: Design) -> Design:
+    """A new gain and seeing at each call, so that nothing is answered from a stored result."""
+    gain, seeing = _conditions()
+    return design.with_values({"loop.gain": gain, "atmosphere.seeing_arcsec": seeing})
+
+
+def whole(design: Design) -> None:
+    result = aosynth.evaluate(varied(design))
+    _ = result.summary(), result.psf
+
+
+def with_new_geometry(design: Design) -> None:
+    keys = _random.choice([("wfs.pitch_m", "dm.pitch_m"), ("telescope.diameter_m",)])
+    factor = _random.uniform(0.95, 1.05)
+    whole(design.with_values({key: factor * design.value(key) for key in keys}))
+
+
+def _curve(design: Design) -> None:
+    magnitudes = [10 ** (3 + step / 50) for step in range(200)]
+    aosynth.sweep(varied(design), {"wfs.electrons_per_s": magnitudes}, figures=["strehl"])
+
+
+def _table(design: Design) -> None:
+    aosynth.sweep(varied(design), {"loop.gain": [0.1 + step / 250 for step in range(200)]})
+
+
+def against_p3() -> Iterator[Row]:
+    """Each round times P3 once and then each of our jobs; a ratio is the median over rounds."""
+    for size, path in SYSTEMS.items():
+        design = aosynth.load(path)
+        jobs: dict[str, tuple[Callable[[Design], object], int]] = {
+            "whole result": (whole, 9),
+            "whole result, new geometry": (with_new_geometry, 6),
+        }
+        if size == "8m":
+            jobs["Strehl curve of 200 points"] = (_curve, 1)
+            jobs["all figures at 200 gains"] = (_table, 1)
+            jobs["best gain and integration time"] = (lambda d: aosynth.optimize(varied(d)), 1)
+        theirs: list[float] = []
+        ours: dict[str, list[float]] = {name: [] for name in jobs}
+        for _ in range(1 + _ROUNDS):
+            theirs.append(p3_seconds(size, *_conditions()))
+            for name, (job, repeats) in jobs.items():
+                ours[name].append(_median(job, design, repeats))
+        yield f"P3, {size}", f"{1e3 * statistics.median(theirs[1:]):.0f} ms"
+        for name, times in ours.items():
+            ratio = statistics.median(p3 / t for p3, t in zip(theirs[1:], times[1:], strict=True))
+            verdict = (
+                f"{ratio:.0f} × P3" if name.startswith("whole") else f"{1 / ratio:.2f} P3 calls"
+            )
+            yield f"{name}, {size}", f"{1e3 * statistics.median(times[1:]):.1f} ms, {verdict}"
+
+
+def _median(job: Callable[[Design], object], design: Design, repeats: int) -> float:
+    return statistics.median(seconds(lambda: job(design)) for _ in range(repeats))
+
+
+def _refined_paper() -> Design:
+    return aosynth.load("paper").with_values({"model.fidelity": "refined"})
+
+
+def ground_layer() -> Iterator[Row]:
+    ring = {"guide_star.ring_count": 4, "guide_star.ring_radius_arcsec": 120}
+    for name, design in (
+        ("16 × 16", aosynth.load("wide-field-8m")),
+        ("40 × 40", _refined_paper().with_values(ring)),
+    ):
+        yield f"four stars at 2′, {name} lenslets", f"{1e3 * _median(whole, design, 9):.1f} ms"
+        mapped = _median(lambda d: field_map(varied(d), 120, 15), design, 3)
+        yield f"their 15 × 15 map, {name} lenslets", f"{mapped:.2f} s"
+
+
+def growth() -> Iterator[Row]:
+    usual = _refined_paper()
+    lists = ("heights_m", "weights", "wind_speeds_m_s", "wind_directions_deg")
+    for name, values in {
+        "the paper's example, refined": {},
+        "10 × the layers": {f"atmosphere.{n}": usual.value(f"atmosphere.{n}") * 10 for n in lists},
+        "10 × the lenslets across": {"telescope.diameter_m": 80},
+        "10 × the angle (30″)": {"science.offset_arcsec": 30},
+        "100 × the angle (300″)": {"science.offset_arcsec": 300},
+    }.items():
+        design = usual.with_values(values)
+        elapsed = _median(whole, design, 7)
+        tracemalloc.start()
+        whole(design)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        yield name, f"{1e3 * elapsed:.1f} ms, {peak / 1e6:.0f} MB of arrays"

@@ -1,0 +1,34 @@
+"""Run the named parts of the benchmark, or all of them, and print a table for each."""
+
+import os
+import platform
+import sys
+
+import agreement
+import model
+import processes
+
+PARTS = {
+    "p3": model.against_p3,
+    "ground-layer": model.ground_layer,
+    "growth": model.growth,
+    "window": processes.window,
+    "memory": processes.memory,
+    "bundle": processes.bundle,
+    "agreement": agreement.budgets,
+}
+
+
+def main() -> None:
+    names = sys.argv[1:] or list(PARTS)
+    if unknown := set(names) - set(PARTS):
+        sys.exit(f"There is no part {unknown.pop()}: the parts are {', '.join(PARTS)}.")
+    print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    for name in names:
+        print(f"\n{name}")
+        for what, figure in PARTS[name]():
+            print(f"  {what:<48} {figure}", flush=True)
+
+
+if __name__ == "__main__":
+    main()

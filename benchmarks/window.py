@@ -1,0 +1,134 @@
+"""Probes of the real window. Each runs in a process of its own, and prints JSON."""
+
+import json
+import os
+import statistics
+import sys
+import time
+from collections.abc import Callable
+from typing import Any
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As the command does.
+
+from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
+
+import aosynth
+from aogui import application
+from aogui.panels.rows import NumberRow
+from aogui.plots.view import FigureView
+from aogui.window import Window
+
+
+class Probe(QObject):
+    def __init__(self, window: Window) -> None:
+        super().__init__(window)
+        self.window, self.live = window, window.live
+        self.shown = 0.0
+        self.painted: dict[QObject, float] = {}
+        self.stall, self._tick = 0.0, time.perf_counter()
+        pulse = QTimer(self, interval=2, timerType=Qt.TimerType.PreciseTimer)
+        pulse.timeout.connect(self._beat)
+        pulse.start()
+        self.views = [view.viewport() for view in window.tab["overview"].findChildren(FigureView)]
+        for widget in (window, *self.views):
+            widget.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Paint:
+            self.shown = self.shown or time.time()
+            self.painted[watched] = time.perf_counter()
+        return False
+
+    def _beat(self) -> None:
+        now = time.perf_counter()
+        self.stall, self._tick = max(self.stall, now - self._tick), now
+
+    def watch_stalls(self) -> None:
+        self.stall, self._tick = 0.0, time.perf_counter()
+
+    def until(self, done: Callable[[], object]) -> None:
+        loop = QEventLoop()
+        while not done():
+            loop.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+
+    def until_painted(self) -> None:
+        self.until(lambda: self.live.settled and self.live.answer)
+        self.until(lambda: all(self.painted.get(view, 0) > self.answered for view in self.views))
+
+    answered = 0.0
+
+    def note_answer(self) -> None:
+        self.answered = time.perf_counter()
+
+    def drag(self, updates: int) -> list[float]:
+        row = self.window.findChild(NumberRow, "guide_star.magnitude")
+        assert row is not None
+        row.slider.setSliderDown(True)
+        times = []
+        for update in range(updates):
+            start = time.perf_counter()
+            row.slider.setSliderPosition(400 + 7 * update % 250)
+            self.until_painted()
+            times.append(time.perf_counter() - start)
+        row.slider.setSliderDown(False)
+        return times
+
+
+def start(probe: Probe) -> dict[str, float]:
+    probe.until(lambda: probe.shown)
+    probe.watch_stalls()
+    probe.until_painted()
+    return {"shown": probe.shown, "result": time.time(), "stall": probe.stall}
+
+
+def slider(probe: Probe) -> dict[str, float]:
+    probe.until_painted()
+    return {"median": statistics.median(probe.drag(150))}
+
+
+def memory(probe: Probe) -> dict[str, float]:
+    import psutil
+
+    probe.until_painted()
+    sizes = {}
+    for name, updates in (("after 500", 500), ("after 5000", 4500)):
+        probe.drag(updates)
+        sizes[name] = psutil.Process().memory_info().rss / 1e6
+    return sizes
+
+
+def sweep(probe: Probe) -> dict[str, float]:
+    probe.until_painted()
+    probe.watch_stalls()
+    probe.live.set_study(probe.live.study.changed(vary="loop.gain=0.1:0.8:400"))
+    probe.window.show_view("curves")
+    probe.until(lambda: probe.live.settled)
+    return {"stall": probe.stall}
+
+
+def main(name: str, preset: str) -> None:
+    class Probed(Window):
+        def show(self) -> None:
+            probe = Probe(self)
+            self.live.answered.connect(probe.note_answer)
+            super().show()
+            QTimer.singleShot(0, self, lambda: self._measure(probe))
+
+        def _measure(self, probe: Probe) -> None:
+            measures: dict[str, Any] = {
+                "start": start,
+                "slider": slider,
+                "memory": memory,
+                "sweep": sweep,
+            }
+            print(json.dumps(measures[name](probe)), flush=True)
+            self.document.history.setClean()
+            self.close()
+
+    application.Window = Probed  # type: ignore[attr-defined, misc]
+    design = aosynth.load(preset).with_values({"model.fidelity": "refined"})
+    application.run_window(design, None, edited=False)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

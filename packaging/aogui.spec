@@ -1,0 +1,71 @@
+# The PyInstaller recipe for every platform. bundle.py runs it, after filling build/generated.
+import re
+import sys
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules
+
+from aosynth import __version__
+
+HERE = Path(SPECPATH)
+ROOT = HERE.parent
+GENERATED = ROOT / "build" / "generated"
+# numba finds its cache by the path of a kernel's source, so those modules stay as source.
+KERNELS = [
+    ".".join(path.relative_to(ROOT / "core").with_suffix("").parts)
+    for path in (ROOT / "core").rglob("*.py")
+    if "\n@kernel\n" in path.read_text("utf-8")
+]
+UNUSED_MODULES = [
+    *("tkinter", "matplotlib", "IPython", "pytest", "setuptools", "pkg_resources", "PIL"),
+    *("astropy.cosmology", "astropy.modeling", "astropy.visualization", "astropy.wcs"),
+    *("astropy.coordinates", "astropy.convolution", "astropy.timeseries", "astropy_iers_data"),
+    *("scipy.stats", "scipy.signal", "scipy.io", "pyqtgraph.opengl", "pyqtgraph.examples"),
+    *("PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtQuick", "PySide6.QtDBus"),
+]
+UNUSED_FILES = re.compile(
+    r"Qt6(Qml|Quick|Pdf|VirtualKeyboard|Network|EglFS|EglFs)|translations[/\\]"
+    r"|plugins[/\\](egldeviceintegrations|generic|tls|networkinformation)"
+    r"|libq(eglfs|linuxfb|vnc|vkkhrdisplay|minimalegl|gtk3|pdf|tiff|webp)"
+)
+
+analysis = Analysis(
+    [str(HERE / "launch.py")],
+    pathex=[str(ROOT / folder) for folder in (".", "core", "resources")],
+    hookspath=[str(HERE / "hooks")],
+    hiddenimports=[*collect_submodules("aosynth"), "aosynth_data", "aogui.jobs"],
+    datas=[
+        *collect_data_files("aosynth_data"),
+        (str(ROOT / "docs"), "aogui_manual"),
+        (str(GENERATED / "BUILD"), "."),
+        (str(GENERATED / "NOTICES.txt"), "."),
+    ],
+    excludes=UNUSED_MODULES,
+    module_collection_mode=dict.fromkeys(KERNELS, "py"),
+)
+binaries, datas = (
+    [entry for entry in entries if not UNUSED_FILES.search(entry[0])]
+    for entries in (analysis.binaries, analysis.datas)
+)
+archive = PYZ(analysis.pure)
+
+
+def program(name, console):
+    icon = None if sys.platform == "linux" else str(GENERATED / "aogui.png")
+    return EXE(archive, analysis.scripts, exclude_binaries=True, name=name, console=console, icon=icon)
+
+
+# A Windows program has a console or has none, so there the command is a second program.
+programs = [program("aogui", console=sys.platform == "linux")]
+if sys.platform == "win32":
+    programs.append(program("aogui-cli", console=True))
+folder = COLLECT(*programs, binaries, datas, name="aogui")
+if sys.platform == "darwin":
+    BUNDLE(
+        folder,
+        name="aogui.app",
+        icon=str(GENERATED / "aogui.png"),
+        bundle_identifier="org.aogui.aogui",
+        version=__version__,
+        info_plist={"NSHighResolutionCapable": True},
+    )
