@@ -50,6 +50,7 @@ class Appearance(QObject):
         QApplication.setPalette((DARK if dark else LIGHT).palette())
         QApplication.setFont(font)
         QApplication.sendPostedEvents()
-        for widget in (self._window, *self._window.findChildren(QWidget)):
+        parts = self._window.findChildren(QWidget)
+        for widget in (self._window, *parts) if parts else ():
             if restyle := getattr(widget, "restyle", None):
                 restyle()

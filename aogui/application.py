@@ -67,8 +67,10 @@ def take_screenshot(
         settings = QSettings(str(Path(folder) / "settings.ini"), QSettings.Format.IniFormat)
         settings.setValue("scheme", theme)
         window = Window(design, settings)
-        if tab is not None and tab.lower() not in window.tab:
-            raise DesignError(f"There is no tab {tab!r}: the tabs are {', '.join(window.tab)}.")
+        if tab is not None and tab.lower() not in window.tabs.names:
+            raise DesignError(
+                f"There is no tab {tab!r}: the tabs are {', '.join(window.tabs.names)}."
+            )
         window.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         window.files.show(design, None)
         for view in filter(None, (tab, panel)):

@@ -23,9 +23,11 @@ class Exporting(QObject):
         self._writer = self._channel()
         self._writer.delivered.connect(live.told.emit)
         live.profile_export_asked.connect(self.save_profile)
-        for view in window.findChildren(FigureView):
-            view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-            view.customContextMenuRequested.connect(lambda at, view=view: self._pop_up(view, at))
+        live.view_added.connect(self._offer_menu)
+
+    def _offer_menu(self, view: FigureView) -> None:
+        view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        view.customContextMenuRequested.connect(lambda at: self._pop_up(view, at))
 
     def _channel(self) -> Channel:
         channel = Channel(self._live.worker, ON_REQUEST)

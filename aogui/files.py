@@ -12,7 +12,7 @@ from aogui.dialogs import Button
 from aogui.live import Live
 from aosynth import Design, DesignError
 from aosynth.inputs.design_file import save_with_study
-from aosynth.inputs.loading import is_preset
+from aosynth.inputs.loading import preset_named
 
 _MOST_RECENT = 8
 _DESIGN = {".toml": "Design"}
@@ -79,7 +79,7 @@ class Files(QObject):
             self.show(design, None)
 
     def show(self, design: Design, source: str | Path | None, modified: bool = False) -> None:
-        path = None if source is None or is_preset(source) else Path(source).resolve()
+        path = None if source is None or preset_named(source) else Path(source).resolve()
         if path is not None:
             self._remember(path)
         # What came from another program's file is never saved over it.

@@ -57,7 +57,8 @@ class Importing(QObject):
     def ask_for_missing(self) -> None:
         """A design whose linked file has moved still opens; this asks where it went."""
         for key in missing_links(self._document.design):
-            question = f"The design links to {self._document.design.value(key)}, which is not there. Look for it?"
+            missing = self._document.design.value(key)
+            question = f"The design links to {missing}, which is not there. Look for it?"
             if dialogs.ask(self._window, question, Button.Yes | Button.No) == Button.Yes and (
                 path := self._choose(key)
             ):

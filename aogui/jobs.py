@@ -99,7 +99,14 @@ def optimize(emit: Emit, design: Design, rules: Study) -> None:
     loop, total = best.design.loop, Result(best.design).budget_nm.total
     gain = f" and a gain of {loop.gain:.3g}" if loop.mode == "closed" else ""
     found = f"The least error is {total:.1f} nm, with {loop.integration_ms:.3g} ms{gain}."
-    emit(Piece(design, message=" ".join([found, *best.bounds]), values=best.values))
+    emit(
+        Piece(
+            design,
+            message=" ".join([found, *best.bounds]),
+            values=best.values,
+            remarks=tuple(best.bounds),
+        )
+    )
 
 
 def best_gains(emit: Emit, design: Design, rules: Study) -> None:

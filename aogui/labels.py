@@ -4,7 +4,7 @@ import html
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QApplication, QLabel, QSizePolicy
+from PySide6.QtWidgets import QApplication, QLabel, QSizePolicy, QToolButton
 
 from aogui.theme import theme_of
 
@@ -61,3 +61,10 @@ class Label(QLabel):
             font.setPointSizeF(font.pointSizeF() * self._scale)
             font.setBold(self._bold)
             self.setFont(font)
+
+
+def tool_button(text: str, tip: str = "") -> QToolButton:
+    button = QToolButton()
+    button.setText(text)
+    button.setToolTip(tip)
+    return button

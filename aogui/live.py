@@ -21,6 +21,8 @@ class Live(QObject):
     study_changed = Signal()
     sweep_asked = Signal(str)
     optimum_asked = Signal()
+    optimum_told = Signal(str, str)
+    view_added = Signal(object)
     link_asked = Signal(str)
     profile_asked = Signal()
     profile_pasted = Signal(str)
@@ -59,6 +61,8 @@ class Live(QObject):
     def register(self, view: FigureView) -> None:
         """Give a view the readout, and still scales during a drag."""
         view.pointed_at.connect(self.pointed_at)
+        view.set_dimmed(self.problem is not None)
+        self.view_added.emit(view)
         view.is_held = lambda: self.document.dragging
         self.document.drag_ended.connect(view.redraw)
 

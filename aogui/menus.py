@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu
 
@@ -13,6 +14,7 @@ from aogui.about import show_about
 from aogui.appearance import SCHEMES
 from aogui.labels import plain_tip
 from aogui.manual import show_manual
+from aosynth import Design
 from aosynth.inputs import catalogue
 
 if TYPE_CHECKING:
@@ -104,17 +106,23 @@ def _view_menu(menu: QMenu, window: Window) -> None:
         action.setChecked(scheme == appearance.scheme)
 
 
+def _list_designs(menu: QMenu, designs: Callable[[], dict[str, Design]], window: Window) -> None:
+    for design in designs().values():
+        action = _add(menu, _literal(design.name), partial(window.files.open_example, design))
+        action.setToolTip(plain_tip(design.description))
+
+
 def build_menus(window: Window) -> None:
     bar = window.menuBar()
     _file_menu(bar.addMenu("&File"), window)
     _edit_menu(bar.addMenu("&Edit"), window)
     _view_menu(bar.addMenu("&View"), window)
-    for title, designs in (("&Presets", catalogue.presets()), ("E&xamples", catalogue.examples())):
+    for title, designs in (("&Presets", catalogue.presets), ("E&xamples", catalogue.examples)):
         menu = bar.addMenu(title)
         menu.setToolTipsVisible(True)
-        for design in designs.values():
-            action = _add(menu, _literal(design.name), partial(window.files.open_example, design))
-            action.setToolTip(plain_tip(design.description))
+        # Filled a moment later, since reading them all would delay the window. macOS hides a
+        # menu that is empty, so it cannot wait until it is opened.
+        QTimer.singleShot(0, menu, partial(_list_designs, menu, designs, window))
     menu = bar.addMenu("&Help")
     _add(menu, "&Manual", partial(show_manual, window, "window.md"), Keys.HelpContents, "F1")
     _add(menu, "&Workshop exercise", partial(show_manual, window, "workshop.md"))

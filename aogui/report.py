@@ -67,7 +67,7 @@ def _paint_text(painter: QPainter, box: QRectF, markup: str) -> None:
         scale *= 0.93
         document.setTextWidth(box.width() / scale)
     context = QAbstractTextDocumentLayout.PaintContext()
-    context.palette.setColor(QPalette.ColorRole.Text, LIGHT.colour("ink"))  # type: ignore[attr-defined]
+    context.palette.setColor(QPalette.ColorRole.Text, LIGHT.colour("ink"))
     painter.save()
     painter.translate(box.topLeft())
     painter.scale(scale, scale)

@@ -30,6 +30,7 @@ class Piece:
     progress: float = 1.0
     values: Mapping[str, float] = field(default_factory=dict)
     swept: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()
 
 
 def job(name: str, *arguments: object) -> Job:

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from PySide6.QtWidgets import QGridLayout, QToolButton, QWidget
+from PySide6.QtWidgets import QGridLayout, QWidget
 
-from aogui.labels import Label, plain_tip
+from aogui.labels import Label, plain_tip, tool_button
 from aogui.live import Live
 from aogui.requests import Answer
 from aogui.wording import rounded
@@ -83,7 +83,7 @@ class Strip(QWidget):
         self._live = live
         self.values = {name: Label("…", scale=1.65, bold=True).yield_width() for name in _CELLS}
         self.details = {name: Label(role="muted", scale=0.92).yield_width() for name in _CELLS}
-        self.pin = QToolButton(text="Pin")
+        self.pin = tool_button("Pin")
         self.pin.setToolTip("Keep this design as a ghost, to compare with what comes next.")
         self.pin.clicked.connect(live.pin)
         grid = QGridLayout(self)

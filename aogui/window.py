@@ -1,5 +1,7 @@
 """The main window. It lays the parts out; they talk to each other through `Live`."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, Qt, QTimer
@@ -7,8 +9,6 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QMainWindow,
-    QTabWidget,
-    QToolButton,
     QVBoxLayout,
     QWidget,
 )
@@ -19,10 +19,12 @@ from aogui.exporting import Exporting
 from aogui.files import Files
 from aogui.garbage import Collector
 from aogui.importing import PROFILE_SUFFIXES, Importing
-from aogui.labels import Label
+from aogui.labels import Label, tool_button
 from aogui.live import Live
 from aogui.menus import build_menus
 from aogui.notices import Notices
+from aogui.optimizing import Optimizing
+from aogui.pages import Pages
 from aogui.panels.mirror import MirrorPanel
 from aogui.panels.system import SystemPanel
 from aogui.panels.turbulence import TurbulencePanel
@@ -37,6 +39,19 @@ from aogui.wording import printable
 from aosynth import Design
 from aosynth.inputs.design_file import study_in
 
+Makers = dict[str, Callable[[Live], QWidget]]
+PANELS: Makers = {"system": SystemPanel, "turbulence": TurbulencePanel, "mirror": MirrorPanel}
+TABS: Makers = {
+    "overview": overview_tab,
+    "spectra": spectra_tab,
+    "curves": CurvesTab,
+    "loop": LoopTab,
+    "field": FieldTab,
+    "limits": LimitsTab,
+    "compare": CompareTab,
+}
+_TITLES = {"mirror": "Deformable mirror"}
+
 
 class Window(QMainWindow):
     """Show it, then call `start`. Closing it stops its worker."""
@@ -45,29 +60,18 @@ class Window(QMainWindow):
         super().__init__()
         self._settings = settings
         self.appearance = Appearance(self, settings)
-        self.panels, self.tabs = QTabWidget(), QTabWidget()
         self.appearance.apply()
         self.document = Document(design, self)
         self.live = live = Live(self.document, self)
         self.files = Files(self, live, settings)
-        self.strip, self.notices = Strip(live), Notices(live)
-        self.curves = CurvesTab(live)
-        self.panel = {
-            "system": SystemPanel(live),
-            "turbulence": TurbulencePanel(live),
-            "mirror": MirrorPanel(live),
-        }
-        self.tab = {
-            "overview": overview_tab(live),
-            "spectra": spectra_tab(live),
-            "curves": self.curves,
-            "loop": LoopTab(live),
-            "field": FieldTab(live),
-            "limits": LimitsTab(live),
-            "compare": CompareTab(live),
-        }
-        self._lay_out()
         self.exporting = Exporting(self, live)
+        self.optimizing = Optimizing(live)
+        self.panels, self.tabs = (
+            Pages({name: partial(make, live) for name, make in makers.items()}, _TITLES)
+            for makers in (PANELS, TABS)
+        )
+        self.strip, self.notices = Strip(live), Notices(live)
+        self._lay_out()
         self.importing = Importing(self, live)
         build_menus(self)
         self.document.replaced.connect(
@@ -87,12 +91,8 @@ class Window(QMainWindow):
         self.document.changed.emit()
 
     def _lay_out(self) -> None:
-        for name, panel in self.panel.items():
-            self.panels.addTab(panel, "Deformable mirror" if name == "mirror" else name.title())
-        for name, tab in self.tab.items():
-            self.tabs.addTab(tab, name.title())
         self.notes, self._notes_bar = Label(wrap=True), QWidget()
-        dismiss = QToolButton(text="✕", autoRaise=True, accessibleName="Hide the notes")
+        dismiss = tool_button("✕", "Hide the notes")
         dismiss.clicked.connect(self._notes_bar.hide)
         notes = QHBoxLayout(self._notes_bar)
         notes.setContentsMargins(10, 2, 6, 4)
@@ -116,7 +116,7 @@ class Window(QMainWindow):
 
     def restyle(self) -> None:
         self.panels.setFixedWidth(round(self.fontMetrics().horizontalAdvance("0" * 48) + 16))
-        self.tabs.setMinimumSize(400, 300)
+        self.tabs.setMinimumSize(500, 360)
 
     def start(self) -> None:
         self._collector.start()
@@ -125,17 +125,16 @@ class Window(QMainWindow):
     @property
     def view_name(self) -> str:
         """What a saved study should open on."""
-        name = self.tabs.tabText(self.tabs.currentIndex()).lower()
+        name = self.tabs.current_name
         return "curves" if name in ("limits", "compare") else name
 
     def show_view(self, name: str) -> None:
-        if name in self.panel:
-            self.panels.setCurrentWidget(self.panel[name])
-        else:
-            self.tabs.setCurrentWidget(self.tab[name])
+        (self.panels if name in PANELS else self.tabs).turn_to(name)
 
     def _sweep(self, key: str) -> None:
-        self.curves.vary(key)
+        curves = self.tabs["curves"]
+        assert isinstance(curves, CurvesTab)
+        curves.vary(key)
         self.show_view("curves")
 
     def _show_study(self) -> None:

@@ -18,14 +18,14 @@ BUNDLE = HERE.parent / "dist" / "aogui" / "aogui"
 PACKAGE = Path(sys.executable).with_name("aogui")
 _HOME = tempfile.TemporaryDirectory()
 # A home of its own, so that the user's settings and unsaved work play no part.
-_ENVIRONMENT = {k: v for k, v in os.environ.items() if not k.startswith("XDG_")} | {
+_ENVIRONMENT = {k: v for k, v in os.environ.items() if not k.startswith(("XDG_", "PYTHON"))} | {
     "HOME": _HOME.name
 }
 
 
 def _probe(name: str, preset: str, **variables: str) -> dict[str, float]:
     started = time.time()
-    command = [sys.executable, HERE / "window.py", name, preset]
+    command = [sys.executable, str(HERE / "window.py"), name, preset]
     found: dict[str, float] = json.loads(
         subprocess.check_output(command, env=_ENVIRONMENT | variables)
     )
@@ -47,7 +47,8 @@ def window() -> Iterator[Row]:
 def _peak_megabytes(*command: object) -> str:
     """Measured from a small parent, since a child starts with its parent's peak."""
     code = (
-        "import resource, subprocess as s, sys; s.run(sys.argv[1:], check=True, capture_output=True);"
+        "import resource, subprocess, sys;"
+        "subprocess.run(sys.argv[1:], check=True, capture_output=True);"
         "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
     peak = int(subprocess.check_output([sys.executable, "-c", code, *map(str, command)]))

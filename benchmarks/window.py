@@ -1,5 +1,6 @@
 """Probes of the real window. Each runs in a process of its own, and prints JSON."""
 
+import gc
 import json
 import os
 import statistics
@@ -8,7 +9,9 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As the command does.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # These two as the command does them.
+
+gc.disable()
 
 from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 
@@ -29,7 +32,7 @@ class Probe(QObject):
         pulse = QTimer(self, interval=2, timerType=Qt.TimerType.PreciseTimer)
         pulse.timeout.connect(self._beat)
         pulse.start()
-        self.views = [view.viewport() for view in window.tab["overview"].findChildren(FigureView)]
+        self.views = [view.viewport() for view in window.tabs["overview"].findChildren(FigureView)]
         for widget in (window, *self.views):
             widget.installEventFilter(self)
 
@@ -125,7 +128,7 @@ def main(name: str, preset: str) -> None:
             self.document.history.setClean()
             self.close()
 
-    application.Window = Probed  # type: ignore[attr-defined, misc]
+    application.Window = Probed  # type: ignore[attr-defined]
     design = aosynth.load(preset).with_values({"model.fidelity": "refined"})
     application.run_window(design, None, edited=False)
 

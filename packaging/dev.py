@@ -35,6 +35,8 @@ def environment(extra: str = "", folder: Path = ROOT / ".venv") -> Path:
         if not has_pip and subprocess.call([sys.executable, "-m", "venv", "--clear", folder]):
             sys.exit("Python's venv module failed. On Debian: sudo apt-get install python3-venv")
         call(python, "-m", "pip", "install", "--quiet", "-e", f".[{extra}]" if extra else ".")
+        # pip compiles what it installs, but not an editable project.
+        call(python, "-m", "compileall", "-q", "aogui", "core")
         stamp.touch()
     return python
 

@@ -165,7 +165,7 @@ def _focus(title: str) -> None:
 
 
 def the_real_window(program: Frozen) -> None:
-    """Optimise and export by keyboard; kill the program; recover the work; open the manual; quit."""
+    """Optimise and export by keyboard; kill the program; recover; open the manual; quit."""
     if sys.platform != "linux":
         print("  Skipped: it needs xdotool.")
         return

@@ -1,5 +1,6 @@
 """What each command does. Heavy imports wait until a command needs them."""
 
+import gc
 import json
 import os
 import sys
@@ -122,6 +123,7 @@ def window(arguments: Namespace) -> int:
         print("There is no display, so no window. Here is the budget instead.", file=sys.stderr)
         _report(aosynth.evaluate(design).summary(), as_json=False)
         return 0
+    gc.disable()  # It would slow the imports; the window then collects on its own terms.
     from aogui.application import run_window
 
     return run_window(design, arguments.design, edited=bool(arguments.set))

@@ -3,11 +3,12 @@
 from collections.abc import Iterable
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
-from aogui.labels import Label
+from aogui.labels import Label, tool_button
 from aogui.live import Live
-from aogui.panels.rows import Row, row_for
+from aogui.panels.rows import row_for
 from aogui.plots.view import FigureView
 from aosynth.design.model import SPECS
 
@@ -29,7 +30,9 @@ class Group(QWidget):
     def __init__(self, title: str, keys: Iterable[str], live: Live) -> None:
         super().__init__()
         self.rows = [row_for(key, live) for key in keys]
-        self.more = QToolButton(text="More", checkable=True, autoRaise=True)
+        self.more = tool_button("More")
+        self.more.setCheckable(True)
+        self.more.setAutoRaise(True)
         self.more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.more.setAccessibleName(f"More about: {title}")
         self.more.toggled.connect(self._fold)
@@ -77,6 +80,7 @@ class Form(QScrollArea):
     def add_group(self, title: str, keys: Iterable[str]) -> Group:
         self.groups.append(Group(title, keys, self.live))
         self.column.addWidget(self.groups[-1])
+        self.groups[-1].refresh()
         self.column.addSpacing(3)
         return self.groups[-1]
 
@@ -90,8 +94,9 @@ class Form(QScrollArea):
         for view, lines in self._plots:
             view.setFixedHeight(round(lines * self.fontMetrics().height()))
 
-    def row(self, key: str) -> Row | None:
-        return self.findChild(Row, key)
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.refresh()
 
     def refresh(self) -> None:
         for group in self.groups:

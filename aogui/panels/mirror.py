@@ -14,7 +14,7 @@ class MirrorPanel(Form):
         self.linked.toggled.connect(self._link)
         self.add_group("Mirror", keys_of("dm")).heading.insertWidget(1, self.linked)
         for curve in ("influence", "transfer", "response"):
-            self.column.addWidget(self.plot(ChartView(zoomable=False), f"mirror-{curve}", 12))
+            self.column.addWidget(self.plot(ChartView(zoomable=False), f"mirror-{curve}", 11.5))
 
     def _link(self, linked: bool) -> None:
         document = self.live.document

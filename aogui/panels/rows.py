@@ -9,12 +9,11 @@ from PySide6.QtWidgets import (
     QGridLayout,
     QHBoxLayout,
     QMenu,
-    QToolButton,
     QVBoxLayout,
     QWidget,
 )
 
-from aogui.labels import Label, plain_tip
+from aogui.labels import Label, plain_tip, tool_button
 from aogui.live import Live
 from aogui.panels.editors import Box, Menu, Slider, as_number, as_text
 from aogui.theme import theme_of
@@ -215,7 +214,7 @@ class FileRow(Row):
         box = self.add_box()
         box.setReadOnly(True)
         box.setPlaceholderText("none")
-        self.browse, self.clear = QToolButton(text="…"), QToolButton(text="✕")
+        self.browse, self.clear = tool_button("…"), tool_button("✕")
         self.browse.clicked.connect(lambda: self.live.link_asked.emit(self.key))
         self.clear.clicked.connect(lambda: self.choose(""))
         self.editor.addWidget(self.browse)

@@ -1,7 +1,6 @@
 """The System panel: star, sensor, loop, science and telescope."""
 
-from PySide6.QtWidgets import QToolButton
-
+from aogui.labels import tool_button
 from aogui.live import Live
 from aogui.panels.form import Form, keys_of
 from aogui.plots.picture import PictureView
@@ -25,7 +24,7 @@ class SystemPanel(Form):
         groups["telescope"].folded_layout.addWidget(pupil)
         self._groups = groups
         live.document.replaced.connect(self._unfold_what_is_in_use)
-        self.optimize = QToolButton(text="Optimise")
+        self.optimize = tool_button("Optimise")
         self.optimize.setToolTip(
             "Find the best integration time and gain; the Loop tab has the limits."
         )

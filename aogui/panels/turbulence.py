@@ -2,9 +2,9 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QApplication, QHBoxLayout, QHeaderView, QTableView, QToolButton
+from PySide6.QtWidgets import QApplication, QHBoxLayout, QHeaderView, QTableView
 
-from aogui.labels import Label, plain_tip
+from aogui.labels import Label, plain_tip, tool_button
 from aogui.live import Live
 from aogui.panels.editors import Menu, as_number
 from aogui.panels.form import Form, keys_of
@@ -37,6 +37,7 @@ class TurbulencePanel(Form):
             plots.addWidget(self.plot(ChartView(zoomable=False), name, 12))
         self.column.addLayout(plots)
         live.answered.connect(self._show_derived)
+        self.restyle()
 
     def _add_table(self) -> None:
         self.layers = LayerModel(self.live.document)
@@ -47,7 +48,7 @@ class TurbulencePanel(Form):
         self.message = Label(role="error", wrap=True)
         self.buttons = QHBoxLayout()
         self.buttons.addWidget(Label("Layers", bold=True), 1)
-        self.add, self.remove = QToolButton(text="Add"), QToolButton(text="Remove")
+        self.add, self.remove = tool_button("Add"), tool_button("Remove")
         self.add.clicked.connect(self.layers.add_layer)
         self.remove.clicked.connect(self._remove)
         self.remove.setToolTip("Remove the selected layers, or else the last.")
@@ -61,7 +62,7 @@ class TurbulencePanel(Form):
             ),
             ("Export…", "As CSV.", self.live.profile_export_asked),
         ):
-            button = QToolButton(text=text, toolTip=tip)
+            button = tool_button(text, tip)
             button.clicked.connect(signal)
             self.buttons.addWidget(button)
         for keys, action in (

@@ -62,6 +62,7 @@ class FieldTab(StudyTab):
         self.remove.clicked.connect(self._remove_star)
         self.document.drag_ended.connect(self._changed)
         self.document.replaced.connect(self._choose_quantity)
+        self._choose_quantity()
 
     def _lay_out(self) -> None:
         side = QWidget()
@@ -92,7 +93,7 @@ class FieldTab(StudyTab):
         several = len(self.document.design.guide_star.constellation_arcsec) > 1
         self.quantity.select("fwhm_mas" if several else "strehl")
         self.half_width.clear()
-        self.follow()
+        self._changed()
 
     def _handle(self, symbol: str, colour: str) -> Any:
         star = symbol == "star"

@@ -7,9 +7,7 @@ from aogui.live import Live
 from aogui.panels.editors import Box, Menu, as_number, as_text
 from aogui.plots.chart import ChartView
 from aogui.plots.picture import PictureView
-from aogui.requests import Piece, job
 from aogui.tabs.parts import Follower, StudyTab, grid_of, line_of
-from aogui.worker import ON_REQUEST, Channel
 from aosynth import DesignError
 from aosynth.design.section import specs_of
 from aosynth.design.study import Study
@@ -50,12 +48,8 @@ class LoopTab(StudyTab):
         grid.addWidget(self.gains.message, 4, 0, 1, 2)
         for row in (2, 3):
             grid.setRowStretch(row, 1)
-        self._optimizer = Channel(live.worker, ON_REQUEST)
-        self._optimizer.delivered.connect(self._apply)
-        self._optimizer.refused.connect(self._refuse)
-        self.button.clicked.connect(self.optimize)
-        live.optimum_asked.connect(self.optimize)
-        self.document.changed.connect(self._forget_outcome)
+        self.button.clicked.connect(live.optimum_asked)
+        live.optimum_told.connect(self.outcome.say)
         self.over.activated.connect(
             lambda: self._set_rule("optimize_over", self.over.currentData())
         )
@@ -72,32 +66,10 @@ class LoopTab(StudyTab):
             self.live.set_study(self.live.study.changed(**{name: value}))
             self.outcome.say("")
         except DesignError as error:
-            self._refuse(error)
+            self.outcome.say(str(error), "error")
             self.refresh()
 
     def refresh(self) -> None:
         self.over.select(self.live.study.optimize_over)
         for name, box in self.boxes.items():
             box.display(as_text(getattr(self.live.study, name)))
-
-    def optimize(self) -> None:
-        self._say("Optimising…", "muted")
-        self._optimizer.submit(job("optimize", self.document.design, self.live.study))
-
-    def _forget_outcome(self) -> None:
-        """An optimum holds for one design only."""
-        if self._optimizer.busy:
-            self._optimizer.cancel()
-        self._say("", "ink")
-
-    def _say(self, text: str, role: str) -> None:
-        if text or self.outcome.text():
-            self.outcome.say(text, role)
-            self.live.told.emit(text)
-
-    def _refuse(self, error: DesignError) -> None:
-        self._say(str(error), "error")
-
-    def _apply(self, piece: Piece) -> None:
-        self.document.edit(piece.values, "optimise the loop")
-        self._say(piece.message, "ink")

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QProgressBar, QToolButton, QWidget
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QProgressBar, QWidget
 
-from aogui.labels import Label, plain_tip
+from aogui.labels import Label, plain_tip, tool_button
 from aogui.live import Live
 from aogui.panels.editors import Menu
 from aogui.plots.view import FigureView
@@ -88,7 +88,7 @@ class Follower(QObject):
         self.message = Label(role="muted", wrap=True)
         self.progress = QProgressBar(textVisible=False, maximum=1000)
         self.progress.setFixedSize(110, 10)
-        self.button = QToolButton(text="Cancel")
+        self.button = tool_button("Cancel")
         self.button.clicked.connect(self._cancel_or_resume)
         self.same: Callable[[tuple[object, ...]], object] = lambda arguments: arguments
         self._tab, self._name, self._inputs = tab, name, inputs

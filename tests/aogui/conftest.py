@@ -21,7 +21,8 @@ class Driver:
         return self.live.answer
 
     def row(self, key):
-        return self.window.findChild(Row, key)
+        panels = (self.window.panels[name] for name in self.window.panels.names)
+        return next(filter(None, (panel.findChild(Row, key) for panel in panels)), None)
 
     def view(self, name):
         return self.window.findChild(QWidget, name)
@@ -29,7 +30,7 @@ class Driver:
     def show(self, name):
         self.window.show_view(name)
         self.settle()
-        return self.window.tab.get(name) or self.window.panel[name]
+        return (self.window.tabs if name in self.window.tabs.names else self.window.panels)[name]
 
     def type(self, box, text):
         box = self.row(box).box if isinstance(box, str) else box

@@ -38,7 +38,7 @@ def test_an_ambiguous_profile_is_previewed_and_asked_about(app, tmp_path, monkey
 def test_a_linked_file_is_checked_first_and_then_drawn(app, tmp_path, monkeypatch):
     path = tmp_path / "pupil.fits"
     monkeypatch.setattr(dialogs, "choose_to_open", lambda *_: path)
-    app.window.panel["system"].groups[0].more.click()
+    app.window.panels["system"].groups[0].more.click()
     for image in (np.zeros((16, 16)), np.tri(16)):
         assert not app.document.modified
         fits.writeto(path, image, overwrite=True)

@@ -47,7 +47,7 @@ def test_dragging_the_marker_sets_the_value_in_one_step(app):
 
 def test_right_click_sweeps_a_field_and_shades_the_gap(app):
     app.row("loop.gain").context_menu().actions()[0].trigger()
-    tab = app.window.curves
+    tab = app.window.tabs["curves"]
     app.type(tab.first.high, "3")
     app.settle()
     (gap,) = tab.chart.figure.gaps
@@ -92,7 +92,7 @@ def test_sliders_stay_live_during_a_long_sweep_which_can_be_cancelled(app):
 
 
 def test_optimising_is_one_step_of_undo(app, paper):
-    app.click(app.window.panel["system"].optimize)
+    app.click(app.window.panels["system"].optimize)
     app.settle()
     assert app.document.design == aosynth.optimize(paper)
     app.document.history.undo()

@@ -31,9 +31,10 @@ def _levels(result: Result) -> Span:
 
 def psf(result: Result) -> Picture:
     science = result.design.science
+    width = f" ± {science.width_um / 2:g}" if science.width_um else ""
     image, angles = binned(result.psf, _angles(result))
     return Picture(
-        f"PSF at {science.centre_um:g}{f' ± {science.width_um / 2:g}' if science.width_um else ''} µm",
+        f"PSF at {science.centre_um:g}{width} µm",
         "x (arcsec)",
         "y (arcsec)",
         _INTENSITY,

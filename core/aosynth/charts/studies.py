@@ -21,7 +21,7 @@ from aosynth.charts.shapes import (
 )
 from aosynth.design import keys
 from aosynth.design.fields import show
-from aosynth.design.model import Design
+from aosynth.design.model import Design, spec_of
 from aosynth.design.study import FIELD_FIGURES, QUANTITIES, Study
 from aosynth.errors import DesignError
 from aosynth.studies.gain_map import GainMap
@@ -108,7 +108,7 @@ def _curves(table: Table, study: Study) -> Chart:
             gaps += _gaps(x[done], np.isnan(lead[done]), notes[done], first.log)
         suffix = ""
         if others:
-            unit = keys.spec_of(keys.members(others[0].key)[0]).unit
+            unit = spec_of(keys.members(others[0].key)[0]).unit
             suffix = (
                 value
                 if isinstance(value, str)
@@ -134,7 +134,7 @@ def _curves(table: Table, study: Study) -> Chart:
         ", Maréchal dashed" if by_term and not others and "strehl" in study.quantity else ""
     )
     title += f", by {keys.label(others[0].key).lower()}" if others else ""
-    ends = series[0].y[~np.isnan(series[0].y)] if series else []
+    ends = series[0].y[~np.isnan(series[0].y)] if series else np.zeros(0)
     rising = len(ends) > 0 and ends[-1] > ends[0]
     high = (
         study.quantity in ("strehl", "energy", "term-strehl")

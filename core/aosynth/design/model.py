@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -32,7 +33,9 @@ class Origin:
 
 def _defaults(section: type[Section]) -> Any:
     # Through the checks, so that a default has the types of a value that was read.
-    return Field(default_factory=lambda: section(**dict(section.model_construct())))
+    return Field(
+        default_factory=functools.cache(lambda: section(**dict(section.model_construct())))
+    )
 
 
 class Design(BaseModel):
@@ -114,8 +117,9 @@ class Design(BaseModel):
             low, high = self.extra_band
             if not 1.01 * low < high <= MAX_ACROSS / diameter:
                 raise DesignError(
-                    f"The extra error runs from {low:.4g} to {high:.4g} m⁻¹: extra.highest_per_m must "
-                    f"be above extra.lowest_per_m, and at most {MAX_ACROSS / diameter:.4g}.",
+                    f"The extra error runs from {low:.4g} to {high:.4g} m⁻¹: "
+                    "extra.highest_per_m must be above extra.lowest_per_m, and at most "
+                    f"{MAX_ACROSS / diameter:.4g}.",
                     "extra.highest_per_m",
                 )
         for key, pitch, parts in (

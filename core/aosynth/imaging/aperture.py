@@ -82,7 +82,7 @@ def resampled(image: Array, size: int, angle: float = 0.0) -> Array:
 
 
 def _segment_centres(outline: Outline) -> AnyArray:
-    """Of the hexagons that fit whole in the diameter, with their centres clear of the obscuration."""
+    """Of the hexagons that fit in the diameter, with their centres clear of the obscuration."""
     spacing = outline.segment_size + outline.segment_gap
     steps = np.arange(-int(outline.diameter / spacing), int(outline.diameter / spacing) + 1)
     centres = spacing * (steps + steps[:, None] * np.exp(1j * math.pi / 3)).ravel()

@@ -76,7 +76,7 @@ class Otf:
         left = odd - even
         right = np.negative(np.add(even, odd, out=even), out=even)
         for exponent in (right, left):
-            # Rounding may pass 0 where D is huge; and subnormal numbers would slow all that follows.
+            # Rounding may pass 0 where D is huge; subnormal numbers would slow all that follows.
             np.exp(exponent.clip(-60, 0, out=exponent), out=exponent)
         return right, left
 
@@ -127,12 +127,12 @@ class Otf:
         while extent > 1e-12:
             axis, even, _ = self._within(0, extent)
             if not isinstance(self.pupil, Annulus):  # Its own OTF may be noisy, or all but vanish.
-                even = sum(self.atmosphere(axis))
+                even = np.add(*self.atmosphere(axis))
             size, weights = np.abs(even), axis.weights
             volume = weights * (size @ weights + weights @ size)
             # The floor of exp(−60) is no light; if it is all that is left, look closer.
             beyond = np.cumsum(volume[::-1])[::-1] > _NEGLIGIBLE * volume.sum() + 1e-24 * extent**2
-            last = min(max(np.count_nonzero(beyond), 1), len(axis) - 1)
+            last = min(max(int(np.count_nonzero(beyond)), 1), len(axis) - 1)
             needed = rung(float(axis.nodes[last]), self.pupil.diameter, 1)
             if needed >= extent:
                 break

@@ -113,4 +113,4 @@ def psf_image(colours: list[tuple[Otf, float]], pixel_angle: float, size: int) -
     images = (weight * _image(otf, pixel_angle / otf.wavelength, size) for otf, weight in colours)
     total = functools.reduce(operator.iadd, images)
     # The transform is in single precision; its rounding, 10⁻⁸ of the peak, may dip below 0.
-    return np.maximum(total, 0, dtype=float)
+    return np.asarray(np.maximum(total, 0, dtype=float))

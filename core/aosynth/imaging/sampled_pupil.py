@@ -84,7 +84,7 @@ def _autocorrelation(pupil: SampledPupil, wavelength: float) -> tuple[AnyArray, 
 
 
 def _hats(points: Array, step: float, count: int) -> Array:
-    return np.maximum(1 - np.abs(points[:, None] / step - np.arange(count)), 0)
+    return np.asarray(np.maximum(1 - np.abs(points[:, None] / step - np.arange(count)), 0))
 
 
 @cached

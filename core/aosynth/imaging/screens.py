@@ -27,7 +27,9 @@ def _parts(
     system: System, sampling: Sampling, spectra: Spectra
 ) -> tuple[list[tuple[Axis, Array]], float]:
     """Half-plane spectra on their axes, and the variance that is left for white noise."""
-    parts = [(sampling.axis, spectra.aliasing + spectra.aniso_servo + spectra.noise)]
+    parts: list[tuple[Axis, Array]] = [
+        (sampling.axis, spectra.aliasing + spectra.aniso_servo + spectra.noise)
+    ]
     cutoff, diameter = system.sensor.cutoff, system.diameter
     white = high_frequency_variance(system, 1)
     if white:

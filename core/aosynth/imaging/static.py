@@ -161,7 +161,7 @@ def _polynomial(path: Array, amplitude: Array, degree: int) -> tuple[Array, Arra
 
 
 def _continued(path: Array, amplitude: Array, margin: int) -> Array:
-    """Carried past the pupil's edge with its slope, then faded out. Zeros there would be a cliff."""
+    """Carried past the pupil's edge with its slope, then faded out. Zeros would be a cliff."""
     distance, nearest = _nearest(np.pad(amplitude > 0.25 * amplitude.max(), margin))
     flat = np.pad(path, margin)[tuple(nearest)]
     opposite = np.clip(2 * nearest - np.indices(flat.shape), 0, len(flat) - 1)

@@ -74,12 +74,13 @@ class Structure:
         """Even and odd parts of D/2 in rad², indexed [y, x]. The axis starts with 0."""
         system, scale = self._system, self._phase_per_path
         versines, sines = _waves(self._axis, separations, precision)
-        spectrum = self._even.astype(precision, copy=False)
+        spectrum: Array = np.asarray(self._even, precision)
         # 1 − cos(a + b) = vers a + vers b (1 − vers a) + sin a sin b
         across = spectrum @ versines
         even = versines.T @ (spectrum.sum(axis=1)[:, None] - across)
         even += across.sum(axis=0)
-        odd = sines.T @ (self._odd.astype(precision, copy=False) @ sines)
+        skew: Array = np.asarray(self._odd, precision)
+        odd = sines.T @ (skew @ sines)
         if "high_frequency" in system.terms:
             unseen = _high_frequency(square_of(system), self._printed, separations, precision)
             even += scale * system.turbulence.strength * unseen

@@ -14,9 +14,22 @@ _SITE_KEYS = [f"atmosphere.{name}" for name in ("seeing_arcsec", "outer_scale_m"
 
 
 @functools.cache
+def _paths(folder: str) -> dict[str, Path]:
+    return {path.stem: path for path in sorted((DATA / folder).glob("*.toml"))}
+
+
+@functools.cache
+def _read(path: Path) -> Design:
+    return from_toml(read_text(path), path.parent)
+
+
 def _designs(folder: str) -> dict[str, Design]:
-    paths = sorted((DATA / folder).glob("*.toml"))
-    return {path.stem: from_toml(read_text(path), path.parent) for path in paths}
+    return {name: _read(path) for name, path in _paths(folder).items()}
+
+
+def preset(name: str) -> Design | None:
+    path = _paths("presets").get(name.lower())
+    return _read(path) if path else None
 
 
 def presets() -> dict[str, Design]:
@@ -28,12 +41,12 @@ def presets() -> dict[str, Design]:
 
 def examples() -> dict[str, Design]:
     """Designs that each carry a study."""
-    return dict(_designs("examples"))
+    return _designs("examples")
 
 
 def sites() -> dict[str, Design]:
     """Designs of which only the name, the description and the atmosphere mean anything."""
-    return dict(_designs("sites"))
+    return _designs("sites")
 
 
 def site_values(site: Design) -> dict[str, object]:

@@ -78,7 +78,7 @@ def _asymmetry(heights: Array, x: Array, y: Array) -> tuple[str, ...]:
     mirrored_x = np.array([np.interp(-x, x, row, 0, 0) for row in heights])
     mirrored_y = np.array([np.interp(-y, y, column, 0, 0) for column in heights.T]).T
     lopsided = max(np.abs(heights - mirrored).max() for mirrored in (mirrored_x, mirrored_y)) / 2
-    note = f"The influence function is lopsided by {lopsided:.0%} of its peak; its symmetric part is used."
+    note = f"The influence function is {lopsided:.0%} lopsided; its symmetric part is used."
     return (note,) if lopsided > 0.05 else ()
 
 
@@ -142,7 +142,5 @@ def read_surface(path: Path, per_pitch: float | None) -> Surface:
         )
     edge = radius >= 0.97 * min(-x[0], x[-1], -y[0], y[-1])
     if (rim := float(np.abs(heights[edge]).max())) > 0.03:
-        notes += (
-            f"The influence function is cut off at its edge, where it still has {rim:.0%} of its peak.",
-        )
+        notes += (f"The influence function is cut off where it still has {rim:.0%} of its peak.",)
     return surface._replace(notes=notes)

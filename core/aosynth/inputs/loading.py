@@ -5,7 +5,7 @@ from pathlib import Path
 
 from aosynth.design.model import Design
 from aosynth.errors import DesignError
-from aosynth.inputs.catalogue import presets
+from aosynth.inputs.catalogue import preset, presets
 from aosynth.inputs.design_file import from_toml
 from aosynth.inputs.embedded import from_fits
 from aosynth.inputs.files import PathLike, naming, read_text
@@ -13,8 +13,10 @@ from aosynth.inputs.fits_files import is_fits
 from aosynth.inputs.tiptop import from_tiptop
 
 
-def is_preset(source: PathLike) -> bool:
-    return isinstance(source, str) and not os.path.isfile(source) and source.lower() in presets()  # noqa: PTH113
+def preset_named(source: PathLike) -> Design | None:
+    """A file of the same name comes first."""
+    found = preset(source) if isinstance(source, str) else None
+    return None if found is None or Path(source).is_file() else found
 
 
 def load(source: PathLike) -> Design:
@@ -22,8 +24,8 @@ def load(source: PathLike) -> Design:
 
     Files that it links to are read when it is evaluated.
     """
-    if is_preset(source):
-        return presets()[str(source).lower()]
+    if (found := preset_named(source)) is not None:
+        return found
     path = Path(source)
     if not path.suffix and not os.path.lexists(path):
         raise DesignError(

@@ -156,7 +156,7 @@ class _Reader:
             f"The strengths under {show(name)} could be shares, Cn²·dh in m^(1/3), or Cn² per "
             "metre, which needs the layers' thicknesses."
             if named != "cn2"
-            else f"The strengths under {show(name)} are Cn² per metre, and no column gives thicknesses.",
+            else f"The strengths under {show(name)} are Cn² per metre, with no thicknesses.",
             'Set atmosphere.profile_strength to "relative", "cn2dh" or "cn2".',
         )
 

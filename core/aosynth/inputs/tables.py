@@ -69,7 +69,7 @@ def _without_remark(line: str) -> str:
 def _header(
     above: list[str], separator: str, width: int, names_columns: Callable[[list[str]], bool]
 ) -> list[str]:
-    """The nearest line above the data that names columns, joined with any line of units under it."""
+    """The nearest line above the data that names columns, joined with any units under it."""
     units: list[str] = []
     for line in reversed(above):
         line = (

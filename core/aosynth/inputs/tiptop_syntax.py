@@ -79,7 +79,7 @@ class Parameters:
         return [] if all(item is None or item == "" for item in listed) else listed
 
     def numbers(self, key: str, default: Any = _REQUIRED) -> list[float]:
-        items = [_literal(item) for item in self.items(key)]  # A number may be in quotes.
+        items: list[Any] = [_literal(item) for item in self.items(key)]  # They may be in quotes.
         if not items and default is _REQUIRED:
             raise DesignError(f"{key} is missing.")
         if not all(

@@ -60,7 +60,7 @@ class Pyramid:
     across_y = across_x
 
     def profile(self, x: Array) -> Array:
-        return np.maximum(0, 1 - np.abs(x))
+        return np.asarray(np.maximum(0, 1 - np.abs(x)))
 
 
 class Sampled:

@@ -109,7 +109,7 @@ def _share_below(distance: Array, width_x: Array, width_y: Array) -> Array:
     narrow = np.maximum(narrow, 1e-9 * wide)
     depth = np.maximum((wide + narrow) / 2 - np.abs(distance), 0)
     cut_off = np.where(depth < narrow, depth**2 / (2 * wide * narrow), (depth - narrow / 2) / wide)
-    return np.where(distance > 0, 1 - cut_off, cut_off)
+    return np.asarray(np.where(distance > 0, 1 - cut_off, cut_off))
 
 
 def controlled_share(mirror: Mirror, axis: Axis) -> Array:
@@ -130,7 +130,7 @@ def controlled_share(mirror: Mirror, axis: Axis) -> Array:
     if mirror.hexagonal:
         normal_u, normal_v = _ROOT3 / 2, 0.5
         distance = top - normal_u * u - normal_v * v
-        return np.minimum(share, _share_below(distance, du * normal_u, dv * normal_v))
+        return np.asarray(np.minimum(share, _share_below(distance, du * normal_u, dv * normal_v)))
     return np.asarray(share * share.T)
 
 

@@ -27,8 +27,9 @@ class Sensor(NamedTuple):
         if self.knee is None:
             return frequency
         if self.knee == 0:
-            return np.sign(frequency)
-        return 2 / math.pi * np.arcsin(np.clip(frequency, -self.knee, self.knee) / self.knee)
+            return np.asarray(np.sign(frequency))
+        clipped = np.clip(frequency, -self.knee, self.knee)
+        return np.asarray(2 / math.pi * np.arcsin(clipped / self.knee))
 
     def sensitivity(self, fx: Array, fy: Array) -> Array:
         """|s|² over the squared scale, indexed [fy, fx]."""

@@ -61,7 +61,7 @@ def turbulence_of(design: Design) -> Turbulence:
 
 def von_karman(frequency_squared: Array, outer_scale: float) -> Array:
     """(f² + L0⁻²)^(−11/6)."""
-    return (frequency_squared + outer_scale**-2) ** (-11 / 6)
+    return np.asarray((frequency_squared + outer_scale**-2) ** (-11 / 6))
 
 
 def tilt_moment(half_width: float, outer_scale: float) -> float:
@@ -77,4 +77,4 @@ def piston_filter(frequency: Array, diameter: float) -> Array:
     """1 − (2 J1(πDf) / πDf)²: the share of a frequency's power that is not piston."""
     x = math.pi * diameter * frequency
     series = x**2 / 4 * (1 - 5 * x**2 / 48)  # The difference from 1 would round away.
-    return np.where(x < 0.01, series, 1 - (2 * j1(x) / x) ** 2)
+    return np.asarray(np.where(x < 0.01, series, 1 - (2 * j1(x) / x) ** 2))

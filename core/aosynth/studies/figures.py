@@ -26,7 +26,7 @@ _STANDARD: dict[str, Callable[[Result], float | None]] = {
     **{name: attrgetter(name) for name in SYSTEM_FIGURES},
 }
 STANDARD_FIGURES = tuple(_STANDARD)
-FIGURES = {
+FIGURES: dict[str, Callable[[Result], float | None]] = {
     **_STANDARD,
     **{f"{term}_strehl": partial(_alone, term, "strehl") for term in TERMS},
     **{f"{term}_marechal": partial(_alone, term, "marechal_strehl") for term in TERMS},

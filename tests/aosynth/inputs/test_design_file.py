@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import aosynth
 from aosynth import DesignError
 from aosynth.design.model import SPECS
-from aosynth.inputs.design_file import parse_toml, to_toml
+from aosynth.inputs.design_file import parse_toml, study_in, to_toml
 from support import DATA, design
 
 COMMENTED = """# For the review – Ørsted
@@ -53,7 +53,13 @@ def test_the_public_names():
 def test_a_file_of_format_1_opens_whole():
     saved = parse_toml((DATA / "format-1.toml").read_text(encoding="utf-8"))
     loaded = aosynth.load(DATA / "format-1.toml")
-    assert parse_toml(to_toml(loaded, DATA, template="")) | {"study": saved["study"]} == saved
+    again = parse_toml(to_toml(loaded, DATA, template="")) | {"study": dict(study_in(loaded))}
+    for name, content in saved.items():  # Later releases may add keys, but must keep these.
+        assert (
+            content.items() <= again[name].items()
+            if isinstance(content, dict)
+            else content == again[name]
+        )
     assert aosynth.evaluate(loaded).strehl == pytest.approx(0.3942, abs=0.003)
 
 

@@ -42,10 +42,12 @@ def assert_layers(values, expected=LAYERS):
         "sep=,\nParanal, 2019 03 14\nseeing,0.8\n\n" + CLEAN.upper() + ",,,\nTotal,1.0,,\n",
         "# A comment\n# "
         + CLEAN.replace("\n1125", "\n\n# the boundary layer\n1125").replace("180", "180  # jet"),
-        "Layer,Dir (°),Cn² [%],Wind (m/s),Altitude [km]\nA,0,70,5.5,0\nB,90,20,10,1.125\nC,180,10%,30,12\n",
+        "Layer,Dir (°),Cn² [%],Wind (m/s),Altitude [km]\n"
+        "A,0,70,5.5,0\nB,90,20,10,1.125\nC,180,10%,30,12\n",
         "h,frac,vx,vy\n0,.7,5.5,0\n1125,.2,0,10\n12000,.1,-30,0\n",
         "z share u v\n0 7e-1 5.5 0\n1125 2D-1 0 10\n12000 .1 −30 0\n",
-        "height weight speed direction\nkm % km/h rad\n0 70 19.8 0\n1.125 20 36 1.570796\n12 10 108 3.141593\n",
+        "height weight speed direction\nkm % km/h rad\n"
+        "0 70 19.8 0\n1.125 20 36 1.570796\n12 10 108 3.141593\n",
         "Height [m]  Weight  Wind speed  Wind direction\n"
         + CLEAN.partition("\n")[2].replace(",", " "),
         "Cn2Heights,Cn2Weights,WindSpeed,WindDirection\n" + CLEAN.partition("\n")[2],

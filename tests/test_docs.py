@@ -1,0 +1,39 @@
+import re
+import runpy
+from pathlib import Path
+
+import pytest
+
+from aogui.manual import PAGES
+
+ROOT = Path(__file__).parent.parent
+
+
+def test_the_reference_is_that_of_the_fields():
+    script = runpy.run_path(str(ROOT / "packaging" / "design_reference.py"))
+    assert script["PAGE"].read_text("utf-8") == script["page"](), (
+        "Run packaging/design_reference.py"
+    )
+
+
+def test_the_manual_holds_every_page():
+    assert sorted(PAGES) == sorted(path.name for path in (ROOT / "docs").glob("*.md"))
+
+
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *(ROOT / "docs" / name for name in PAGES)], ids=lambda p: p.name
+)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#:]+)[)#]", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_python_examples_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    blocks = re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs" / "python.md").read_text("utf-8"), re.S
+    )
+    (tmp_path / "examples.py").write_text("\n".join(blocks), "utf-8")
+    names = runpy.run_path("examples.py")
+    assert names["table"]["strehl"].shape == (3,)
+    assert (tmp_path / "best.toml").exists()
