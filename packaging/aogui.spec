@@ -18,8 +18,9 @@ KERNELS = [
 ]
 UNUSED_MODULES = [
     *("tkinter", "matplotlib", "IPython", "pytest", "setuptools", "pkg_resources", "PIL"),
+    *("readline", "yaml._yaml", "yaml.cyaml"),
     *("astropy.cosmology", "astropy.modeling", "astropy.visualization", "astropy.wcs"),
-    *("astropy.coordinates", "astropy.convolution", "astropy.timeseries", "astropy_iers_data"),
+    *("astropy.coordinates", "astropy.convolution", "astropy.timeseries"),
     *("scipy.stats", "scipy.signal", "scipy.io", "pyqtgraph.opengl", "pyqtgraph.examples"),
     *("PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtQuick", "PySide6.QtDBus"),
 ]

@@ -1,6 +1,7 @@
 """Build dist/aogui/ with PyInstaller, then wrap it for this platform. dev.py runs this."""
 
 import hashlib
+import re
 import shutil
 import subprocess
 import sys
@@ -45,8 +46,27 @@ def _generate() -> None:
     _draw_icon(GENERATED / "aogui.png")
 
 
+def _drop_orphans(inside: Path) -> None:
+    """The system libraries that came only for the plugins that the recipe leaves out."""
+    while True:
+        libraries = [path for path in inside.rglob("*.so*") if not path.is_symlink()]
+        headers = subprocess.run(
+            ["objdump", "-p", *libraries], capture_output=True, text=True
+        ).stdout
+        needed = set(re.findall(r"NEEDED\s+(\S+)", headers))
+        copied = (
+            path for path in libraries if path.parent == inside and path.name.startswith("lib")
+        )
+        orphans = [p for p in copied if p.name not in needed and not p.name.startswith("libpython")]
+        if not orphans:
+            return
+        for orphan in orphans:
+            orphan.unlink()
+
+
 def _finish_on_linux() -> None:
     inside = FOLDER / "_internal"
+    _drop_orphans(inside)
     # Not everything: stripping breaks the libraries that numpy's and scipy's wheels have patched.
     patterns = (
         "llvmlite/binding/*.so",
