@@ -238,4 +238,8 @@ def from_tiptop(text: str, path: Path) -> Design:
     named = {"name": name, "description": f"From the TIPTOP file {name}{path.suffix}."}
     # Saved as comments, so that the converted file still says what it lacks.
     comments = "".join(f"# {''.join(filter(str.isprintable, note))}\n" for note in notes)
-    return Design(origin=Origin(comments, tuple(notes))).with_values(named | translation.values)
+    # Without the last digit's noise, which the conversions of units leave.
+    values = {
+        k: float(f"{v:.14g}") if isinstance(v, float) else v for k, v in translation.values.items()
+    }
+    return Design(origin=Origin(comments, tuple(notes))).with_values(named | values)
