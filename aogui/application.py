@@ -84,7 +84,7 @@ def take_screenshot(
             application.processEvents()
             if window.live.problem is not None:
                 raise window.live.problem
-            write_png(window.grab().toImage(), out)
+            write_png(window.grab().toImage(), design, out)
         finally:
             window.close()
             settings.sync()

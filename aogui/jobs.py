@@ -8,30 +8,34 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from aogui.requests import Answer, Piece, Pins
-from aogui.wording import rounded
+from aogui.wording import as_text, rounded
 from aogui.worker import Emit
 from aosynth import Design, DesignError
 from aosynth.charts import studies as study_charts
 from aosynth.charts.gallery import Gallery, with_ghosts
 from aosynth.charts.shapes import Figure
+from aosynth.charts.sweeps import plan_of, sweep_figure
 from aosynth.design.study import FIELD_FIGURES, Study
 from aosynth.exports.tables import profile_csv
 from aosynth.inputs.files import write_text
+from aosynth.inputs.links import links_of
 from aosynth.inputs.profile import table_in_file
-from aosynth.result import Result
+from aosynth.result import Result, check_links
 from aosynth.studies import gain_map, sensitivities
 from aosynth.studies.field import FieldPlan
 from aosynth.studies.figures import figures_of
 from aosynth.studies.optimizer import find_optimum
 from aosynth.studies.questions import limit_under, uncorrected
-from aosynth.studies.sweeping import Table, streamed
+from aosynth.studies.sweeping import streamed
+from aosynth.studies.table import Table
 
 _FIRST_UPDATE_SECONDS = 0.012
 _UPDATE_SECONDS = 0.1
 _LEAST_POINTS = 9
 
 
-def _gallery(design: Design) -> Gallery:
+def _gallery(design: Design, _links: object = None) -> Gallery:
+    """`_links` renews the cache when a linked file changes."""
     return Gallery(Result(design))
 
 
@@ -41,7 +45,7 @@ _pinned_gallery = functools.lru_cache(maxsize=4)(_gallery)
 
 
 def answer(emit: Emit, design: Design, names: tuple[str, ...], pins: Pins) -> None:
-    gallery = _present_gallery(design)
+    gallery = _present_gallery(design, links_of(design))
     # Equal designs share a gallery, but may differ in their origin, and so in their warnings.
     gallery.result.design = design
     pinned = {letter: _pinned_gallery(pin) for letter, pin in pins}
@@ -70,12 +74,12 @@ def paced(tables: Iterator[Table], show: Callable[[Table, float], None]) -> None
 
 @functools.lru_cache(maxsize=4)
 def _pinned_sweep(design: Design, study: Study) -> Figure:
-    (table,) = collections.deque(streamed(study_charts.plan_of(design, study)), maxlen=1)
-    return study_charts.sweep_figure(table, study)
+    (table,) = collections.deque(streamed(plan_of(design, study)), maxlen=1)
+    return sweep_figure(table, study)
 
 
 def sweep(emit: Emit, design: Design, study: Study, pins: Pins) -> None:
-    plan = study_charts.plan_of(design, study)
+    plan = plan_of(design, study)
     ghosts: dict[str, Callable[[], Figure]] = {}
     for letter, pin in pins if not (study.map and study.second) else ():
         try:
@@ -85,9 +89,13 @@ def sweep(emit: Emit, design: Design, study: Study, pins: Pins) -> None:
         ghosts[letter] = functools.partial(_pinned_sweep, pin, study)
 
     def show(table: Table, progress: float) -> None:
-        figure = with_ghosts(study_charts.sweep_figure(table, study), ghosts)
+        figure = with_ghosts(sweep_figure(table, study), ghosts)
         # One example of why there are gaps; pointing at a gap gives its own reason.
-        notes = (note for note in table["note"].flat if note)
+        notes = (
+            f"At {', '.join(map(as_text, plan.values_at(index).values()))}: {note}"
+            for index, note in enumerate(table["note"].flat)
+            if note
+        )
         message = " ".join([*plan.idle_warnings(), *itertools.islice(notes, 1)])
         emit(Piece(design, {"sweep": figure}, message, progress, swept=tuple(plan.axes)))
 
@@ -142,7 +150,7 @@ def field(
 
 
 def gain_over_seeing(emit: Emit, design: Design) -> None:
-    with_ao = figures_of(_present_gallery(design).result, FIELD_FIGURES)
+    with_ao = figures_of(_present_gallery(design, links_of(design)).result, FIELD_FIGURES)
     without = figures_of(Result(uncorrected(design)), FIELD_FIGURES)
     lines = ["At the target, over the seeing limit:"]
     for (name, (title, _)), ours, theirs in zip(
@@ -162,7 +170,7 @@ def read_table(emit: Emit, path: Path, as_link: bool) -> None:
 
 def check_link(emit: Emit, design: Design, key: str, path: Path) -> None:
     try:
-        Result(design.with_values({key: path, "loop.gain": 0}))  # No gain is always stable.
+        check_links(design.with_values({key: path}))
     except DesignError as error:
         if error.key == key:
             raise

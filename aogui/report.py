@@ -16,11 +16,10 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication
 
-from aogui.panels.editors import as_text
 from aogui.plots.export import caption, open_buffer, paint_figure, pdf_writer, write_buffer
 from aogui.requests import Answer
 from aogui.theme import LIGHT
-from aogui.wording import figure_rows
+from aogui.wording import as_text, figure_rows
 from aosynth import Design
 from aosynth.design.fields import File
 from aosynth.design.keys import why_idle

@@ -3,6 +3,7 @@
 from typing import Any
 
 from aosynth.charts.shapes import ROW_NAMES
+from aosynth.design.fields import show
 from aosynth.design.observation import TERMS
 
 Rows = list[tuple[str, str, str]]
@@ -55,3 +56,14 @@ def figure_rows(summary: dict[str, Any]) -> Rows:
         for name, (label, unit) in FIGURES.items()
         if summary[name] is not None
     ]
+
+
+def as_text(value: object) -> str:
+    """For a box: lists without their outer brackets, and text without quotes."""
+    if isinstance(value, tuple | list):
+        return ", ".join(
+            f"[{as_text(v)}]" if isinstance(v, tuple | list) else as_text(v) for v in value
+        )
+    if isinstance(value, float):
+        return f"{value:.6g}"
+    return value if isinstance(value, str) else show(value)

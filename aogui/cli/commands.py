@@ -6,6 +6,7 @@ import os
 import sys
 from argparse import Namespace
 from pathlib import Path
+from types import ModuleType
 
 import aosynth
 from aosynth import Design, DesignError
@@ -81,7 +82,7 @@ def sweep(arguments: Namespace) -> None:
     if arguments.csv:
         check_writable(arguments.csv)
     from aogui.cli.sweeping import write_sweep
-    from aosynth.studies.sweeping import Plan
+    from aosynth.studies.plan import Plan
 
     write_sweep(Plan(design, axes, rules=rules), arguments.csv)
 
@@ -117,6 +118,20 @@ def has_display() -> bool:
     return not sys.platform.startswith("linux") or any(map(os.environ.get, variables))
 
 
+def _application() -> ModuleType:
+    try:
+        from aogui import application
+    except ImportError as failure:
+        if ".so" not in str(failure):
+            raise
+        raise SystemExit(
+            f"aogui: Qt needs a system library ({failure}). On Debian or Ubuntu, run:\n"
+            "  sudo apt-get install libegl1 libgl1 libglib2.0-0 libdbus-1-3 libfontconfig1 "
+            "libxkbcommon-x11-0 libxcb-cursor0 libxcb-icccm4 libxcb-keysyms1 libxcb-shape0"
+        ) from None
+    return application
+
+
 def window(arguments: Namespace) -> int:
     design = _design(arguments)
     if not has_display():
@@ -124,9 +139,7 @@ def window(arguments: Namespace) -> int:
         _report(aosynth.evaluate(design).summary(), as_json=False)
         return 0
     gc.disable()  # It would slow the imports; the window then collects on its own terms.
-    from aogui.application import run_window
-
-    return run_window(design, arguments.design, edited=bool(arguments.set))
+    return int(_application().run_window(design, arguments.design, edited=bool(arguments.set)))
 
 
 def screenshot(arguments: Namespace) -> None:
@@ -135,6 +148,4 @@ def screenshot(arguments: Namespace) -> None:
         raise DesignError(f"Cannot write {out}: a screenshot's name must end in .png.")
     check_writable(out)
     aosynth.evaluate(design)  # An unstable loop is bad input here too.
-    from aogui.application import take_screenshot
-
-    take_screenshot(design, out, arguments.tab, arguments.panel, arguments.theme)
+    _application().take_screenshot(design, out, arguments.tab, arguments.panel, arguments.theme)

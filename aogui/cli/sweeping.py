@@ -13,7 +13,8 @@ from rich.progress import MofNCompleteColumn, Progress
 
 from aosynth import DesignError
 from aosynth.exports.tables import CsvWriter
-from aosynth.studies.sweeping import Plan, cores, rows_in_parallel
+from aosynth.studies.plan import Plan
+from aosynth.studies.sweeping import cores, rows_in_parallel
 
 # Threads share the interpreter's lock; processes do not, but take a second or two to start.
 _EVALUATIONS_WORTH_PROCESSES = 4000

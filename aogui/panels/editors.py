@@ -3,24 +3,13 @@
 import math
 import re
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent, QWheelEvent
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit, QSlider
 
-from aosynth.design.fields import Number, show
+from aosynth.design.fields import Number
 
 _STEPS = 1000
-
-
-def as_text(value: object) -> str:
-    """For a box: lists without their outer brackets, and text without quotes."""
-    if isinstance(value, tuple | list):
-        return ", ".join(
-            f"[{as_text(v)}]" if isinstance(v, tuple | list) else as_text(v) for v in value
-        )
-    if isinstance(value, float):
-        return f"{value:.6g}"
-    return value if isinstance(value, str) else show(value)
 
 
 def as_number(text: str) -> object:
@@ -64,6 +53,14 @@ class Box(QLineEdit):
             self.setModified(False)
             self.entered.emit(self.text())
 
+    def event(self, event: QEvent) -> bool:
+        """Unless there is typing to take back, undo and redo are the window's."""
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
+            history = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
+            if any(map(event.matches, history)) and not self.isModified():
+                return False
+        return super().event(event)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
             self._finish()
@@ -71,12 +68,6 @@ class Box(QLineEdit):
         elif event.key() == Qt.Key.Key_Escape:
             self.setModified(False)
             self.abandoned.emit()
-        elif (
-            event.modifiers() & Qt.KeyboardModifier.ControlModifier
-            and event.key() in (Qt.Key.Key_Z, Qt.Key.Key_Y)
-            and not self.isModified()
-        ):
-            event.ignore()
         else:
             super().keyPressEvent(event)
 

@@ -6,8 +6,9 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 
 from aogui.document import Document
 from aogui.labels import plain_tip
-from aogui.panels.editors import as_number, as_text
+from aogui.panels.editors import as_number
 from aogui.theme import LIGHT
+from aogui.wording import as_text
 from aosynth.design.model import SPECS
 from aosynth.design.sky import LAYER_LISTS
 

@@ -15,8 +15,9 @@ from PySide6.QtWidgets import (
 
 from aogui.labels import Label, plain_tip, tool_button
 from aogui.live import Live
-from aogui.panels.editors import Box, Menu, Slider, as_number, as_text
+from aogui.panels.editors import Box, Menu, Slider, as_number
 from aogui.theme import theme_of
+from aogui.wording import as_text
 from aosynth.charts.shapes import ROW_NAMES
 from aosynth.design import keys
 from aosynth.design.fields import AUTO, Choice, File, Items, Number, Switch

@@ -68,8 +68,6 @@ def as_image(figure: Figure, design: Design) -> QImage:
     with QPainter(image) as painter:
         painter.scale(_PNG_SCALE, _PNG_SCALE)
         _paint_page(painter, figure, design)
-    image.setText("Title", caption(design))
-    image.setText("Design", to_toml(design, template=""))
     return image
 
 
@@ -95,7 +93,9 @@ def write_buffer(buffer: QBuffer, path: Path) -> None:
         draft.write_bytes(buffer.data().data())
 
 
-def write_png(image: QImage, path: Path) -> None:
+def write_png(image: QImage, design: Design, path: Path) -> None:
+    image.setText("Title", caption(design))
+    image.setText("Design", to_toml(design, template=""))
     buffer = open_buffer()
     image.save(buffer, "PNG")  # type: ignore[call-overload]
     write_buffer(buffer, path)
@@ -106,7 +106,7 @@ def export_figure(figure: Figure, design: Design, path: Path) -> None:
     dots_per_inch = QApplication.primaryScreen().logicalDotsPerInch()
     device: QSvgGenerator | QPdfWriter
     if suffix == ".png":
-        write_png(as_image(figure, design), path)
+        write_png(as_image(figure, design), design, path)
         return
     if suffix == ".csv":
         # With the mark, a spreadsheet reads the units' µ and ⁻¹ as they are.

@@ -15,9 +15,8 @@ from PySide6.QtWidgets import (
 
 from aogui.labels import Label, plain_tip
 from aogui.live import PIN_LETTERS, Live
-from aogui.panels.editors import as_text
 from aogui.tabs.parts import StudyTab, line_of
-from aogui.wording import FIGURES, rounded
+from aogui.wording import FIGURES, as_text, rounded
 from aosynth.charts.shapes import ROW_NAMES
 from aosynth.design import keys
 

@@ -4,10 +4,11 @@ from PySide6.QtWidgets import QPushButton
 
 from aogui.labels import Label, plain_tip
 from aogui.live import Live
-from aogui.panels.editors import Box, Menu, as_number, as_text
+from aogui.panels.editors import Box, Menu, as_number
 from aogui.plots.chart import ChartView
 from aogui.plots.picture import PictureView
 from aogui.tabs.parts import Follower, StudyTab, grid_of, line_of
+from aogui.wording import as_text
 from aosynth import DesignError
 from aosynth.design.section import specs_of
 from aosynth.design.study import Study

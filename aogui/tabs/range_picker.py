@@ -4,8 +4,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from aogui.labels import Label
-from aogui.panels.editors import Box, as_number, as_text
+from aogui.panels.editors import Box, as_number
 from aogui.tabs.parts import KeyMenu, line_of
+from aogui.wording import as_text
 from aosynth import Design
 from aosynth.design import keys
 from aosynth.design.fields import Choice, Number

@@ -20,6 +20,7 @@ from aosynth.imaging.sampled_pupil import pupil_of
 from aosynth.imaging.screens import phase_screens
 from aosynth.imaging.static import Wavefront, statics_of, wavefront_of
 from aosynth.imaging.structure import Structure
+from aosynth.inputs.links import LINK_KEYS
 from aosynth.pausing import give_way
 from aosynth.physics.loop import noise_filter
 from aosynth.physics.quadrature import gauss_legendre, rung
@@ -288,6 +289,16 @@ SYSTEM_FIGURES = (
     *("electrons", "nea_arcsec", "noise_gain", "max_gain", "dispersion"),
     *("r0_m", "theta0_arcsec", "tau0_ms"),
 )
+
+
+def check_links(design: Design) -> list[str]:
+    """Read the linked files, whatever else is wrong. Returns what was assumed about them."""
+    try:
+        return list(file_notes(design, Result(design.with_values({"loop.gain": 0})).system))
+    except DesignError as error:
+        if error.key in LINK_KEYS:
+            raise
+    return []
 
 
 def evaluate(design: Design) -> Result:

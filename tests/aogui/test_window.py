@@ -105,6 +105,16 @@ def test_a_refused_value_is_taken_once_another_admits_it(app):
     assert app.document.refusal is None
 
 
+def test_the_undo_key_works_from_inside_a_box(app):
+    box = app.row("loop.gain").box
+    app.window.activateWindow()
+    box.setFocus()
+    app.qtbot.waitUntil(box.hasFocus)
+    app.type(box, "0.3")
+    app.qtbot.keyClick(box, Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+    assert (app.document.design.loop.gain, box.text()) == (0.5, "0.5")
+
+
 def test_what_does_not_apply_is_greyed_or_hidden(app):
     app.pick(app.row("loop.mode").menu, "open")
     assert not app.row("loop.gain").isEnabled()

@@ -10,7 +10,7 @@ from aosynth.charts.shapes import ROW_NAMES, Bars, BarSet, Chart, Picture, Serie
 from aosynth.design.model import Design
 from aosynth.design.observation import TERMS
 from aosynth.imaging.aperture import Outline, aperture_of, pixel_centres, resampled
-from aosynth.inputs.links import LINK_KEYS, link_of
+from aosynth.inputs.links import links_of
 from aosynth.result import Result
 from aosynth.studies.questions import uncorrected
 from aosynth.units import ARCSEC, NANOMETRE, Array
@@ -57,8 +57,7 @@ def psf_cuts(result: Result) -> Chart:
     middle = len(result.psf) // 2
     angles, peak = _angles(result)[middle:], result.diffraction_psf.max()
     grid = {"science.pixel_mas": result.pixel_mas, "science.pixels": len(result.psf)}
-    files = tuple(link_of(result.design, key) for key in LINK_KEYS)
-    seeing = _seeing_cut(uncorrected(result.design).with_values(grid), files)
+    seeing = _seeing_cut(uncorrected(result.design).with_values(grid), links_of(result.design))
     perfect = result.diffraction_psf[middle, middle:]
     system = result.system
     radius = system.wavelength / (2 * max(system.sensor.pitch, system.mirror.pitch)) / ARCSEC

@@ -12,12 +12,14 @@ from scipy.special import erfc
 from aosynth.caching import cached, lazy
 from aosynth.imaging.pupil import Annulus, Pupil
 from aosynth.imaging.structure import Structure
-from aosynth.physics.quadrature import Axis, graded_axis, rung
+from aosynth.physics.quadrature import NODES_PER_CYCLE, Axis, graded_axis, rung
+from aosynth.physics.sampling import refuse_past_memory
 from aosynth.units import AnyArray, Array, Precision
 
 # The share of the OTF's volume that a grid may leave out.
 _NEGLIGIBLE = 1e-8
 MOST_CYCLES = 400
+_BYTES_PER_NODE = 90
 
 
 class Samples(NamedTuple):
@@ -85,6 +87,11 @@ class Otf:
         cycles = max(extent * self._bandwidth, self.pupil.cycles) + extent * reach
         finest = min(extent / 16, 0.25 / self._bandwidth if self._bandwidth else math.inf)
         cycles *= oversampling * self.pupil.oversampling
+        refuse_past_memory(
+            _BYTES_PER_NODE * (NODES_PER_CYCLE * cycles) ** 2,
+            "its image holds too much detail; use fewer lenslets, actuators or pixels",
+            "science.pixels",
+        )
         return separation_axis(extent, finest, cycles, self.fineness)
 
     def sides(self, axis: Axis) -> tuple[AnyArray, AnyArray]:

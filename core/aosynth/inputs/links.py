@@ -59,6 +59,10 @@ def link_of(design: Design, key: str) -> Link | None:
     return Link(key, path, (status.st_mtime_ns, status.st_size, status.st_ino))
 
 
+def links_of(design: Design) -> tuple[Link | None, ...]:
+    return tuple(link_of(design, key) for key in LINK_KEYS)
+
+
 def missing_links(design: Design) -> list[str]:
     used = (key for key in LINK_KEYS if design.value(key) and not why_idle(design, key))
     return [key for key in used if not Path(design.value(key)).exists()]

@@ -11,7 +11,9 @@ from aosynth.design.model import Design
 from aosynth.design.sky import MAX_OFFSET_ARCSEC
 from aosynth.errors import DesignError
 from aosynth.studies.figures import STANDARD_FIGURES
-from aosynth.studies.sweeping import Plan, Table, completed
+from aosynth.studies.plan import Plan
+from aosynth.studies.sweeping import completed
+from aosynth.studies.table import Table
 
 _MOST_ACROSS = 201
 

@@ -7,7 +7,8 @@ import pytest
 import aosynth
 from aosynth import DesignError
 from aosynth.design.study import parse_variation
-from aosynth.studies.sweeping import Plan, coarse_to_fine, streamed
+from aosynth.studies.plan import Plan
+from aosynth.studies.sweeping import coarse_to_fine, streamed
 from support import design, result
 
 GRID = {"loop.gain": [0.2, 0.6, 3.0], "loop.mode": ["closed", "open"]}
@@ -90,6 +91,11 @@ def test_points_stream_coarse_to_fine(paper):
 def test_bad_sweeps_are_refused_before_any_work(paper, values, message):
     with pytest.raises(DesignError, match=message):
         aosynth.sweep(paper, values)
+
+
+def test_a_bad_linked_file_is_refused_before_any_work(tmp_path):
+    with pytest.raises(DesignError, match="No such file"):
+        aosynth.sweep(design({"telescope.pupil_file": tmp_path / "gone.fits"}), GRID)
 
 
 def test_ranges():

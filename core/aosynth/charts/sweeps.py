@@ -1,0 +1,185 @@
+"""A sweep, which may be unfinished, as curves or as a map."""
+
+import itertools
+import math
+
+import numpy as np
+
+from aosynth.charts.maps import contours, filled, levels_of
+from aosynth.charts.scales import round_up
+from aosynth.charts.shapes import (
+    ROW_NAMES,
+    Chart,
+    Gap,
+    Picture,
+    Series,
+    Span,
+    Style,
+)
+from aosynth.design import keys
+from aosynth.design.fields import show
+from aosynth.design.model import Design, spec_of
+from aosynth.design.study import QUANTITIES, Study
+from aosynth.errors import DesignError
+from aosynth.studies.plan import Plan
+from aosynth.studies.table import Table
+from aosynth.units import AnyArray, Array
+
+MOST_CURVES = 12
+_STYLES: tuple[Style, ...] = ("solid", "dashed", "dotted", "dash-dot")
+_NAMES = {
+    "strehl": "Strehl",
+    "marechal_strehl": "Maréchal",
+    "fwhm_mas": "FWHM",
+    "ee50_diameter_mas": "Half-energy diameter",
+    "encircled_energy": "In a circle",
+    "ensquared_energy": "In a square",
+    "slit_energy": "In a slit",
+}
+
+
+def plan_of(design: Design, study: Study) -> Plan:
+    variations = study.variations()
+    if len(variations) == 2:
+        first, second = variations
+        if first.key == second.key:
+            raise DesignError(f"{first.key} is swept twice.", first.key)
+        if study.map and not (second.is_range and min(len(first.values), len(second.values)) > 1):
+            raise DesignError("A map needs two ranges of numbers, each of two points or more.")
+        if not study.map and len(second.values) > MOST_CURVES:
+            raise DesignError(f"A family has at most {MOST_CURVES} curves; for more, use a map.")
+    figures = QUANTITIES[study.quantity].figures
+    return Plan(
+        design,
+        {variation.key: variation.values for variation in variations},
+        figures[:1] if study.map and study.second else figures,
+        study if study.optimize else None,
+    )
+
+
+def _look(figure: str, quantity: str) -> tuple[str, str, Style]:
+    """A column's name, role and style."""
+    term, _, kind = figure.rpartition("_")
+    if term in ROW_NAMES:
+        approximate = kind == "marechal"
+        name = ROW_NAMES[term] + (", Maréchal" if approximate else "")
+        return name, term, "dashed" if approximate else "solid"
+    if quantity == "term-strehl":
+        return "All together", "total", "solid"
+    return _NAMES[figure], "total", _STYLES[QUANTITIES[quantity].figures.index(figure)]
+
+
+def _gaps(x: Array, missing: AnyArray, notes: AnyArray, log: bool) -> list[Gap]:
+    middles = np.sqrt(x[1:] * x[:-1]) if log else (x[1:] + x[:-1]) / 2
+    edges = np.concatenate([x[:1], middles, x[-1:]])
+    runs = (list(run) for bad, run in itertools.groupby(range(len(x)), missing.__getitem__) if bad)
+    return [Gap((edges[run[0]], edges[run[-1] + 1]), notes[run[0]]) for run in runs]
+
+
+def _value_range(quantity: str, series: list[Series]) -> tuple[Span, bool]:
+    """The range, and whether it is so wide as to need a log scale."""
+    if quantity in ("strehl", "energy", "term-strehl"):
+        return (0, 1.02), False
+    values = np.concatenate([[0.0], *(curve.y for curve in series)])
+    top, low = float(np.nanmax(values)), np.nanmin(series[0].y, initial=math.inf) if series else 0
+    if top > 12 * low > 0:
+        bottom = low / 10 if quantity == "budget" else low
+        return (10.0 ** math.floor(math.log10(bottom)), round_up(top)), True
+    return (0, round_up(1.05 * top)), False
+
+
+def _curves(table: Table, study: Study) -> Chart:
+    first, *others = study.variations()
+    x = np.array(first.values, float)
+    quantity = QUANTITIES[study.quantity]
+    by_term = study.quantity in ("budget", "term-strehl")
+    series: list[Series] = []
+    gaps: list[Gap] = []
+    for member, value in enumerate(others[0].values if others else [None]):
+        done, notes, lead = (
+            array.reshape(len(x), -1)[:, member]
+            for array in (table.done, table["note"], table[quantity.figures[0]])
+        )
+        if done.any():
+            gaps += _gaps(x[done], np.isnan(lead[done]), notes[done], first.log)
+        suffix = ""
+        if others:
+            unit = spec_of(keys.members(others[0].key)[0]).unit
+            suffix = (
+                value
+                if isinstance(value, str)
+                else f"{value:.4g} {unit}".strip()
+                if type(value) is float
+                else show(value)
+            )
+        for figure in quantity.figures if by_term or not others else quantity.figures[:1]:
+            y = table[figure].reshape(len(x), -1)[done, member]
+            name, role, style = _look(figure, study.quantity)
+            # A term that the design leaves out, or a dashed twin that a family has no style for.
+            if (role != "total" and not np.nansum(y)) or (others and style == "dashed"):
+                continue
+            if others and by_term:
+                name, style = f"{name}, {suffix}", _STYLES[member % len(_STYLES)]
+            elif others:
+                name, role = suffix, f"member{member}"
+            series.append(
+                Series(name, x[done], y, role, style, in_legend="Maréchal" not in name[1:])
+            )
+    y_range, log_y = _value_range(study.quantity, series)
+    title = quantity.title + (
+        ", Maréchal dashed" if by_term and not others and "strehl" in study.quantity else ""
+    )
+    title += f", by {keys.label(others[0].key).lower()}" if others else ""
+    ends = series[0].y[~np.isnan(series[0].y)] if series else np.zeros(0)
+    rising = len(ends) > 0 and ends[-1] > ends[0]
+    high = (
+        study.quantity in ("strehl", "energy", "term-strehl")
+        and len(ends) > 0
+        and min(ends[0], ends[-1]) > 0.5
+    )
+    return Chart(
+        title + ", optimised at each point" * study.optimize,
+        keys.label_with_unit(first.key),
+        quantity.axis_label,
+        tuple(series),
+        (float(x.min()), float(x.max())),
+        y_range,
+        log_x=first.log and x[0] > 0,
+        log_y=log_y,
+        gaps=tuple(gaps),
+        legend="low-left"
+        if high or study.quantity == "term-strehl"
+        else "left"
+        if rising
+        else "right",
+    )
+
+
+def _map(table: Table, study: Study) -> Picture:
+    first, second = study.variations()
+    quantity = QUANTITIES[study.quantity]
+    values = filled(table, quantity.figures[0]).T
+    x, y = np.array(first.values, float), np.array(second.values, float)
+    levels = levels_of(values)
+    return Picture(
+        _look(quantity.figures[0], "strehl" if study.quantity == "term-strehl" else study.quantity)[
+            0
+        ]
+        + ", optimised at each point" * study.optimize,
+        keys.label_with_unit(first.key),
+        keys.label_with_unit(second.key),
+        quantity.axis_label,
+        values,
+        x,
+        y,
+        levels,
+        log_x=first.log and x[0] > 0,
+        log_y=second.log and y[0] > 0,
+        square=False,
+        contours=contours(values, x, y, levels) if table.done.all() else (),
+        reasons=tuple(map(tuple, filled(table, "note").T)),
+    )
+
+
+def sweep_figure(table: Table, study: Study) -> Chart | Picture:
+    return _map(table, study) if study.map and study.second else _curves(table, study)

@@ -1,0 +1,144 @@
+"""What a sweep will do: its checked grid, and the work for one point."""
+
+import contextlib
+import itertools
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from aosynth import pausing
+from aosynth.caching import lazy
+from aosynth.design.fields import show
+from aosynth.design.keys import idle_warnings, members, override_warnings, spread
+from aosynth.design.model import Design, Origin
+from aosynth.design.study import Study, checked_axis, refuse_too_many
+from aosynth.errors import DesignError
+from aosynth.result import Result, check_links
+from aosynth.studies.figures import FIGURES, STANDARD_FIGURES, figures_of
+from aosynth.studies.optimizer import GAIN, INTEGRATION, find_optimum
+
+
+class Row(NamedTuple):
+    figures: list[float]
+    note: str
+
+
+class Plan:
+    """A checked sweep. With `rules`, every point is optimised over what is not itself swept."""
+
+    def __init__(
+        self,
+        design: Design,
+        axes: Mapping[str, Iterable[Any]],
+        figures: Sequence[str] = STANDARD_FIGURES,
+        rules: Study | None = None,
+    ) -> None:
+        if not axes:
+            raise DesignError("A sweep needs at least one key to vary.")
+        listed = {key: _listed(key, values) for key, values in axes.items()}
+        self.shape = tuple(map(len, listed.values()))
+        self.size = math.prod(self.shape)
+        refuse_too_many(self.size)
+        self.axes = {key: checked_axis(key, values) for key, values in listed.items()}
+        swept = [member for key in axes for member in members(key)]
+        for key in swept:
+            design.value(key)
+            if swept.count(key) > 1:
+                raise DesignError(f"{key} is swept twice.", key)
+        if unknown := [name for name in figures if name not in FIGURES]:
+            raise DesignError(
+                f"Unknown figure {show(unknown[0])}: choose from {', '.join(FIGURES)}."
+            )
+        self._file_notes = check_links(design)
+        self.design, self.figures = design, tuple(figures)
+        self.optimized = _optimized_keys(rules, swept)
+        if rules is not None and len(self.optimized) == 1:
+            rules = rules.changed(optimize_over="gain" if GAIN in self.optimized else "integration")
+        self.rules = rules
+        self.columns = (*self.figures, *self.optimized)
+
+    def values_at(self, index: int) -> dict[str, Any]:
+        place = np.unravel_index(index, self.shape)
+        return {key: axis[at] for (key, axis), at in zip(self.axes.items(), place, strict=True)}
+
+    @lazy
+    def _corners(self) -> list[Design]:
+        """The valid designs at the ends of the ranges, and at each choice."""
+        ends = [axis if len(axis) <= 5 else [axis[0], axis[-1]] for axis in self.axes.values()]
+        designs = []
+        for values in itertools.islice(itertools.product(*ends), 256):
+            with contextlib.suppress(DesignError):
+                point = spread(dict(zip(self.axes, values, strict=True)))
+                designs.append(self.design.with_values(point))
+        return designs or [self.design]
+
+    def idle_warnings(self) -> list[str]:
+        """For each swept key that has no effect anywhere in the sweep."""
+        each = (
+            [idle_warnings(design, [key]) for design in self._corners] for key in spread(self.axes)
+        )
+        return [warnings[0][0] for warnings in each if all(warnings)]
+
+    def warnings(self) -> list[str]:
+        origin = self.design.origin
+        overrides = override_warnings(self._corners[0])
+        return [
+            *origin.notes,
+            *origin.remarks,
+            *overrides,
+            *self._file_notes,
+            *self.idle_warnings(),
+        ]
+
+
+def _listed(key: str, values: Iterable[Any]) -> list[Any]:
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise DesignError(f"{key} needs a list of values to sweep, not {show(values)}.", key)
+    if isinstance(values, Sequence | np.ndarray):
+        refuse_too_many(len(values))
+    limited = itertools.islice(values, 10**6 + 1)
+    return [value.item() if isinstance(value, np.generic) else value for value in limited]
+
+
+def _optimized_keys(rules: Study | None, swept: list[str]) -> tuple[str, ...]:
+    if rules is None:
+        return ()
+    wanted = {"integration": INTEGRATION, "gain": GAIN}
+    keys = [k for name, k in wanted.items() if rules.optimize_over in (name, "both")]
+    if not (free := tuple(key for key in keys if key not in swept)):
+        raise DesignError(f"Nothing is left to optimise: the sweep sets {' and '.join(keys)}.")
+    return free
+
+
+class Task(NamedTuple):
+    """All that another process needs; it leaves out the axes, which may be long."""
+
+    design: Design
+    figures: tuple[str, ...]
+    rules: Study | None
+    optimized: tuple[str, ...]
+
+    def row(self, values: Mapping[str, Any]) -> Row:
+        pausing.give_way()
+        try:
+            design = self.design.with_values(spread(values))
+            chosen: dict[str, float] = {}
+            notes: list[str] = []
+            mode = design.loop.mode
+            if self.rules and (
+                mode == "closed" or (mode == "open" and INTEGRATION in self.optimized)
+            ):
+                design, chosen, notes = find_optimum(design, self.rules)
+            result = Result(design)
+            found = figures_of(result, self.figures)
+        except DesignError as error:
+            return Row([math.nan] * (len(self.figures) + len(self.optimized)), str(error))
+        found += [chosen.get(key, math.nan) for key in self.optimized]
+        return Row(found, " ".join([*notes, *result.caveats]))
+
+
+def task_of(plan: Plan) -> Task:
+    bare = plan.design.model_copy(update={"origin": Origin()})
+    return Task(bare, plan.figures, plan.rules, plan.optimized)
