@@ -8,7 +8,7 @@ from aogui.theme import DARK, LIGHT
 
 SCHEMES = ("system", "light", "dark")
 _TEXT_STEP = 1.15
-_MOST_STEPS = 6
+_MOST_STEPS = 4
 
 
 class Appearance(QObject):

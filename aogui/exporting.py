@@ -6,6 +6,7 @@ from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtWidgets import QApplication, QInputDialog, QMenu, QWidget
 
 from aogui import dialogs
+from aogui.dialogs import Button
 from aogui.files import file_stem
 from aogui.live import Live
 from aogui.plots.view import FigureView
@@ -33,6 +34,15 @@ class Exporting(QObject):
         channel = Channel(self._live.worker, ON_REQUEST)
         channel.refused.connect(lambda error: dialogs.complain(self._window, error))
         return channel
+
+    def _choose(self, title: str, name: str, formats: dict[str, str]) -> Path | None:
+        document = self._live.document
+        if document.refusal is not None:
+            question = f"{document.refusal}\n\nExport with the last good value instead?"
+            if dialogs.ask(self._window, question, Button.Yes | Button.Cancel) != Button.Yes:
+                return None
+        folder = document.path.parent if document.path else Path()
+        return dialogs.choose_to_save(self._window, title, str(folder / name), formats)
 
     def fill(self, menu: QMenu, view: FigureView) -> None:
         menu.addAction("Copy as image", lambda: self.copy_image(view))
@@ -67,7 +77,7 @@ class Exporting(QObject):
 
         figure, design = view.content
         name = f"{file_stem(design)}-{view.objectName().replace(':', '-')}"
-        path = dialogs.choose_to_save(self._window, "Export the plot", name, FORMATS)
+        path = self._choose("Export the plot", name, FORMATS)
         if path and dialogs.attempt(self._window, lambda: export_figure(figure, design, path)):
             self._live.told.emit(f"Saved {path}")
 
@@ -75,7 +85,7 @@ class Exporting(QObject):
         self, name: str, title: str, formats: dict[str, str], *options: object
     ) -> None:
         design = self._live.document.design
-        if path := dialogs.choose_to_save(self._window, title, file_stem(design), formats):
+        if path := self._choose(title, file_stem(design), formats):
             self._live.told.emit(f"Writing {path}…")
             self._writer.submit(job(name, design, path, *options))
 
@@ -97,9 +107,7 @@ class Exporting(QObject):
 
         design = self._live.document.design
         formats = {".pdf": "PDF report"}
-        if path := dialogs.choose_to_save(
-            self._window, "Export a report", file_stem(design), formats
-        ):
+        if path := self._choose("Export a report", file_stem(design), formats):
             self._report_path = path
             self._report.submit(job("answer", design, REPORT_FIGURES, ()))
 

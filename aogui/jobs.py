@@ -1,8 +1,7 @@
 """What the worker does. Each job hands its results to `emit`."""
 
-import collections
+import contextlib
 import functools
-import itertools
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -60,7 +59,7 @@ def answer(emit: Emit, design: Design, names: tuple[str, ...], pins: Pins) -> No
     emit(Answer(design, gallery.result.summary(), figures, summaries))
 
 
-def paced(tables: Iterator[Table], show: Callable[[Table, float], None]) -> None:
+def paced(tables: Iterator[Table], show: Callable[[Table, float], None]) -> Table:
     """Show a growing table soon, then now and again, and at the end."""
     due = time.perf_counter() + _FIRST_UPDATE_SECONDS
     for done, table in enumerate(tables, start=1):
@@ -70,36 +69,45 @@ def paced(tables: Iterator[Table], show: Callable[[Table, float], None]) -> None
             show(table, done / table.plan.size)
             now = time.perf_counter()
             due = now + max(_UPDATE_SECONDS, 5 * (now - started))
+    return table
 
 
-@functools.lru_cache(maxsize=4)
-def _pinned_sweep(design: Design, study: Study) -> Figure:
-    (table,) = collections.deque(streamed(plan_of(design, study)), maxlen=1)
-    return sweep_figure(table, study)
+def _first_note(table: Table) -> list[str]:
+    """One example of why there are gaps; pointing at a gap gives its own reason."""
+    for index, note in enumerate(table["note"].flat):
+        if note:
+            return [f"At {', '.join(map(as_text, table.plan.values_at(index).values()))}: {note}"]
+    return []
+
+
+_pinned_sweeps: dict[tuple[Design, Study], Figure] = {}
 
 
 def sweep(emit: Emit, design: Design, study: Study, pins: Pins) -> None:
+    """The design's own curves first, then those of any pin that are not yet known."""
     plan = plan_of(design, study)
-    ghosts: dict[str, Callable[[], Figure]] = {}
-    for letter, pin in pins if not (study.map and study.second) else ():
-        try:
-            _pinned_sweep(pin, study)
-        except DesignError:  # It may lack the layer that is being varied.
-            continue
-        ghosts[letter] = functools.partial(_pinned_sweep, pin, study)
+    pins = () if study.map and study.second else pins
+    for outdated in _pinned_sweeps.keys() - {(pin, study) for _, pin in pins}:
+        del _pinned_sweeps[outdated]
+    wanted = [pin for _, pin in pins if (pin, study) not in _pinned_sweeps]
 
-    def show(table: Table, progress: float) -> None:
+    def show(table: Table, progress: float, finished: int = 0) -> None:
+        ghosts = {
+            letter: functools.partial(_pinned_sweeps.__getitem__, (pin, study))
+            for letter, pin in pins
+            if (pin, study) in _pinned_sweeps
+        }
         figure = with_ghosts(sweep_figure(table, study), ghosts)
-        # One example of why there are gaps; pointing at a gap gives its own reason.
-        notes = (
-            f"At {', '.join(map(as_text, plan.values_at(index).values()))}: {note}"
-            for index, note in enumerate(table["note"].flat)
-            if note
-        )
-        message = " ".join([*plan.idle_warnings(), *itertools.islice(notes, 1)])
-        emit(Piece(design, {"sweep": figure}, message, progress, swept=tuple(plan.axes)))
+        message = " ".join([*plan.idle_warnings(), *_first_note(table)])
+        share = (finished + progress) / (1 + len(wanted))
+        emit(Piece(design, {"sweep": figure}, message, share, swept=tuple(plan.axes)))
 
-    paced(streamed(plan), show)
+    own = paced(streamed(plan), show)
+    for finished, pin in enumerate(wanted, start=1):
+        with contextlib.suppress(DesignError):  # It may lack the layer that is being varied.
+            table = paced(streamed(plan_of(pin, study)), lambda _, p, n=finished: show(own, p, n))  # type: ignore[misc]
+            _pinned_sweeps[pin, study] = sweep_figure(table, study)
+        show(own, 1, finished)
 
 
 def optimize(emit: Emit, design: Design, rules: Study) -> None:

@@ -49,6 +49,10 @@ class Label(QLabel):
         self.setText(text)
         self.setHidden(not text)
 
+    def rescale(self, scale: float) -> None:
+        self._scale = max(scale, 0.3)
+        self.restyle()
+
     def restyle(self) -> None:
         if self._role != "ink" or self.testAttribute(Qt.WidgetAttribute.WA_SetPalette):
             palette = self.palette()
@@ -56,7 +60,7 @@ class Label(QLabel):
             for group in (QPalette.ColorGroup.Active, QPalette.ColorGroup.Inactive):
                 palette.setColor(group, QPalette.ColorRole.WindowText, colour)
             self.setPalette(palette)
-        if self._scale != 1 or self._bold:
+        if self._scale != 1 or self._bold or self.testAttribute(Qt.WidgetAttribute.WA_SetFont):
             font = QApplication.font()
             font.setPointSizeF(font.pointSizeF() * self._scale)
             font.setBold(self._bold)

@@ -37,10 +37,12 @@ class Live(QObject):
         self.answer: Answer | None = None
         self.study = Study()
         self.pins: Pins = ()
+        self.behind = False
         self._failure: DesignError | None = None
         self._views: dict[str, FigureView] = {}
         self._channel = Channel(self.worker, LIVE)
         self._channel.delivered.connect(self._deliver)
+        self._channel.overdue.connect(self._fall_behind)
         self._channel.refused.connect(self._fail)
         # Gathers the requests of views that appear together.
         self._soon = QTimer(self, singleShot=True, interval=0)
@@ -55,13 +57,33 @@ class Live(QObject):
         return self.document.refusal or self._failure
 
     @property
+    def stale(self) -> bool:
+        return self.behind or self.problem is not None
+
+    def reason_against(self, key: str) -> DesignError | None:
+        problems = (*self.document.reasons.values(), self._failure)
+        blamed = (problem for problem in problems if problem is not None and problem.key == key)
+        return self.document.reasons.get(key) or next(blamed, None)
+
+    def take_back(self) -> None:
+        """Drop what was refused; or else undo the change that left no result."""
+        if self.document.refused or self._failure is None:
+            self.document.discard_refused()
+        else:
+            self.document.history.undo()
+
+    def _fall_behind(self) -> None:
+        self.behind = True
+        self.problem_changed.emit()
+
+    @property
     def settled(self) -> bool:
         return self.worker.idle and not self._soon.isActive()
 
     def register(self, view: FigureView) -> None:
         """Give a view the readout, and still scales during a drag."""
         view.pointed_at.connect(self.pointed_at)
-        view.set_dimmed(self.problem is not None)
+        view.set_dimmed(self.stale)
         self.view_added.emit(view)
         view.is_held = lambda: self.document.dragging
         self.document.drag_ended.connect(view.redraw)
@@ -84,16 +106,16 @@ class Live(QObject):
         for name, figure in answer.figures.items():
             self._views[name].show_figure(figure, answer.design)
         self.answered.emit(answer)
-        if self._failure is not None:
-            self._failure = None
+        if self._failure is not None or self.behind:
+            self._failure, self.behind = None, False
             self.problem_changed.emit()
 
     def _dim(self) -> None:
         for view in self._views.values():
-            view.set_dimmed(self.problem is not None)
+            view.set_dimmed(self.stale)
 
     def _fail(self, error: DesignError) -> None:
-        self._failure = error
+        self._failure, self.behind = error, False
         self.problem_changed.emit()
 
     def set_study(self, study: Study) -> None:
@@ -103,7 +125,7 @@ class Live(QObject):
 
     @property
     def can_pin(self) -> bool:
-        return len(self.pins) < len(PIN_LETTERS) and self.answer is not None and not self.problem
+        return len(self.pins) < len(PIN_LETTERS) and self.answer is not None and not self.stale
 
     def pin(self) -> None:
         if self.can_pin and self.answer is not None:

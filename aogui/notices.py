@@ -34,6 +34,8 @@ class Notices(QWidget):
             lines, role = [f"✕ {problem}"], "error"
         elif answer is None:
             lines, role = [PREPARING], "ink"
+        elif self._live.behind:
+            lines, role = ["Computing…"], "ink"
         else:
             # Those that doubt the numbers come last in the list, and matter most.
             lines, role = [f"⚠ {text}" for text in reversed(answer.summary["warnings"])], "warning"

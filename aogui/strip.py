@@ -3,7 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtGui import QFontMetricsF, QResizeEvent
+from PySide6.QtWidgets import QApplication, QGridLayout, QWidget
 
 from aogui.labels import Label, plain_tip, tool_button
 from aogui.live import Live
@@ -83,6 +84,7 @@ class Strip(QWidget):
         self._live = live
         self.values = {name: Label("…", scale=1.65, bold=True).yield_width() for name in _CELLS}
         self.details = {name: Label(role="muted", scale=0.92).yield_width() for name in _CELLS}
+        self._titles = [Label(cell.title, "muted").yield_width() for cell in _CELLS.values()]
         self.pin = tool_button("Pin")
         self.pin.setToolTip("Keep this design as a ghost, to compare with what comes next.")
         self.pin.clicked.connect(live.pin)
@@ -90,11 +92,7 @@ class Strip(QWidget):
         grid.setContentsMargins(10, 4, 6, 2)
         grid.setVerticalSpacing(0)
         for column, (name, cell) in enumerate(_CELLS.items()):
-            labels = (
-                Label(cell.title, "muted").yield_width(),
-                self.values[name],
-                self.details[name],
-            )
+            labels = (self._titles[column], self.values[name], self.details[name])
             for row, label in enumerate(labels):
                 label.setToolTip(plain_tip(cell.help))
                 grid.addWidget(label, row, column)
@@ -103,10 +101,25 @@ class Strip(QWidget):
         live.answered.connect(self._show)
         live.problem_changed.connect(self._dim)
 
+    def restyle(self) -> None:
+        """As large as the cells allow, so that no digit is ever cut off."""
+        room = 0.9 * (self.width() - self.pin.sizeHint().width() - 50) / len(_CELLS)
+        metrics = QFontMetricsF(QApplication.font())
+        for labels, longest, largest in (
+            (self.values.values(), "0000 mas ", 1.65),
+            (self.details.values(), "most: aniso-serv", 0.92),
+            (self._titles, "Half-energy Ø", 1),
+        ):
+            for label in labels:
+                label.rescale(min(largest, room / metrics.horizontalAdvance(longest)))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.restyle()
+
     def _dim(self) -> None:
         self.pin.setEnabled(self._live.can_pin)
         for label in (*self.values.values(), *self.details.values()):
-            label.setEnabled(self._live.problem is None)
+            label.setEnabled(not self._live.stale)
 
     def _show(self, answer: Answer) -> None:
         pins = [(letter, pin) for letter, pin in self._live.pins if letter in answer.pinned]

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QMainWindow,
@@ -115,8 +115,14 @@ class Window(QMainWindow):
         self.live.told.connect(self.status.setText)
 
     def restyle(self) -> None:
-        self.panels.setFixedWidth(round(self.fontMetrics().horizontalAdvance("0" * 48) + 16))
+        least, usual = (
+            self.fontMetrics().horizontalAdvance("0" * count) + 16 for count in (40, 48)
+        )
+        self.panels.setFixedWidth(max(least, min(usual, round(0.34 * self.width()))))
         self.tabs.setMinimumSize(500, 360)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.restyle()
 
     def start(self) -> None:
         self._collector.start()

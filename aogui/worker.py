@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QObject, QThread, Signal
+from PySide6.QtCore import QObject, QThread, QTimer, Signal
 
 from aosynth import DesignError, pausing
 
@@ -14,6 +14,7 @@ Job = Callable[[Emit], None]
 
 # Lower goes first, and interrupts a higher one between two of its evaluations.
 LIVE, ON_REQUEST, BACKGROUND = 0, 1, 2
+_PATIENCE_MS = 500
 
 
 class _Superseded(BaseException):
@@ -26,6 +27,8 @@ class Channel(QObject):
     delivered = Signal(object)
     refused = Signal(object)
     busy_changed = Signal(bool)
+    overdue = Signal()
+    """A request has had no answer for long enough that what is on show could mislead."""
     _reported = Signal(int, str, object)
 
     def __init__(self, worker: "Worker", priority: int) -> None:
@@ -35,12 +38,16 @@ class Channel(QObject):
         self.busy = False
         self._worker = worker
         self._cancelled_up_to = 0
+        self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
+        self._patience.timeout.connect(self.overdue)
         self._reported.connect(self._receive)
 
     def submit(self, job: Job) -> None:
         self.number += 1
         self._worker.enqueue(self, job)
         self._set_busy(True)
+        if not self._patience.isActive():
+            self._patience.start()
 
     def cancel(self) -> None:
         self._cancelled_up_to = self.number = self.number + 1
@@ -48,6 +55,8 @@ class Channel(QObject):
         self._set_busy(False)
 
     def _set_busy(self, busy: bool) -> None:
+        if not busy:
+            self._patience.stop()
         if busy != self.busy:
             self.busy = busy
             self.busy_changed.emit(busy)
@@ -59,6 +68,9 @@ class Channel(QObject):
         if number <= self._cancelled_up_to:
             return
         if kind == "piece":  # Even if already outdated: a drag would otherwise show nothing.
+            self._patience.stop()
+            if number != self.number:
+                self._patience.start()
             self.delivered.emit(payload)
         elif number == self.number:
             self._set_busy(False)

@@ -15,11 +15,17 @@ from aosynth.design.model import with_remarks
 from aosynth.design.study import Study, parse_variation
 from aosynth.inputs import catalogue
 from aosynth.inputs.files import check_writable, write_text
+from aosynth.inputs.links import LINK_KEYS
 
 
 def _design(arguments: Namespace) -> Design:
     values = parse_assignments(arguments.set)
     design = aosynth.load(arguments.design or "paper").with_values(values)
+    inputs = [arguments.design, *map(design.value, LINK_KEYS)]
+    for flag in ("csv", "fits", "profile_csv"):
+        out = getattr(arguments, flag, None)
+        if out and any(os.path.realpath(out) == os.path.realpath(path) for path in inputs if path):
+            raise DesignError(f"Cannot write {out}: it is one of the inputs.")
     return with_remarks(design, idle_warnings(design, values))
 
 

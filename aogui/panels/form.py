@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
 from aogui.labels import Label, tool_button
 from aogui.live import Live
@@ -86,6 +86,7 @@ class Form(QScrollArea):
 
     def plot(self, view: FigureView, name: str, lines: float) -> FigureView:
         """A view that is `lines` of text high, and kept up to date."""
+        view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._plots.append((self.live.feed(view, name), lines))
         self.restyle()
         return view

@@ -69,18 +69,19 @@ class Row(QWidget):
 
     def _abandon(self) -> None:
         self._state = None
-        self.document.discard_refused()
+        if self.live.reason_against(self.key):
+            self.live.take_back()
+        self.refresh()
 
     def choose(self, value: object) -> None:
         self._state = None
         self.document.edit({self.key: value})
 
     def refresh(self) -> None:
-        document, problem = self.document, self.live.problem
+        document, problem = self.document, self.live.reason_against(self.key)
         value = document.refused.get(self.key, document.design.value(self.key))
         unmet = [need for need in self.spec.needs if not need.holds(document.design)]
-        marked = self.key in document.refused or (problem is not None and problem.key == self.key)
-        reason = str(document.reasons.get(self.key, problem)) if marked else ""
+        marked, reason = problem is not None, str(problem or "")
         state = (value, unmet, reason)
         if state == self._state:
             return

@@ -68,6 +68,7 @@ class TurbulencePanel(Form):
         for keys, action in (
             (QKeySequence.StandardKey.Paste, self.paste),
             (QKeySequence.StandardKey.Copy, self.copy),
+            (QKeySequence.StandardKey.Cancel, self.live.document.discard_refused),
         ):
             QShortcut(keys, self.table, action, context=Qt.ShortcutContext.WidgetShortcut)
         self.column.addLayout(self.buttons)

@@ -1,6 +1,7 @@
 """Curves."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -53,8 +54,10 @@ class ChartView(FigureView):
         if len(dots[0]) or len(self._dots.data):
             self._dots.setData(*dots)
         own = [(s.name, self._pen(s)) for s in chart.series if s.in_legend and not s.pin]
-        ghosts = {s.pin: self._pen(s) for s in chart.series if s.pin and s.style == "solid"}
-        entries = own + [(f"Pin {letter}", ghosts[letter]) for letter in sorted(ghosts)]
+        ghosts = {
+            s.pin: self._pen(replace(s, role="total", style="solid")) for s in chart.series if s.pin
+        }
+        entries = own + [(f"Pin {letter}, faint", ghosts[letter]) for letter in sorted(ghosts)]
         self.legend.set_entries(entries, chart.legend)
         self._draw_extras(chart)
 

@@ -98,7 +98,9 @@ class PictureView(FigureView):
             bright = float(line.name) > np.interp(0.65, (0, 1), picture.levels)
             colour = QColor("#202020" if bright else "#FFFFFF")
             self._contours.append(pg.PlotCurveItem(x, y, pen=pen(colour), antialias=True))
-            if len(x) > 4:
+            across = np.ptp(x) / np.ptp(on_scale(picture.x, picture.log_x))
+            up = np.ptp(y) / np.ptp(on_scale(picture.y, picture.log_y))
+            if max(across, up) > 0.15:  # Labels on small loops would pile up.
                 label = pg.TextItem(line.name, colour, anchor=(0.5, 0.9))
                 label.setFont(self.small_font)
                 label.setPos(x[len(x) // 2], y[len(x) // 2])

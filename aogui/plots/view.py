@@ -23,6 +23,7 @@ from aogui.theme import Theme, theme_of
 from aosynth import Design
 from aosynth.charts.shapes import Figure, Span
 
+_LEAST_POINTS = 8.5
 _DASHES = {
     "dashed": Qt.PenStyle.DashLine,
     "dotted": Qt.PenStyle.DotLine,
@@ -171,10 +172,15 @@ class FigureView(pg.GraphicsView):  # type: ignore[misc]
             spare_x, spare_y = max(width - height, 0) / 2, max(height - width, 0) / 2
         self.plot.layout.setContentsMargins(2 + spare_x, 2 + spare_y, edge + spare_x, 4 + spare_y)
 
+    def _points(self) -> float:
+        """The text's size: the application's, unless that would crowd out a small plot."""
+        fitting = max(min(self.width() / 32, self.height() / 24), _LEAST_POINTS)
+        return float(min(0.92 * QApplication.font().pointSizeF(), round(fitting * 2) / 2))
+
     def restyle(self) -> None:
         self.theme = self._own_theme or theme_of(QApplication.palette())
         self.small_font = QApplication.font()
-        self.small_font.setPointSizeF(0.92 * self.small_font.pointSizeF())
+        self.small_font.setPointSizeF(self._points())
         self.line = QFontMetricsF(self.small_font).height()
         self.setBackground(self.theme.paper)
         self.legend.restyle(self.small_font, self.theme.colour("ink"), self.theme.colour("paper"))
@@ -188,6 +194,8 @@ class FigureView(pg.GraphicsView):  # type: ignore[misc]
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         if self._ready:
+            if self._points() != self.small_font.pointSizeF():
+                self.restyle()
             self.fit()
         super().resizeEvent(event)
 

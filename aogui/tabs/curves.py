@@ -38,7 +38,7 @@ class _Marker(pg.InfiniteLine):  # type: ignore[misc]
         )
         self.key, self.log = "", False
         self._document = live.document
-        self._text = pg.InfLineLabel(self, position=0.96, color="white", fill=colour)
+        self._text = pg.InfLineLabel(self, position=0.075, color="white", fill=colour)
         self.addMarker("<|>", 0.015, 13)
         self.setCursor(Qt.CursorShape.SizeHorCursor if vertical else Qt.CursorShape.SizeVerCursor)
         self.setZValue(50)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QProgressBar, QWidget
+from PySide6.QtWidgets import QApplication, QGridLayout, QHBoxLayout, QProgressBar, QWidget
 
 from aogui.labels import Label, plain_tip, tool_button
 from aogui.live import Live
@@ -47,7 +47,14 @@ class KeyMenu(Menu):
         super().__init__(22)
         self._choices = choices
         self._shape: object = None
-        self.setStyleSheet("combobox-popup: 0")  # A scrolling list, not one as tall as the screen.
+        self.restyle()
+
+    def restyle(self) -> None:
+        """A scrolling list, not one as tall as the screen. A style sheet freezes the look."""
+        self.setStyleSheet("")
+        self.setFont(QApplication.font())
+        self.setPalette(QApplication.palette())
+        self.setStyleSheet("combobox-popup: 0")
 
     def offer(self, design: Design, chosen: str) -> None:
         air, star = design.atmosphere, design.guide_star
@@ -95,6 +102,7 @@ class Follower(QObject):
         self._running: object = None
         self.channel.delivered.connect(self._deliver)
         self.channel.refused.connect(self.refuse)
+        self.channel.overdue.connect(self._dim)
         self.channel.busy_changed.connect(self._show_busy)
         for widget in (self.progress, self.button):
             policy = widget.sizePolicy()
@@ -125,6 +133,9 @@ class Follower(QObject):
         self._running = None
         self.channel.cancel()
         self.message.say(str(error), "error")
+        self._dim()
+
+    def _dim(self) -> None:
         for view in self.views.values():
             view.set_dimmed(True)
 

@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator
 
 from aosynth.design.model import Design
+from aosynth.imaging.aperture import MOST_MAP_PIXELS, aperture_of, outline_of
 from aosynth.imaging.static import Wavefront
-from aosynth.inputs.links import profile_of
+from aosynth.inputs.links import link_of, profile_of, size_at
 from aosynth.physics.influence import Sampled
 from aosynth.physics.sampling import Sampling
 from aosynth.physics.stability import max_gain
@@ -19,6 +20,10 @@ def file_notes(design: Design, system: System) -> Iterator[str]:
     """What was assumed in reading the linked files."""
     if profile := profile_of(design):
         yield from profile.notes
+    if (outline := outline_of(design)).file:
+        yield from aperture_of(outline).notes
+    if (static_map := link_of(design, "static.map_file")) and size_at(static_map) > MOST_MAP_PIXELS:
+        yield f"The static map is reduced to {MOST_MAP_PIXELS} pixels, and loses finer detail."
     if isinstance(system.mirror.influence, Sampled):
         yield from system.mirror.influence.notes
 

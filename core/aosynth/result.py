@@ -252,13 +252,8 @@ class Result:
     @property
     def warnings(self) -> list[str]:
         origin = self.design.origin
-        return [
-            *origin.notes,
-            *origin.remarks,
-            *override_warnings(self.design),
-            *file_notes(self.design, self.system),
-            *self.caveats,
-        ]
+        found = (*origin.notes, *origin.remarks, *override_warnings(self.design))
+        return list(dict.fromkeys((*found, *file_notes(self.design, self.system), *self.caveats)))
 
     @property
     def caveats(self) -> list[str]:
@@ -303,4 +298,6 @@ def check_links(design: Design) -> list[str]:
 
 def evaluate(design: Design) -> Result:
     """Raises `DesignError` for an unstable loop, or a design too large to compute."""
+    if not isinstance(design, Design):
+        raise DesignError(f"{design!r:.60} is not a Design: get one from aosynth.load.")
     return Result(design)

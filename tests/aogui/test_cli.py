@@ -86,6 +86,12 @@ def test_bad_input_exits_with_2_and_one_line(run, arguments, message):
     assert message in err
 
 
+def test_an_output_may_not_replace_an_input(run, tmp_path):
+    (path := tmp_path / "d.toml").write_text("format = 1")
+    assert run("sweep", path, "--vary", "loop.gain=0.1,0.2", "--csv", path)[0] == 2
+    assert path.read_text() == "format = 1"
+
+
 def test_sweep_csv(run):
     _, out, _ = run("sweep", "paper", "--vary", "loop.gain=0.5:2.5:2", "--set", "name='=1+1'")
     good, gap = csv.DictReader(io.StringIO(out))

@@ -70,6 +70,8 @@ def test_about_and_the_manual(app):
 
 
 def test_larger_text_reaches_the_plots_and_goes_back(app):
+    app.window.resize(1900, 1050)
+    app.settle()
     before = app.view("psf").line
     app.window.appearance.enlarge(2)
     assert app.view("psf").line > 1.2 * before

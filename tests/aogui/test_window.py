@@ -1,3 +1,5 @@
+import threading
+
 import pytest
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QWheelEvent
@@ -113,6 +115,28 @@ def test_the_undo_key_works_from_inside_a_box(app):
     app.type(box, "0.3")
     app.qtbot.keyClick(box, Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
     assert (app.document.design.loop.gain, box.text()) == (0.5, "0.5")
+
+
+@pytest.mark.parametrize("text", ["5", "-1"], ids=["unstable", "refused"])
+def test_escape_puts_the_old_value_back(app, text):
+    app.type("loop.gain", text)
+    app.settle()
+    app.qtbot.keyClick(app.row("loop.gain").box, Qt.Key.Key_Escape)
+    app.settle()
+    assert (app.row("loop.gain").box.text(), app.live.problem) == ("0.5", None)
+
+
+def test_a_slow_result_dims_the_old_one(app, monkeypatch):
+    from aogui import jobs
+
+    go_on, answer = threading.Event(), jobs.answer
+    monkeypatch.setattr(jobs, "answer", lambda *arguments: go_on.wait(30) and answer(*arguments))
+    app.type("loop.gain", "0.3")
+    app.qtbot.waitUntil(lambda: app.window.notices.text.text() == "Computing…")
+    assert not app.window.strip.values["strehl"].isEnabled()
+    go_on.set()
+    assert shown(app) == expected({"loop.gain": 0.3})
+    assert app.view("psf").plot.opacity() == 1
 
 
 def test_what_does_not_apply_is_greyed_or_hidden(app):

@@ -17,7 +17,7 @@ from aosynth.result import Result
 from aosynth.units import Array
 
 _MODELS = ("ideal", "gaussian", "pyramid", "xinetics", "mems")
-_PITCHES = np.linspace(0, 3, 91)
+_PITCHES = np.linspace(0, 4, 121)
 
 
 def _loop_chart(result: Result, title: str, role: str, power: Array, hertz: Array) -> Chart:
@@ -34,7 +34,8 @@ def _loop_chart(result: Result, title: str, role: str, power: Array, hertz: Arra
         (1e-4, 1e2),
         log_x=True,
         log_y=True,
-        marks=((nyquist, "½ frame rate"),),
+        marks=((nyquist, "½ rate"),),
+        marks_low=role == "aniso_servo",
         legend="none",
     )
 
@@ -149,7 +150,7 @@ def mirror_chart(result: Result, curve: str) -> Chart:
     }[curve]
     if curve == "influence" and mirror.influence is not None:
         title += f", coupling {mirror.influence.profile(np.ones(1))[0]:.3f}"
-    ranges = (0, 3), (-0.3, 1.4)
+    ranges = (0, 4), (-0.3, 1.4)
     return Chart(
         title,
         "Distance (pitches)",

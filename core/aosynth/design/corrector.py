@@ -62,7 +62,7 @@ class Mirror(Section):
     influence_per_pitch: Annotated[
         float | Literal["auto"],
         Number(
-            "Its pitch",
+            "Pitch in the file",
             "In the file's pixels, or its radii's unit. Auto is C2CDX_M / P2PDX_M, or 1 for text.",
             limits=(1e-9, 1e9),
             usual=(2, 50),

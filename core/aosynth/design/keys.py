@@ -21,6 +21,12 @@ _OVERRIDES = {
     "telescope.pupil_file": "telescope.obscuration, the spiders and the segments",
     "science.band": "science.wavelength_um and science.bandwidth_um",
 }
+_DELIBERATE = {
+    "guide_star.positions_arcsec": ((0, 0),),
+    "static.segment_piston_nm": 0,
+    "static.segment_tilt_nm": 0,
+    "dm.influence_file": "",
+}
 
 
 def members(key: str) -> list[str]:
@@ -91,7 +97,9 @@ def idle_warnings(design: Design, keys: Iterable[str]) -> list[str]:
 
 
 def override_warnings(design: Design) -> list[str]:
-    return [
+    """Also for what was clearly given on purpose, but has no effect."""
+    given = [key for key, nothing in _DELIBERATE.items() if design.value(key) != nothing]
+    return idle_warnings(design, given) + [
         f"{key} overrides {hidden}."
         for key, hidden in _OVERRIDES.items()
         if design.value(key) not in (AUTO, (), "", "custom") and not why_idle(design, key)

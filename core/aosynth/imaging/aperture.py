@@ -8,11 +8,12 @@ import numpy as np
 from aosynth.caching import cached
 from aosynth.design.model import Design
 from aosynth.errors import DesignError
-from aosynth.inputs.links import Link, amplitude_at, link_of
+from aosynth.inputs.links import Link, amplitude_at, link_of, size_at
 from aosynth.units import AnyArray, Array
 
 _USUAL_PIXELS, _MOST_PIXELS = 512, 1024
 _LEAST_FILE_PIXELS = 256
+MOST_MAP_PIXELS = 2048
 
 
 class Outline(NamedTuple):
@@ -24,6 +25,8 @@ class Outline(NamedTuple):
     segment_gap: float = 0.0
     angle: float = 0.0
     file: Link | None = None
+    least_pixels: int = 0
+    """The size of a static map, which must not lose detail."""
 
     @property
     def is_annulus(self) -> bool:
@@ -36,13 +39,16 @@ class Aperture(NamedTuple):
     """The light that passes, in m². More than Σ amplitude², as gaps under a pixel scatter some."""
     segments: AnyArray | None
     """Each pixel's segment, or −1."""
+    notes: tuple[str, ...] = ()
 
 
 def outline_of(design: Design) -> Outline:
     telescope = design.telescope
     angle = math.radians(telescope.pupil_angle_deg)
+    static_map = link_of(design, "static.map_file")
+    least = min(size_at(static_map), MOST_MAP_PIXELS) if static_map else 0
     if file := link_of(design, "telescope.pupil_file"):
-        return Outline(telescope.diameter_m, angle=angle, file=file)
+        return Outline(telescope.diameter_m, angle=angle, file=file, least_pixels=least)
     return Outline(
         telescope.diameter_m,
         telescope.obscuration,
@@ -51,6 +57,7 @@ def outline_of(design: Design) -> Outline:
         telescope.segment_size_m,
         telescope.segment_gap_m,
         angle,
+        least_pixels=least,
     )
 
 
@@ -62,7 +69,7 @@ def _inside(depth: Array, pixel: float) -> Array:
     return np.clip(depth / pixel + 0.5, 0, 1)
 
 
-def resampled(image: Array, size: int, angle: float = 0.0) -> Array:
+def resampled(image: Array, size: int, angle: float = 0.0, order: int = 1) -> Array:
     """The same field on `size` pixels, turned counter-clockwise by `angle`."""
     from scipy import ndimage
 
@@ -77,7 +84,7 @@ def resampled(image: Array, size: int, angle: float = 0.0) -> Array:
     source = (x + 1j * x[:, None]) * np.exp(-1j * angle) + (len(image) - 1) / 2 * (1 + 1j)
     mode = "grid-constant" if angle else "nearest"
     return np.asarray(
-        ndimage.map_coordinates(image, [source.imag, source.real], order=1, mode=mode)
+        ndimage.map_coordinates(image, [source.imag, source.real], order=order, mode=mode)
     )
 
 
@@ -117,16 +124,18 @@ def _segmented(outline: Outline, x: Array) -> tuple[Array, AnyArray]:
 def _from_file(link: Link, outline: Outline) -> Aperture:
     amplitude = amplitude_at(link)
     flux = float((amplitude**2).mean()) * outline.diameter**2
-    repeats = math.ceil(_LEAST_FILE_PIXELS / len(amplitude))
+    repeats = math.ceil(max(_LEAST_FILE_PIXELS, outline.least_pixels) / len(amplitude))
     amplitude = amplitude.repeat(repeats, 0).repeat(repeats, 1)
-    size = min(len(amplitude), _MOST_PIXELS)
+    size = min(len(amplitude), max(_MOST_PIXELS, outline.least_pixels))
     turned = resampled(amplitude, size, outline.angle)
     if turned.mean() < 0.99 * amplitude.mean():
         raise DesignError(
             f"{link.path}: turning this pupil would cut off its corners; pad it with zeros first.",
             "telescope.pupil_angle_deg",
         )
-    return Aperture(turned, flux, None)
+    lit = max(np.ptp(np.flatnonzero(turned.max(axis=axis) > 0.01)) + 1 for axis in (0, 1)) / size
+    note = f"The pupil fills only {lit:.0%} of its image's width, which is taken as the diameter."
+    return Aperture(turned, flux, None, (note,) if lit < 0.93 else ())
 
 
 @cached
@@ -134,7 +143,8 @@ def aperture_of(outline: Outline) -> Aperture:
     if outline.file:
         return _from_file(outline.file, outline)
     many_segments = 0 < outline.segment_size < outline.diameter / 12
-    x = pixel_centres(outline.diameter, _MOST_PIXELS if many_segments else _USUAL_PIXELS)
+    size = max(_MOST_PIXELS if many_segments else _USUAL_PIXELS, outline.least_pixels)
+    x = pixel_centres(outline.diameter, size)
     pixel, place = float(x[1] - x[0]), x + 1j * x[:, None]
     amplitude, segments = _inside(outline.diameter / 2 - np.abs(place), pixel), None
     if outline.segment_size:

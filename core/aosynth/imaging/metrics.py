@@ -15,7 +15,8 @@ from aosynth.units import Array, ComplexArray
 
 _CORE_STEPS = 20
 _FARTHEST_PEAK = 100
-_RADIAL_STEPS_PER_NODE = 4
+_RINGS_PER_NODE, _RINGS_PER_CYCLE = 4, 60
+_MOST_CORE_STEPS = 600
 
 
 class Widths(NamedTuple):
@@ -40,7 +41,7 @@ class Exposure:
 
     def __init__(self, otfs: Sequence[Otf], weights: Sequence[float]) -> None:
         self.colours = list(zip(otfs, weights, strict=True))
-        self._radial: dict[tuple[Otf, Axis], tuple[Array, Array]] = {}
+        self._radial: dict[tuple[Otf, Axis, int], tuple[Array, Array]] = {}
         self._fineness, self._blur = otfs[0].fineness, otfs[0].pupil.blur
 
     def _samples(self, otf: Otf, reach: float) -> Samples:
@@ -103,37 +104,41 @@ class Exposure:
         first = self.colours[0][0]
         unit = first.wavelength / first.pupil.diameter
         half_width = rung(self._summit[1] if self._blur else 0.55 / math.sqrt(self.peak), unit, 2)
-        too_small = 0.0
+        too_small, least_steps = 0.0, float(_CORE_STEPS)
         while True:
             # Static aberrations may break the region into speckles, each of which needs points.
             speckles = half_width * first.extent / first.wavelength if self._blur else 0
-            steps = round(min(max(_CORE_STEPS, 16 * speckles), 600) * self._fineness)
+            steps = round(min(max(least_steps, 16 * speckles), _MOST_CORE_STEPS) * self._fineness)
             image = self._patch(half_width, steps) - self.peak / 2
             area, xx, xy, yy, outermost = half_maximum_moments(image)
+            middle, spread = (xx + yy) / 2, math.hypot((xx - yy) / 2, xy)
+            thickness = 4 * math.sqrt(max(middle - spread, 1 / 48))
             fitted = rung(half_width * (outermost + 1) / steps, unit, 2)
             if outermost >= steps:
                 too_small, half_width = half_width, half_width * 2
             elif too_small * 1.01 < fitted < half_width * 0.6:
                 half_width = fitted
+            elif thickness < _CORE_STEPS / 2 and least_steps < _MOST_CORE_STEPS:
+                least_steps *= 2  # A streak needs points across it, too.
             else:
                 break
         mean = 2 * math.sqrt(area / math.pi) * half_width / steps
-        middle, spread = (xx + yy) / 2, math.hypot((xx - yy) / 2, xy)
-        stretch = ((middle + spread) / (middle - spread)) ** 0.25
+        stretch = math.sqrt(4 * math.sqrt(middle + spread) / thickness)
         return Widths(mean, mean * stretch, mean / stretch)
 
     def _rings(self, otf: Otf, radius: float) -> tuple[Array, Array]:
         """2π ρ / λ, and the OTF's volume at each of these evenly spaced ρ."""
         axis, even, _ = self._samples(otf, radius)
-        if (otf, axis) not in self._radial:
-            count = _RADIAL_STEPS_PER_NODE * len(axis)
+        cycles = math.sqrt(2) * axis.edges[-1] * radius / otf.wavelength
+        count = int(rung(max(_RINGS_PER_NODE * len(axis), _RINGS_PER_CYCLE * cycles), len(axis), 1))
+        if (otf, axis, count) not in self._radial:
             step = math.sqrt(2) * axis.edges[-1] / (count - 3)
             volumes = radial_deposit(
                 np.ascontiguousarray(even.real), axis.nodes / step, axis.weights, count
             )
             separations = np.maximum(np.arange(count), 1e-9) * step
-            self._radial[otf, axis] = 2 * math.pi * separations / otf.wavelength, volumes
-        return self._radial[otf, axis]
+            self._radial[otf, axis, count] = 2 * math.pi * separations / otf.wavelength, volumes
+        return self._radial[otf, axis, count]
 
     def _encircled(self, radius: float) -> tuple[float, float]:
         """The energy within a radius, and its derivative."""

@@ -84,12 +84,13 @@ class Otf:
 
     def axis_for(self, reach: float, extent: float, oversampling: float = 1) -> Axis:
         """Separations up to `extent`, fine enough for the PSF out to `reach`."""
-        cycles = max(extent * self._bandwidth, self.pupil.cycles) + extent * reach
+        ridge = self.structure.ridge_cycles(extent) if self.structure else 0
+        cycles = max(extent * self._bandwidth, self.pupil.cycles, ridge) + extent * reach
         finest = min(extent / 16, 0.25 / self._bandwidth if self._bandwidth else math.inf)
         cycles *= oversampling * self.pupil.oversampling
         refuse_past_memory(
             _BYTES_PER_NODE * (NODES_PER_CYCLE * cycles) ** 2,
-            "its image holds too much detail; use fewer lenslets, actuators or pixels",
+            "its image holds too much detail; use fewer lenslets or pixels, or a rounder jitter",
             "science.pixels",
         )
         return separation_axis(extent, finest, cycles, self.fineness)

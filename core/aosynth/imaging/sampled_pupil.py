@@ -31,7 +31,7 @@ class SampledPupil(NamedTuple):
 
     @property
     def area(self) -> float:
-        amplitude, flux, _ = aperture_of(self.outline)
+        amplitude, flux, *_ = aperture_of(self.outline)
         return float((amplitude.mean() * self.diameter**2) ** 2 / flux)
 
     @property
@@ -65,7 +65,7 @@ def _autocorrelation(pupil: SampledPupil, wavelength: float) -> tuple[AnyArray, 
     """At lags (x, y) and (−x, y), from 0 to the width in pixels."""
     from scipy import fft
 
-    amplitude, flux, _ = aperture_of(pupil.outline)
+    amplitude, flux, *_ = aperture_of(pupil.outline)
     size = len(amplitude)
     field: AnyArray = amplitude.astype(np.float32)
     if pupil.statics:

@@ -99,6 +99,16 @@ def _nearest(known: AnyArray) -> tuple[Array, AnyArray]:
     return distance, indices
 
 
+def _band_limited(values: Array, size: int) -> Array:
+    """On `size` pixels. Linear interpolation would lose a tenth of a rough map's rms."""
+    from scipy import fft
+
+    if len(values) == size:
+        return values
+    modes = fft.dctn(values, norm="ortho")
+    return np.asarray(fft.idctn(modes, s=(size, size), norm="ortho") * (size / len(values)))
+
+
 @cached
 def _measured(link: Link, outline: Outline) -> Array:
     amplitude, values = aperture_of(outline).amplitude, path_map_at(link)
@@ -116,7 +126,7 @@ def _measured(link: Link, outline: Outline) -> Array:
         if holes.any() and not holes.all()
         else np.nan_to_num(values)
     )
-    return resampled(filled, len(amplitude), outline.angle)
+    return resampled(_band_limited(filled, len(amplitude)), len(amplitude), outline.angle, order=5)
 
 
 def _misalignment(sources: Sources, aperture: Aperture, x: Array) -> Array:

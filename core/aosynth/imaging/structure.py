@@ -70,6 +70,17 @@ class Structure:
         printed = 0 if self._printed is None else PRINT_THROUGH_REACH / self._system.mirror.pitch
         return max(self.bandwidth, printed)
 
+    def ridge_cycles(self, extent: float) -> float:
+        """Elongated jitter makes the OTF a thin ridge, which may run across the grid."""
+        if (jitter := self._system.extras.jitter) is None or not jitter.xy:
+            return 0.0
+        middle, spread = (
+            (jitter.xx + jitter.yy) / 2,
+            math.hypot((jitter.xx - jitter.yy) / 2, jitter.xy),
+        )
+        along, across = math.sqrt(middle + spread), math.sqrt(max(middle - spread, 0))
+        return 2.5 * along / max(self._system.wavelength / extent, across)
+
     def halved(self, separations: Axis, precision: Precision = np.float64) -> tuple[Array, Array]:
         """Even and odd parts of D/2 in rad², indexed [y, x]. The axis starts with 0."""
         system, scale = self._system, self._phase_per_path

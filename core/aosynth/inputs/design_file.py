@@ -18,6 +18,7 @@ from aosynth.inputs.files import PathLike, read_text, write_text
 FORMAT = 1
 # A table that belongs to the file but not to the design.
 STUDY = "study"
+TIPTOP_SUFFIXES = (".ini", ".yml", ".yaml")
 
 
 def parse_toml(text: str) -> dict[str, Any]:
@@ -97,6 +98,8 @@ def to_toml(design: Design, folder: Path | None = None, template: str | None = N
     Paths are relative to `folder`, or absolute without one.
     """
     document = tomlkit.parse(design.origin.toml if template is None else template)
+    for quoted in [name for name in document if "." in name]:  # It is rewritten in its table.
+        del document[quoted]
     document[_spelling(document, "format")] = FORMAT
     for key, spec in SPECS.items():
         value = _plain(design.value(key))
@@ -147,6 +150,8 @@ def template_for(design: Design, path: Path) -> str:
 def save(design: Design, path: PathLike) -> None:
     """Write a design file. An older file at `path` stays whole until the new one is complete."""
     target = Path(path)
+    if target.suffix.lower() in (*TIPTOP_SUFFIXES, ".fits"):
+        raise DesignError(f"Cannot write {path}: a design is saved as TOML, so name it .toml.")
     folder = Path(os.path.realpath(target.parent))
     write_text(target, to_toml(design, folder, template_for(design, target)))
 

@@ -16,6 +16,9 @@ from aosynth.units import Array
 _SAMPLES_PER_PITCH = 16
 _WIDEST = 8
 _RADIUS = re.compile(r"(?i)^(r|x|rho)\b|^r_|radi|dist|pitch")
+_LENGTH_UNIT = re.compile(
+    r"(?i)(?<![a-z])([mcuμ]?m|px|pix\w*|microns?|\w*met(er|re)s?|inch(es)?)\b"
+)
 _HEIGHT = re.compile("(?i)height|surface|influence|response|amplitude")
 
 
@@ -82,6 +85,12 @@ def _asymmetry(heights: Array, x: Array, y: Array) -> tuple[str, ...]:
     return (note,) if lopsided > 0.05 else ()
 
 
+def _is_header(cells: list[str]) -> bool:
+    return len(cells) > 1 and any(
+        _RADIUS.search(cell) or _LENGTH_UNIT.search(cell) for cell in cells
+    )
+
+
 def _columns(table: RawTable) -> tuple[int, int]:
     """Of the radius and of the height."""
     radii, heights = (
@@ -98,14 +107,10 @@ def _columns(table: RawTable) -> tuple[int, int]:
 def _from_profile(path: Path, given: float | None) -> Surface:
     from scipy.interpolate import CubicSpline
 
-    table = parse_table(read_text(path), lambda cells: any(map(_RADIUS.search, cells)))
+    table = parse_table(read_text(path), _is_header)
     first, second = _columns(table)
     radii, heights = (np.array(numbers_in(table, column)) for column in (first, second))
-    if (
-        given is None
-        and table.header
-        and re.search(r"(?i)(?<![a-z])([mcuμ]?m|px|pix\w*)\b", table.header[first])
-    ):
+    if given is None and table.header and _LENGTH_UNIT.search(table.header[first]):
         raise DesignError(
             f"The radii, “{table.header[first]}”, are not in pitches: give dm.influence_per_pitch."
         )
@@ -143,4 +148,9 @@ def read_surface(path: Path, per_pitch: float | None) -> Surface:
     edge = radius >= 0.97 * min(-x[0], x[-1], -y[0], y[-1])
     if (rim := float(np.abs(heights[edge]).max())) > 0.03:
         notes += (f"The influence function is cut off where it still has {rim:.0%} of its peak.",)
+    elif abs(level := float(np.median(heights[edge]))) * heights.size > 0.05 * heights.sum():
+        notes += (
+            f"The influence function has a background of {level:.1%} of its peak, which "
+            "changes the fit. If that is no part of it, subtract it.",
+        )
     return surface._replace(notes=notes)

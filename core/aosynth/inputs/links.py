@@ -17,7 +17,7 @@ from aosynth.inputs import fits_files
 from aosynth.inputs.files import naming
 from aosynth.inputs.influence_file import Surface, read_surface
 from aosynth.inputs.profile import Hints, Profile, hints_of, profile_from, table_in_file
-from aosynth.units import NANOMETRE, Array
+from aosynth.units import Array
 
 LINK_KEYS = tuple(key for key, spec in SPECS.items() if isinstance(spec, File))
 _LEAST_PIXELS = 8
@@ -96,6 +96,12 @@ def _square(link: Link) -> fits_files.Image:
     return image
 
 
+@cached
+def size_at(link: Link) -> int:
+    with blaming(link):
+        return len(_square(link).values)
+
+
 def amplitude_at(link: Link) -> Array:
     """With a peak of 1."""
     with blaming(link):
@@ -111,12 +117,13 @@ def path_map_at(link: Link) -> Array:
     """In metres. It may hold NaN, as maps do outside the pupil."""
     with blaming(link):
         values, header = _square(link)
-        unit = str(header.get("BUNIT") or "nm").strip().lower()
+        stated = next((header[key] for key in ("BUNIT", "UNITS", "UNIT") if header.get(key)), None)
+        unit = str(stated or "nm").strip().lower()
         for spellings, size in _PATH_UNITS.items():
             if re.fullmatch(spellings, unit):
                 if np.nanmax(np.abs(values)) > 1e-3 / size:
                     raise DesignError(f"The map passes 1 mm, in units of {unit}: check BUNIT.")
-                if "BUNIT" not in header and np.nanmax(np.abs(values)) * size < 1e-3 * NANOMETRE:
-                    raise DesignError("The map is too small to be in nm: give its unit in BUNIT.")
+                if not stated and np.nanmax(np.abs(values)) < 2:
+                    raise DesignError("The map stays under 2, which is doubtful in nm: set BUNIT.")
                 return values * size
         raise DesignError(f"BUNIT is “{unit}”: the map must be optical path, in nm, um, mm or m.")

@@ -6,7 +6,7 @@ from pathlib import Path
 from aosynth.design.model import Design
 from aosynth.errors import DesignError
 from aosynth.inputs.catalogue import preset, presets
-from aosynth.inputs.design_file import from_toml
+from aosynth.inputs.design_file import TIPTOP_SUFFIXES, from_toml
 from aosynth.inputs.embedded import from_fits
 from aosynth.inputs.files import PathLike, naming, read_text
 from aosynth.inputs.fits_files import is_fits
@@ -34,6 +34,6 @@ def load(source: PathLike) -> Design:
     with naming(path):
         if is_fits(path):
             return from_fits(path)
-        if path.suffix.lower() in (".ini", ".yml", ".yaml"):
+        if path.suffix.lower() in TIPTOP_SUFFIXES:
             return from_tiptop(read_text(path), path)
         return from_toml(read_text(path), path.parent)

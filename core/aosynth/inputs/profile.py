@@ -48,6 +48,9 @@ _SAY_COLUMNS = (
 )
 
 
+_TAKE_AS_IT_IS = "Convert or rename it, or set atmosphere.profile_columns to take it as it is."
+
+
 def hints_of(air: Atmosphere) -> Hints:
     return Hints(air.profile_columns, air.profile_height_unit, air.profile_strength)
 
@@ -93,9 +96,8 @@ def _places(table: RawTable, hints: Hints) -> dict[str, int]:
     for role in dict.fromkeys(("height", "strength", *roles)):
         if role != "skip" and roles.count(role) != 1:
             many = "Several columns could be" if role in roles else "No column is named as"
-            raise Ambiguous(
-                f"{many} the {role}, among {show(table.header or hints.columns)}.", _SAY_COLUMNS
-            )
+            among = "" if hints.columns else f", among {show(table.header)}"
+            raise Ambiguous(f"{many} the {role}{among}.", _SAY_COLUMNS)
     if ("wind-x" in roles) != ("wind-y" in roles) or (
         "direction" in roles and "speed" not in roles
     ):
@@ -107,6 +109,15 @@ class _Reader:
     def __init__(self, table: RawTable, hints: Hints) -> None:
         self.table, self.hints, self.places = table, hints, _places(table, hints)
         self.notes: list[str] = []
+        for role in self.places:
+            name = self.name(role)
+            if not hints.columns and (how := columns.foreign_convention(role, name)):
+                raise Ambiguous(f"{show(name)} {how}.", _TAKE_AS_IT_IS)
+            if not hints.columns and (unit := columns.unknown_unit(role, name)):
+                raise Ambiguous(
+                    f"{show(name)} is the {role}, but {show(unit)} is no known unit for that.",
+                    _TAKE_AS_IT_IS,
+                )
 
     def name(self, role: str) -> str:
         place = self.places[role]
@@ -144,7 +155,7 @@ class _Reader:
     def _strength_kind(self, name: str, values: Array) -> str:
         named, absolute = columns.strength_kind(name), values.max() < _ABSOLUTE_BELOW
         whole = any(math.isclose(values.sum(), total, rel_tol=0.02) for total in (1, 100))
-        if not absolute and (named in (None, "relative") or whole):
+        if not absolute and (named in (None, "relative") or (whole and "1/3" not in name)):
             if not whole:
                 self.notes.append(
                     f"The strengths sum to {values.sum():.4g}; they are taken as shares."
@@ -193,18 +204,14 @@ class _Reader:
     def _directions(self) -> Array:
         name, values = self.name("direction"), self.values("direction")
         unit = columns.angle_unit(name)
-        if not self.hints.columns:
-            advice = "Rename it, or name the columns in atmosphere.profile_columns to take it so."
-            if columns.is_wind_origin(name):
-                raise Ambiguous(
-                    f"{show(name)} seems to be where the wind comes from. A direction here is "
-                    "where it goes to, in degrees counter-clockwise from +x.",
-                    advice,
-                )
-            if unit is None and np.abs(values).max() <= 2 * math.pi + 0.01 and (values % 1).any():
-                raise Ambiguous(
-                    f"{show(name)} could be in radians; without a unit it means degrees.", advice
-                )
+        doubtful = (
+            unit is None and np.abs(values).max() <= 2 * math.pi + 0.01 and (values % 1).any()
+        )
+        if doubtful and not self.hints.columns:
+            raise Ambiguous(
+                f"{show(name)} could be in radians; without a unit it means degrees.",
+                _TAKE_AS_IT_IS,
+            )
         return np.degrees(values) if unit == "rad" else values
 
 
@@ -216,6 +223,13 @@ def profile_from(table: RawTable, hints: Hints) -> Profile:
     reader = _Reader(table, hints)
     heights = reader.values("height") * reader.height_unit()
     strengths, absolute = reader.strengths(heights)
+    if len(np.unique(heights)) < len(heights):
+        if absolute:
+            raise DesignError(
+                "Some heights are repeated, and their Cn² would add up. "
+                "If the table holds several profiles, keep one."
+            )
+        reader.notes.append("Some heights of the profile are repeated; each row is a layer.")
     lists = (heights, strengths, *reader.winds())
     values: dict[str, object] = {
         f"atmosphere.{name}": tuple(float(f"{value:.12g}") for value in column)

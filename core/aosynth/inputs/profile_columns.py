@@ -11,7 +11,7 @@ _PATTERNS = {
     "wind-x": rf"^{_WIND}(?:x|u|east){_WIND}{_UNIT}$",
     "wind-y": rf"^{_WIND}(?:y|north){_WIND}{_UNIT}$",
     "height": rf"height|^alt|altit|hauteur|altura|höhe|hoehe|^elevation|^[hz]{_UNIT}$",
-    "speed": rf"speed|wind|vel|vitesse|^(?:v|ws){_UNIT}$",
+    "speed": rf"speed|wind|^vel|velocity|vitesse|^(?:v|ws){_UNIT}$",
     "strength": r"cn2|c2n|weight|frac|strength|share|percent|gewicht|poids|%|^[jpw](?:m13)?$",
 }
 
@@ -59,7 +59,13 @@ def speed_unit(name: str) -> float:
     if re.search("kmh|kph|kmperh", _squashed(name)):
         return 1 / 3.6
     words = set(_words(name))
-    return 1852 / 3600 if {"kt", "kts", "kn", "knots"} & words else 0.44704 if "mph" in words else 1
+    return (
+        1852 / 3600
+        if {"kt", "kts", "kn", "knot", "knots"} & words
+        else 0.44704
+        if "mph" in words
+        else 1
+    )
 
 
 def angle_unit(name: str) -> str | None:
@@ -68,8 +74,43 @@ def angle_unit(name: str) -> str | None:
     return "deg" if re.search("deg|°|grad", name.lower()) else None
 
 
-def is_wind_origin(name: str) -> bool:
-    return "from" in _words(name)
+def foreign_convention(role: str, name: str) -> str | None:
+    """How a column's name says that it is measured otherwise than ours."""
+    words = set(_words(name))
+    if role == "height" and words & {"asl", "amsl", "msl", "sea"}:
+        return "is above sea level, but a height here is above the telescope"
+    if role == "direction" and words & {
+        "from",
+        "bearing",
+        "azimuth",
+        "heading",
+        "north",
+        "n",
+        "compass",
+    }:
+        return (
+            "seems to be by compass, or where the wind comes from, but a direction here is where "
+            "it goes to, counter-clockwise from +x"
+        )
+    return None
+
+
+def unknown_unit(role: str, name: str) -> str | None:
+    """What stands in brackets after a name, if it is no unit that suits the role."""
+    lengths = r"k?m|(?:kilo)?met(?:er|re)s?|ft|feet"
+    speeds = (
+        r"ms1?|msec|mps|met(?:er|re)s?(?:per)?s(?:ec(?:ond)?)?|kmh(?:r|1)?|kph|kts?|kn|knots?|mph"
+    )
+    known = {
+        "height": rf"(?:{lengths})(?:agl|asl|amsl)?",
+        "thickness": lengths,
+        "direction": r"deg.*|grad|rad(?:ians?)?",
+    }
+    pattern = known.get(role, speeds)
+    for unit in re.findall(r"[(\[]([^)\]]*)[)\]]", name) if role != "strength" else ():
+        if not re.fullmatch(f"{pattern}|", _squashed(unit)):
+            return str(unit)
+    return None
 
 
 def strength_kind(name: str) -> str | None:
@@ -84,5 +125,5 @@ def strength_kind(name: str) -> str | None:
 
 def power_of_ten(name: str) -> float:
     """The factor in a unit such as [1e-13 m^(1/3)]."""
-    power = re.search(r"(?:1e|10\^?[({]?)(-\d{1,2})", name.lower())
+    power = re.search(r"(?:1?e|10\^?[({]?)(-\d{1,2})", name.lower())
     return 10.0 ** int(power[1]) if power else 1.0

@@ -19,6 +19,10 @@ _NUMBER = re.compile(
     re.ASCII,
 )
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII)
+_UNIT = re.compile(
+    r"[kcm]?m|ft|feet|(?:kilo)?met(?:er|re)s|%|(?:[kc]?m|ft|mi) ?/ ?[sh]|mph|kph|kts?|knots?"
+    r"|deg(?:rees)?|°|m?rad|hpa|m\^?.?-?[12]/3.?"
+)
 _LINES_TO_SNIFF = 200
 
 
@@ -66,37 +70,70 @@ def _without_remark(line: str) -> str:
     return re.sub(rf"\s+(?!{_BROKEN})(?:#|//).*", "", line)
 
 
+def _splits(line: str, separator: str) -> list[list[str]]:
+    """Ways to read a line above the data, likeliest first. It may be a comment."""
+    if mark := _COMMENT.match(line):
+        line = '"' * ('"' in mark[0]) + line[mark.end() :]
+    splits = [_cells(line, candidate) for candidate in (separator, *_SEPARATORS)]
+    splits.insert(1, [_tidy(cell) for cell in re.split(r"\s{2,}", line.strip())])
+    return splits
+
+
+def _units_in(line: str, separator: str) -> list[str]:
+    """The cells of a line that holds nothing but units."""
+    cells = _splits(line, separator)[0]
+    if separator == " ":
+        cells = [part for cell in cells for part in cell.split()]
+    cells = [cell.strip("[]()") for cell in cells]
+    known = [bool(_UNIT.fullmatch(cell.lower())) for cell in cells if cell.strip("-")]
+    return cells if known and 2 * sum(known) >= len(known) and max(map(len, cells)) < 12 else []
+
+
 def _header(
-    above: list[str], separator: str, width: int, names_columns: Callable[[list[str]], bool]
+    above: list[str],
+    separator: str,
+    rows: list[list[str]],
+    names_columns: Callable[[list[str]], bool],
 ) -> list[str]:
     """The nearest line above the data that names columns, joined with any units under it."""
+    width = len(rows[0])
     units: list[str] = []
+    # R and pandas number the rows, and give that column no name.
+    numbered = len(rows) > 1 and [row[0] for row in rows[:3]] in (
+        list("012")[: len(rows)],
+        list("123")[: len(rows)],
+    )
     for line in reversed(above):
-        line = (
-            _COMMENT.sub(lambda mark: '"' * ('"' in mark[0]), line, count=1)
-            if _COMMENT.match(line)
-            else line
-        )
-        splits = [_cells(line, candidate) for candidate in (separator, *_SEPARATORS)]
-        splits.insert(1, [_tidy(cell) for cell in re.split(r"\s{2,}", line.strip())])
+        splits = _splits(line, separator)
+        fitting = [cells for cells in splits if len(cells) == width]
+        fitting += [["", *splits[0]]] * (numbered and len(splits[0]) == width - 1)
         # Spaces may also part the words of one name, so only then must the count agree.
-        fitting = [s for s in splits if len(s) == width] + [splits[0]] * (separator != " ")
+        fitting += [splits[0]] * (separator != " " and bool(splits[0]))
+        if not units and (units := _units_in(line, separator)) and not any(map(_is_named, units)):
+            continue
         for cells in fitting:
             if names_columns(cells) and not _NUMBER.fullmatch(cells[0]):
-                units += [""] * len(cells)
-                return [
-                    f"{name} [{unit}]" if unit else name
-                    for name, unit in zip(cells, units, strict=False)
-                ]
-        if not units and fitting and any(_is_unit(cell) for cell in fitting[0]):
-            units = [cell.strip("[]()") for cell in fitting[0]]
+                return _with_units(cells, [] if units == cells else units, separator, above)
     return []
 
 
-def _is_unit(cell: str) -> bool:
-    return bool(
-        re.fullmatch(r"k?m|%|k?m/[sh]|deg|°|rad|m\^?.?-?[12]/3.?", cell.lower().strip("[]()"))
+def _is_named(cell: str) -> bool:
+    return cell.lower() in ("height", "altitude", "radius", "h", "z", "r")
+
+
+def _with_units(names: list[str], units: list[str], separator: str, above: list[str]) -> list[str]:
+    if units and separator == " " and len(units) != len(names):
+        raise DesignError(
+            f"The line of units has {len(units)} for {len(names)} columns: "
+            "write - for a column that has none."
+        )
+    # An ECSV file gives its units in comments.
+    stated = dict(re.findall(r"\{name: '?([^,']+)'?, unit: '?([^,']+)", "\n".join(above)))
+    padded = (
+        unit.strip("-") or stated.get(name)
+        for name, unit in zip(names, units + [""] * len(names), strict=False)
     )
+    return [f"{name} [{unit}]" if unit else name for name, unit in zip(names, padded, strict=True)]
 
 
 def parse_table(text: str, names_columns: Callable[[list[str]], bool]) -> RawTable:
@@ -120,8 +157,8 @@ def parse_table(text: str, names_columns: Callable[[list[str]], bool]) -> RawTab
     # A title may hold numbers too, so look for the header above each of the first few rows.
     start, header = data[0], []
     for place in data[:3]:
-        number, cells = split[place]
-        if header := _header(lines[: number - 1], separator, len(cells), names_columns):
+        above, rows = lines[: split[place][0] - 1][-100:], [cells for _, cells in split[place:][:3]]
+        if header := _header(above, separator, rows, names_columns):
             start = place
             break
     # A first row with a broken number is still a row, and must not pass for a title.
@@ -143,7 +180,7 @@ def _is_aside(cells: list[str]) -> bool:
     numeric = (
         _NUMBER.fullmatch(cell) or re.fullmatch(f"{_BROKEN}|(?i:nan)", cell) for cell in cells
     )
-    return first in ("total", "totals", "total:", "sum", "sum:") or not any(numeric)
+    return bool(re.match(r"(?:totals?|sum|mean|average|median)\b", first)) or not any(numeric)
 
 
 def _decimal_marks(table: RawTable) -> set[str]:
@@ -167,7 +204,7 @@ def numbers_in(table: RawTable, column: int) -> list[float]:
             plain = mark in "' " or grouped[2] or text.count(mark) > 1
             if plain or marks == {".", ","} - {mark}:
                 text = text.replace(mark, "")
-            elif marks != {mark} and (marks or mark == "," or table.separator == ";"):
+            elif marks != {mark} and (marks or mark == "," or table.separator):
                 raise DesignError(
                     f"{where} is ambiguous: “{mark}” could mark decimals or thousands. "
                     "Write it without a thousands separator, or with a fourth decimal."

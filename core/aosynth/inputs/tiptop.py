@@ -51,12 +51,6 @@ class _Translation:
         if "sources_lo" in file.sections:
             self.notes.append("The tip-tilt loop of [sources_LO] is left out, and so is its error.")
 
-    def first(self, key: str, default: float | None = None) -> float:
-        values = self.file.numbers(key) if default is None else self.file.numbers(key, default)
-        if len(set(values)) > 1:
-            self.notes.append(f"Only the first of the {len(values)} values of {key} is used.")
-        return values[0]
-
     def telescope(self) -> None:
         file = self.file
         self.values |= {
@@ -64,7 +58,7 @@ class _Translation:
             "telescope.obscuration": file.number("telescope.ObscurationRatio", 0.0),
             "telescope.zenith_deg": file.number("telescope.ZenithAngle", 0.0),
             "telescope.pupil_angle_deg": file.number("telescope.PupilAngle", 0.0),
-            "extra.rms_nm": self.first("telescope.extraErrorNm", 0.0),
+            "extra.rms_nm": file.number("telescope.extraErrorNm", 0.0),
             "extra.exponent": file.number("telescope.extraErrorExp", -2.0),
         }
         for theirs, ours in (
@@ -94,7 +88,7 @@ class _Translation:
         weights = file.numbers("atmosphere.Cn2Weights", 1.0)
         self.values |= {
             "atmosphere.seeing_arcsec": 0.98 * SEEING_WAVELENGTH / r0 / ARCSEC,
-            "atmosphere.outer_scale_m": self.first("atmosphere.L0", 25.0),
+            "atmosphere.outer_scale_m": file.number("atmosphere.L0", 25.0),
             "atmosphere.weights": weights,
         }
         for theirs, ours, usual in (
@@ -111,9 +105,9 @@ class _Translation:
         file = self.file
         file.positive("sources_science.Wavelength")
         self.values |= {
-            "science.wavelength_um": self.first("sources_science.Wavelength") / MICRON,
-            "science.offset_arcsec": abs(offset := self.first("sources_science.Zenith", 0.0)),
-            "science.direction_deg": self.first("sources_science.Azimuth", 0.0)
+            "science.wavelength_um": file.number("sources_science.Wavelength") / MICRON,
+            "science.offset_arcsec": abs(offset := file.number("sources_science.Zenith", 0.0)),
+            "science.direction_deg": file.number("sources_science.Azimuth", 0.0)
             + 180 * (offset < 0),
         }
         if file.items("sensor_science.PixelScale"):
@@ -177,7 +171,7 @@ class _Translation:
             "wfs.pitch_m": pitch,
             # The flux is given outright, so only the middle of the band matters.
             "wfs.band_um": [share * wavelength / MICRON for share in (0.999, 1.001)],
-            "wfs.electrons_per_s": self.first("sensor_HO.NumberPhotons", math.inf) * rate,
+            "wfs.electrons_per_s": file.number("sensor_HO.NumberPhotons", math.inf) * rate,
             "wfs.read_noise_e": file.number("sensor_HO.SigmaRON", 0.0),
             "wfs.excess_noise": excess,
         }
@@ -186,7 +180,8 @@ class _Translation:
             self.notes.append("The pyramid is the linear model, with an optical gain of 1.")
         else:
             self._centroider()
-        for variance in file.numbers("sensor_HO.NoiseVariance", None)[:1]:
+        if file.items("sensor_HO.NoiseVariance"):
+            variance = file.number("sensor_HO.NoiseVariance")
             if variance < 0:
                 raise DesignError("sensor_HO.NoiseVariance must not be negative.")
             science = min(file.numbers("sources_science.Wavelength"))
@@ -232,6 +227,9 @@ def from_tiptop(text: str, path: Path) -> Design:
     translation.sources()
     translation.sensor(translation.loop())
     notes = translation.notes
+    notes += [
+        f"Only the first of the {n} values of {key} is used." for key, n in file.shortened.items()
+    ]
     if unused := file.unasked():
         notes.insert(0, f"These TIPTOP keys are left out: {', '.join(unused)}.")
     name = path.stem.encode(errors="replace").decode()

@@ -2,6 +2,7 @@
 
 import ast
 import configparser
+import re
 import warnings
 from typing import Any
 
@@ -64,11 +65,19 @@ class Parameters:
     def __init__(self, text: str, is_yaml: bool) -> None:
         sections = (_yaml if is_yaml else _ini)(text)
         self.sections = {str(section).lower() for section in sections}
-        self._entries = {
-            f"{section}.{key}".lower(): (f"{section}.{key}", _literal(value))
-            for section, entries in sections.items()
-            for key, value in (entries or {}).items()
-        }
+        self._entries: dict[str, tuple[str, object]] = {}
+        for section, entries in sections.items():
+            for key, value in (entries or {}).items():
+                name = f"{section}.{key}"
+                if name.lower() in self._entries:
+                    raise DesignError(f"{name} is given twice.")
+                if isinstance(value, str) and re.fullmatch(r"-?\d+,\d+(e-?\d+)?", value.strip()):
+                    raise DesignError(
+                        f"{name} = {value} is ambiguous: use a decimal point, or [brackets]."
+                    )
+                self._entries[name.lower()] = name, _literal(value)
+        self.shortened: dict[str, int] = {}
+        """The keys of which only the first of several values was taken, and their counts."""
         self._asked: set[str] = set()
 
     def items(self, key: str) -> list[Any]:
@@ -92,7 +101,10 @@ class Parameters:
         return [float(item) for item in items] or ([] if default is None else [default])
 
     def number(self, key: str, default: Any = _REQUIRED) -> float:
-        return self.numbers(key, default)[0]
+        values = self.numbers(key, default)
+        if len(set(values)) > 1:
+            self.shortened[key] = len(values)
+        return values[0]
 
     def positive(self, key: str, default: Any = _REQUIRED) -> float:
         if not 1e-30 < (value := self.number(key, default)) < float("inf"):

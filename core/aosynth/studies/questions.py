@@ -67,6 +67,8 @@ def limit_under(design: Design, key: str, level: float, rules: Study | None) -> 
     spec, name = keys.number_spec(key), keys.label(key).lower()
     if not 0 < level < 1:
         raise DesignError(f"A Strehl of {level:g} is not allowed: it must lie between 0 and 1.")
+    if len(idle := keys.idle_warnings(design, [key])) == len(keys.members(key)):
+        return Limit(None, f"There is no such limit: {idle[0]}")
     if rules is not None and key in (GAIN, INTEGRATION):
         rules = rules.changed(optimize_over="gain" if key == INTEGRATION else "integration")
     found: dict[float, float] = {}

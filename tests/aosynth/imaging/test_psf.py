@@ -46,9 +46,9 @@ def test_metrics_of_the_airy_pattern():
     assert widths == pytest.approx([1.029 * LAMBDA_OVER_D] * 3, rel=2e-3)
     half = optimize.brentq(lambda diameter: encircled(diameter) - 0.5, 0.5, 2)
     assert found.ee50_diameter_mas == pytest.approx(half * LAMBDA_OVER_D, rel=1e-3)
-    for diameter in (0.7, 2.44, 30, 3000):
+    for diameter in (0.7, 2.44, 30, 150, 310, 590, 620, 3000, 30000):
         assert found.encircled_energy(diameter * LAMBDA_OVER_D) == pytest.approx(
-            encircled(diameter), abs=5e-4
+            encircled(diameter), abs=2e-4
         )
     box = integrated_airy(2.5, 1, 0).sum()
     assert found.ensquared_energy(2.5 * LAMBDA_OVER_D) == pytest.approx(box, abs=2e-4)

@@ -73,6 +73,28 @@ def test_a_map_matches_a_direct_fft_in_sign_and_orientation(tmp_path):
     assert found.fwhm_mas == pytest.approx(2 * np.sqrt(above / np.pi) * found.pixel_mas, rel=0.03)
 
 
+@pytest.mark.parametrize(("size", "angle"), [(64, 0), (128, 20), (700, 0)])
+def test_a_rough_map_keeps_its_rms_at_any_size(tmp_path, size, angle):
+    noise = written(tmp_path / "m.fits", np.random.default_rng(0).normal(0, 50, (size, size)))
+    found = result(NO_ERROR, {"static.map_file": noise, "telescope.pupil_angle_deg": angle})
+    assert found.budget_nm.static == pytest.approx(50, rel=0.02)
+
+
+def test_a_padded_pupil_is_pointed_out(tmp_path):
+    padded = written(tmp_path / "p.fits", np.pad(DISC, 128))
+    assert "fills only 50%" in " ".join(result({"telescope.pupil_file": padded}).warnings)
+
+
+@pytest.mark.parametrize("angle", [0, 30, 45])
+def test_a_streak_has_the_same_widths_at_any_angle(angle):
+    """Far longer than the core, it is the jitter's Gaussian times the line-spread function."""
+    found = result(
+        NO_ERROR,
+        {"extra.jitter_mas": 500, "extra.jitter_across_mas": 0, "extra.jitter_angle_deg": angle},
+    )
+    assert (found.fwhm_mas, found.fwhm_major_mas) == pytest.approx((195.7, 2.355 * 500), rel=0.012)
+
+
 def test_zernikes_match_a_direct_fft():
     r, angle = RADIUS / 4, np.arctan2(Y, X)
     modes = {

@@ -82,6 +82,14 @@ def test_saving_keeps_comments(path, name):
     assert aosynth.load(path.with_name(name)) == changed
 
 
+def test_what_is_saved_can_be_opened(path):
+    path.write_text('"loop.gain" = 0.4  # quoted')
+    aosynth.save(aosynth.load(path), path)
+    assert aosynth.load(path).loop.gain == 0.4
+    with pytest.raises(DesignError, match="saved as TOML"):
+        aosynth.save(design(), path.with_suffix(".ini"))
+
+
 def test_an_interrupted_save_leaves_the_old_file_whole(path, monkeypatch):
     def full_disk(_):
         raise OSError(28, "No space left on device")

@@ -73,7 +73,7 @@ BAD = {
     "empty": (b"", "empty"),
     "truncated": (fits_bytes(bump())[:9000], "truncated"),
     "zero": (fits_bytes(0 * bump()), "all zero"),
-    "nan": (fits_bytes(np.where(bump() > 0.01, np.nan, 1)), "NaN"),
+    "nan": (fits_bytes(np.where(bump() > 0.01, np.nan, 50)), "NaN"),
     "cube": (fits_bytes(np.ones((3, 9, 9))), "two-dimensional"),
     "huge": (HUGE, "4096"),
     "missing": (None, "No such file"),

@@ -50,6 +50,13 @@ def assert_layers(values, expected=LAYERS):
         "0 70 19.8 0\n1.125 20 36 1.570796\n12 10 108 3.141593\n",
         "Height [m]  Weight  Wind speed  Wind direction\n"
         + CLEAN.partition("\n")[2].replace(",", " "),
+        "Level,h [m],weight,v,dir\n1,0,.7,5.5,0\n2,1125,.2,10,90\n"
+        "3,12000,.1,30,180\nMean,4375,.3,15,90",
+        "height,weight,speed,dir\nfeet,-,knots,degrees\n"
+        "0,.7,10.691145,0\n3690.944882,.2,19.438445,90\n39370.07874,.1,58.315335,180",
+        '"h" "weight" "v" "dir"\n"1" 0 .7 5.5 0\n"2" 1125 .2 10 90\n"3" 12000 .1 30 180',
+        "# %ECSV 1.0\n# - {name: v, unit: km / h, datatype: float64}\n"
+        "h weight v dir\n0 .7 19.8 0\n1125 .2 36 90\n12000 .1 108 180",
         "Cn2Heights,Cn2Weights,WindSpeed,WindDirection\n" + CLEAN.partition("\n")[2],
     ],
 )
@@ -77,6 +84,7 @@ def test_a_changed_file_is_read_again(tmp_path):
     "text",
     [
         "h [m],Cn2dh\n0,2e-13\n5000,1e-13\n",
+        "h [m],Cn2dh [e-15 m^(1/3)]\n0,200\n5000,100\n",
         "h [m],Cn2 [1e-13 m^(1/3)]\n0,2\n5000,1\n",
         "h [m],Cn2 [m^-2/3],dh [m]\n0,2e-15,100\n5000,1e-16,1000\n",
     ],
@@ -137,6 +145,13 @@ def test_what_is_ambiguous_is_asked(text, doubt, hints):
         (CLEAN.replace("0.2", "-0.2"), "negative"),
         (CLEAN.replace("0.2", "0,2"), "more cells"),
         ("h;weight\n0;70\n1,125;30\n", "ambiguous"),
+        ("h [m]\tweight\n0\t70\n1.500\t30\n", "ambiguous"),
+        ("h w v\n[m] [km/h]\n0 0.7 50\n9000 0.3 100", "2 for 3 columns"),
+        ("t,h [m],Cn2dh\n1,0,2e-13\n2,0,2e-13\n", "several profiles"),
+        ("h [m],w,v [ft/s]\n0,1,5\n", "no known unit"),
+        ("height [hPa],w\n700,1\n", "no known unit"),
+        ("Altitude ASL [m],w\n2600,1\n", "sea level"),
+        ("h [m],w,v,bearing\n0,1,5,90\n", "compass"),
         ("h,weight\n0,0\n1000,0\n", "all zero"),
         ("h [km],weight\n0,1\n5000,1\n", "heights_m"),
         ("h,weight\n" + "1000,1\n" * 2001, "2000"),

@@ -125,6 +125,8 @@ def test_jitter_and_a_path_relative_to_a_parent(opened, tmp_path):
         ("[0.25]", "[0.25, 0.3]", "several deformable mirrors"),
         ("Seeing = 0.9", "Seeing = __import__('os').abort()", "not run"),
         ("Seeing = 0.9", "", "Seeing is missing"),
+        ("Seeing = 0.9", "Seeing = 1,2", "ambiguous"),
+        ("Seeing = 0.9", "Seeing = 0.9\nseeing = 1", "twice"),
         ("800.0", "0", "above 0"),
         ("[DM]", "[DM", "not a valid INI"),
     ],

@@ -34,6 +34,11 @@ def test_no_limit_is_said_to_be_none(paper, level, words):
     assert limit.value is None and words in limit.message
 
 
+def test_an_overridden_key_has_no_limit():
+    limit = find_limit(design({"wfs.nea_arcsec": 0.1}), "guide_star.magnitude", 0.3)
+    assert limit.value is None and "overrides it" in limit.message
+
+
 def test_a_level_must_be_a_strehl(paper):
     with pytest.raises(DesignError, match="between 0 and 1"):
         find_limit(paper, "loop.gain", 30)
