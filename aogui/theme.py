@@ -37,6 +37,13 @@ class Theme:
         }
         return QColor(terms.get(role) or getattr(self, role))
 
+    @property
+    def gap_shade(self) -> QColor:
+        """Where a sweep is unstable or invalid."""
+        shade = QColor(self.error)
+        shade.setAlpha(35)
+        return shade
+
     def palette(self) -> QPalette:
         palette = QPalette(QColor(self.window), QColor(self.window))
         role = QPalette.ColorRole

@@ -35,5 +35,5 @@ class SystemPanel(Form):
         """A design's special pupil, errors or stars should not be hidden when it opens."""
         design = self.live.document.design
         for table, keys in _SPECIAL.items():
-            if any(design.value(f"{table}.{key}") for key in keys):
-                self._groups[table].more.setChecked(True)
+            in_use = any(design.value(f"{table}.{key}") for key in keys)
+            self._groups[table].more.setChecked(in_use)

@@ -81,8 +81,7 @@ class ChartView(FigureView):
             )
             line.label.setFont(self.small_font)
             self._extras.append(line)
-        shade = self.theme.colour("error")
-        shade.setAlpha(35)
+        shade = self.theme.gap_shade
         for gap in chart.gaps:
             span = on_scale(gap.span, chart.log_x)
             self._extras.append(

@@ -87,6 +87,7 @@ class PictureView(FigureView):
             self._bar.setRange(xRange=(0, 1), yRange=(low, high), padding=0)
             self._bar_axis.set_log(picture.log)
             self.label_axis(self._bar_axis, picture.value_label)
+        self.box.setBackgroundColor(self.theme.gap_shade if picture.reasons else None)
         self._draw_contours(picture)
 
     def _draw_contours(self, picture: Picture) -> None:

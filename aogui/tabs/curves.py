@@ -91,7 +91,7 @@ class CurvesTab(StudyTab):
         for name, quantity in QUANTITIES.items():
             self.quantity.addItem(quantity.title, name)
         self.optimize, self.as_map = (
-            QCheckBox("Optimise the loop at each point"),
+            QCheckBox("Optimise each point"),
             QCheckBox("as a map"),
         )
         self.first, self.second = RangePicker("Against", False), RangePicker("and", True)

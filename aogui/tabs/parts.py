@@ -94,7 +94,7 @@ class Follower(QObject):
         self.views: dict[str, FigureView] = {}
         self.message = Label(role="muted", wrap=True)
         self.progress = QProgressBar(textVisible=False, maximum=1000)
-        self.progress.setFixedSize(110, 10)
+        self.progress.setFixedSize(80, 10)
         self.button = tool_button("Cancel")
         self.button.clicked.connect(self._cancel_or_resume)
         self.same: Callable[[tuple[object, ...]], object] = lambda arguments: arguments

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from aosynth.caching import cached, lazy
@@ -270,7 +270,7 @@ class Result:
             "encircled_energy": self.encircled_energy(aperture),
             "ensquared_energy": self.ensquared_energy(aperture),
             "slit_energy": self.slit_energy(aperture),
-            "budget_nm": asdict(self.budget_nm),
+            "budget_nm": dict(vars(self.budget_nm)),
             **{figure: getattr(self, figure) for figure in SYSTEM_FIGURES},
             "warnings": self.warnings,
         }

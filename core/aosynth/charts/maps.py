@@ -37,11 +37,15 @@ def contours(values: Array, x: Array, y: Array, levels: Span) -> tuple[Series, .
     )
 
 
-def levels_of(values: Array) -> Span:
+def levels_of(values: Array, unbounded: bool = False) -> Span:
     known = values[np.isfinite(values)]
     if not known.size:
         return 0.0, 1.0
     low, high = float(known.min()), float(known.max())
+    # Near the limit of stability a few points may be huge, and would wash out all the rest.
+    usual = float(np.percentile(known, 90))
+    if unbounded and high - low > 3 * (usual - low):
+        high = low + 1.5 * (usual - low)
     step = round_up(max(high - low, 0.01 * abs(high)) / 10)
     bottom = step * math.floor(low / step)
     return bottom, max(step * math.ceil(high / step), bottom + step)

@@ -160,7 +160,7 @@ def _map(table: Table, study: Study) -> Picture:
     quantity = QUANTITIES[study.quantity]
     values = filled(table, quantity.figures[0]).T
     x, y = np.array(first.values, float), np.array(second.values, float)
-    levels = levels_of(values)
+    levels = levels_of(values, unbounded=study.quantity in ("budget", "fwhm", "ee50"))
     return Picture(
         _look(quantity.figures[0], "strehl" if study.quantity == "term-strehl" else study.quantity)[
             0

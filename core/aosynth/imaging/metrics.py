@@ -145,9 +145,10 @@ class Exposure:
         energy = slope = 0.0
         for otf, weight in self.colours:
             phase, volumes = self._rings(otf, radius)
+            argument = phase * radius
             scale = weight * 2 * math.pi * radius / otf.wavelength**2
-            energy += scale * float(volumes @ (j1(phase * radius) / phase))
-            slope += scale * float(volumes @ j0(phase * radius))
+            energy += scale * float(volumes @ (j1(argument) / phase))
+            slope += scale * float(volumes @ j0(argument))
         return energy, slope
 
     def encircled(self, diameter: float) -> float:

@@ -37,7 +37,9 @@ class Samples(NamedTuple):
         weights = self.axis.weights[:, None]
         x, y = across_x * weights, 2 * across_y * weights
         if not np.iscomplexobj(self.even):
-            return np.asarray(y.real.T @ (self.even @ x.real) - y.imag.T @ (self.odd @ x.imag))
+            # BLAS takes only contiguous arrays; without it these products are far slower.
+            x_cos, x_sin, y_cos, y_sin = map(np.ascontiguousarray, (x.real, x.imag, y.real, y.imag))
+            return np.asarray(y_cos.T @ (self.even @ x_cos) - y_sin.T @ (self.odd @ x_sin))
         inner = self.even @ x.real + 1j * (self.odd @ x.imag)
         return np.asarray(y.real.T @ inner.real - y.imag.T @ inner.imag)
 
@@ -67,7 +69,7 @@ class Otf:
     ) -> None:
         self.pupil, self.wavelength, self.structure = pupil, wavelength, structure
         self.fineness = fineness
-        self._samples: dict[Axis, Samples] = {}
+        self._samples: dict[tuple[float, float], Samples] = {}
         self._bandwidth = structure.bandwidth if structure else 0.0
 
     def atmosphere(self, axis: Axis, precision: Precision = np.float64) -> tuple[Array, Array]:
@@ -118,15 +120,16 @@ class Otf:
     def _within(self, reach: float, extent: float) -> Samples:
         least = max(self._bandwidth, self.pupil.cycles / extent) / 4
         reach = rung(max(reach, least), least, 1)
-        # Far from the core the PSF is smooth, so the long separations may be tapered off.
-        tapered = reach * extent > max(MOST_CYCLES, 4 * least * extent)
-        axis = self.axis_for(reach, MOST_CYCLES / reach if tapered else extent)
-        if axis not in self._samples:
-            samples = self.on(axis)
+        if (reach, extent) not in self._samples:
+            # Far from the core the PSF is smooth, so the long separations may be tapered off.
+            tapered = reach * extent > max(MOST_CYCLES, 4 * least * extent)
+            axis, even, odd = self.on(
+                self.axis_for(reach, MOST_CYCLES / reach if tapered else extent)
+            )
             if tapered:
-                samples = Samples(axis, samples.even * taper(axis), samples.odd * taper(axis))
-            self._samples[axis] = samples
-        return self._samples[axis]
+                even, odd = even * taper(axis), odd * taper(axis)
+            self._samples[reach, extent] = Samples(axis, even, odd)
+        return self._samples[reach, extent]
 
     @lazy
     def extent(self) -> float:
@@ -136,6 +139,8 @@ class Otf:
             axis, even, _ = self._within(0, extent)
             if not isinstance(self.pupil, Annulus):  # Its own OTF may be noisy, or all but vanish.
                 even = np.add(*self.atmosphere(axis))
+            if even[axis.nodes.searchsorted(0.6 * extent), 0].real > 1e-4:  # Plainly, a core.
+                break
             size, weights = np.abs(even), axis.weights
             volume = weights * (size @ weights + weights @ size)
             # The floor of exp(−60) is no light; if it is all that is left, look closer.

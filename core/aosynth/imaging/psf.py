@@ -14,6 +14,7 @@ from aosynth.units import AnyArray, Array
 
 # The pupil's rim is a kink in the OTF, which a grid made for smooth functions folds into the wings.
 _RIM_OVERSAMPLING = 2.5
+_RIM_SINES = np.sin(np.linspace(0.1, math.pi / 2 - 0.1, 8))
 _MOST_OVERSAMPLED_CYCLES = 1200
 
 
@@ -21,7 +22,10 @@ _MOST_OVERSAMPLED_CYCLES = 1200
 def _pixel_waves(axis: Axis, pixel: float, count: int) -> tuple[Array, Array]:
     """Cosines and sines for pixels 0 to `count` − 1, with the weights and the pixel's own OTF."""
     phase = 2 * half_turns(np.outer(pixel * axis.nodes, np.arange(count)), np.float32)
-    weights = (axis.weights * pixel * np.sinc(pixel * axis.nodes)).astype(np.float32)[:, None]
+    # The √2 on each axis stands for the half of the plane that is left out.
+    weights = (math.sqrt(2) * axis.weights * pixel * np.sinc(pixel * axis.nodes)).astype(
+        np.float32
+    )[:, None]
     return weights * np.cos(phase), weights * np.sin(phase)
 
 
@@ -31,7 +35,7 @@ def _render(axis: Axis, right: AnyArray, left: AnyArray, pixel: float, size: int
     cosines, sines = _pixel_waves(axis, pixel, half + 1)
 
     def product(across_y: Array, part: AnyArray, across_x: Array) -> Array:
-        return 2 * (across_y.T @ (part.astype(np.float32, copy=False) @ across_x))
+        return across_y.T @ (part.astype(np.float32, copy=False) @ across_x)
 
     even, odd = right + left, right - left
     straight = product(cosines, even.real, cosines)
@@ -72,9 +76,8 @@ def _field(otf: Otf, pixel: float, size: int, extent: float) -> Array:
     core = 0.0
     if has_rim:
         # Taking out a diffraction-limited core, which is cached, all but removes the kink.
-        rim = np.searchsorted(axis.nodes, extent * np.sin(np.linspace(0.1, math.pi / 2 - 0.1, 8)))
-        rim = np.minimum(rim, len(axis) - 1)
-        core = float(right[rim, rim[::-1]].mean() + left[rim, rim[::-1]].mean()) / 2
+        rim = axis.nodes[:-1].searchsorted(extent * _RIM_SINES)
+        core = float((right[rim, rim[::-1]] + left[rim, rim[::-1]]).sum()) / (2 * len(rim))
         right -= core
         left -= core
     if tapered:

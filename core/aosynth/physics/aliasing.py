@@ -85,11 +85,15 @@ def _batch(
 def _rings(system: System, sampling: Sampling) -> int:
     """How far replicas need a filter of their own.
 
-    Those past ring M hold (2M + 1)^(−8/3) of the variance, which a resonance may amplify. A wide
-    constellation makes each replica dear, and leaves aliasing a small part of the error.
+    Those past ring M hold (2M + 1)^(−8/3) of the variance, which a resonance may amplify.
+    Several stars may cancel the near replicas and so need more; but a wide constellation treats
+    all replicas much alike, and makes each dear.
     """
-    wide = system.stars > 1 and len(sampling.axis) > 100
-    tolerance = (0.025 if wide else 0.012) / sampling.fineness**4
+    tolerance = 0.012
+    if system.stars > 1:
+        nodes = len(sampling.alias_axis) / sampling.fineness
+        tolerance = 0.0015 if nodes <= 56 else 0.012 if nodes <= 112 else 0.025
+    tolerance /= sampling.fineness**4
     rings = math.ceil(((sampling.loop_peak / tolerance) ** (3 / 8) - 1) / 2)
     return min(max(rings, 2), _FARTHEST)
 

@@ -46,6 +46,12 @@ def refuse_past_memory(predicted: float, cause: str, key: str) -> None:
         )
 
 
+def _folded_knee(sensor: Sensor) -> float:
+    """A modulated pyramid has a kink at its knee. Past the cut-off, a replica has it instead."""
+    knee = sensor.knee or 0.0
+    return abs(knee - round(knee * sensor.pitch) / sensor.pitch)
+
+
 def frequency_axis(
     sensor: Sensor, mirror: Mirror, length: float, fineness: float, ridge: float = 0
 ) -> Axis:
@@ -54,10 +60,10 @@ def frequency_axis(
     if mirror.hexagonal and mirror.influence is None:
         breaks += [1 / (math.sqrt(3) * mirror.pitch)]
     if sensor.knee:
-        breaks += [sensor.knee]
+        breaks += [_folded_knee(sensor)]
     # Even a tiny pupil needs the roll-off of Γ resolved, and a slanted edge more so.
     length = max(length, (40 if mirror.has_slanted_edge else 12) * min(mirror.pitch, length / 2))
-    cycles = max(length * sensor.cutoff, 4)
+    cycles = max(length * sensor.cutoff, 16 if sensor.knee else 4)
     return graded_axis(sensor.cutoff, 0.35 / max(length, ridge), cycles, tuple(breaks), fineness)
 
 
@@ -65,10 +71,9 @@ def smooth_axis(sensor: Sensor, cycles: float, fineness: float) -> Axis:
     """For what has no cusp at 0, only a dependence on direction."""
     if not sensor.knee:
         return graded_axis(sensor.cutoff, sensor.cutoff / 4, cycles, (), fineness)
-    # A modulated pyramid has a kink at its knee, and so has each replica that the knee reaches.
-    folded_knee = abs(sensor.knee - round(sensor.knee * sensor.pitch) / sensor.pitch)
     finest = min(sensor.cutoff, sensor.knee) / 4
-    return graded_axis(sensor.cutoff, finest, max(cycles, 8), (folded_knee,), fineness)
+    least = 8 if sensor.knee < sensor.cutoff else 24
+    return graded_axis(sensor.cutoff, finest, max(cycles, least), (_folded_knee(sensor),), fineness)
 
 
 def sampling_of(system: System, fineness: float = 1) -> Sampling:
