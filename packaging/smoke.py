@@ -91,6 +91,7 @@ def readers_and_a_fits_export(program: Frozen) -> None:
     )
     (work / "poke.txt").write_text("".join(f"{r} {0.2**r**2}\n" for r in x[32:]), "utf-8")
     fits.writeto(work / "pupil.fits", (np.hypot(x, x[:, None]) < 4).astype(float))
+    fits.writeto(work / "astigmatism.fits", 10 * np.outer(x, x), fits.Header({"BUNIT": "nm"}))
     columns = [
         fits.Column("H", "D", "km", array=[0, 9]),
         fits.Column("WEIGHT", "D", array=[70, 30]),
@@ -108,7 +109,7 @@ def readers_and_a_fits_export(program: Frozen) -> None:
             "dm.influence_file": poke,
             "atmosphere.profile_file": site,
             "telescope.pupil_file": "pupil.fits",
-            "static.map_file": "poke.fits",
+            "static.map_file": "astigmatism.fits",
         }
         values = {key: work / name for key, name in links.items()} | {"dm.influence": "file"}
         aosynth.save(aosynth.load("paper").with_values(values), work / "linked.toml")
