@@ -18,6 +18,7 @@ class Collector(QObject):
 
     def start(self) -> None:
         gc.disable()
+        gc.freeze()  # The window lives for ever, and would cost the first collection 70 ms.
         self._timer.start()
 
     def stop(self) -> None:
@@ -26,7 +27,7 @@ class Collector(QObject):
         gc.enable()
 
     def warmed_up(self) -> None:
-        """What the imports made lives for ever, and would cost each full collection 100 ms."""
+        """So does what the worker's imports made, at 100 ms for each full collection."""
         if not self._warm:
             self._warm = True
             gc.freeze()

@@ -11,7 +11,9 @@ import numpy as np
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
 
-MAX_BYTES = 160 * 2**20
+USUAL_BYTES, MAX_BYTES = 160 * 2**20, 512 * 2**20
+# One design's geometry comes to about this many times its largest array.
+_ENTRIES_PER_DESIGN = 12
 MAX_ENTRIES = 512
 
 
@@ -24,7 +26,7 @@ def _size(value: object) -> int:
 
 
 class _Store:
-    """Forgets what was used longest ago."""
+    """Forgets what was used longest ago. It grows for a design that would push itself out."""
 
     def __init__(self) -> None:
         self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
@@ -41,12 +43,18 @@ class _Store:
     def put(self, key: Hashable, value: object) -> None:
         size = _size(value)
         with self._lock:
-            if size > MAX_BYTES or key in self._entries:
+            if size > USUAL_BYTES or key in self._entries:
                 return
             self._entries[key] = (value, size)
             self.bytes += size
-            while self.bytes > MAX_BYTES or len(self._entries) > MAX_ENTRIES:
+            while len(self._entries) > MAX_ENTRIES or self._overfull():
                 self.bytes -= self._entries.popitem(last=False)[1][1]
+
+    def _overfull(self) -> bool:
+        if self.bytes <= USUAL_BYTES:
+            return False
+        largest = max(size for _, size in self._entries.values())
+        return self.bytes > min(_ENTRIES_PER_DESIGN * largest, MAX_BYTES)
 
 
 store = _Store()

@@ -1,5 +1,6 @@
 """Questions about keys: what they are called, whether they matter, how two designs differ."""
 
+import functools
 import hashlib
 import tomllib
 from collections.abc import Iterable, Mapping
@@ -52,6 +53,7 @@ def label(key: str) -> str:
     return " ".join([name, *(f"#{index + 1}" for index in indices)])
 
 
+@functools.lru_cache(maxsize=1024)  # The sweep menus ask for hundreds at once.
 def label_with_unit(key: str) -> str:
     unit = spec_of(members(key)[0]).unit
     return f"{label(key)} ({unit})" if unit else label(key)
