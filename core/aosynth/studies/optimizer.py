@@ -25,11 +25,22 @@ class Optimum(NamedTuple):
     design: Design
     values: dict[str, float]
     bounds: list[str]
-    """A sentence for each bound that the optimum ends on."""
+    """A sentence that names the bounds that the optimum ends on, if any."""
+
+
+def _reflected(logarithm: float, low: float, high: float) -> float:
+    span = math.log(high / low)
+    if span <= 0:
+        return high
+    return high * math.exp(-abs(math.remainder(logarithm - math.log(high), 2 * span)))
 
 
 class _Search:
-    """Works on the logarithms of the free values, where the error is close to a bowl."""
+    """Works on the logarithms of the time, and of the gain's share of the highest allowed.
+
+    There the error is close to a bowl. Against the gain itself, a fast loop's is a thin, slanted
+    valley, in which a simplex stalls.
+    """
 
     def __init__(self, design: Design, rules: Study, keys: list[str]) -> None:
         self.design, self.rules, self.keys = design, rules, keys
@@ -45,8 +56,17 @@ class _Search:
         return free or loop.gain <= self.highest_gain(integration)
 
     def values(self, point: Array) -> dict[str, float]:
-        """The nearest point within the bounds."""
-        values = dict(zip(self.keys, map(math.exp, point), strict=True))
+        """Each bound is a mirror: the error would be flat past a wall, and trap the simplex."""
+        values, integration = {}, self.design.loop.integration_ms
+        if INTEGRATION in self.keys:
+            integration = values[INTEGRATION] = _reflected(point[0], self.shortest, LONGEST_MS)
+        if GAIN in self.keys:
+            highest = self.highest_gain(integration)
+            values[GAIN] = _reflected(point[-1] + math.log(highest), LEAST_GAIN, highest)
+        return self.bounded(values)
+
+    def bounded(self, wanted: dict[str, float]) -> dict[str, float]:
+        values = dict(wanted)
         if INTEGRATION in values:
             values[INTEGRATION] = min(max(values[INTEGRATION], self.shortest), LONGEST_MS)
         if GAIN in values:
@@ -62,10 +82,7 @@ class _Search:
         system = system_of(self.design.with_values(values))
         sampling = sampling_of(system, fineness)
         parts = variances(system, sampling, spectra_on(sampling.axis, system, sampling))
-        # A gentle slope outside the bounds, so that the simplex finds its way back.
-        outside = sum((math.log(v) - at) ** 2 for v, at in zip(values.values(), point, strict=True))
-        moving = parts["aliasing"] + parts["aniso_servo"] + parts["noise"]
-        return math.log(moving + 1e-24) + 0.01 * outside
+        return math.log(parts["aliasing"] + parts["aniso_servo"] + parts["noise"] + 1e-24)
 
     def survey(self) -> list[Array]:
         """Starts across the whole range, so that the design's own values do not matter."""
@@ -79,8 +96,17 @@ class _Search:
             times.append(min(max(4 * self.design.loop.lag_ms, self.shortest), LONGEST_MS))
             return [np.log([time]) for time in times if self.allows(time)]
         shares = (0.05, 0.45) if len(times) > 1 else np.geomspace(0.003, 0.8, 8)
-        starts = [(time, share * self.highest_gain(time)) for time in times for share in shares]
-        return [np.log(start[-len(self.keys) :]) for start in starts]
+        return [np.log((time, share)[-len(self.keys) :]) for time in times for share in shares]
+
+    def neighbours(self, point: Array) -> list[Array]:
+        """A sampled loop's error has a ridge wherever the lag is a whole number of frames."""
+        loop = self.design.loop
+        sampled = loop.mode == "closed" and self.design.model.fidelity == "refined"
+        if not (sampled and INTEGRATION in self.keys and loop.lag_ms):
+            return []
+        frames = math.floor(loop.lag_ms / self.values(point)[INTEGRATION])
+        beyond = (frames + step for step in (-0.3, 1.4) if frames + step > 0)
+        return [np.array([math.log(loop.lag_ms / lag), *point[1:]]) for lag in beyond]
 
     def bounds_reached(self, values: dict[str, float]) -> list[str]:
         integration = values.get(INTEGRATION, self.design.loop.integration_ms)
@@ -94,13 +120,14 @@ class _Search:
                 timed and integration > 0.99 * LONGEST_MS
             ),
             f"the gain margin, {self.rules.gain_margin:.0%} of the largest stable gain": (
-                closed and gain > 0.98 * self.highest_gain(integration)
+                closed and gain > 0.99 * self.highest_gain(integration)
             ),
             f"the lowest gain, {LEAST_GAIN:g}, so that next to nothing is corrected": (
                 GAIN in values and gain < 1.02 * LEAST_GAIN
             ),
         }
-        return [f"The optimum is on a bound: {bound}." for bound, met in reached.items() if met]
+        met = "; and ".join(bound for bound, is_met in reached.items() if is_met)
+        return [f"The optimum is on a bound: {met}."] if met else []
 
 
 def free_keys(design: Design, over: str) -> list[str]:
@@ -126,13 +153,14 @@ def find_optimum(design: Design, rules: Study) -> Optimum:
             "time. Lower it, or optimise it too.",
             GAIN,
         )
-    start = min(starts, key=lambda point: search.cost(point, _DRAFT))
     # Most steps are taken on a draft grid; the last few, on the converged one.
     for fineness, size, tolerance in ((_DRAFT, 0.5, 0.05), (1, 0.06, 0.015)):
+        start = min(starts, key=lambda point: search.cost(point, fineness))
         simplex = np.vstack([start, start + size * np.eye(len(start))])
         options = {"initial_simplex": simplex, "xatol": tolerance, "fatol": 1e-3}
-        start = minimize(search.cost, start, (fineness,), "Nelder-Mead", options=options).x
-    values = _tidied(search, start)
+        best = minimize(search.cost, start, (fineness,), "Nelder-Mead", options=options).x
+        starts = [best, *search.neighbours(best)]
+    values = _tidied(search, best)
     bounds = search.bounds_reached(values)
     return Optimum(with_remarks(design.with_values(values), bounds), values, bounds)
 
@@ -141,8 +169,8 @@ def _tidied(search: _Search, point: Array) -> dict[str, float]:
     """Four digits, or exactly on a bound that is within the search's tolerance."""
     values = {key: float(f"{value:.4g}") for key, value in search.values(point).items()}
     for key, value in values.items():
-        for nudge in (0.97, 1.03):
-            bounded = search.values(np.log(list((values | {key: value * nudge}).values())))[key]
+        for nudge in (0.985, 1.015):
+            bounded = search.bounded(values | {key: value * nudge})[key]
             if not math.isclose(bounded, value * nudge):
                 values[key] = bounded
     if not search.allows(values.get(INTEGRATION, math.nan)):

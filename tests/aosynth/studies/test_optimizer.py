@@ -22,6 +22,15 @@ def total(chosen):
     return aosynth.evaluate(chosen).budget_nm.total
 
 
+def brute_force(start, times, shares):
+    grid = [
+        timed.with_values({"loop.gain": share * max_gain_of(timed)})
+        for timed in (start.with_values({"loop.integration_ms": time}) for time in times)
+        for share in shares
+    ]
+    return total(min(grid, key=lambda point: Result(point, fineness=0.5).budget_nm.total))
+
+
 @pytest.mark.parametrize(
     ("fidelity", "error", "time", "gain"), [("paper", 57.3, 3.3, 1.3), ("refined", 63.2, 2.0, 0.86)]
 )
@@ -41,16 +50,20 @@ def test_within_one_per_cent_of_a_brute_force_grid(magnitude, mode, fidelity):
         {"guide_star.magnitude": magnitude, "loop.mode": mode, "model.fidelity": fidelity}
     )
     shares = np.geomspace(0.06, 0.899, 9) if mode == "closed" else [0.5]
-    timed = [
-        start.with_values({"loop.integration_ms": time}) for time in np.geomspace(0.1, 150, 22)
-    ]
-    grid = [
-        each.with_values({"loop.gain": share * max_gain_of(each)})
-        for each in timed
-        for share in shares
-    ]
-    brute = total(min(grid, key=lambda point: Result(point, fineness=0.5).budget_nm.total))
+    brute = brute_force(start, np.geomspace(0.1, 150, 22), shares)
     assert 0.9 * brute < total(aosynth.optimize(start)) < 1.003 * brute
+
+
+@pytest.mark.parametrize(
+    ("fidelity", "magnitude", "lag"),
+    [("paper", 6, 0.8), ("paper", 5.75, 0.4), ("refined", 6, 0.4), ("refined", 7, 0.8)],
+)
+def test_a_fast_loop_leaves_the_highest_frame_rate_when_it_should(fidelity, magnitude, lag):
+    """Its error lies in a thin valley, which in `refined` also has a ridge at each whole lag."""
+    values = {"model.fidelity": fidelity, "guide_star.magnitude": magnitude, "loop.lag_ms": lag}
+    start = design(CHECK, values, {"model.terms": ["aniso_servo", "noise"]})
+    brute = brute_force(start, np.geomspace(0.15, 0.8, 12), np.linspace(0.5, 0.85, 8))
+    assert 0.98 * brute < total(aosynth.optimize(start)) < 1.003 * brute
 
 
 def test_the_start_does_not_matter_even_if_unstable():
