@@ -149,6 +149,8 @@ class Window(QMainWindow):
         self._notes_bar.setVisible(bool(self.notes.text()))
         if study is not None:
             self.live.set_study(study)
+            # The notes may ask for a drag, so the last study's panel must not linger.
+            self.show_view("overview" if study.view in PANELS else "system")
             self.show_view(study.view)
 
     def _show_title(self) -> None:

@@ -1,4 +1,4 @@
-"""Axes whose labels do not collide, and a compact legend."""
+"""Axes whose labels do not collide."""
 
 import math
 from collections.abc import Sequence
@@ -6,8 +6,6 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
 from aosynth.units import Array
 
@@ -70,49 +68,3 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         return [self._labels.get(value, "") for value in values]
-
-
-class Legend(pg.GraphicsWidget):  # type: ignore[misc]
-    """pyqtgraph's own takes twice the room, and lays itself out again at every change."""
-
-    def __init__(self, view_box: Any) -> None:
-        super().__init__(view_box)
-        self._entries: list[tuple[str, QPen]] = []
-        self._corner = "none"
-        self._font, self._ink, self._paper = QFont(), QColor(), QColor()
-        self.setZValue(1000)
-        self.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
-        view_box.sigResized.connect(self._place)
-
-    def restyle(self, font: QFont, ink: QColor, paper: QColor) -> None:
-        self._font, self._ink, self._paper = font, ink, QColor(paper)
-        self._paper.setAlpha(205)
-        self._place()
-
-    def set_entries(self, entries: list[tuple[str, QPen]], corner: str) -> None:
-        if (entries, corner) != (self._entries, self._corner):
-            self._entries, self._corner = entries, corner
-            self._place()
-
-    def _place(self) -> None:
-        self.setVisible(self._corner != "none" and len(self._entries) > 1)
-        metrics = QFontMetricsF(self._font)
-        widest = max((metrics.horizontalAdvance(name) for name, _ in self._entries), default=0)
-        width, height = widest + 2.6 * metrics.height(), len(self._entries) * metrics.height() + 4
-        room = self.parentItem().size()
-        x = room.width() - width - 4 if "right" in self._corner else 6
-        y = room.height() - height - 4 if "low" in self._corner else 4
-        self.setGeometry(x, y, width, height)
-        self.update()
-
-    def paint(self, painter: QPainter, *_: object) -> None:
-        line = QFontMetricsF(self._font).height()
-        painter.fillRect(self.rect(), self._paper)
-        painter.setFont(self._font)
-        for row, (name, pen) in enumerate(self._entries):
-            middle = 2 + (row + 0.5) * line
-            painter.setPen(pen)
-            painter.drawLine(QPointF(0.3 * line, middle), QPointF(1.9 * line, middle))
-            painter.setPen(self._ink)
-            box = QRectF(2.3 * line, 2 + row * line, self.size().width(), line)
-            painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, name)

@@ -57,6 +57,7 @@ class BarsView(FigureView):
         super().__init__(False, theme)
         self._item = _BarsItem(self)
         self._labels: object = None
+        self.legend.low = True  # Beside the shortest bars.
         self.left_axis.setStyle(tickLength=0, tickTextOffset=6)
 
     def draw(self, bars: Bars) -> None:
@@ -73,7 +74,7 @@ class BarsView(FigureView):
             swatch = pen(self.theme.colour(each.roles[-1]), 7)
             swatch.setCapStyle(Qt.PenCapStyle.FlatCap)
             entries += [] if each.pin else [(each.name, swatch)]
-        self.legend.set_entries(entries, "low-right")
+        self.legend.set_entries(entries)
         self._item.update()
 
     def describe(self, x: float, y: float) -> str:

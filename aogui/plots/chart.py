@@ -58,7 +58,10 @@ class ChartView(FigureView):
             s.pin: self._pen(replace(s, role="total", style="solid")) for s in chart.series if s.pin
         }
         entries = own + [(f"Pin {letter}, faint", ghosts[letter]) for letter in sorted(ghosts)]
-        self.legend.set_entries(entries, chart.legend)
+        self.legend.set_entries(entries if chart.legend else [])
+        if chart.series and not self.is_held():
+            drawn = self._curves[: len(chart.series)]
+            self.legend.avoid(np.hstack([curve.getData() for curve in drawn]))
         self._draw_extras(chart)
 
     def _draw_extras(self, chart: Chart) -> None:

@@ -58,7 +58,6 @@ class PictureView(FigureView):
         super().fit()
 
     def draw(self, picture: Picture) -> None:
-        self.left_lines = 3.3 if picture.square else 3.7
         self.set_texts(picture.title, picture.x_label, picture.y_label, picture.role)
         self.set_square(picture.square)
         (x0, x1), (y0, y1) = _edges(picture.x, picture.log_x), _edges(picture.y, picture.log_y)

@@ -18,7 +18,8 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QSizePolicy
 
-from aogui.plots.axes import Axis, Legend, on_scale
+from aogui.plots.axes import Axis, on_scale
+from aogui.plots.legend import Legend
 from aogui.theme import Theme, theme_of
 from aosynth import Design
 from aosynth.charts.shapes import Figure, Span

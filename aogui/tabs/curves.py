@@ -101,6 +101,7 @@ class CurvesTab(StudyTab):
         self.chart = self.sweep.feed(ChartView(), "curve")
         self.map = self.sweep.feed(PictureView(), "map")
         self.marker = _Marker(live, self.chart)
+        self.chart.legend.clear_lines = 3.5  # For the marker's label.
         self.map_markers = _Marker(live, self.map), _Marker(live, self.map, vertical=False)
         self._stack = QStackedWidget()
         self._stack.addWidget(self.chart)

@@ -21,7 +21,7 @@ from aosynth.charts.scales import round_up
 from aosynth.design.sky import MAX_OFFSET_ARCSEC, MAX_STARS
 from aosynth.design.study import FIELD_FIGURES
 
-_POINTS = 15
+_POINTS = 31
 _LEAST_HALF_WIDTH = 30.0
 _NO_TARGET = {"science.offset_arcsec": 0, "science.direction_deg": 0}
 _STAR_COLOUR, _TARGET_COLOUR = "#FFFFFF", "#FF4F4F"

@@ -82,7 +82,7 @@ def test_stars_and_target_are_dragged_over_the_map(app):
         return app.settle().design
 
     picture = tab.view.figure
-    assert picture.values[7, 7] == pytest.approx(app.live.answer.summary["fwhm_mas"])
+    assert picture.values[15, 15] == pytest.approx(app.live.answer.summary["fwhm_mas"])
     assert "× better" in tab.gain.text()
     science = drag((0, 0), (0, -60)).science
     assert (science.offset_arcsec, science.direction_deg) == pytest.approx((60, -90), abs=2)
@@ -97,4 +97,4 @@ def test_with_one_star_the_map_is_of_anisoplanatism(app):
     app.click(tab.as_gain)
     app.settle()
     gain = result({"science.offset_arcsec": 30}).strehl / result({"loop.mode": "off"}).strehl
-    assert tab.view.figure.values[7, -1] == pytest.approx(gain, rel=1e-3)
+    assert tab.view.figure.values[15, -1] == pytest.approx(gain, rel=1e-3)

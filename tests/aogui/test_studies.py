@@ -152,6 +152,24 @@ def test_each_example_from_its_menu(app, name):
     assert views and all(view.design == example for view in views)
 
 
+def test_an_example_brings_back_the_system_panel(app):
+    mirror, spectra = list(examples().values())[:2]
+    for example, shown in ((mirror, ("mirror", "overview")), (spectra, ("system", "spectra"))):
+        app.window.files.open_example(example)
+        assert (app.window.panels.current_name, app.window.tabs.current_name) == shown
+
+
+@pytest.mark.parametrize("vary", ["science.offset_arcsec=0:30:33", "science.wavelength_um=1:5:33"])
+def test_the_legend_keeps_off_the_curves(app, vary):
+    app.type("guide_star.magnitude", "5")
+    app.live.set_study(app.live.study.changed(vary=vary))
+    chart = app.show("curves").chart
+    covered = chart.box.mapSceneToView(chart.legend.sceneBoundingRect()).boundingRect()
+    curve = chart.figure.series[0]
+    assert chart.legend.isVisible()
+    assert not any(map(covered.contains, curve.x, curve.y))
+
+
 def test_a_study_is_saved_with_its_design(app, tmp_path, monkeypatch):
     monkeypatch.setattr(dialogs, "choose_to_save", lambda *_: tmp_path / "lesson.toml")
     app.live.sweep_asked.emit("loop.lag_ms")

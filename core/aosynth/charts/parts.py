@@ -36,7 +36,7 @@ def _loop_chart(result: Result, title: str, role: str, power: Array, hertz: Arra
         log_y=True,
         marks=((nyquist, "½ rate"),),
         marks_low=role == "aniso_servo",
-        legend="none",
+        legend=False,
     )
 
 
@@ -99,7 +99,6 @@ def sensitivity(result: Result) -> Chart:
         (1e-3, 2),
         log_x=True,
         log_y=True,
-        legend="low-right",
     )
 
 
@@ -143,7 +142,7 @@ def mirror_chart(result: Result, curve: str) -> Chart:
     if curve == "transfer":
         cutoff = ((dm.pitch_m * result.system.sensor.cutoff, "sensor"),)
         labels = "Transfer |Γ|²", "Frequency (cycles per pitch)", "Power out / in"
-        return Chart(*labels, tuple(series), (0, 1), (0, 1.1), marks=cutoff, legend="none")
+        return Chart(*labels, tuple(series), (0, 1), (0, 1.1), marks=cutoff, legend=False)
     title, label, legend = {
         "influence": ("Influence function", "Height / peak", True),
         "response": ("Response γ", "γ (pitch⁻²)", False),
@@ -157,7 +156,7 @@ def mirror_chart(result: Result, curve: str) -> Chart:
         label,
         tuple(series),
         *ranges,
-        legend="right" if legend else "none",
+        legend=legend,
     )
 
 
@@ -181,7 +180,7 @@ def profile(result: Result) -> Chart:
         ),
         (0, round_up(1.05 * float(shares.max()))),
         (min(float(heights.min()), 0) - 0.04 * top, top),
-        legend="none",
+        legend=False,
     )
 
 
@@ -195,6 +194,6 @@ def winds(result: Result) -> Chart:
         (Series("Layers", _stems(0 * x, x), _stems(0 * y, y), "member0", "stems"),),
         (-top, top),
         (-top, top),
-        legend="none",
+        legend=False,
         square=True,
     )

@@ -54,7 +54,7 @@ class Chart:
     marks: tuple[tuple[float, str], ...] = ()
     marks_low: bool = False
     gaps: tuple[Gap, ...] = ()
-    legend: Literal["right", "left", "low-right", "low-left", "none"] = "right"
+    legend: bool = True
     square: bool = False
 
 

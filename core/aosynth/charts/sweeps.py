@@ -130,13 +130,6 @@ def _curves(table: Table, study: Study) -> Chart:
         ", Maréchal dashed" if by_term and not others and "strehl" in study.quantity else ""
     )
     title += f", by {keys.label(others[0].key).lower()}" if others else ""
-    ends = series[0].y[~np.isnan(series[0].y)] if series else np.zeros(0)
-    rising = len(ends) > 0 and ends[-1] > ends[0]
-    high = (
-        study.quantity in ("strehl", "energy", "term-strehl")
-        and len(ends) > 0
-        and min(ends[0], ends[-1]) > 0.5
-    )
     return Chart(
         title + ", optimised at each point" * study.optimize,
         keys.label_with_unit(first.key),
@@ -147,11 +140,6 @@ def _curves(table: Table, study: Study) -> Chart:
         log_x=first.log and x[0] > 0,
         log_y=log_y,
         gaps=tuple(gaps),
-        legend="low-left"
-        if high or study.quantity == "term-strehl"
-        else "left"
-        if rising
-        else "right",
     )
 
 
