@@ -11,21 +11,10 @@ from aosynth.design import keys
 
 
 class _Change(QUndoCommand):
-    """Changes of one drag share a `gesture`, and merge into one step."""
-
-    def __init__(self, document: "Document", after: Design, text: str, gesture: int) -> None:
+    def __init__(self, document: "Document", after: Design, text: str) -> None:
         super().__init__(text)
-        self._document, self._gesture = document, gesture
+        self._document = document
         self.before, self.after = document.design, after
-
-    def id(self) -> int:
-        return self._gesture
-
-    def mergeWith(self, other: QUndoCommand) -> bool:
-        assert isinstance(other, _Change)
-        self.after = other.after
-        self.setObsolete(self.after == self.before)
-        return True
 
     def redo(self) -> None:
         self._document.adopt(self.after)
@@ -50,7 +39,10 @@ class Document(QObject):
         # Values that were typed but cannot be used. They wait, since another edit may admit them.
         self.refused: dict[str, object] = {}
         self.reasons: dict[str, DesignError] = {}
-        self._drags = 0
+        # A drag rewrites one step. PySide would never free the steps that Qt's own merging drops.
+        self._drag_step: _Change | None = None
+        self.history.indexChanged.connect(self._close_step)
+        self.history.cleanChanged.connect(self._close_step)
 
     @property
     def refusal(self) -> DesignError | None:
@@ -99,17 +91,29 @@ class Document(QObject):
     def change_to(self, design: Design, text: str) -> None:
         if design == self.design:
             self.changed.emit()
+        elif self._drag_step is not None:
+            self._drag_step.after = design
+            self.adopt(design)
         else:
-            self.history.push(_Change(self, design, text, self._drags if self.dragging else -1))
+            step = _Change(self, design, text)
+            self.history.push(step)
+            self._drag_step = step if self.dragging else None
+
+    def _close_step(self) -> None:
+        self._drag_step = None
 
     def discard_refused(self) -> None:
         self.forget_refused()
         self.changed.emit()
 
     def begin_drag(self) -> None:
-        self._drags += 1
+        self._close_step()
         self.dragging = True
 
     def end_drag(self) -> None:
-        self.dragging = False
+        step, self.dragging = self._drag_step, False
+        self._close_step()
+        if step is not None and step.after == step.before:
+            step.setObsolete(True)
+            self.history.undo()  # This drops an obsolete step.
         self.drag_ended.emit()
