@@ -11,9 +11,9 @@ import numpy as np
 from aosynth.caching import cached, lazy
 from aosynth.physics.extras import power_law_structure
 from aosynth.physics.high_frequency import (
-    PRINT_THROUGH_REACH,
     print_through,
     print_through_covariance,
+    print_through_reach,
     unseen_covariance,
 )
 from aosynth.physics.quadrature import Axis, half_turns
@@ -61,13 +61,15 @@ class Structure:
         # Print-through makes a grating of the mirror; the stronger it is, the more orders count.
         variance = print_through(square_of(system), self._printed).variance
         phase = system.turbulence.strength * variance * self._phase_per_path
-        orders = 1 if phase < 0.04 else PRINT_THROUGH_REACH if phase < 1 else 4
+        reach = print_through_reach(system.mirror)
+        orders = 1 if phase < 0.04 else reach if phase < 1 else max(reach, 4)
         return max(edge, orders / system.mirror.pitch)
 
     @property
     def faint_bandwidth(self) -> float:
         """Likewise for features too faint for any metric, which still show in an image's wings."""
-        printed = 0 if self._printed is None else PRINT_THROUGH_REACH / self._system.mirror.pitch
+        mirror = self._system.mirror
+        printed = 0 if self._printed is None else print_through_reach(mirror) / mirror.pitch
         return max(self.bandwidth, printed)
 
     def ridge_cycles(self, extent: float) -> float:

@@ -15,7 +15,8 @@ from aosynth.units import Array, Precision
 
 _LOG_STEP = 0.6
 _LOG_WIDTHS = np.arange(-18, 3.5, _LOG_STEP)
-PRINT_THROUGH_REACH = 2.4
+# In cycles per pitch: the replicas that hold nearly all the print-through.
+_USUAL_REACH, _FARTHEST_REACH = 2.4, 6
 
 
 def _gaussian_mixture(cutoff: float, outer_scale: float) -> tuple[Array, Array]:
@@ -70,6 +71,16 @@ def print_through(square: Square, axis: Axis) -> PrintThrough:
     return PrintThrough(float(np.sum(fitted * (1 - gamma))), fitted / power)
 
 
+def print_through_reach(mirror: Mirror) -> float:
+    """A kinked shape has a slow tail along the axes, and a hexagonal lattice's rows sample it.
+
+    A square lattice's replicas fall on that tail's zeros.
+    """
+    assert mirror.influence is not None
+    reach = mirror.influence.reach - 0.1 if mirror.hexagonal else 0
+    return min(max(reach, _USUAL_REACH), _FARTHEST_REACH)
+
+
 def _replica_waves(
     mirror: Mirror, u: Array, offsets: list[float], separations: Array, precision: Precision
 ) -> Array:
@@ -86,7 +97,7 @@ def print_through_covariance(
     variance, source = print_through(square, axis)
     u = axis.nodes * mirror.pitch
     covariance = np.zeros((len(separations), len(separations)))
-    for columns, rows in mirror.lattice(PRINT_THROUGH_REACH, PRINT_THROUGH_REACH):
+    for columns, rows in mirror.lattice(_USUAL_REACH, print_through_reach(mirror)):
         x_factors = shape.across_x(np.add.outer(columns, u).ravel())
         x_waves = _replica_waves(mirror, u, [*columns], separations, precision)
         y_waves = (

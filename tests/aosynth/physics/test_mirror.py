@@ -82,3 +82,12 @@ def test_coarse_actuators_leave_what_coarse_lenslets_would():
     fine, coarse = result(*filtered), result(*filtered, {"wfs.pitch_m": 0.47})
     assert fine.budget_nm.total == pytest.approx(coarse.budget_nm.total, rel=1e-3)
     assert fine.strehl == pytest.approx(coarse.strehl, abs=2e-4)
+
+
+@pytest.mark.parametrize(("outer_scale", "diameter_mas"), [(np.inf, 680.3), (25, 492.8)])
+def test_far_orders_of_print_through_take_their_light(outer_scale, diameter_mas):
+    """The diameters are from a separate implementation of the model."""
+    mirror = {"dm.influence": "pyramid", "dm.geometry": "hexagonal", "dm.pitch_m": 0.5}
+    image = {"science.wavelength_um": 0.55, "science.offset_arcsec": 0, "model.fidelity": "refined"}
+    sky = {"atmosphere.outer_scale_m": outer_scale, "guide_star.magnitude": 6, "wfs.pitch_m": 0.5}
+    assert result(mirror, image, sky).ee50_diameter_mas == pytest.approx(diameter_mas, rel=0.006)
