@@ -9,7 +9,7 @@ from aosynth.caching import cached, lazy
 from aosynth.caveats import caveats, file_notes
 from aosynth.design.extras import Extra, Static
 from aosynth.design.keys import override_warnings
-from aosynth.design.model import Design
+from aosynth.design.model import Design, require_design
 from aosynth.errors import DesignError
 from aosynth.imaging.aperture import aperture_of, outline_of
 from aosynth.imaging.metrics import Exposure
@@ -80,6 +80,7 @@ class Result:
         self, design: Design, fineness: float = 1, given: tuple[Sampling, Spectra] | None = None
     ) -> None:
         """`given` stands in for the design's own spectra."""
+        require_design(design)
         self.design = design
         self.system = system_of(design)
         self.sampling = given[0] if given else sampling_of(self.system, fineness)
@@ -298,6 +299,4 @@ def check_links(design: Design) -> list[str]:
 
 def evaluate(design: Design) -> Result:
     """Raises `DesignError` for an unstable loop, or a design too large to compute."""
-    if not isinstance(design, Design):
-        raise DesignError(f"{design!r:.60} is not a Design: get one from aosynth.load.")
     return Result(design)

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import aosynth
+from aosynth import studies
 from aosynth.inputs.catalogue import presets, site_values, sites
 from aosynth.physics.stability import max_gain_of
 from aosynth.result import Result
@@ -138,6 +139,24 @@ def test_a_design_past_the_memory_limit_is_refused_at_once():
     huge = {"wfs.pitch_m": 0.02, "science.offset_arcsec": 600, "telescope.zenith_deg": 70}
     with pytest.raises(aosynth.DesignError, match="limit is 4 GB"):
         result(huge)
+
+
+@pytest.mark.parametrize(
+    ("function", "arguments"),
+    [
+        (aosynth.evaluate, ()),
+        (aosynth.optimize, ()),
+        (aosynth.sweep, ({"loop.gain": [0.1]},)),
+        (aosynth.save, ("unwritten.toml",)),
+        (studies.find_limit, ("loop.gain", 0.3)),
+        (studies.field_map, (10,)),
+        (studies.gain_map, ()),
+        (studies.sensitivities, ()),
+    ],
+)
+def test_a_name_in_place_of_a_design_is_explained(function, arguments):
+    with pytest.raises(aosynth.DesignError, match="'paper' is not a Design"):
+        function("paper", *arguments)
 
 
 def test_a_changed_image_does_not_reach_the_next_result():

@@ -134,6 +134,12 @@ class Design(BaseModel):
                 )
 
 
+def require_design(given: object) -> None:
+    """The command takes a preset's name, so it is a natural slip to pass one here."""
+    if not isinstance(given, Design):
+        raise DesignError(f"{given!r:.60} is not a Design: get one from aosynth.load.")
+
+
 def with_remarks(design: Design, remarks: Iterable[str]) -> Design:
     origin = replace(design.origin, remarks=(*design.origin.remarks, *remarks))
     return design.model_copy(update={"origin": origin})

@@ -10,7 +10,7 @@ from typing import Any
 import tomlkit
 
 from aosynth.design.fields import File, show
-from aosynth.design.model import SECTIONS, SPECS, Design, Origin
+from aosynth.design.model import SECTIONS, SPECS, Design, Origin, require_design
 from aosynth.design.study import Study, study_from
 from aosynth.errors import DesignError
 from aosynth.inputs.files import PathLike, read_text, write_text
@@ -149,6 +149,7 @@ def template_for(design: Design, path: Path) -> str:
 
 def save(design: Design, path: PathLike) -> None:
     """Write a design file. An older file at `path` stays whole until the new one is complete."""
+    require_design(design)
     target = Path(path)
     if target.suffix.lower() in (*TIPTOP_SUFFIXES, ".fits"):
         raise DesignError(f"Cannot write {path}: a design is saved as TOML, so name it .toml.")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aosynth.design.model import Design, with_remarks
+from aosynth.design.model import Design, require_design, with_remarks
 from aosynth.design.study import Study
 from aosynth.errors import DesignError
 from aosynth.pausing import give_way
@@ -145,6 +145,7 @@ def free_keys(design: Design, over: str) -> list[str]:
 def find_optimum(design: Design, rules: Study) -> Optimum:
     from scipy.optimize import minimize  # Slow to import, and not needed for a first result.
 
+    require_design(design)
     search = _Search(design, rules, free_keys(design, rules.optimize_over))
     starts = search.survey()
     if not starts:

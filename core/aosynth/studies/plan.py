@@ -12,7 +12,7 @@ from aosynth import pausing
 from aosynth.caching import lazy
 from aosynth.design.fields import show
 from aosynth.design.keys import idle_warnings, members, override_warnings, spread
-from aosynth.design.model import Design, Origin
+from aosynth.design.model import Design, Origin, require_design
 from aosynth.design.study import Study, checked_axis, refuse_too_many
 from aosynth.errors import DesignError
 from aosynth.result import Result, check_links
@@ -35,8 +35,9 @@ class Plan:
         figures: Sequence[str] = STANDARD_FIGURES,
         rules: Study | None = None,
     ) -> None:
-        if not axes:
-            raise DesignError("A sweep needs at least one key to vary.")
+        require_design(design)
+        if not (axes and isinstance(axes, Mapping)):
+            raise DesignError("A sweep needs a dict of at least one key, with its values.")
         listed = {key: _listed(key, values) for key, values in axes.items()}
         self.shape = tuple(map(len, listed.values()))
         self.size = math.prod(self.shape)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from aosynth.design import keys
-from aosynth.design.model import Design
+from aosynth.design.model import Design, require_design
 from aosynth.design.study import Study, offered_range
 from aosynth.errors import DesignError
 from aosynth.pausing import give_way
@@ -64,6 +64,7 @@ def find_limit(design: Design, key: str, strehl: float, *, optimize: bool = Fals
 
 
 def limit_under(design: Design, key: str, level: float, rules: Study | None) -> Limit:
+    require_design(design)
     spec, name = keys.number_spec(key), keys.label(key).lower()
     if not 0 < level < 1:
         raise DesignError(f"A Strehl of {level:g} is not allowed: it must lie between 0 and 1.")
