@@ -57,6 +57,7 @@ def against_p3() -> Iterator[Row]:
     for size, path in SYSTEMS.items():
         design = aosynth.load(path)
         jobs: dict[str, tuple[Callable[[Design], object], int]] = {
+            "whole result, straight after P3": (whole, 1),
             "whole result": (whole, 9),
             "whole result, new geometry": (with_new_geometry, 6),
         }

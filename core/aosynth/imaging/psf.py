@@ -50,7 +50,7 @@ def _render(axis: Axis, right: AnyArray, left: AnyArray, pixel: float, size: int
         image[half:, :half] += (along_y - along_x)[:, :0:-1]
         image[:half, half:] += (along_x - along_y)[:0:-1]
         image[:half, :half] -= (along_x + along_y)[:0:-1, :0:-1]
-    return image[:size, :size]
+    return np.ascontiguousarray(image[:size, :size])  # Sums of strided images are slow.
 
 
 def _reach(otf: Otf, pixel: float, size: int) -> float:
