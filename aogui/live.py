@@ -98,13 +98,20 @@ class Live(QObject):
 
     def refresh(self) -> None:
         self._soon.stop()
-        names = tuple(name for name, view in self._views.items() if view.isVisible())
+        # A view's first drawing is slow, so each takes a turn of its own, between events.
+        waiting = self._blank_views()[1:]
+        names = tuple(n for n, view in self._views.items() if view.isVisible() and n not in waiting)
         self._channel.submit(job("answer", self.document.design, names, self.pins))
+
+    def _blank_views(self) -> list[str]:
+        return [n for n, view in self._views.items() if view.isVisible() and view.figure is None]
 
     def _deliver(self, answer: Answer) -> None:
         self.answer = answer
         for name, figure in answer.figures.items():
             self._views[name].show_figure(figure, answer.design)
+        if self._blank_views():
+            self._soon.start()
         self.answered.emit(answer)
         if self._failure is not None or self.behind:
             self._failure, self.behind = None, False

@@ -19,6 +19,7 @@ import aosynth
 from aogui import application
 from aogui.panels.rows import NumberRow
 from aogui.plots.view import FigureView
+from aogui.requests import Answer
 from aogui.window import Window
 
 
@@ -26,7 +27,8 @@ class Probe(QObject):
     def __init__(self, window: Window) -> None:
         super().__init__(window)
         self.window, self.live = window, window.live
-        self.shown = 0.0
+        self.shown = self.answered = 0.0
+        self._design: aosynth.Design | None = None
         self.painted: dict[QObject, float] = {}
         self.stall, self._tick = 0.0, time.perf_counter()
         pulse = QTimer(self, interval=2, timerType=Qt.TimerType.PreciseTimer)
@@ -58,10 +60,9 @@ class Probe(QObject):
         self.until(lambda: self.live.settled and self.live.answer)
         self.until(lambda: all(self.painted.get(view, 0) > self.answered for view in self.views))
 
-    answered = 0.0
-
-    def note_answer(self) -> None:
-        self.answered = time.perf_counter()
+    def note_answer(self, answer: Answer) -> None:
+        if answer.design is not self._design:
+            self.answered, self._design = time.perf_counter(), answer.design
 
     def drag(self, updates: int) -> list[float]:
         row = self.window.findChild(NumberRow, "guide_star.magnitude")

@@ -67,6 +67,13 @@ def test_a_burst_of_changes_ends_on_the_last(app):
     assert answers[-1].design == design({"guide_star.magnitude": 6})
 
 
+def test_new_views_are_first_drawn_one_at_a_time(app):
+    drawn = []
+    app.live.answered.connect(lambda answer: drawn.append(len(answer.figures)))
+    app.show("spectra")
+    assert drawn == [1, 2, 3, 4, 5, 6]
+
+
 def test_a_drag_is_one_step_of_undo_and_holds_the_log_scales(app):
     slider, spectrum = app.row("guide_star.magnitude").slider, app.view("spectrum:total")
     levels = spectrum._levels
