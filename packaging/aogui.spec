@@ -49,11 +49,13 @@ binaries, datas = (
     for entries in (analysis.binaries, analysis.datas)
 )
 archive = PYZ(analysis.pure)
+# PyInstaller's hook for Qt loads it for every command. On Linux, launch.py does all that is needed.
+scripts = [s for s in analysis.scripts if sys.platform != "linux" or s[0] != "pyi_rth_pyside6"]
 
 
 def program(name, console):
     icon = None if sys.platform == "linux" else str(GENERATED / "aogui.png")
-    return EXE(archive, analysis.scripts, exclude_binaries=True, name=name, console=console, icon=icon)
+    return EXE(archive, scripts, exclude_binaries=True, name=name, console=console, icon=icon)
 
 
 # A Windows program has a console or has none, so there the command is a second program.

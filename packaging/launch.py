@@ -21,6 +21,8 @@ if __name__ == "__main__":
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:  # A windowed program on Windows has neither.
             setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
+    if sys.platform == "linux":  # A desktop's own plugins would be for another Qt.
+        os.environ["QT_PLUGIN_PATH"] = str(Path(__file__).with_name("PySide6") / "Qt" / "plugins")
     _choose_kernel_cache()
     multiprocessing.freeze_support()  # A sweep's processes start here too, and go no further.
 
