@@ -95,7 +95,7 @@ def bundle() -> Iterator[Row]:
         yield "start-up of the bundle", "not measured: it needs Linux, and `dev.py bundle` first"
         return
     for name, measure in (("`run paper`", _until_printed), ("window on screen", _until_on_screen)):
-        pairs = [(measure(BUNDLE), measure(PACKAGE)) for _ in range(8)][1:]
+        pairs = [(measure(BUNDLE), measure(PACKAGE)) for _ in range(22)][1:]
         frozen, installed = (statistics.median(times) for times in zip(*pairs, strict=True))
         yield (
             f"{name}: bundle, package",
