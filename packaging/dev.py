@@ -77,7 +77,8 @@ def _virtual_screen() -> list[str]:
         return []
     ensure_qt_libraries(on_screen=True)
     ensure_programs({"xvfb-run": "xvfb", "xauth": "xauth", "xdotool": "xdotool"})
-    return ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1400x900x24"]
+    # A server that resets when its last client leaves would refuse the next one for a moment.
+    return ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1400x900x24 -noreset"]
 
 
 def bench(arguments: list[str]) -> None:
