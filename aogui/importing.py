@@ -12,8 +12,8 @@ from aogui.panels.profile_dialog import ProfileDialog
 from aogui.requests import job
 from aogui.worker import ON_REQUEST, Channel
 from aosynth import DesignError
-from aosynth.design.fields import File
-from aosynth.design.model import SPECS, with_remarks
+from aosynth.design.design import SPECS, with_remarks
+from aosynth.design.schema.fields import File
 from aosynth.inputs.files import naming
 from aosynth.inputs.links import missing_links
 from aosynth.inputs.profile import Ambiguous, Hints, Profile, profile_from, table_in_text

@@ -23,8 +23,9 @@ from aosynth.result import Result, check_links
 from aosynth.studies import gain_map, sensitivities
 from aosynth.studies.field import FieldPlan
 from aosynth.studies.figures import figures_of
+from aosynth.studies.limits import limit_under
 from aosynth.studies.optimizer import find_optimum
-from aosynth.studies.questions import limit_under, uncorrected
+from aosynth.studies.seeing_limit import uncorrected
 from aosynth.studies.sweeping import streamed
 from aosynth.studies.table import Table
 

@@ -5,7 +5,7 @@ from PySide6.QtCore import QObject
 from aogui.live import Live
 from aogui.requests import Piece, job
 from aogui.worker import ON_REQUEST, Channel
-from aosynth.design.model import with_remarks
+from aosynth.design.design import with_remarks
 
 
 class Optimizing(QObject):

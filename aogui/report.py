@@ -21,9 +21,9 @@ from aogui.requests import Answer
 from aogui.theme import LIGHT
 from aogui.wording import as_text, figure_rows
 from aosynth import Design
-from aosynth.design.fields import File
+from aosynth.design.design import SECTIONS, SPECS
 from aosynth.design.keys import why_idle
-from aosynth.design.model import SECTIONS, SPECS
+from aosynth.design.schema.fields import File
 
 REPORT_FIGURES = ("psf", "psf-cuts", "budget")
 _MARGIN = 0.05

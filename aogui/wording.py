@@ -3,8 +3,8 @@
 from typing import Any
 
 from aosynth.charts.shapes import ROW_NAMES
-from aosynth.design.fields import show
-from aosynth.design.observation import TERMS
+from aosynth.design.model import TERMS
+from aosynth.design.schema.fields import show
 
 Rows = list[tuple[str, str, str]]
 

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from aosynth.design.fields import Items, Spec, show
-from aosynth.design.model import SECTIONS, Design
-from aosynth.design.section import specs_of
+from aosynth.design.design import SECTIONS, Design
+from aosynth.design.schema.fields import Items, Spec, show
+from aosynth.design.schema.section import specs_of
 from aosynth.design.study import Study
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "design-file.md"

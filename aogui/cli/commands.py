@@ -10,8 +10,8 @@ from types import ModuleType
 
 import aosynth
 from aosynth import Design, DesignError
+from aosynth.design.design import with_remarks
 from aosynth.design.keys import idle_warnings, parse_assignments
-from aosynth.design.model import with_remarks
 from aosynth.design.study import Study, parse_variation
 from aosynth.inputs import catalogue
 from aosynth.inputs.files import check_writable, write_text

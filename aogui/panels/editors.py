@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit, QSlider
 
-from aosynth.design.fields import Number
+from aosynth.design.schema.fields import Number
 
 _STEPS = 1000
 

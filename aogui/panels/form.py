@@ -10,7 +10,7 @@ from aogui.labels import Label, tool_button
 from aogui.live import Live
 from aogui.panels.rows import row_for
 from aogui.plots.view import FigureView
-from aosynth.design.model import SPECS
+from aosynth.design.design import SPECS
 
 
 def keys_of(table: str) -> list[str]:

@@ -9,8 +9,8 @@ from aogui.labels import plain_tip
 from aogui.panels.editors import as_number
 from aogui.theme import LIGHT
 from aogui.wording import as_text
-from aosynth.design.model import SPECS
-from aosynth.design.sky import LAYER_LISTS
+from aosynth.design.atmosphere import LAYER_LISTS
+from aosynth.design.design import SPECS
 
 Index = QModelIndex | QPersistentModelIndex
 COLUMN_KEYS = [f"atmosphere.{name}" for name in LAYER_LISTS]

@@ -14,9 +14,9 @@ from aogui.labels import Label
 from aogui.panels.editors import Menu
 from aogui.tabs.parts import line_of
 from aosynth import DesignError
-from aosynth.design.fields import Choice
-from aosynth.design.model import SPECS
-from aosynth.design.sky import COLUMN_ROLES
+from aosynth.design.atmosphere import COLUMN_ROLES
+from aosynth.design.design import SPECS
+from aosynth.design.schema.fields import Choice
 from aosynth.inputs.profile import Ambiguous, Hints, profile_from
 from aosynth.inputs.profile_columns import roles_of
 from aosynth.inputs.tables import RawTable

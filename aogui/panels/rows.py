@@ -20,8 +20,8 @@ from aogui.theme import theme_of
 from aogui.wording import as_text
 from aosynth.charts.shapes import ROW_NAMES
 from aosynth.design import keys
-from aosynth.design.fields import AUTO, Choice, File, Items, Number, Switch
-from aosynth.design.model import SPECS
+from aosynth.design.design import SPECS
+from aosynth.design.schema.fields import AUTO, Choice, File, Items, Number, Switch
 
 
 class Row(QWidget):

@@ -4,7 +4,7 @@ from aogui.labels import tool_button
 from aogui.live import Live
 from aogui.panels.form import Form, keys_of
 from aogui.plots.picture import PictureView
-from aosynth.design.model import SECTIONS
+from aosynth.design.design import SECTIONS
 
 _SPECIAL = {
     "telescope": ("spiders", "segment_size_m", "pupil_file"),

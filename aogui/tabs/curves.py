@@ -21,8 +21,8 @@ from aogui.theme import LIGHT
 from aosynth import Design, DesignError
 from aosynth.charts.shapes import Chart, Picture
 from aosynth.design import keys
-from aosynth.design.fields import Number
-from aosynth.design.model import SPECS, spec_of
+from aosynth.design.design import SPECS, spec_of
+from aosynth.design.schema.fields import Number
 from aosynth.design.study import QUANTITIES, Study
 
 _CURVE_POINTS, _FAMILY_CURVES, _MAP_POINTS = 65, 4, 25

@@ -18,7 +18,7 @@ from aogui.tabs.parts import Follower, StudyTab, line_of
 from aogui.worker import LIVE, Channel
 from aosynth import DesignError
 from aosynth.charts.scales import round_up
-from aosynth.design.sky import MAX_OFFSET_ARCSEC, MAX_STARS
+from aosynth.design.guide_star import MAX_OFFSET_ARCSEC, MAX_STARS
 from aosynth.design.study import FIELD_FIGURES
 
 _POINTS = 31

@@ -10,7 +10,7 @@ from aogui.plots.picture import PictureView
 from aogui.tabs.parts import Follower, StudyTab, grid_of, line_of
 from aogui.wording import as_text
 from aosynth import DesignError
-from aosynth.design.section import specs_of
+from aosynth.design.schema.section import specs_of
 from aosynth.design.study import Study
 
 

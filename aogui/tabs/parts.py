@@ -14,8 +14,8 @@ from aogui.requests import Piece, job
 from aogui.worker import BACKGROUND, Channel
 from aosynth import Design, DesignError
 from aosynth.design import keys
-from aosynth.design.fields import Choice, Switch
-from aosynth.design.model import SECTIONS, SPECS
+from aosynth.design.design import SECTIONS, SPECS
+from aosynth.design.schema.fields import Choice, Switch
 
 
 def grid_of(tab: QWidget, rows: Iterable[Iterable[QWidget]] = ()) -> QGridLayout:

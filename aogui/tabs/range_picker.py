@@ -9,8 +9,8 @@ from aogui.tabs.parts import KeyMenu, line_of
 from aogui.wording import as_text
 from aosynth import Design
 from aosynth.design import keys
-from aosynth.design.fields import Choice, Number
-from aosynth.design.model import spec_of
+from aosynth.design.design import spec_of
+from aosynth.design.schema.fields import Choice, Number
 from aosynth.design.study import offered_range, range_text
 
 

@@ -7,7 +7,7 @@ from aogui.plots.bars import BarsView
 from aogui.plots.chart import ChartView
 from aogui.plots.picture import PictureView
 from aogui.tabs.parts import grid_of
-from aosynth.design.observation import TERMS
+from aosynth.design.model import TERMS
 
 
 def overview_tab(live: Live) -> QWidget:

@@ -7,7 +7,7 @@ a window can open first.
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from aosynth.design.model import Design
+from aosynth.design.design import Design
 from aosynth.errors import DesignError
 from aosynth.inputs.design_file import save
 from aosynth.inputs.loading import load

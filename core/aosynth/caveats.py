@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from aosynth.design.model import Design
+from aosynth.design.design import Design
 from aosynth.imaging.aperture import MOST_MAP_PIXELS, aperture_of, outline_of
 from aosynth.imaging.static import Wavefront
 from aosynth.inputs.links import link_of, profile_of, size_at

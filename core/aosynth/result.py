@@ -7,9 +7,10 @@ from typing import Any
 
 from aosynth.caching import cached, lazy
 from aosynth.caveats import caveats, file_notes
-from aosynth.design.extras import Extra, Static
+from aosynth.design.design import Design, require_design
+from aosynth.design.extra import Extra
 from aosynth.design.keys import override_warnings
-from aosynth.design.model import Design, require_design
+from aosynth.design.static import Static
 from aosynth.errors import DesignError
 from aosynth.imaging.aperture import aperture_of, outline_of
 from aosynth.imaging.metrics import Exposure

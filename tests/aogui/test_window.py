@@ -10,7 +10,7 @@ from aogui import dialogs
 from aogui.notices import PREPARING
 from aogui.theme import DARK
 from aogui.window import Window
-from aosynth.design.model import SPECS
+from aosynth.design.design import SPECS
 from aosynth.inputs.catalogue import site_values, sites
 from support import design, result
 

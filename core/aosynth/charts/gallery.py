@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from aosynth.caching import lazy
-from aosynth.charts import image, parts, spectra
+from aosynth.charts import image, loop, mirror, sensor, spectra, turbulence
 from aosynth.charts.scales import round_up
 from aosynth.charts.shapes import Bars, Chart, Figure
 from aosynth.result import Result
@@ -15,13 +15,13 @@ _MAKERS: dict[str, Callable[[Result], Figure]] = {
     "psf-cuts": image.psf_cuts,
     "pupil": image.pupil,
     "budget": image.budget,
-    "rejection": parts.rejection,
-    "noise-transfer": parts.noise_transfer,
-    "sensitivity": parts.sensitivity,
-    "profile": parts.profile,
-    "winds": parts.winds,
+    "rejection": loop.rejection,
+    "noise-transfer": loop.noise_transfer,
+    "sensitivity": sensor.sensitivity,
+    "profile": turbulence.profile,
+    "winds": turbulence.winds,
     **{
-        f"mirror-{curve}": partial(parts.mirror_chart, curve=curve)
+        f"mirror-{curve}": partial(mirror.mirror_chart, curve=curve)
         for curve in ("influence", "response", "transfer")
     },
 }

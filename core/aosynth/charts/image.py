@@ -7,12 +7,12 @@ import numpy as np
 from aosynth.caching import cached
 from aosynth.charts.scales import binned, decades_below, round_up
 from aosynth.charts.shapes import ROW_NAMES, Bars, BarSet, Chart, Picture, Series, Span
-from aosynth.design.model import Design
-from aosynth.design.observation import TERMS
+from aosynth.design.design import Design
+from aosynth.design.model import TERMS
 from aosynth.imaging.aperture import Outline, aperture_of, pixel_centres, resampled
 from aosynth.inputs.links import links_of
 from aosynth.result import Result
-from aosynth.studies.questions import uncorrected
+from aosynth.studies.seeing_limit import uncorrected
 from aosynth.units import ARCSEC, NANOMETRE, Array
 
 _INTENSITY = "Intensity / perfect peak"

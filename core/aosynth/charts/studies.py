@@ -14,7 +14,7 @@ from aosynth.charts.shapes import (
 from aosynth.design import keys
 from aosynth.design.study import FIELD_FIGURES
 from aosynth.studies.gain_map import GainMap
-from aosynth.studies.questions import Sensitivity
+from aosynth.studies.sensitivity import Sensitivity
 from aosynth.studies.table import Table
 
 

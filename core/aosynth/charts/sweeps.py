@@ -17,8 +17,8 @@ from aosynth.charts.shapes import (
     Style,
 )
 from aosynth.design import keys
-from aosynth.design.fields import show
-from aosynth.design.model import Design, spec_of
+from aosynth.design.design import Design, spec_of
+from aosynth.design.schema.fields import show
 from aosynth.design.study import QUANTITIES, Study
 from aosynth.errors import DesignError
 from aosynth.studies.plan import Plan

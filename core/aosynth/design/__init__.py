@@ -1,1 +1,1 @@
-"""What the user chooses: the fields, their limits, and the frozen `Design` that holds them."""
+"""What the user chooses: a file for each table of the design file, and the frozen `Design`."""

@@ -6,8 +6,8 @@ import tomllib
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from aosynth.design.fields import AUTO, Choice, File, Items, Number, Text, show
-from aosynth.design.model import SECTIONS, SPECS, Design, spec_of, split_key
+from aosynth.design.design import SECTIONS, SPECS, Design, spec_of, split_key
+from aosynth.design.schema.fields import AUTO, Choice, File, Items, Number, Text, show
 from aosynth.errors import DesignError
 
 # A key such as "wfs.pitch_m+dm.pitch_m" moves its members together.

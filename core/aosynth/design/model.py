@@ -1,193 +1,34 @@
-"""`Design`: one AO system and its conditions, frozen and checked."""
+"""[model]: the fidelity, and which terms count."""
 
-from __future__ import annotations
+from typing import Annotated
 
-import functools
-import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
-from typing import Annotated, Any
+from aosynth.design.schema import conditions as when
+from aosynth.design.schema.fields import Choice, Items
+from aosynth.design.schema.section import Section
 
-from pydantic import BaseModel, ConfigDict, Field
-
-from aosynth.design.corrector import Loop, Mirror, Sensor
-from aosynth.design.extras import Extra, Static
-from aosynth.design.fields import Items, Spec, Text, show
-from aosynth.design.observation import Model, Science
-from aosynth.design.section import Section, checked, plain_errors, specs_of, unknown_key
-from aosynth.design.sky import Atmosphere, GuideStar, Telescope
-from aosynth.errors import DesignError
-
-MAX_ACROSS = 400
+TERMS = ("high_frequency", "aliasing", "aniso_servo", "noise")
 
 
-@dataclass(frozen=True)
-class Origin:
-    """What a file held besides values. It takes no part in comparing designs."""
+class Model(Section):
+    table = "model"
+    title = "Model"
 
-    toml: str = field(default="", compare=False)
-    notes: tuple[str, ...] = field(default=(), compare=False)
-    remarks: tuple[str, ...] = field(default=(), compare=False)
-    """Like `notes`, these join the warnings, but they lapse as soon as any value changes."""
-
-
-def _defaults(section: type[Section]) -> Any:
-    # Through the checks, so that a default has the types of a value that was read.
-    return Field(
-        default_factory=functools.cache(lambda: section(**dict(section.model_construct())))
-    )
-
-
-class Design(BaseModel):
-    """A key is `table.field`, as in the design file; `table.field[2]` is one item of a list."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
-
-    name: Annotated[str, Text("Name", "Shown in the title, and on exports.", advanced=True)] = (
-        "Untitled"
-    )
-    description: Annotated[
-        str, Text("Description", "What the design is based on.", advanced=True)
-    ] = ""
-    telescope: Telescope = _defaults(Telescope)
-    atmosphere: Atmosphere = _defaults(Atmosphere)
-    dm: Mirror = _defaults(Mirror)
-    wfs: Sensor = _defaults(Sensor)
-    loop: Loop = _defaults(Loop)
-    guide_star: GuideStar = _defaults(GuideStar)
-    science: Science = _defaults(Science)
-    static: Static = _defaults(Static)
-    extra: Extra = _defaults(Extra)
-    model: Model = _defaults(Model)
-    origin: Origin = Field(default=Origin(), exclude=True, repr=False)
-
-    def __init__(self, /, **tables: Any) -> None:
-        with plain_errors(SPECS):
-            super().__init__(**tables)
-        for table in SECTIONS:
-            getattr(self, table).check()
-        self._check()
-
-    def value(self, key: str) -> Any:
-        """The value under a key."""
-        base, indices = split_key(key)
-        found: Any = self
-        for name in base.split("."):
-            found = getattr(found, name)
-        for index in indices:
-            found = found[_existing(key, found, index)]
-        return found
-
-    def with_values(self, values: Mapping[str, object]) -> Design:
-        """A copy with some keys changed. They are checked together, so their order is free."""
-        changed: dict[str, Any] = {}
-        for key, value in values.items():
-            base, indices = split_key(key)
-            if indices:
-                value = _replaced(key, changed.get(base, self.value(base)), indices, value)
-            changed[base] = checked(base, SPECS[base], value)
-        updates: dict[str, Any] = {}
-        for key, value in changed.items():
-            table, _, name = key.partition(".")
-            if name:
-                section = updates.get(table) or getattr(self, table)
-                value = section.model_copy(update={name: value})
-            updates[table] = value
-        for table in updates:
-            if table in SECTIONS:
-                updates[table].check()
-        if self.origin.remarks:
-            updates["origin"] = replace(self.origin, remarks=())
-        design = self.model_copy(update=updates)
-        design._check()
-        return design
-
-    @property
-    def extra_band(self) -> tuple[float, float]:
-        """The extra error's lowest and highest frequency, in m⁻¹."""
-        low, high = self.extra.lowest_per_m, self.extra.highest_per_m
-        return (
-            1 / self.telescope.diameter_m if low == "auto" else low,
-            0.5 / self.wfs.pitch_m if high == "auto" else high,
-        )
-
-    def _check(self) -> None:
-        diameter = self.telescope.diameter_m
-        if self.extra.rms_nm:
-            low, high = self.extra_band
-            if not 1.01 * low < high <= MAX_ACROSS / diameter:
-                raise DesignError(
-                    f"The extra error runs from {low:.4g} to {high:.4g} m⁻¹: "
-                    "extra.highest_per_m must be above extra.lowest_per_m, and at most "
-                    f"{MAX_ACROSS / diameter:.4g}.",
-                    "extra.highest_per_m",
-                )
-        for key, pitch, parts in (
-            ("wfs.pitch_m", self.wfs.pitch_m, "lenslets"),
-            ("dm.pitch_m", self.dm.pitch_m, "actuators"),
-        ):
-            if not 1 - 1e-9 <= diameter / pitch <= MAX_ACROSS + 1e-9:
-                raise DesignError(
-                    f"{key} = {pitch:g} puts {diameter / pitch:.4g} {parts} across "
-                    f"telescope.diameter_m = {diameter:g}: the limits are 1 and {MAX_ACROSS}.",
-                    key,
-                )
-
-
-def require_design(given: object) -> None:
-    """The command takes a preset's name, so it is a natural slip to pass one here."""
-    if not isinstance(given, Design):
-        raise DesignError(f"{given!r:.60} is not a Design: get one from aosynth.load.")
-
-
-def with_remarks(design: Design, remarks: Iterable[str]) -> Design:
-    origin = replace(design.origin, remarks=(*design.origin.remarks, *remarks))
-    return design.model_copy(update={"origin": origin})
-
-
-SECTIONS: dict[str, type[Section]] = {
-    name: info.annotation
-    for name, info in Design.model_fields.items()
-    if isinstance(info.annotation, type) and issubclass(info.annotation, Section)
-}
-SPECS: dict[str, Spec] = specs_of(Design) | {
-    f"{table}.{name}": spec
-    for table, section in SECTIONS.items()
-    for name, spec in specs_of(section).items()
-}
-
-
-def split_key(key: str) -> tuple[str, tuple[int, ...]]:
-    """`a.b[1][0]` as `("a.b", (1, 0))`. An unknown key is refused."""
-    if key in SPECS:
-        return key, ()
-    parts = re.fullmatch(r"([^\[]*)((?:\[\d{1,6}\])*)", str(key).strip().lower())
-    if parts is None or parts[1] not in SPECS:
-        raise unknown_key(str(key), SPECS)
-    return parts[1], tuple(map(int, re.findall(r"\d+", parts[2])))
-
-
-def spec_of(key: str) -> Spec:
-    base, indices = split_key(key)
-    spec = SPECS[base]
-    for _ in indices:
-        if not isinstance(spec, Items):
-            raise DesignError(f"{key} does not exist: {base} has no such items.", base)
-        spec = spec.item
-    return spec
-
-
-def _existing(key: str, items: object, index: int) -> int:
-    if not isinstance(items, tuple) or index >= len(items):
-        raise DesignError(
-            f"{key} does not exist: {show(items)} has no item {index}, counting from 0.",
-            split_key(key)[0],
-        )
-    return index
-
-
-def _replaced(key: str, items: Any, indices: tuple[int, ...], value: object) -> object:
-    if not indices:
-        return value
-    at = _existing(key, items, indices[0])
-    return (*items[:at], _replaced(key, items[at], indices[1:], value), *items[at + 1 :])
+    fidelity: Annotated[
+        str,
+        Choice(
+            "Fidelity",
+            "Refined has a sampled loop and a least-squares mirror; paper is as published.",
+            options=("refined", "paper"),
+            needs=(when.CORRECTING,),
+        ),
+    ] = "refined"
+    terms: Annotated[
+        tuple[str, ...],
+        Items(
+            "Terms",
+            "Which of the four errors count.",
+            item=Choice("Term", "", options=TERMS),
+            count=(0, len(TERMS)),
+            advanced=True,
+        ),
+    ] = TERMS

@@ -7,11 +7,11 @@ from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
-from aosynth.design.fields import Choice, Number, Switch, Text, show
+from aosynth.design.design import Design, spec_of
 from aosynth.design.keys import members, number_spec, parse_value
-from aosynth.design.model import Design, spec_of
-from aosynth.design.observation import TERMS
-from aosynth.design.section import Section, checked, plain_errors
+from aosynth.design.model import TERMS
+from aosynth.design.schema.fields import Choice, Number, Switch, Text, show
+from aosynth.design.schema.section import Section, checked, plain_errors
 from aosynth.errors import DesignError
 
 MAX_POINTS = 10**6

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from astropy.io import fits
 
-from aosynth.design.sky import MAX_OFFSET_ARCSEC
+from aosynth.design.guide_star import MAX_OFFSET_ARCSEC
 from aosynth.errors import DesignError
 from aosynth.exports.fits import MOST_CUBE_BYTES, design_extensions, primary, psf_image, write
 from aosynth.inputs.files import PathLike, check_writable

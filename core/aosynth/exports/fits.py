@@ -10,8 +10,8 @@ import numpy as np
 from astropy.io import fits
 
 from aosynth.charts.spectra import spectrum_images
+from aosynth.design.design import Design
 from aosynth.design.keys import signature
-from aosynth.design.model import Design
 from aosynth.errors import DesignError
 from aosynth.imaging.screens import screen_size
 from aosynth.inputs.design_file import to_toml

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TextIO
 
 from aosynth.charts.shapes import Bars, Chart, Figure
+from aosynth.design.design import Design
 from aosynth.design.keys import signature
-from aosynth.design.model import Design
 from aosynth.inputs.links import profile_of
 
 

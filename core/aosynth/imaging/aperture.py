@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aosynth.caching import cached
-from aosynth.design.model import Design
+from aosynth.design.design import Design
 from aosynth.errors import DesignError
 from aosynth.inputs.links import Link, amplitude_at, link_of, size_at
 from aosynth.units import AnyArray, Array

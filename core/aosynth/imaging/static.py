@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import eval_jacobi
 
 from aosynth.caching import cached
-from aosynth.design.model import Design
+from aosynth.design.design import Design
 from aosynth.errors import DesignError
 from aosynth.imaging.aperture import Aperture, Outline, aperture_of, pixel_centres, resampled
 from aosynth.inputs.links import Link, blaming, link_of, path_map_at

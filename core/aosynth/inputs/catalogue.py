@@ -4,8 +4,8 @@ import functools
 from pathlib import Path
 
 import aosynth_data
-from aosynth.design.model import Design
-from aosynth.design.sky import LAYER_LISTS
+from aosynth.design.atmosphere import LAYER_LISTS
+from aosynth.design.design import Design
 from aosynth.inputs.design_file import from_toml
 from aosynth.inputs.files import read_text
 

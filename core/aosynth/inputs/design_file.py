@@ -9,8 +9,8 @@ from typing import Any
 
 import tomlkit
 
-from aosynth.design.fields import File, show
-from aosynth.design.model import SECTIONS, SPECS, Design, Origin, require_design
+from aosynth.design.design import SECTIONS, SPECS, Design, Origin, require_design
+from aosynth.design.schema.fields import File, show
 from aosynth.design.study import Study, study_from
 from aosynth.errors import DesignError
 from aosynth.inputs.files import PathLike, read_text, write_text

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import platformdirs
 
-from aosynth.design.model import Design
+from aosynth.design.design import Design
 from aosynth.errors import DesignError
 from aosynth.inputs import fits_files
 from aosynth.inputs.design_file import from_toml

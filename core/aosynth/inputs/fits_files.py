@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from aosynth.design.observation import MAX_PIXELS
+from aosynth.design.science import MAX_PIXELS
 from aosynth.errors import DesignError
 from aosynth.inputs.files import naming, read_start
 from aosynth.units import Array

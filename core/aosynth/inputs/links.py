@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from aosynth.caching import cached
-from aosynth.design.fields import File
+from aosynth.design.design import SPECS, Design
 from aosynth.design.keys import why_idle
-from aosynth.design.model import SPECS, Design
+from aosynth.design.schema.fields import File
 from aosynth.errors import DesignError
 from aosynth.inputs import fits_files
 from aosynth.inputs.files import naming

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from aosynth.design.model import Design
+from aosynth.design.design import Design
 from aosynth.errors import DesignError
 from aosynth.inputs.catalogue import preset, presets
 from aosynth.inputs.design_file import TIPTOP_SUFFIXES, from_toml

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aosynth.design.fields import AUTO, show
-from aosynth.design.model import Design
-from aosynth.design.sky import LAYER_LISTS, MAX_LAYERS, Atmosphere
+from aosynth.design.atmosphere import LAYER_LISTS, MAX_LAYERS, Atmosphere
+from aosynth.design.design import Design
+from aosynth.design.schema.fields import AUTO, show
 from aosynth.errors import DesignError
 from aosynth.inputs import fits_files
 from aosynth.inputs import profile_columns as columns

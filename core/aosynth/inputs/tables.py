@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Callable
 from typing import NamedTuple
 
-from aosynth.design.fields import show
+from aosynth.design.schema.fields import show
 from aosynth.errors import DesignError
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")

@@ -3,7 +3,7 @@
 import math
 from pathlib import Path, PurePosixPath
 
-from aosynth.design.model import Design, Origin
+from aosynth.design.design import Design, Origin
 from aosynth.errors import DesignError
 from aosynth.inputs.tiptop_syntax import Parameters
 from aosynth.units import ARCSEC, FWHM_PER_SIGMA, MICRON, SEEING_WAVELENGTH

@@ -6,7 +6,7 @@ import re
 import warnings
 from typing import Any
 
-from aosynth.design.fields import show
+from aosynth.design.schema.fields import show
 from aosynth.errors import DesignError
 
 _REQUIRED = object()

@@ -8,7 +8,7 @@ from typing import Protocol
 import numpy as np
 
 from aosynth.caching import cached
-from aosynth.design.model import Design
+from aosynth.design.design import Design
 from aosynth.errors import DesignError
 from aosynth.inputs.links import Link, link_of, surface_at
 from aosynth.units import Array

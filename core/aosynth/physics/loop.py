@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aosynth.design.model import Design
+from aosynth.design.design import Design
 from aosynth.jit import inlined, kernel
 from aosynth.units import MILLISECOND, Array
 

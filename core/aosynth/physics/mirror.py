@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aosynth.design.model import Design
+from aosynth.design.design import Design
 from aosynth.physics.influence import Influence, influence_of
 from aosynth.physics.quadrature import Axis
 from aosynth.units import Array

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aosynth.design import corrector
-from aosynth.design.model import Design
+from aosynth.design.design import Design
+from aosynth.design.wfs import Sensor as SensorTable
 from aosynth.physics.photons import starlight
 from aosynth.physics.turbulence import Turbulence
 from aosynth.units import ARCSEC, FWHM_PER_SIGMA, MICRON, MILLISECOND, Array
@@ -60,7 +60,7 @@ def spot_width(pitch: float, wavelength: float, r0: float) -> float:
     return math.sqrt(diffraction + seeing) / FWHM_PER_SIGMA
 
 
-def noise_factors(wfs: corrector.Sensor, wavelength: float, r0: float) -> tuple[float, float]:
+def noise_factors(wfs: SensorTable, wavelength: float, r0: float) -> tuple[float, float]:
     """a and b in σ² = a F/n + b e²/n². The centroiders' are those of Thomas et al. 2006."""
     if wfs.kind == "pyramid":
         return 1, 4

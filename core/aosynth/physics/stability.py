@@ -3,7 +3,7 @@
 import functools
 import math
 
-from aosynth.design.model import Design
+from aosynth.design.design import Design
 from aosynth.errors import DesignError
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aosynth.design.model import Design
+from aosynth.design.design import Design
 from aosynth.physics.extras import Extras, extras_of
 from aosynth.physics.loop import Loop, loop_of
 from aosynth.physics.mirror import Mirror, mirror_of

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import j1
 
-from aosynth.design.model import Design
+from aosynth.design.design import Design
 from aosynth.inputs.links import profile_of
 from aosynth.physics.quadrature import gauss_legendre
 from aosynth.units import ARCSEC, SEEING_WAVELENGTH, Array

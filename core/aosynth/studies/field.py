@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from aosynth.design.model import Design
-from aosynth.design.sky import MAX_OFFSET_ARCSEC
+from aosynth.design.design import Design
+from aosynth.design.guide_star import MAX_OFFSET_ARCSEC
 from aosynth.errors import DesignError
 from aosynth.studies.figures import STANDARD_FIGURES
 from aosynth.studies.plan import Plan

@@ -6,7 +6,7 @@ from dataclasses import fields
 from functools import partial
 from operator import attrgetter
 
-from aosynth.design.observation import TERMS
+from aosynth.design.model import TERMS
 from aosynth.result import IMAGE_FIGURES, SYSTEM_FIGURES, Budget, Result
 
 

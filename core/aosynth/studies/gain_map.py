@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aosynth.design.model import Design
+from aosynth.design.design import Design
 from aosynth.design.study import Study
 from aosynth.pausing import give_way
 from aosynth.physics.quadrature import Axis, uniform_axis, whole_plane

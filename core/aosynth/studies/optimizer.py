@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aosynth.design.model import Design, require_design, with_remarks
+from aosynth.design.design import Design, require_design, with_remarks
 from aosynth.design.study import Study
 from aosynth.errors import DesignError
 from aosynth.pausing import give_way

@@ -10,9 +10,9 @@ import numpy as np
 
 from aosynth import pausing
 from aosynth.caching import lazy
-from aosynth.design.fields import show
+from aosynth.design.design import Design, Origin, require_design
 from aosynth.design.keys import idle_warnings, members, override_warnings, spread
-from aosynth.design.model import Design, Origin, require_design
+from aosynth.design.schema.fields import show
 from aosynth.design.study import Study, checked_axis, refuse_too_many
 from aosynth.errors import DesignError
 from aosynth.result import Result, check_links

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from aosynth.design.model import Design
+from aosynth.design.design import Design
 from aosynth.design.study import Study
 from aosynth.studies.figures import STANDARD_FIGURES
 from aosynth.studies.plan import Plan, Row, Task, task_of

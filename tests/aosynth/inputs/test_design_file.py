@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import aosynth
 from aosynth import DesignError
-from aosynth.design.model import SPECS
+from aosynth.design.design import SPECS
 from aosynth.inputs.design_file import parse_toml, study_in, to_toml
 from support import DATA, design
 

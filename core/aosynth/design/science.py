@@ -1,11 +1,11 @@
-"""The fields of what is asked: the science image, and the model that predicts it."""
+"""[science]: the target, and the image that is taken of it."""
 
 from typing import Annotated, Literal
 
-from aosynth.design import conditions as when
-from aosynth.design.fields import Choice, Items, Number
-from aosynth.design.section import Section
-from aosynth.design.sky import MAX_OFFSET_ARCSEC
+from aosynth.design.guide_star import MAX_OFFSET_ARCSEC
+from aosynth.design.schema import conditions as when
+from aosynth.design.schema.fields import Choice, Number
+from aosynth.design.schema.section import Section
 from aosynth.errors import DesignError
 
 MAX_PIXELS = 4096
@@ -22,7 +22,6 @@ BANDS = {
     "L": (3.77, 0.7),
     "M": (4.68, 0.22),
 }
-TERMS = ("high_frequency", "aliasing", "aniso_servo", "noise")
 
 
 class Science(Section):
@@ -152,28 +151,3 @@ class Science(Section):
                 f"{self.centre_um:g} µm: the limit is {widest:g}.",
                 "science.bandwidth_um",
             )
-
-
-class Model(Section):
-    table = "model"
-    title = "Model"
-
-    fidelity: Annotated[
-        str,
-        Choice(
-            "Fidelity",
-            "Refined has a sampled loop and a least-squares mirror; paper is as published.",
-            options=("refined", "paper"),
-            needs=(when.CORRECTING,),
-        ),
-    ] = "refined"
-    terms: Annotated[
-        tuple[str, ...],
-        Items(
-            "Terms",
-            "Which of the four errors count.",
-            item=Choice("Term", "", options=TERMS),
-            count=(0, len(TERMS)),
-            advanced=True,
-        ),
-    ] = TERMS

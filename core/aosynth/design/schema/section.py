@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
-from aosynth.design.fields import Refused, Spec, show
+from aosynth.design.schema.fields import Refused, Spec, show
 from aosynth.errors import DesignError
 
 

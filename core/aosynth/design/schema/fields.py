@@ -11,7 +11,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from aosynth.design.conditions import Condition
+    from aosynth.design.schema.conditions import Condition
 
 AUTO = "auto"
 

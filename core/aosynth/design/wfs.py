@@ -1,96 +1,17 @@
-"""The fields of the AO system itself: mirror, sensor and loop."""
+"""[wfs]: the wavefront sensor and its detector."""
 
 from typing import Annotated, Literal
 
-from aosynth.design import conditions as when
-from aosynth.design.fields import AUTO, Choice, File, Items, Number, Switch, show
-from aosynth.design.section import Section
+from aosynth.design.schema import conditions as when
+from aosynth.design.schema.fields import AUTO, Choice, Items, Number, Switch, show
+from aosynth.design.schema.section import Section
 from aosynth.errors import DesignError
 
 
-def _pitch(label: str, help: str, *needs: when.Condition) -> Number:
+def pitch_field(label: str, help: str, *needs: when.Condition) -> Number:
     return Number(
         label, help, unit="m", limits=(0.001, 100), usual=(0.1, 1.5), log=True, needs=needs
     )
-
-
-class Mirror(Section):
-    table = "dm"
-    title = "Deformable mirror"
-
-    pitch_m: Annotated[
-        float,
-        _pitch("Actuator pitch", "Between neighbours, projected on the pupil.", when.CORRECTING),
-    ] = 0.2
-    geometry: Annotated[
-        str,
-        Choice(
-            "Lattice",
-            "A hexagonal lattice has neighbours along x.",
-            options=("square", "hexagonal"),
-            needs=(when.CORRECTING,),
-        ),
-    ] = "square"
-    influence: Annotated[
-        str,
-        Choice(
-            "Influence",
-            "The shape that one actuator gives the surface.",
-            options=("ideal", "gaussian", "pyramid", "xinetics", "mems", "file"),
-            needs=(when.CORRECTING,),
-        ),
-    ] = "gaussian"
-    coupling: Annotated[
-        float,
-        Number(
-            "Coupling",
-            "Height of the Gaussian at the next actuator, over its peak.",
-            limits=(0.01, 0.9),
-            usual=(0.05, 0.6),
-            needs=(when.CORRECTING, when.choice_is("dm.influence", "gaussian")),
-        ),
-    ] = 0.3
-    influence_file: Annotated[
-        str,
-        File(
-            "Influence file",
-            "A FITS map, or a text table of radius and height.",
-            patterns="*.fits *.fit *.csv *.txt *.dat",
-            needs=(when.choice_is("dm.influence", "file"), when.CORRECTING),
-        ),
-    ] = ""
-    influence_per_pitch: Annotated[
-        float | Literal["auto"],
-        Number(
-            "Pitch in the file",
-            "In the file's pixels, or its radii's unit. Auto is C2CDX_M / P2PDX_M, or 1 for text.",
-            limits=(1e-9, 1e9),
-            usual=(2, 50),
-            log=True,
-            auto=True,
-            needs=(when.choice_is("dm.influence", "file"), when.CORRECTING),
-        ),
-    ] = "auto"
-    control_area: Annotated[
-        str,
-        Choice(
-            "Control area",
-            "A circle leaves spatial frequencies past 1/(2 pitch) uncorrected.",
-            options=("square", "circle"),
-            needs=(when.CORRECTING,),
-        ),
-    ] = "square"
-    conjugation_m: Annotated[
-        float,
-        Number(
-            "Conjugation",
-            "Distance along the line of sight at which the mirror is imaged.",
-            unit="m",
-            limits=(-1e4, 1e5),
-            usual=(0, 12000),
-            needs=(when.CORRECTING,),
-        ),
-    ] = 0.0
 
 
 class Sensor(Section):
@@ -108,7 +29,7 @@ class Sensor(Section):
         ),
     ] = "shack-hartmann"
     pitch_m: Annotated[
-        float, _pitch("Lenslet pitch", "Width of a lenslet or pyramid pixel, on the pupil.")
+        float, pitch_field("Lenslet pitch", "Width of a lenslet or pyramid pixel, on the pupil.")
     ] = 0.2
     modulation: Annotated[
         float,
@@ -276,50 +197,3 @@ class Sensor(Section):
                 'is no angle: set it to "auto", and give a magnitude or wfs.electrons_per_s.',
                 "wfs.nea_arcsec",
             )
-
-
-class Loop(Section):
-    table = "loop"
-    title = "Loop"
-
-    mode: Annotated[
-        str,
-        Choice(
-            "Mode",
-            "In closed loop the sensor sees the mirror; off gives the seeing-limited image.",
-            options=("closed", "open", "off"),
-        ),
-    ] = "closed"
-    integration_ms: Annotated[
-        float,
-        Number(
-            "Integration",
-            "Exposure time of the sensor, and the period of the loop.",
-            unit="ms",
-            limits=(0.001, 1000),
-            usual=(0.1, 20),
-            log=True,
-            needs=(when.CORRECTING,),
-        ),
-    ] = 2.0
-    lag_ms: Annotated[
-        float,
-        Number(
-            "Lag",
-            "From the end of the exposure to the mirror's move.",
-            unit="ms",
-            limits=(0, 1000),
-            usual=(0, 5),
-            needs=(when.CORRECTING,),
-        ),
-    ] = 0.8
-    gain: Annotated[
-        float,
-        Number(
-            "Gain",
-            "Of the integrator; 0 is no correction.",
-            limits=(0, 10),
-            usual=(0.02, 2),
-            needs=(when.CLOSED,),
-        ),
-    ] = 0.5

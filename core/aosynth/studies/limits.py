@@ -1,20 +1,18 @@
-"""How far can I go? What limits me? Is B better than A?"""
+"""How far can I go? The value at which Strehl falls to a level."""
 
 import contextlib
 import itertools
 import math
 from dataclasses import dataclass
-from typing import Any, NamedTuple
 
 import numpy as np
 
 from aosynth.design import keys
-from aosynth.design.model import Design, require_design
+from aosynth.design.design import Design, require_design
 from aosynth.design.study import Study, offered_range
 from aosynth.errors import DesignError
 from aosynth.pausing import give_way
 from aosynth.result import Result
-from aosynth.studies.figures import STANDARD_FIGURES, figures_of
 from aosynth.studies.optimizer import GAIN, INTEGRATION, find_optimum
 
 
@@ -113,76 +111,3 @@ def limit_under(design: Design, key: str, level: float, rules: Study | None) -> 
     )
     span = f"from {text(min(valid, default=0))} to {text(max(valid, default=0))}"
     return Limit(None, f"There is no such limit: with {name} {span}, Strehl {extreme}.")
-
-
-class Sensitivity(NamedTuple):
-    key: str
-    step: str
-    down: float
-    """The change in Strehl for a step down; NaN if that design is unstable or invalid."""
-    up: float
-
-
-# A step is a share of the value, or else an amount in the field's unit.
-_STEPS = (
-    ("guide_star.magnitude", 0.5, False),
-    ("atmosphere.seeing_arcsec", 0.1, True),
-    ("atmosphere.wind_scale", 0.2, True),
-    ("telescope.zenith_deg", 10, False),
-    (keys.BOTH_PITCHES, 0.1, True),
-    ("loop.integration_ms", 0.2, True),
-    ("loop.lag_ms", 0.2, True),
-    ("loop.gain", 0.2, True),
-    ("wfs.read_noise_e", 0.5, False),
-    ("wfs.throughput", 0.2, True),
-    ("wfs.electrons_per_s", 0.2, True),
-    ("wfs.nea_arcsec", 0.2, True),
-    ("science.offset_arcsec", 1, False),
-    ("science.wavelength_um", 0.1, True),
-)
-
-
-def sensitivities(design: Design) -> list[Sensitivity]:
-    """The change in Strehl for a stated step in each main parameter, largest first."""
-    present = Result(design).strehl
-    ranked = []
-    for key, step, relative in _STEPS:
-        values = {member: design.value(member) for member in keys.members(key)}
-        if all(keys.why_idle(design, member) for member in values) or "auto" in values.values():
-            continue
-        changes = []
-        for signed in (-step, step):
-            give_way()
-            moved = {k: v * (1 + signed) if relative else v + signed for k, v in values.items()}
-            try:
-                changes.append(Result(design.with_values(moved)).strehl - present)
-            except DesignError:
-                changes.append(math.nan)
-        size = f"{step * 100:g} %" if relative else f"{step:g} {keys.number_spec(key).unit}"
-        ranked.append(Sensitivity(key, size, *changes))
-    return sorted(ranked, key=lambda entry: -np.nanmax([0, abs(entry.down), abs(entry.up)]))
-
-
-class Comparison(NamedTuple):
-    values: dict[str, tuple[Any, Any]]
-    """The keys that differ, each with A's value and B's."""
-    changes: dict[str, float]
-    """Each figure of B less that of A."""
-
-
-def compare(a: Design, b: Design) -> Comparison:
-    before, after = (np.array(figures_of(Result(d), STANDARD_FIGURES)) for d in (a, b))
-    changes = dict(zip(STANDARD_FIGURES, map(float, after - before), strict=True))
-    return Comparison(keys.differences(a, b), changes)
-
-
-def uncorrected(design: Design) -> Design:
-    """The same telescope, sky and camera without AO. All else is reset, so that it caches well."""
-    kept = {table: getattr(design, table) for table in ("telescope", "atmosphere", "science")}
-    pitch = design.telescope.diameter_m / 8  # With the loop off, this only shapes the grid.
-    return _BLANK.model_copy(update=kept).with_values(
-        {"loop.mode": "off", "wfs.pitch_m": pitch, "dm.pitch_m": pitch, "science.offset_arcsec": 0}
-    )
-
-
-_BLANK = Design()

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
-from aosynth.design.fields import AUTO
+from aosynth.design.schema.fields import AUTO
 
 if TYPE_CHECKING:
-    from aosynth.design.model import Design
+    from aosynth.design.design import Design
 
 
 class Condition(NamedTuple):

@@ -1,0 +1,49 @@
+"""The profile of the turbulence, and its winds."""
+
+import math
+
+import numpy as np
+
+from aosynth.charts.scales import round_up
+from aosynth.charts.shapes import Chart, Series
+from aosynth.result import Result
+from aosynth.units import Array
+
+
+def _stems(start: Array, end: Array) -> Array:
+    return np.column_stack([start, end]).ravel()
+
+
+def profile(result: Result) -> Chart:
+    turbulence = result.system.turbulence
+    heights = turbulence.heights * math.cos(math.radians(result.design.telescope.zenith_deg)) / 1000
+    shares = 100 * turbulence.weights
+    top = round_up(1.05 * float(heights.max()))
+    return Chart(
+        "Profile",
+        "Share (%)",
+        "Height (km)",
+        (
+            Series(
+                "Layers", _stems(0 * shares, shares), _stems(heights, heights), "member0", "stems"
+            ),
+        ),
+        (0, round_up(1.05 * float(shares.max()))),
+        (min(float(heights.min()), 0) - 0.04 * top, top),
+        legend=False,
+    )
+
+
+def winds(result: Result) -> Chart:
+    x, y = result.system.turbulence.winds.T
+    top = round_up(1.05 * float(np.hypot(x, y).max()))
+    return Chart(
+        "Winds",
+        "Towards x (m/s)",
+        "Towards y (m/s)",
+        (Series("Layers", _stems(0 * x, x), _stems(0 * y, y), "member0", "stems"),),
+        (-top, top),
+        (-top, top),
+        legend=False,
+        square=True,
+    )

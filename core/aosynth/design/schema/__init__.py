@@ -1,0 +1,1 @@
+"""What the tables are declared with: kinds of field, conditions, and checked sections."""
