@@ -16,11 +16,11 @@ gc.disable()
 from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 
 import aosynth
-from aogui import application
 from aogui.panels.rows import NumberRow
 from aogui.plots.view import FigureView
-from aogui.requests import Answer
-from aogui.window import Window
+from aogui.shell import application
+from aogui.shell.window import Window
+from aogui.state.requests import Answer
 
 
 class Probe(QObject):

@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 import installers
-from aogui.credits import NOTICES_FILE, library_notices
+from aogui.shell.credits import NOTICES_FILE, library_notices
 from aosynth import __version__
 from installers import DIST, FOLDER, GENERATED, ROOT
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from aogui.manual import PAGES
+from aogui.shell.manual import PAGES
 
 ROOT = Path(__file__).parent.parent
 

@@ -126,7 +126,7 @@ def has_display() -> bool:
 
 def _application() -> ModuleType:
     try:
-        from aogui import application
+        from aogui.shell import application
     except ImportError as failure:
         if ".so" not in str(failure):
             raise

@@ -6,7 +6,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from aogui.wording import budget_rows, figure_rows, printable
+from aosynth.exports.text import budget_rows, figure_rows, printable
 
 
 def _console() -> Console:

@@ -6,10 +6,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
-from aogui.labels import Label, tool_button
-from aogui.live import Live
 from aogui.panels.rows import row_for
 from aogui.plots.view import FigureView
+from aogui.state.workspace import Live
+from aogui.widgets.labels import Label, tool_button
 from aosynth.design.design import SPECS
 
 

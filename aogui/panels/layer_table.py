@@ -4,13 +4,13 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 
-from aogui.document import Document
-from aogui.labels import plain_tip
-from aogui.panels.editors import as_number
-from aogui.theme import LIGHT
-from aogui.wording import as_text
+from aogui.state.document import Document
+from aogui.widgets.colours import LIGHT
+from aogui.widgets.editors import as_number
+from aogui.widgets.labels import plain_tip
 from aosynth.design.atmosphere import LAYER_LISTS
 from aosynth.design.design import SPECS
+from aosynth.exports.text import as_text
 
 Index = QModelIndex | QPersistentModelIndex
 COLUMN_KEYS = [f"atmosphere.{name}" for name in LAYER_LISTS]

@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QCheckBox
 
-from aogui.live import Live
 from aogui.panels.form import Form, keys_of
 from aogui.plots.chart import ChartView
+from aogui.state.workspace import Live
 
 
 class MirrorPanel(Form):

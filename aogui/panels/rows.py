@@ -13,15 +13,15 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from aogui.labels import Label, plain_tip, tool_button
-from aogui.live import Live
-from aogui.panels.editors import Box, Menu, Slider, as_number
-from aogui.theme import theme_of
-from aogui.wording import as_text
+from aogui.state.workspace import Live
+from aogui.widgets.colours import theme_of
+from aogui.widgets.editors import Box, Menu, Slider, as_number
+from aogui.widgets.labels import Label, plain_tip, tool_button
 from aosynth.charts.shapes import ROW_NAMES
 from aosynth.design import keys
 from aosynth.design.design import SPECS
 from aosynth.design.schema.fields import AUTO, Choice, File, Items, Number, Switch
+from aosynth.exports.text import as_text
 
 
 class Row(QWidget):

@@ -1,9 +1,9 @@
 """The System panel: star, sensor, loop, science and telescope."""
 
-from aogui.labels import tool_button
-from aogui.live import Live
 from aogui.panels.form import Form, keys_of
 from aogui.plots.picture import PictureView
+from aogui.state.workspace import Live
+from aogui.widgets.labels import tool_button
 from aosynth.design.design import SECTIONS
 
 _SPECIAL = {

@@ -4,14 +4,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QHeaderView, QTableView
 
-from aogui.labels import Label, plain_tip, tool_button
-from aogui.live import Live
-from aogui.panels.editors import Menu, as_number
 from aogui.panels.form import Form, keys_of
 from aogui.panels.layer_table import COLUMN_KEYS, LayerModel
 from aogui.plots.chart import ChartView
-from aogui.requests import Answer
-from aogui.wording import rounded
+from aogui.state.requests import Answer
+from aogui.state.workspace import Live
+from aogui.widgets.editors import Menu, as_number
+from aogui.widgets.labels import Label, plain_tip, tool_button
+from aosynth.exports.text import rounded
 from aosynth.inputs.catalogue import site_values, sites
 
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFontMetricsF, QPainter
 
 from aogui.plots.view import FigureView, pen
-from aogui.theme import Theme
+from aogui.widgets.colours import Theme
 from aosynth.charts.shapes import Bars
 
 

@@ -10,7 +10,7 @@ from PySide6.QtGui import QPen
 
 from aogui.plots.axes import on_scale
 from aogui.plots.view import FigureView, pen, reading
-from aogui.theme import Theme
+from aogui.widgets.colours import Theme
 from aosynth.charts.shapes import Chart, Series
 
 _GHOST_STYLES = {"A": "solid", "B": "dashed", "C": "dotted", "D": "dash-dot"}

@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QApplication
 from aogui.plots.bars import BarsView
 from aogui.plots.chart import ChartView
 from aogui.plots.picture import PictureView
-from aogui.theme import LIGHT
-from aogui.wording import printable
+from aogui.widgets.colours import LIGHT
 from aosynth import Design, DesignError, __version__
 from aosynth.charts.shapes import Bars, Chart, Figure, Picture
 from aosynth.design.keys import signature
 from aosynth.exports.tables import figure_csv
+from aosynth.exports.text import printable
 from aosynth.inputs.design_file import to_toml
 from aosynth.inputs.files import replacing
 

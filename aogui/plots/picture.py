@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor
 
 from aogui.plots.axes import Axis, on_scale
 from aogui.plots.view import FigureView, pen, reading
-from aogui.theme import Theme
+from aogui.widgets.colours import Theme
 from aosynth.charts.shapes import Picture, Span
 from aosynth.units import AnyArray, Array
 

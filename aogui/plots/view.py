@@ -20,7 +20,7 @@ from PySide6.QtWidgets import QApplication, QSizePolicy
 
 from aogui.plots.axes import Axis, on_scale
 from aogui.plots.legend import Legend
-from aogui.theme import Theme, theme_of
+from aogui.widgets.colours import Theme, theme_of
 from aosynth import Design
 from aosynth.charts.shapes import Figure, Span
 

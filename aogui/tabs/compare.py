@@ -13,12 +13,13 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
 )
 
-from aogui.labels import Label, plain_tip
-from aogui.live import PIN_LETTERS, Live
-from aogui.tabs.parts import StudyTab, line_of
-from aogui.wording import FIGURES, as_text, rounded
+from aogui.state.workspace import PIN_LETTERS, Live
+from aogui.tabs.study_tab import StudyTab
+from aogui.widgets.labels import Label, plain_tip
+from aogui.widgets.layouts import line_of
 from aosynth.charts.shapes import ROW_NAMES
 from aosynth.design import keys
+from aosynth.exports.text import FIGURES, as_text, rounded
 
 _COMPARED = ("strehl", "fwhm_mas", "ee50_diameter_mas")
 

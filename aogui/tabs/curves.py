@@ -8,16 +8,17 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QStackedWidget, QVBoxLayout
 
-from aogui.live import Live
-from aogui.panels.editors import Menu, round_for
 from aogui.plots.axes import on_scale
 from aogui.plots.chart import ChartView
 from aogui.plots.picture import PictureView
 from aogui.plots.view import FigureView, pen
-from aogui.requests import Piece
-from aogui.tabs.parts import Follower, StudyTab, line_of
+from aogui.state.requests import Piece
+from aogui.state.workspace import Live
 from aogui.tabs.range_picker import RangePicker, offered
-from aogui.theme import LIGHT
+from aogui.tabs.study_tab import Follower, StudyTab
+from aogui.widgets.colours import LIGHT
+from aogui.widgets.editors import Menu, round_for
+from aogui.widgets.layouts import line_of
 from aosynth import Design, DesignError
 from aosynth.charts.shapes import Chart, Picture
 from aosynth.design import keys

@@ -8,14 +8,15 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from aogui.labels import Label
-from aogui.live import Live
-from aogui.panels.editors import Box, Menu, as_number
 from aogui.plots.picture import PictureView
 from aogui.plots.view import pen
-from aogui.requests import job
-from aogui.tabs.parts import Follower, StudyTab, line_of
-from aogui.worker import LIVE, Channel
+from aogui.state.requests import job
+from aogui.state.worker import LIVE, Channel
+from aogui.state.workspace import Live
+from aogui.tabs.study_tab import Follower, StudyTab
+from aogui.widgets.editors import Box, Menu, as_number
+from aogui.widgets.labels import Label
+from aogui.widgets.layouts import line_of
 from aosynth import DesignError
 from aosynth.charts.scales import round_up
 from aosynth.design.guide_star import MAX_OFFSET_ARCSEC, MAX_STARS

@@ -2,12 +2,14 @@
 
 from PySide6.QtWidgets import QCheckBox, QPushButton, QVBoxLayout
 
-from aogui.labels import Label
-from aogui.live import Live
-from aogui.panels.editors import Box, as_number
 from aogui.plots.bars import BarsView
-from aogui.requests import Piece
-from aogui.tabs.parts import Follower, KeyMenu, StudyTab, line_of
+from aogui.state.requests import Piece
+from aogui.state.workspace import Live
+from aogui.tabs.key_menu import KeyMenu
+from aogui.tabs.study_tab import Follower, StudyTab
+from aogui.widgets.editors import Box, as_number
+from aogui.widgets.labels import Label
+from aogui.widgets.layouts import line_of
 from aosynth import DesignError
 from aosynth.design import keys
 

@@ -2,16 +2,17 @@
 
 from PySide6.QtWidgets import QPushButton
 
-from aogui.labels import Label, plain_tip
-from aogui.live import Live
-from aogui.panels.editors import Box, Menu, as_number
 from aogui.plots.chart import ChartView
 from aogui.plots.picture import PictureView
-from aogui.tabs.parts import Follower, StudyTab, grid_of, line_of
-from aogui.wording import as_text
+from aogui.state.workspace import Live
+from aogui.tabs.study_tab import Follower, StudyTab
+from aogui.widgets.editors import Box, Menu, as_number
+from aogui.widgets.labels import Label, plain_tip
+from aogui.widgets.layouts import grid_of, line_of
 from aosynth import DesignError
 from aosynth.design.schema.section import specs_of
 from aosynth.design.study import Study
+from aosynth.exports.text import as_text
 
 
 class LoopTab(StudyTab):

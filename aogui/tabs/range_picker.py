@@ -3,15 +3,16 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from aogui.labels import Label
-from aogui.panels.editors import Box, as_number
-from aogui.tabs.parts import KeyMenu, line_of
-from aogui.wording import as_text
+from aogui.tabs.key_menu import KeyMenu
+from aogui.widgets.editors import Box, as_number
+from aogui.widgets.labels import Label
+from aogui.widgets.layouts import line_of
 from aosynth import Design
 from aosynth.design import keys
 from aosynth.design.design import spec_of
 from aosynth.design.schema.fields import Choice, Number
 from aosynth.design.study import offered_range, range_text
+from aosynth.exports.text import as_text
 
 
 def offered(design: Design, key: str, count: int) -> str:

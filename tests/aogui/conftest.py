@@ -2,9 +2,9 @@ import pytest
 from PySide6.QtCore import QPoint, QSettings, Qt
 from PySide6.QtWidgets import QWidget
 
-from aogui import dialogs
 from aogui.panels.rows import Row
-from aogui.window import Window
+from aogui.shell.window import Window
+from aogui.widgets import dialogs
 
 
 class Driver:

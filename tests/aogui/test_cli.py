@@ -151,7 +151,7 @@ def test_only_the_window_imports_qt_and_it_opens_without_numba():
         return subprocess.check_output([sys.executable, "-c", script], text=True).splitlines()[-1]
 
     assert imported("from aogui.cli import main; main(['run', 'paper'])") == "False True"
-    assert imported("import aogui.cli, aogui.application") == "True False"
+    assert imported("import aogui.cli, aogui.shell.application") == "True False"
 
 
 def test_screenshot_needs_no_display(tmp_path):

@@ -6,19 +6,19 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QPlainTextEdit
 
-from aogui import dialogs
-from aogui.about import show_about
-from aogui.manual import show_manual
-from aogui.mishaps import report_errors
-from aogui.recovery import Recovery
+from aogui.shell.about import show_about
+from aogui.shell.crash_reports import report_errors
+from aogui.shell.manual import show_manual
+from aogui.state.recovery import Recovery
+from aogui.widgets import dialogs
 from aosynth import __version__
 
 UNSAVED_WORK = """
 import sys, pathlib, aosynth
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication
-from aogui.recovery import Recovery
-from aogui.window import Window
+from aogui.state.recovery import Recovery
+from aogui.shell.window import Window
 folder = pathlib.Path(sys.argv[1])
 application = QApplication([])
 window = Window(aosynth.load("paper"), QSettings(str(folder / "other.ini"), QSettings.IniFormat))
@@ -49,7 +49,7 @@ def test_an_unexpected_error_is_shown_and_logged(app, tmp_path, monkeypatch):
         raise ZeroDivisionError("in the worker")
 
     monkeypatch.setattr(sys, "excepthook", sys.excepthook)
-    monkeypatch.setattr("aogui.jobs.answer", broken)
+    monkeypatch.setattr("aogui.state.jobs.answer", broken)
     box = report_errors(app.window, tmp_path)
     app.type("loop.gain", "0.3")
     app.qtbot.waitUntil(box.isVisible)

@@ -3,7 +3,7 @@ import weakref
 
 import pytest
 
-from aogui.document import Document
+from aogui.state.document import Document
 
 
 @pytest.fixture

@@ -5,8 +5,8 @@ from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QApplication
 
 import aosynth
-from aogui import dialogs
-from aogui.panels.profile_dialog import ProfileDialog
+from aogui.commands.profile_dialog import ProfileDialog
+from aogui.widgets import dialogs
 from support import design, result
 
 

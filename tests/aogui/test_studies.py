@@ -10,9 +10,9 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 
 import aosynth
-from aogui import dialogs
 from aogui.plots.export import export_figure
 from aogui.plots.view import FigureView
+from aogui.widgets import dialogs
 from aosynth.design.keys import signature
 from aosynth.inputs.catalogue import examples
 from aosynth.inputs.design_file import from_toml, study_in

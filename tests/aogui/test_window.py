@@ -6,10 +6,10 @@ from PySide6.QtGui import QDropEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
 import aosynth
-from aogui import dialogs
-from aogui.notices import PREPARING
-from aogui.theme import DARK
-from aogui.window import Window
+from aogui.shell.notices import PREPARING
+from aogui.shell.window import Window
+from aogui.widgets import dialogs
+from aogui.widgets.colours import DARK
 from aosynth.design.design import SPECS
 from aosynth.inputs.catalogue import site_values, sites
 from support import design, result
@@ -134,7 +134,7 @@ def test_escape_puts_the_old_value_back(app, text):
 
 
 def test_a_slow_result_dims_the_old_one(app, monkeypatch):
-    from aogui import jobs
+    from aogui.state import jobs
 
     go_on, answer = threading.Event(), jobs.answer
     monkeypatch.setattr(jobs, "answer", lambda *arguments: go_on.wait(30) and answer(*arguments))

@@ -2,9 +2,9 @@
 
 from PySide6.QtCore import QObject
 
-from aogui.live import Live
-from aogui.requests import Piece, job
-from aogui.worker import ON_REQUEST, Channel
+from aogui.state.requests import Piece, job
+from aogui.state.worker import ON_REQUEST, Channel
+from aogui.state.workspace import Live
 from aosynth.design.design import with_remarks
 
 

@@ -4,7 +4,7 @@ from PySide6.QtCore import QObject, QSettings, Qt
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QApplication, QWidget
 
-from aogui.theme import DARK, LIGHT
+from aogui.widgets.colours import DARK, LIGHT
 
 SCHEMES = ("system", "light", "dark")
 _TEXT_STEP = 1.15

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from aogui.worker import Emit, Job
+from aogui.state.worker import Emit, Job
 from aosynth import Design
 from aosynth.charts.shapes import Figure
 
@@ -34,10 +34,10 @@ class Piece:
 
 
 def job(name: str, *arguments: object) -> Job:
-    """A call of a function in `aogui.jobs`, which only the worker may import: it loads numba."""
+    """A call of a function in `aogui.state.jobs`, which only the worker may import: it loads numba."""
 
     def run(emit: Emit) -> None:
-        from aogui import jobs
+        from aogui.state import jobs
 
         getattr(jobs, name)(emit, *arguments)
 

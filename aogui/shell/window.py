@@ -13,30 +13,31 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from aogui.appearance import Appearance
-from aogui.document import Document
-from aogui.exporting import Exporting
-from aogui.files import Files
-from aogui.garbage import Collector
-from aogui.importing import PROFILE_SUFFIXES, Importing
-from aogui.labels import Label, tool_button
-from aogui.live import Live
-from aogui.menus import build_menus
-from aogui.notices import Notices
-from aogui.optimizing import Optimizing
-from aogui.pages import Pages
+from aogui.commands.design_files import Files
+from aogui.commands.exporting import Exporting
+from aogui.commands.importing import PROFILE_SUFFIXES, Importing
+from aogui.commands.optimizing import Optimizing
 from aogui.panels.mirror import MirrorPanel
 from aogui.panels.system import SystemPanel
 from aogui.panels.turbulence import TurbulencePanel
-from aogui.strip import Strip
+from aogui.shell.garbage import Collector
+from aogui.shell.headline import Strip
+from aogui.shell.menus import build_menus
+from aogui.shell.notices import Notices
+from aogui.shell.theme import Appearance
+from aogui.state.document import Document
+from aogui.state.workspace import Live
 from aogui.tabs.compare import CompareTab
 from aogui.tabs.curves import CurvesTab
 from aogui.tabs.field import FieldTab
 from aogui.tabs.limits import LimitsTab
 from aogui.tabs.loop import LoopTab
-from aogui.tabs.results import overview_tab, spectra_tab
-from aogui.wording import printable
+from aogui.tabs.overview import overview_tab
+from aogui.tabs.spectra import spectra_tab
+from aogui.widgets.labels import Label, tool_button
+from aogui.widgets.lazy_tabs import Pages
 from aosynth import Design
+from aosynth.exports.text import printable
 from aosynth.inputs.design_file import study_in
 
 Makers = dict[str, Callable[[Live], QWidget]]

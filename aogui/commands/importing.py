@@ -5,12 +5,12 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
-from aogui import dialogs
-from aogui.dialogs import Button
-from aogui.live import Live
-from aogui.panels.profile_dialog import ProfileDialog
-from aogui.requests import job
-from aogui.worker import ON_REQUEST, Channel
+from aogui.commands.profile_dialog import ProfileDialog
+from aogui.state.requests import job
+from aogui.state.worker import ON_REQUEST, Channel
+from aogui.state.workspace import Live
+from aogui.widgets import dialogs
+from aogui.widgets.dialogs import Button
 from aosynth import DesignError
 from aosynth.design.design import SPECS, with_remarks
 from aosynth.design.schema.fields import File

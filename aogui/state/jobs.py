@@ -6,9 +6,8 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from aogui.requests import Answer, Piece, Pins
-from aogui.wording import as_text, rounded
-from aogui.worker import Emit
+from aogui.state.requests import Answer, Piece, Pins
+from aogui.state.worker import Emit
 from aosynth import Design, DesignError
 from aosynth.charts import studies as study_charts
 from aosynth.charts.gallery import Gallery, with_ghosts
@@ -16,6 +15,7 @@ from aosynth.charts.shapes import Figure
 from aosynth.charts.sweeps import plan_of, sweep_figure
 from aosynth.design.study import FIELD_FIGURES, Study
 from aosynth.exports.tables import profile_csv
+from aosynth.exports.text import as_text, rounded
 from aosynth.inputs.files import write_text
 from aosynth.inputs.links import links_of
 from aosynth.inputs.profile import table_in_file

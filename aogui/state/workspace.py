@@ -2,10 +2,10 @@
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from aogui.document import Document
 from aogui.plots.view import FigureView
-from aogui.requests import Answer, Pins, job
-from aogui.worker import LIVE, Channel, Worker
+from aogui.state.document import Document
+from aogui.state.requests import Answer, Pins, job
+from aogui.state.worker import LIVE, Channel, Worker
 from aosynth import Design, DesignError
 from aosynth.design.study import Study
 

@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
-from aogui import dialogs
-from aogui.dialogs import Button
+from aogui.widgets import dialogs
+from aogui.widgets.dialogs import Button
 from aosynth import DesignError
 from aosynth.inputs.design_file import from_toml, to_toml
 from aosynth.inputs.files import write_text
 
 if TYPE_CHECKING:
-    from aogui.window import Window
+    from aogui.shell.window import Window
 
 
 def _lock_of(copy: Path) -> QLockFile:

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from aogui.labels import Label
+from aogui.widgets.labels import Label
 from aosynth import __version__
 
 _ABOUT = (
@@ -23,7 +23,7 @@ _ABOUT = (
 
 
 def show_about(parent: QWidget) -> QDialog:
-    from aogui.credits import library_notices
+    from aogui.shell.credits import library_notices
 
     dialog = QDialog(parent)
     dialog.setWindowTitle("About aogui")

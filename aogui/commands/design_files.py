@@ -7,9 +7,9 @@ from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtWidgets import QWidget
 
 import aosynth
-from aogui import dialogs
-from aogui.dialogs import Button
-from aogui.live import Live
+from aogui.state.workspace import Live
+from aogui.widgets import dialogs
+from aogui.widgets.dialogs import Button
 from aosynth import Design, DesignError
 from aosynth.inputs.design_file import save_with_study
 from aosynth.inputs.loading import preset_named

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 from PySide6.QtGui import QFontMetricsF, QResizeEvent
 from PySide6.QtWidgets import QApplication, QGridLayout, QWidget
 
-from aogui.labels import Label, plain_tip, tool_button
-from aogui.live import Live
-from aogui.requests import Answer
-from aogui.wording import rounded
+from aogui.state.requests import Answer
+from aogui.state.workspace import Live
+from aogui.widgets.labels import Label, plain_tip, tool_button
 from aosynth import Design
 from aosynth.charts.shapes import ROW_NAMES
+from aosynth.exports.text import rounded
 
 Summary = Mapping[str, Any]
 

@@ -1,13 +1,12 @@
-"""The Overview and Spectra tabs: figures of the present result."""
+"""The Overview tab: the PSF, its cuts, the total spectrum and the budget."""
 
 from PySide6.QtWidgets import QWidget
 
-from aogui.live import Live
 from aogui.plots.bars import BarsView
 from aogui.plots.chart import ChartView
 from aogui.plots.picture import PictureView
-from aogui.tabs.parts import grid_of
-from aosynth.design.model import TERMS
+from aogui.state.workspace import Live
+from aogui.widgets.layouts import grid_of
 
 
 def overview_tab(live: Live) -> QWidget:
@@ -17,12 +16,4 @@ def overview_tab(live: Live) -> QWidget:
     grid = grid_of(tab, (top, bottom))
     grid.setColumnStretch(0, 4)
     grid.setColumnStretch(1, 5)
-    return tab
-
-
-def spectra_tab(live: Live) -> QWidget:
-    tab = QWidget()
-    pictures = [live.feed(PictureView(), f"spectrum:{term}") for term in TERMS]
-    cuts = [live.feed(ChartView(), f"cuts:{axis}") for axis in ("fx", "fy")]
-    grid_of(tab, ((*pictures[:2], cuts[0]), (*pictures[2:], cuts[1])))
     return tab

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from aogui.labels import Label
-from aogui.panels.editors import Menu
-from aogui.tabs.parts import line_of
+from aogui.widgets.editors import Menu
+from aogui.widgets.labels import Label
+from aogui.widgets.layouts import line_of
 from aosynth import DesignError
 from aosynth.design.atmosphere import COLUMN_ROLES
 from aosynth.design.design import SPECS

@@ -12,9 +12,9 @@ from PySide6.QtCore import QEventLoop, QSettings, Qt, QTimer, qInstallMessageHan
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
-from aogui.mishaps import report_errors
-from aogui.recovery import Recovery
-from aogui.window import Window
+from aogui.shell.crash_reports import report_errors
+from aogui.shell.window import Window
+from aogui.state.recovery import Recovery
 from aosynth import Design, DesignError, __version__
 from aosynth.inputs.catalogue import DATA
 

@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
 
-from aogui import dialogs
-from aogui.labels import Label
-from aogui.live import Live
+from aogui.state.workspace import Live
+from aogui.widgets import dialogs
+from aogui.widgets.labels import Label
 
 PREPARING = (
     "Preparing… The first start on a computer compiles the model, which takes a few seconds."

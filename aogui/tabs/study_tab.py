@@ -1,84 +1,17 @@
-"""What the tabs are made of."""
+"""A tab that runs a study while it is on show."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QApplication, QGridLayout, QHBoxLayout, QProgressBar, QWidget
+from PySide6.QtWidgets import QProgressBar, QWidget
 
-from aogui.labels import Label, plain_tip, tool_button
-from aogui.live import Live
-from aogui.panels.editors import Menu
 from aogui.plots.view import FigureView
-from aogui.requests import Piece, job
-from aogui.worker import BACKGROUND, Channel
-from aosynth import Design, DesignError
-from aosynth.design import keys
-from aosynth.design.design import SECTIONS, SPECS
-from aosynth.design.schema.fields import Choice, Switch
-
-
-def grid_of(tab: QWidget, rows: Iterable[Iterable[QWidget]] = ()) -> QGridLayout:
-    grid = QGridLayout(tab)
-    grid.setContentsMargins(4, 4, 4, 4)
-    grid.setSpacing(4)
-    for row, widgets in enumerate(rows):
-        for column, widget in enumerate(widgets):
-            grid.addWidget(widget, row, column)
-    return grid
-
-
-def line_of(*parts: QWidget | str | None) -> QHBoxLayout:
-    """Widgets side by side. Text becomes a label, and None takes up the slack."""
-    line = QHBoxLayout()
-    line.setSpacing(6)
-    for part in parts:
-        if part is None:
-            line.addStretch()
-        else:
-            line.addWidget(Label(part) if isinstance(part, str) else part)
-    return line
-
-
-class KeyMenu(Menu):
-    """Every number in the design, by section. With `choices`, the choices too, and "nothing"."""
-
-    def __init__(self, choices: bool = False) -> None:
-        super().__init__(22)
-        self._choices = choices
-        self._shape: object = None
-        self.restyle()
-
-    def restyle(self) -> None:
-        """A scrolling list, not one as tall as the screen. A style sheet freezes the look."""
-        self.setStyleSheet("")
-        self.setFont(QApplication.font())
-        self.setPalette(QApplication.palette())
-        self.setStyleSheet("combobox-popup: 0")
-
-    def offer(self, design: Design, chosen: str) -> None:
-        air, star = design.atmosphere, design.guide_star
-        shape = (len(air.heights_m), len(star.positions_arcsec), len(star.magnitudes), chosen)
-        if shape != self._shape:
-            self._shape = shape
-            self._fill(design, chosen)
-        self.select(chosen)
-
-    def _fill(self, design: Design, chosen: str) -> None:
-        offered = [keys.BOTH_PITCHES, *keys.number_keys(design, most_items=40)]
-        self.clear()
-        if self._choices:
-            self.addItem("nothing else", "")
-            offered += [key for key, spec in SPECS.items() if isinstance(spec, Choice | Switch)]
-        offered += [chosen] * (bool(chosen) and chosen not in offered)
-        # The layers' many items would bury the sections after them.
-        for table in sorted(SECTIONS, key=lambda table: table == "atmosphere"):
-            self.addItem(SECTIONS[table].title.upper())
-            self.setItemData(self.count() - 1, 0, Qt.ItemDataRole.UserRole - 1)  # A heading
-            for key in (key for key in offered if key.startswith(f"{table}.")):
-                self.addItem(keys.label_with_unit(key), key)
-                self.setItemData(self.count() - 1, key, Qt.ItemDataRole.ToolTipRole)
-        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 30)
+from aogui.state.requests import Piece, job
+from aogui.state.worker import BACKGROUND, Channel
+from aogui.state.workspace import Live
+from aogui.widgets.labels import Label, plain_tip, tool_button
+from aosynth import DesignError
 
 
 class Follower(QObject):

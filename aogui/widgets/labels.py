@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QApplication, QLabel, QSizePolicy, QToolButton
 
-from aogui.theme import theme_of
+from aogui.widgets.colours import theme_of
 
 
 def plain_tip(text: str) -> str:

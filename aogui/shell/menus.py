@@ -10,15 +10,15 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu
 
-from aogui.about import show_about
-from aogui.appearance import SCHEMES
-from aogui.labels import plain_tip
-from aogui.manual import show_manual
+from aogui.shell.about import show_about
+from aogui.shell.manual import show_manual
+from aogui.shell.theme import SCHEMES
+from aogui.widgets.labels import plain_tip
 from aosynth import Design
 from aosynth.inputs import catalogue
 
 if TYPE_CHECKING:
-    from aogui.window import Window
+    from aogui.shell.window import Window
 
 Keys = QKeySequence.StandardKey
 

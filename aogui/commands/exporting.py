@@ -5,13 +5,13 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtWidgets import QApplication, QInputDialog, QMenu, QWidget
 
-from aogui import dialogs
-from aogui.dialogs import Button
-from aogui.files import file_stem
-from aogui.live import Live
+from aogui.commands.design_files import file_stem
 from aogui.plots.view import FigureView
-from aogui.requests import Answer, job
-from aogui.worker import ON_REQUEST, Channel
+from aogui.state.requests import Answer, job
+from aogui.state.worker import ON_REQUEST, Channel
+from aogui.state.workspace import Live
+from aogui.widgets import dialogs
+from aogui.widgets.dialogs import Button
 
 
 class Exporting(QObject):
@@ -103,7 +103,7 @@ class Exporting(QObject):
         self._write_in_worker("export_profile", "Export the profile", {".csv": "CSV table"})
 
     def save_report(self) -> None:
-        from aogui.report import REPORT_FIGURES
+        from aogui.commands.report import REPORT_FIGURES
 
         design = self._live.document.design
         formats = {".pdf": "PDF report"}
@@ -112,7 +112,7 @@ class Exporting(QObject):
             self._report.submit(job("answer", design, REPORT_FIGURES, ()))
 
     def _write_report(self, answer: Answer) -> None:
-        from aogui.report import write_report
+        from aogui.commands.report import write_report
 
         if dialogs.attempt(self._window, lambda: write_report(answer, self._report_path)):
             self._live.told.emit(f"Saved {self._report_path}")

@@ -17,13 +17,13 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QApplication
 
 from aogui.plots.export import caption, open_buffer, paint_figure, pdf_writer, write_buffer
-from aogui.requests import Answer
-from aogui.theme import LIGHT
-from aogui.wording import as_text, figure_rows
+from aogui.state.requests import Answer
+from aogui.widgets.colours import LIGHT
 from aosynth import Design
 from aosynth.design.design import SECTIONS, SPECS
 from aosynth.design.keys import why_idle
 from aosynth.design.schema.fields import File
+from aosynth.exports.text import as_text, figure_rows
 
 REPORT_FIGURES = ("psf", "psf-cuts", "budget")
 _MARGIN = 0.05

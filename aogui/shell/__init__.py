@@ -1,0 +1,1 @@
+"""The application, its main window and menus, the theme, help and crash reports."""
