@@ -26,7 +26,7 @@ from aogui.state.requests import Answer
 class Probe(QObject):
     def __init__(self, window: Window) -> None:
         super().__init__(window)
-        self.window, self.live = window, window.live
+        self.window, self.workspace = window, window.workspace
         self.shown = self.answered = 0.0
         self._design: aosynth.Design | None = None
         self.painted: dict[QObject, float] = {}
@@ -57,7 +57,7 @@ class Probe(QObject):
             loop.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
 
     def until_painted(self) -> None:
-        self.until(lambda: self.live.settled and self.live.answer)
+        self.until(lambda: self.workspace.settled and self.workspace.live.answer)
         self.until(lambda: all(self.painted.get(view, 0) > self.answered for view in self.views))
 
     def note_answer(self, answer: Answer) -> None:
@@ -104,9 +104,9 @@ def memory(probe: Probe) -> dict[str, float]:
 def sweep(probe: Probe) -> dict[str, float]:
     probe.until_painted()
     probe.watch_stalls()
-    probe.live.set_study(probe.live.study.changed(vary="loop.gain=0.1:0.8:400"))
+    probe.workspace.set_study(probe.workspace.study.changed(vary="loop.gain=0.1:0.8:400"))
     probe.window.show_view("curves")
-    probe.until(lambda: probe.live.settled)
+    probe.until(lambda: probe.workspace.settled)
     return {"stall": probe.stall}
 
 
@@ -114,7 +114,7 @@ def main(name: str, preset: str) -> None:
     class Probed(Window):
         def show(self) -> None:
             probe = Probe(self)
-            self.live.answered.connect(probe.note_answer)
+            self.workspace.live.delivered.connect(probe.note_answer)
             super().show()
             QTimer.singleShot(0, self, lambda: self._measure(probe))
 

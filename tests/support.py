@@ -6,6 +6,8 @@ from pathlib import Path
 import numpy as np
 
 import aosynth
+from aosynth.computation import Computation
+from aosynth.inputs.links import resolve
 
 DATA = Path(__file__).parent / "data"
 ARCSEC = math.pi / 648000
@@ -30,6 +32,11 @@ def design(*changes):
 
 def result(*changes):
     return aosynth.evaluate(design(*changes))
+
+
+def work(of, fineness=1):
+    """The internal object behind a result's design, or behind a design."""
+    return Computation(resolve(getattr(of, "design", of)), fineness)
 
 
 def one_layer(height=0.0, speed=10.0, direction=0.0):

@@ -7,7 +7,7 @@ from typing import NoReturn
 from aogui.cli import commands
 from aosynth import DesignError, __version__
 
-_DESIGN_HELP = "a design file, a TIPTOP file, a FITS export, or a preset's name"
+_DESIGN_HELP = "a design file, a TIPTOP file, a FITS, PNG or SVG export, or a preset's name"
 
 
 class _Parser(argparse.ArgumentParser):

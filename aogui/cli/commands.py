@@ -15,7 +15,7 @@ from aosynth.design.keys import idle_warnings, parse_assignments
 from aosynth.design.study import Study, parse_variation
 from aosynth.inputs import catalogue
 from aosynth.inputs.files import check_writable, write_text
-from aosynth.inputs.links import LINK_KEYS
+from aosynth.inputs.links import LINK_KEYS, resolve
 
 
 def _design(arguments: Namespace) -> Design:
@@ -38,29 +38,32 @@ def _rules(arguments: Namespace) -> dict[str, object]:
     return {name: value for name, value in given.items() if value is not None}
 
 
-def _report(summary: dict[str, object], as_json: bool) -> None:
+def _report(summary: dict[str, object], design: Design, as_json: bool) -> None:
     if as_json:
         print(json.dumps(summary, indent=2, allow_nan=False))
     else:
         from aogui.cli.printing import print_summary
 
-        print_summary(summary)
+        print_summary(summary, design)
 
 
 def run(arguments: Namespace) -> None:
     design = _design(arguments)
     if arguments.screens and not arguments.fits:
         raise DesignError("--screens needs --fits.")
-    result = aosynth.evaluate(design)
+    from aosynth.computation import Computation
+    from aosynth.result import Result
+
+    work = Computation(resolve(design))
     if arguments.fits:
         from aosynth.exports.fits import write_fits
 
-        write_fits(result, arguments.fits, arguments.screens, arguments.seed)
+        write_fits(work, arguments.fits, arguments.screens, arguments.seed)
     if arguments.profile_csv:
         from aosynth.exports.tables import profile_csv
 
-        write_text(arguments.profile_csv, profile_csv(design))
-    _report(result.summary(), arguments.json)
+        write_text(arguments.profile_csv, profile_csv(work.resolved))
+    _report(Result(work).summary(), design, arguments.json)
 
 
 def optimize(arguments: Namespace) -> None:
@@ -69,11 +72,11 @@ def optimize(arguments: Namespace) -> None:
         check_writable(arguments.save)
     from aosynth.studies.optimizer import find_optimum
 
-    best = find_optimum(design, rules)
+    best = find_optimum(resolve(design), rules)
     if arguments.save:
         aosynth.save(best.design, arguments.save)
     chosen = with_remarks(best.design, design.origin.remarks)
-    _report(aosynth.evaluate(chosen).summary() | {"values": best.values}, arguments.json)
+    _report(aosynth.evaluate(chosen).summary() | {"values": best.values}, chosen, arguments.json)
 
 
 def sweep(arguments: Namespace) -> None:
@@ -90,7 +93,7 @@ def sweep(arguments: Namespace) -> None:
     from aogui.cli.sweeping import write_sweep
     from aosynth.studies.plan import Plan
 
-    write_sweep(Plan(design, axes, rules=rules), arguments.csv)
+    write_sweep(Plan(resolve(design), axes, rules=rules), arguments.csv)
 
 
 def field(arguments: Namespace) -> None:
@@ -99,7 +102,7 @@ def field(arguments: Namespace) -> None:
     from aosynth.exports.field_cube import write_field_cube
     from aosynth.studies.field import FieldPlan
 
-    plan = FieldPlan(design, arguments.half_width, arguments.count)
+    plan = FieldPlan(resolve(design), arguments.half_width, arguments.count)
     with progress_bar(plan.size) as advance:
         write_field_cube(plan, arguments.fits, advance)
     for warning in aosynth.evaluate(design).warnings:
@@ -142,7 +145,7 @@ def window(arguments: Namespace) -> int:
     design = _design(arguments)
     if not has_display():
         print("There is no display, so no window. Here is the budget instead.", file=sys.stderr)
-        _report(aosynth.evaluate(design).summary(), as_json=False)
+        _report(aosynth.evaluate(design).summary(), design, as_json=False)
         return 0
     gc.disable()  # It would slow the imports; the window then collects on its own terms.
     return int(_application().run_window(design, arguments.design, edited=bool(arguments.set)))

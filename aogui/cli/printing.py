@@ -6,6 +6,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from aosynth import Design
 from aosynth.exports.text import budget_rows, figure_rows, printable
 
 
@@ -22,13 +23,13 @@ def _table(heading: str, unit: str, rows: list[tuple[str, str, str]]) -> Table:
     return table
 
 
-def print_summary(summary: dict[str, Any]) -> None:
+def print_summary(summary: dict[str, Any], design: Design) -> None:
     console = _console()
     console.print(printable(summary["name"]), style="bold", end="\n\n")
     if values := summary.get("values"):
         chosen = [(key, f"{value:.4g}", "") for key, value in values.items()]
         console.print(_table("Best loop", "", chosen), "")
-    console.print(_table("Error budget", "", budget_rows(summary)), "")
+    console.print(_table("Error budget", "", budget_rows(summary, design)), "")
     console.print(_table("Figures", "", figure_rows(summary)))
     for warning in summary["warnings"]:
         console.print(f"Warning: {printable(warning)}", style="yellow", soft_wrap=True)

@@ -61,7 +61,7 @@ def write_sweep(plan: Plan, path: str | None) -> None:
             stream = sys.stdout
             if path:
                 stream = stack.enter_context(Path(path).open("w", 1, "utf-8", newline=""))
-            writer = CsvWriter(stream, (*plan.axes, *plan.columns, "note"), plan.design)
+            writer = CsvWriter(stream, (*plan.axes, *plan.columns, "note"), plan.resolved)
             # On a terminal, the rows themselves show the progress.
             advance = stack.enter_context(progress_bar(plan.size, not path and sys.stdout.isatty()))
             rows = rows_in_parallel(plan, _executor(plan, stack))

@@ -3,15 +3,15 @@
 import re
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QSettings, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QObject, QSettings
+from PySide6.QtWidgets import QMessageBox, QWidget
 
 import aosynth
-from aogui.state.workspace import Live
+from aogui.commands.questions import attempt, last_good_will_do
+from aogui.state.workspace import Workspace
 from aogui.widgets import dialogs
 from aogui.widgets.dialogs import Button
 from aosynth import Design, DesignError
-from aosynth.inputs.design_file import save_with_study
 from aosynth.inputs.loading import preset_named
 
 _MOST_RECENT = 8
@@ -22,13 +22,11 @@ def file_stem(design: Design) -> str:
     return re.sub(r"\W+", "-", design.name).strip("-").lower()[:60] or "design"
 
 
-class Files(QObject):
-    saved = Signal()
-
-    def __init__(self, window: QWidget, live: Live, settings: QSettings) -> None:
+class DesignFiles(QObject):
+    def __init__(self, window: QWidget, workspace: Workspace, settings: QSettings) -> None:
         super().__init__(window)
-        self._window, self._live, self._settings = window, live, settings
-        self._document = live.document
+        self._window, self._workspace, self._settings = window, workspace, settings
+        self._document = workspace.document
 
     @property
     def recent(self) -> list[str]:
@@ -44,21 +42,15 @@ class Files(QObject):
 
     def may_discard(self) -> bool:
         """Ask before unsaved work is lost."""
-        self._commit_typing()
+        self._workspace.present()
         if not self._document.modified:
             return True
         question = f"Save the changes to “{self._document.design.name}”?"
         answer = dialogs.ask(self._window, question, Button.Save | Button.Discard | Button.Cancel)
         return self.save() if answer == Button.Save else answer == Button.Discard
 
-    def _commit_typing(self) -> None:
-        """A shortcut leaves the focus where it is, so a number just typed would be missed."""
-        if (focused := self._window.focusWidget()) is not None:
-            focused.clearFocus()
-            focused.setFocus()
-
     def choose_and_open(self) -> None:
-        patterns = "Designs (*.toml *.ini *.yml *.yaml *.fits)"
+        patterns = "Designs (*.toml *.ini *.yml *.yaml *.fits *.png *.svg)"
         if path := dialogs.choose_to_open(
             self._window, "Open a design", patterns, str(self._folder())
         ):
@@ -78,48 +70,50 @@ class Files(QObject):
         if self.may_discard():
             self.show(design, None)
 
-    def show(self, design: Design, source: str | Path | None, modified: bool = False) -> None:
+    def show(
+        self,
+        design: Design,
+        source: str | Path | None,
+        modified: bool = False,
+        text: str | None = None,
+    ) -> None:
         path = None if source is None or preset_named(source) else Path(source).resolve()
         if path is not None:
             self._remember(path)
         # What came from another program's file is never saved over it.
         own = path is not None and path.suffix.lower() == ".toml"
-        self._document.replace(design, path if own else None, modified)
+        self._document.replace(design, path if own else None, modified, text)
 
-    def save(self) -> bool:
-        return self._write(self._document.path) if self._document.path else self.save_as()
-
-    def _choose_target(self, title: str) -> Path | None:
-        name = self._document.path or self._folder() / f"{file_stem(self._document.design)}.toml"
-        return dialogs.choose_to_save(self._window, title, str(name), _DESIGN)
-
-    def save_as(self) -> bool:
-        path = self._choose_target("Save the design")
-        return path is not None and self._write(path)
-
-    def save_with_study(self, view: str) -> None:
-        if path := self._choose_target("Save the design with its study"):
-            self._write(path, view)
-
-    def _write(self, path: Path, view: str | None = None) -> bool:
-        self._commit_typing()
-        document = self._document
-        if document.refusal is not None:
-            question = f"{document.refusal}\n\nSave with the last good value instead?"
-            if dialogs.ask(self._window, question, Button.Save | Button.Cancel) != Button.Save:
-                return False
-
-        def write() -> None:
-            if view is None:
-                aosynth.save(document.design, path)
-            else:
-                save_with_study(document.design, self._live.study.changed(view=view), path)
-
-        if not dialogs.attempt(self._window, write):
+    def save(self, ask_where: bool = False, view: str | None = None) -> bool:
+        """With a `view` to open on, the present study is saved too."""
+        if not last_good_will_do(self._window, self._workspace, "Save"):
             return False
-        document.path = path.resolve()
-        document.history.setClean()
-        self._remember(document.path)
-        self._live.told.emit(f"Saved {path}")
-        self.saved.emit()
+        path = self._target(None if ask_where else self._document.path)
+        study = None if view is None else self._workspace.study.changed(view=view)
+        if path is None or not attempt(self._window, lambda: self._document.save(path, study)):
+            return False
+        self._remember(path.resolve())
+        self._workspace.told.emit(f"Saved {path}")
         return True
+
+    def _target(self, path: Path | None) -> Path | None:
+        """Where to write. None if the user cancels."""
+        document = self._document
+        name = document.path or self._folder() / f"{file_stem(document.design)}.toml"
+        path = path or dialogs.choose_to_save(self._window, "Save the design", str(name), _DESIGN)
+        if path is None or not document.would_overwrite_an_edit(path):
+            return path
+        answer = dialogs.ask(
+            self._window,
+            f"Another program has changed {path.name} since it was opened or saved here.",
+            Button.Save | Button.Discard | Button.Cancel,
+            QMessageBox.Icon.Warning,
+            {Button.Save: "Save under another name…", Button.Discard: "Overwrite its changes"},
+        )
+        return (
+            self._target(None)
+            if answer == Button.Save
+            else path
+            if answer == Button.Discard
+            else None
+        )

@@ -1,96 +1,129 @@
-"""The export commands: each plot, the report, FITS, and the profile."""
+"""The export commands: each plot, the report, FITS, and the profile.
 
+None writes what is on show. Each asks afresh for the numbers of the present design, and waits.
+"""
+
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtWidgets import QApplication, QInputDialog, QMenu, QWidget
 
 from aogui.commands.design_files import file_stem
-from aogui.plots.view import FigureView
-from aogui.state.requests import Answer, job
-from aogui.state.worker import ON_REQUEST, Channel
-from aogui.state.workspace import Live
+from aogui.commands.questions import attempt, last_good_will_do
+from aogui.plots.binding import Binding
+from aogui.state.export_queue import Export
+from aogui.state.requests import Answer, Piece, Request, answer_request, request
+from aogui.state.workspace import Workspace
 from aogui.widgets import dialogs
-from aogui.widgets.dialogs import Button
+from aosynth import DesignError
+from aosynth.charts.shapes import Figure
+from aosynth.inputs.files import check_writable
+from aosynth.inputs.links import Resolved
 
 
 class Exporting(QObject):
-    def __init__(self, window: QWidget, live: Live) -> None:
+    def __init__(self, window: QWidget, workspace: Workspace) -> None:
         super().__init__(window)
-        self._window, self._live = window, live
-        self._report_path = Path()
-        self._report = self._channel()
-        self._report.delivered.connect(self._write_report)
-        self._writer = self._channel()
-        self._writer.delivered.connect(live.told.emit)
-        live.profile_export_asked.connect(self.save_profile)
-        live.view_added.connect(self._offer_menu)
+        self._window, self._workspace, self._queue = window, workspace, workspace.exports
+        self._failures = 0
+        self._queue.failed.connect(self._complain)
+        workspace.profile_export_asked.connect(self.save_profile)
+        workspace.plot_menu_asked.connect(self._pop_up)
 
-    def _offer_menu(self, view: FigureView) -> None:
-        view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-        view.customContextMenuRequested.connect(lambda at: self._pop_up(view, at))
+    def _complain(self, error: DesignError) -> None:
+        self._failures += 1
+        dialogs.complain(self._window, error)
 
-    def _channel(self) -> Channel:
-        channel = Channel(self._live.worker, ON_REQUEST)
-        channel.refused.connect(lambda error: dialogs.complain(self._window, error))
-        return channel
+    def may_quit(self) -> bool:
+        """Wait for the exports that are under way, unless the user gives them up."""
+        queue, failures = self._queue, self._failures
 
-    def _choose(self, title: str, name: str, formats: dict[str, str]) -> Path | None:
-        document = self._live.document
-        if document.refusal is not None:
-            question = f"{document.refusal}\n\nExport with the last good value instead?"
-            if dialogs.ask(self._window, question, Button.Yes | Button.Cancel) != Button.Yes:
-                return None
+        def waiting() -> str:
+            names = ", ".join(export.name for export in queue.waiting)
+            return f"aogui will quit once it has exported {names}." if names else ""
+
+        waited = dialogs.wait(self._window, waiting, queue.changed, "Quit without them")
+        return waited and failures == self._failures
+
+    def _choose(self, title: str, ending: str, formats: Mapping[str, str]) -> Path | None:
+        if not last_good_will_do(self._window, self._workspace, "Export"):
+            return None
+        document = self._workspace.document
         folder = document.path.parent if document.path else Path()
-        return dialogs.choose_to_save(self._window, title, str(folder / name), formats)
+        name = folder / (file_stem(document.design) + ending)
+        path = dialogs.choose_to_save(self._window, title, str(name), formats)
+        return path if path and attempt(self._window, lambda: self._check(path)) else None
 
-    def fill(self, menu: QMenu, view: FigureView) -> None:
-        menu.addAction("Copy as image", lambda: self.copy_image(view))
-        menu.addAction("Copy as CSV", lambda: self.copy_table(view))
-        menu.addAction("Save as PNG, SVG, PDF or CSV…", lambda: self.save_plot(view))
+    def _check(self, path: Path) -> None:
+        if any(path.resolve() == file.path for _, file in self._workspace.document.resolved.files):
+            raise DesignError(f"Cannot write {path}: the design links to it.")
+        check_writable(path)
+
+    def _write(
+        self, path: Path, asked: Request, write: Callable[[Piece], object] = lambda _: None
+    ) -> None:
+        def finish(piece: Piece) -> None:
+            write(piece)
+            self._workspace.told.emit(f"Saved {path}")
+
+        self._queue.add(Export(path.name, asked, finish))
+
+    def fill(self, menu: QMenu, plot: Binding) -> None:
+        menu.addAction("Copy as image", lambda: self.copy_image(plot))
+        menu.addAction("Copy as CSV", lambda: self.copy_table(plot))
+        menu.addAction("Save as PNG, SVG, PDF or CSV…", lambda: self.save_plot(plot))
 
     def fill_with_visible_plots(self, menu: QMenu) -> None:
         menu.clear()
-        for view in self._window.findChildren(FigureView):
-            if view.isVisible() and view.figure is not None:
-                self.fill(menu.addMenu(view.figure.title), view)
+        for plot in self._window.findChildren(Binding):
+            if plot.view.isVisible() and plot.view.figure is not None:
+                self.fill(menu.addMenu(plot.view.figure.title), plot)
 
-    def _pop_up(self, view: FigureView, at: QPoint) -> None:
-        if view.figure is not None:
-            menu = QMenu(self._window)
-            menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-            self.fill(menu, view)
-            menu.popup(view.mapToGlobal(at))
+    def _pop_up(self, plot: Binding, at: QPoint) -> None:
+        menu = QMenu(self._window)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.fill(menu, plot)
+        menu.popup(at)
 
-    def copy_image(self, view: FigureView) -> None:
+    def _export_plot(
+        self, plot: Binding, name: str, use: Callable[[Figure, Resolved], object], done: str
+    ) -> None:
+        resolved = self._workspace.present()
+
+        def finish(piece: Piece) -> None:
+            use(piece.figures[plot.name], resolved)
+            self._workspace.told.emit(done)
+
+        attempt(
+            self._window,
+            lambda: self._queue.add(Export(name, plot.feed.request_for(plot.name), finish)),
+        )
+
+    def _copy(self, plot: Binding, use: Callable[[Figure, Resolved], object]) -> None:
+        if last_good_will_do(self._window, self._workspace, "Copy"):
+            self._export_plot(plot, "The copy for the clipboard", use, "Copied.")
+
+    def copy_image(self, plot: Binding) -> None:
         from aogui.plots.export import as_image
 
-        QApplication.clipboard().setImage(as_image(*view.content))
+        self._copy(plot, lambda *content: QApplication.clipboard().setImage(as_image(*content)))
 
-    def copy_table(self, view: FigureView) -> None:
+    def copy_table(self, plot: Binding) -> None:
         from aosynth.exports.tables import figure_csv
 
-        QApplication.clipboard().setText(figure_csv(*view.content))
+        self._copy(plot, lambda *content: QApplication.clipboard().setText(figure_csv(*content)))
 
-    def save_plot(self, view: FigureView) -> None:
+    def save_plot(self, plot: Binding) -> None:
         from aogui.plots.export import FORMATS, export_figure
 
-        figure, design = view.content
-        name = f"{file_stem(design)}-{view.objectName().replace(':', '-')}"
-        path = self._choose("Export the plot", name, FORMATS)
-        if path and dialogs.attempt(self._window, lambda: export_figure(figure, design, path)):
-            self._live.told.emit(f"Saved {path}")
-
-    def _write_in_worker(
-        self, name: str, title: str, formats: dict[str, str], *options: object
-    ) -> None:
-        design = self._live.document.design
-        if path := self._choose(title, file_stem(design), formats):
-            self._live.told.emit(f"Writing {path}…")
-            self._writer.submit(job(name, design, path, *options))
+        if path := self._choose("Export the plot", f"-{plot.name.replace(':', '-')}", FORMATS):
+            self._export_plot(plot, path.name, partial(export_figure, path=path), f"Saved {path}")
 
     def save_fits(self, screens: int = 0) -> None:
-        self._write_in_worker("export_fits", "Export as FITS", {".fits": "FITS file"}, screens)
+        if path := self._choose("Export as FITS", "", {".fits": "FITS file"}):
+            self._write(path, request("export_fits", self._workspace.present(), path, screens))
 
     def save_fits_with_screens(self) -> None:
         count, accepted = QInputDialog.getInt(
@@ -100,19 +133,17 @@ class Exporting(QObject):
             self.save_fits(count)
 
     def save_profile(self) -> None:
-        self._write_in_worker("export_profile", "Export the profile", {".csv": "CSV table"})
+        if path := self._choose("Export the profile", "", {".csv": "CSV table"}):
+            self._write(path, request("export_profile", self._workspace.present(), path))
 
     def save_report(self) -> None:
-        from aogui.commands.report import REPORT_FIGURES
+        from aogui.commands.report import REPORT_FIGURES, write_report
 
-        design = self._live.document.design
-        formats = {".pdf": "PDF report"}
-        if path := self._choose("Export a report", file_stem(design), formats):
-            self._report_path = path
-            self._report.submit(job("answer", design, REPORT_FIGURES, ()))
+        if path := self._choose("Export a report", "", {".pdf": "PDF report"}):
+            resolved = self._workspace.present()
 
-    def _write_report(self, answer: Answer) -> None:
-        from aogui.commands.report import write_report
+            def write(answer: Piece) -> None:
+                assert isinstance(answer, Answer)
+                write_report(answer, resolved, path)
 
-        if dialogs.attempt(self._window, lambda: write_report(answer, self._report_path)):
-            self._live.told.emit(f"Saved {self._report_path}")
+            self._write(path, answer_request(resolved, REPORT_FIGURES), write)

@@ -6,18 +6,20 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from aogui.commands.profile_dialog import ProfileDialog
-from aogui.state.requests import job
+from aogui.commands.questions import attempt
+from aogui.state.requests import Piece, Request, request
 from aogui.state.worker import ON_REQUEST, Channel
-from aogui.state.workspace import Live
+from aogui.state.workspace import Workspace
 from aogui.widgets import dialogs
 from aogui.widgets.dialogs import Button
 from aosynth import DesignError
 from aosynth.design.design import SPECS, with_remarks
 from aosynth.design.schema.fields import File
 from aosynth.inputs.files import naming
-from aosynth.inputs.links import missing_links
-from aosynth.inputs.profile import Ambiguous, Hints, Profile, profile_from, table_in_text
+from aosynth.inputs.links import missing_links, resolve
+from aosynth.inputs.profile import Ambiguous, Hints, profile_from, table_in_text
 from aosynth.inputs.tables import RawTable
+from aosynth.linked import Profile
 
 PROFILE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat")
 _PROFILE = "atmosphere.profile_file"
@@ -25,18 +27,18 @@ _TABLE_ORDER = ("height", "strength", "speed", "direction")
 
 
 class Importing(QObject):
-    def __init__(self, window: QWidget, live: Live) -> None:
+    def __init__(self, window: QWidget, workspace: Workspace) -> None:
         super().__init__(window)
-        self._window, self._live, self._document = window, live, live.document
-        self._tables, self._links = (Channel(live.worker, ON_REQUEST) for _ in range(2))
+        self._window, self._workspace, self._document = window, workspace, workspace.document
+        self._tables, self._links = (Channel(workspace.worker, ON_REQUEST) for _ in range(2))
         self._tables.delivered.connect(self._take_table)
         self._links.delivered.connect(self._take_link)
         for channel in (self._tables, self._links):
             channel.refused.connect(lambda error: dialogs.complain(window, error))
             self._document.replaced.connect(channel.cancel)
-        live.link_asked.connect(self.choose_link)
-        live.profile_asked.connect(self.choose_profile)
-        live.profile_pasted.connect(self.paste_profile)
+        workspace.link_asked.connect(self.choose_link)
+        workspace.profile_asked.connect(self.choose_profile)
+        workspace.profile_pasted.connect(self.paste_profile)
 
     def _choose(self, key: str) -> Path | None:
         spec = SPECS[key]
@@ -47,12 +49,14 @@ class Importing(QObject):
         if (path := self._choose(key)) is None:
             return
         if key == _PROFILE:
-            self._tables.submit(job("read_table", path, True))
+            self._tables.submit(request("read_table", path, True))
         else:
-            self._links.submit(job("check_link", self._document.design, key, path))
+            self._links.submit(
+                request("check_link", resolve(self._document.design.with_values({key: path})), key)
+            )
 
-    def _take_link(self, values: dict[str, object]) -> None:
-        self._document.edit(values)
+    def _take_link(self, _: Request, piece: Piece) -> None:
+        self._document.edit(piece.values)
 
     def ask_for_missing(self) -> None:
         """A design whose linked file has moved still opens; this asks where it went."""
@@ -69,7 +73,7 @@ class Importing(QObject):
             self.import_profile(path)
 
     def import_profile(self, path: Path) -> None:
-        self._tables.submit(job("read_table", path, False))
+        self._tables.submit(request("read_table", path, False))
 
     def _settle(self, table: RawTable, hints: Hints) -> tuple[Profile, Hints] | None:
         """None if the user cancels."""
@@ -81,7 +85,7 @@ class Importing(QObject):
             dialog.deleteLater()
         return (profile_from(table, hints), hints) if accepted else None
 
-    def _take_table(self, read: tuple[RawTable, Path, bool]) -> None:
+    def _take_table(self, _: Request, read: tuple[RawTable, Path, bool]) -> None:
         table, path, as_link = read
         try:
             with naming(path):
@@ -103,7 +107,7 @@ class Importing(QObject):
             if settled := self._settle(table, Hints(_TABLE_ORDER if own else ())):
                 self._adopt(settled[0])
 
-        dialogs.attempt(self._window, paste)
+        attempt(self._window, paste)
 
     def _adopt(self, profile: Profile) -> None:
         document = self._document

@@ -2,26 +2,34 @@
 
 from PySide6.QtCore import QObject
 
-from aogui.state.requests import Piece, job
+from aogui.state.requests import Piece, Request, request
 from aogui.state.worker import ON_REQUEST, Channel
-from aogui.state.workspace import Live
+from aogui.state.workspace import Workspace
 from aosynth.design.design import with_remarks
 
 
 class Optimizing(QObject):
-    def __init__(self, live: Live) -> None:
-        super().__init__(live)
-        self._live = live
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._workspace = workspace
         self._said = False
-        self._channel = Channel(live.worker, ON_REQUEST)
+        self._channel = Channel(workspace.worker, ON_REQUEST)
         self._channel.delivered.connect(self._apply)
         self._channel.refused.connect(lambda error: self._say(str(error), "error"))
-        live.optimum_asked.connect(self._optimize)
-        live.document.changed.connect(self._forget)
+        workspace.optimum_asked.connect(self._optimize)
+        workspace.document.changed.connect(self._forget)
 
     def _optimize(self) -> None:
+        resolved, study = self._workspace.present(), self._workspace.study
+        chosen = {"integration": "loop.integration_ms", "gain": "loop.gain"}
+        replaced = [key for name, key in chosen.items() if study.optimize_over in (name, "both")]
+        for key, reason in self._workspace.document.reasons.items():
+            if key not in replaced:
+                self._say(f"Not optimised: {reason}", "error")
+                return
         self._say("Optimising…", "muted")
-        self._channel.submit(job("optimize", self._live.document.design, self._live.study))
+        self._channel.cancel()  # An optimum under other rules must not arrive.
+        self._channel.submit(request("optimize", resolved, study))
 
     def _forget(self) -> None:
         """An optimum holds for one design only."""
@@ -32,14 +40,12 @@ class Optimizing(QObject):
 
     def _say(self, text: str, role: str) -> None:
         self._said = bool(text)
-        self._live.optimum_told.emit(text, role)
-        self._live.told.emit(text)
+        self._workspace.optimum_told.emit(text, role)
+        self._workspace.told.emit(text)
 
-    def _apply(self, piece: Piece) -> None:
-        document = self._live.document
-        for key in piece.values:
-            document.refused.pop(key, None)
-            document.reasons.pop(key, None)
+    def _apply(self, _: Request, piece: Piece) -> None:
+        document = self._workspace.document
+        document.forget_refused()
         document.change_to(
             with_remarks(document.design.with_values(piece.values), piece.remarks),
             "optimise the loop",

@@ -2,7 +2,7 @@
 
 import datetime
 import html
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from PySide6.QtCore import QRectF, QSize
@@ -20,10 +20,11 @@ from aogui.plots.export import caption, open_buffer, paint_figure, pdf_writer, w
 from aogui.state.requests import Answer
 from aogui.widgets.colours import LIGHT
 from aosynth import Design
+from aosynth.design import keys
 from aosynth.design.design import SECTIONS, SPECS
-from aosynth.design.keys import why_idle
 from aosynth.design.schema.fields import File
 from aosynth.exports.text import as_text, figure_rows
+from aosynth.inputs.links import Resolved
 
 REPORT_FIGURES = ("psf", "psf-cuts", "budget")
 _MARGIN = 0.05
@@ -39,14 +40,15 @@ def _table(title: str, rows: Iterable[tuple[str, str, str]]) -> str:
     return f"<table width='100%' cellspacing='0'>{heading}{cells}</table>" if cells else ""
 
 
-def _inputs(design: Design, table: str) -> str:
+def _inputs(design: Design, from_files: Mapping[str, object], table: str) -> str:
     """Those that have an effect."""
     rows = []
     for key, spec in SPECS.items():
-        value = design.value(key)
+        value = from_files.get(key) or keys.value_in_effect(design, key)
         usual = spec.advanced and not value
-        if key.startswith(f"{table}.") and not why_idle(design, key) and not usual:
-            text = Path(value).name if isinstance(spec, File) else as_text(value)
+        applies = not keys.why_idle(design, key) or spec.in_effect
+        if key.startswith(f"{table}.") and applies and not usual:
+            text = Path(str(value)).name if isinstance(spec, File) else as_text(value)
             if len(text) > _LONGEST_VALUE and isinstance(value, tuple):
                 text = f"{as_text(value[:6])}, … ({len(value)} in all)"
             rows.append((spec.label, text, "" if value == "auto" else spec.unit))
@@ -74,9 +76,9 @@ def _paint_text(painter: QPainter, box: QRectF, markup: str) -> None:
     painter.restore()
 
 
-def write_report(answer: Answer, path: Path) -> None:
+def write_report(answer: Answer, resolved: Resolved, path: Path) -> None:
     design, summary, buffer = answer.design, dict(answer.summary), open_buffer()
-    writer = pdf_writer(buffer, QPageSize(QPageSize.PageSizeId.A4), design)
+    writer = pdf_writer(buffer, QPageSize(QPageSize.PageSizeId.A4), resolved)
     margin = _MARGIN * writer.width()
     width, height = writer.width() - 2 * margin, writer.height() - 2 * margin
 
@@ -93,13 +95,17 @@ def write_report(answer: Answer, path: Path) -> None:
         ),
         (box(0.45, 0.33, 0.55, 0.2), _table("Figures", figure_rows(summary))),
         *(
-            (box(place / 3, 0.54, 0.325, 0.34), "".join(_inputs(design, table) for table in column))
+            (
+                box(place / 3, 0.54, 0.325, 0.34),
+                "".join(_inputs(design, answer.values, table) for table in column),
+            )
             for place, column in enumerate(columns)
         ),
         (box(0, 0.885, 1, 0.085), f"<b>Warnings</b><br>{warnings}"),
         (
             box(0, 0.975, 1, 0.025),
-            f"{html.escape(caption(design))} · {datetime.date.today()} · Model: Jolissaint (2010)",
+            f"{html.escape(caption(resolved))} · {datetime.date.today()} · "
+            "Model: Jolissaint (2010)",
         ),
     ]
     plots = box(0, 0.07, 0.45, 0.25), box(0.46, 0.07, 0.54, 0.25), box(0, 0.33, 0.43, 0.2)
@@ -108,5 +114,5 @@ def write_report(answer: Answer, path: Path) -> None:
             _paint_text(painter, target, markup)
         for target, name in zip(plots, REPORT_FIGURES, strict=True):
             size = QSize(round(1.15 * target.width()), round(1.15 * target.height()))
-            paint_figure(painter, target, answer.figures[name], design, size)
+            paint_figure(painter, target, answer.figures[name], size)
     write_buffer(buffer, path)

@@ -7,8 +7,9 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
 from aogui.panels.rows import row_for
+from aogui.plots.binding import live_view
 from aogui.plots.view import FigureView
-from aogui.state.workspace import Live
+from aogui.state.workspace import Workspace
 from aogui.widgets.labels import Label, tool_button
 from aosynth.design.design import SPECS
 
@@ -27,9 +28,9 @@ def _column(widget: QWidget, margin: int) -> QVBoxLayout:
 class Group(QWidget):
     """A heading and its rows, with what is rarely touched folded away."""
 
-    def __init__(self, title: str, keys: Iterable[str], live: Live) -> None:
+    def __init__(self, title: str, keys: Iterable[str], workspace: Workspace) -> None:
         super().__init__()
-        self.rows = [row_for(key, live) for key in keys]
+        self.rows = [row_for(key, workspace) for key in keys]
         self.more = tool_button("More")
         self.more.setCheckable(True)
         self.more.setAutoRaise(True)
@@ -60,9 +61,9 @@ class Group(QWidget):
 
 
 class Form(QScrollArea):
-    def __init__(self, live: Live) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__(widgetResizable=True)
-        self.live = live
+        self.workspace = workspace
         self.groups: list[Group] = []
         self._plots: list[tuple[FigureView, float]] = []
         body = QWidget()
@@ -75,10 +76,21 @@ class Form(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
-        live.problem_changed.connect(self.refresh)
+        self._told: object = None
+        workspace.document.changed.connect(self.refresh)
+        workspace.live.changed.connect(self._follow_the_answer)
+        workspace.live.delivered.connect(self._follow_the_answer)
+
+    def _follow_the_answer(self) -> None:
+        """It may blame a field, or say what a linked file puts in its place."""
+        live = self.workspace.live
+        told = (live.error, live.piece and live.piece.values)
+        if told != self._told:
+            self._told = told
+            self.refresh()
 
     def add_group(self, title: str, keys: Iterable[str]) -> Group:
-        self.groups.append(Group(title, keys, self.live))
+        self.groups.append(Group(title, keys, self.workspace))
         self.column.addWidget(self.groups[-1])
         self.groups[-1].refresh()
         self.column.addSpacing(3)
@@ -87,7 +99,7 @@ class Form(QScrollArea):
     def plot(self, view: FigureView, name: str, lines: float) -> FigureView:
         """A view that is `lines` of text high, and kept up to date."""
         view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self._plots.append((self.live.feed(view, name), lines))
+        self._plots.append((live_view(view, self.workspace, name), lines))
         self.restyle()
         return view
 

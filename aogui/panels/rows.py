@@ -13,23 +13,31 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from aogui.state.workspace import Live
+from aogui.state.workspace import Workspace
 from aogui.widgets.colours import theme_of
-from aogui.widgets.editors import Box, Menu, Slider, as_number
+from aogui.widgets.editors import Box, Menu, Scale, Slider, as_number
 from aogui.widgets.labels import Label, plain_tip, tool_button
-from aosynth.charts.shapes import ROW_NAMES
+from aosynth.budget import ROWS
 from aosynth.design import keys
 from aosynth.design.design import SPECS
+from aosynth.design.schema.conditions import is_unset
 from aosynth.design.schema.fields import AUTO, Choice, File, Items, Number, Switch
 from aosynth.exports.text import as_text
+
+_NO_PROFILE_FILE = is_unset("atmosphere.profile_file")
 
 
 class Row(QWidget):
     """A label, an editor, and under them the reason if its value is refused."""
 
-    def __init__(self, key: str, live: Live) -> None:
+    def __init__(self, key: str, workspace: Workspace) -> None:
         super().__init__()
-        self.key, self.spec, self.live, self.document = key, SPECS[key], live, live.document
+        self.key, self.spec, self.workspace, self.document = (
+            key,
+            SPECS[key],
+            workspace,
+            workspace.document,
+        )
         self.label, self.message = Label(self.spec.label), Label(role="error", wrap=True)
         self.unit = Label(self.spec.unit, "muted")
         self.editor = QHBoxLayout()
@@ -69,8 +77,8 @@ class Row(QWidget):
 
     def _abandon(self) -> None:
         self._state = None
-        if self.live.reason_against(self.key):
-            self.live.take_back()
+        if self.workspace.reason_against(self.key):
+            self.workspace.take_back()
         self.refresh()
 
     def choose(self, value: object) -> None:
@@ -78,9 +86,13 @@ class Row(QWidget):
         self.document.edit({self.key: value})
 
     def refresh(self) -> None:
-        document, problem = self.document, self.live.reason_against(self.key)
-        value = document.refused.get(self.key, document.design.value(self.key))
+        document, problem = self.document, self.workspace.reason_against(self.key)
+        value = keys.value_in_effect(document.design, self.key)
         unmet = [need for need in self.spec.needs if not need.holds(document.design)]
+        answer = self.workspace.live.answer
+        if answer and self.key in answer.values and document.design.atmosphere.profile_file:
+            value, unmet = answer.values[self.key], [*unmet, _NO_PROFILE_FILE]
+        value = document.refused.get(self.key, value)
         marked, reason = problem is not None, str(problem or "")
         state = (value, unmet, reason)
         if state == self._state:
@@ -99,10 +111,10 @@ class Row(QWidget):
     def context_menu(self) -> QMenu:
         menu = QMenu(self)
         if isinstance(self.spec, Number):
-            menu.addAction("Sweep this", lambda: self.live.sweep_asked.emit(self.key))
+            menu.addAction("Sweep this", lambda: self.workspace.sweep_asked.emit(self.key))
             if self.key in keys.members(keys.BOTH_PITCHES):
                 both = keys.BOTH_PITCHES
-                menu.addAction("Sweep both pitches", lambda: self.live.sweep_asked.emit(both))
+                menu.addAction("Sweep both pitches", lambda: self.workspace.sweep_asked.emit(both))
             if self.spec.auto:
                 menu.addAction("Set to auto", lambda: self.choose(AUTO))
             if self.spec.infinite:
@@ -120,7 +132,7 @@ class NumberRow(Row):
     spec: Number
 
     def build(self) -> None:
-        self.slider = Slider(self.spec)
+        self.slider = Slider(Scale(self.spec.span, self.spec.log, self.spec.whole))
         self.slider.sliderPressed.connect(self.document.begin_drag)
         self.slider.sliderReleased.connect(self.document.end_drag)
         self.slider.chosen.connect(self.choose)
@@ -171,7 +183,7 @@ class TermsRow(Row):
 
     def build(self) -> None:
         assert isinstance(self.spec.item, Choice)
-        self.checks = {term: QCheckBox(ROW_NAMES[term]) for term in self.spec.item.options}
+        self.checks = {term: QCheckBox(ROWS[term].label) for term in self.spec.item.options}
         grid = QGridLayout()
         for place, check in enumerate(self.checks.values()):
             check.clicked.connect(
@@ -217,7 +229,7 @@ class FileRow(Row):
         box.setReadOnly(True)
         box.setPlaceholderText("none")
         self.browse, self.clear = tool_button("…"), tool_button("✕")
-        self.browse.clicked.connect(lambda: self.live.link_asked.emit(self.key))
+        self.browse.clicked.connect(lambda: self.workspace.link_asked.emit(self.key))
         self.clear.clicked.connect(lambda: self.choose(""))
         self.editor.addWidget(self.browse)
         self.editor.addWidget(self.clear)
@@ -229,9 +241,9 @@ class FileRow(Row):
         self.clear.setEnabled(bool(value))
 
 
-def row_for(key: str, live: Live) -> Row:
+def row_for(key: str, workspace: Workspace) -> Row:
     spec = SPECS[key]
     if key == "model.terms":
-        return TermsRow(key, live)
+        return TermsRow(key, workspace)
     kinds = {Number: NumberRow, Choice: ChoiceRow, Switch: SwitchRow, File: FileRow}
-    return kinds.get(type(spec), TextRow)(key, live)
+    return kinds.get(type(spec), TextRow)(key, workspace)

@@ -2,7 +2,7 @@
 
 from aogui.panels.form import Form, keys_of
 from aogui.plots.picture import PictureView
-from aogui.state.workspace import Live
+from aogui.state.workspace import Workspace
 from aogui.widgets.labels import tool_button
 from aosynth.design.design import SECTIONS
 
@@ -15,25 +15,25 @@ _SPECIAL = {
 
 
 class SystemPanel(Form):
-    def __init__(self, live: Live) -> None:
-        super().__init__(live)
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
         tables = ("telescope", "guide_star", "wfs", "loop", "science", "static", "extra", "model")
         groups = {table: self.add_group(SECTIONS[table].title, keys_of(table)) for table in tables}
         self.add_group("Name and description", ["name", "description"])
         pupil = self.plot(PictureView(zoomable=False), "pupil", 15)
         groups["telescope"].folded_layout.addWidget(pupil)
         self._groups = groups
-        live.document.replaced.connect(self._unfold_what_is_in_use)
+        workspace.document.replaced.connect(self._unfold_what_is_in_use)
         self.optimize = tool_button("Optimise")
         self.optimize.setToolTip(
             "Find the best integration time and gain; the Loop tab has the limits."
         )
-        self.optimize.clicked.connect(live.optimum_asked)
+        self.optimize.clicked.connect(workspace.optimum_asked)
         groups["loop"].heading.addWidget(self.optimize)
 
     def _unfold_what_is_in_use(self) -> None:
         """A design's special pupil, errors or stars should not be hidden when it opens."""
-        design = self.live.document.design
+        design = self.workspace.document.design
         for table, keys in _SPECIAL.items():
             in_use = any(design.value(f"{table}.{key}") for key in keys)
             self._groups[table].more.setChecked(in_use)

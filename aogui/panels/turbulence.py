@@ -7,18 +7,17 @@ from PySide6.QtWidgets import QApplication, QHBoxLayout, QHeaderView, QTableView
 from aogui.panels.form import Form, keys_of
 from aogui.panels.layer_table import COLUMN_KEYS, LayerModel
 from aogui.plots.chart import ChartView
-from aogui.state.requests import Answer
-from aogui.state.workspace import Live
-from aogui.widgets.editors import Menu, as_number
+from aogui.state.workspace import Workspace
+from aogui.widgets.editors import CellEditing, Menu, as_number
 from aogui.widgets.labels import Label, plain_tip, tool_button
 from aosynth.exports.text import rounded
 from aosynth.inputs.catalogue import site_values, sites
 
 
 class TurbulencePanel(Form):
-    def __init__(self, live: Live) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         self.table = QTableView()
-        super().__init__(live)
+        super().__init__(workspace)
         self._sites = sites()
         self.site = Menu()
         self.site.setAccessibleName("Site")
@@ -36,12 +35,15 @@ class TurbulencePanel(Form):
         for name in ("profile", "winds"):
             plots.addWidget(self.plot(ChartView(zoomable=False), name, 12))
         self.column.addLayout(plots)
-        live.answered.connect(self._show_derived)
+        workspace.live.delivered.connect(self._show_derived)
+        workspace.live.changed.connect(self._show_derived)
+        self._show_derived()
         self.restyle()
 
     def _add_table(self) -> None:
-        self.layers = LayerModel(self.live.document)
+        self.layers = LayerModel(self.workspace.document)
         self.table.setModel(self.layers)
+        self.table.setItemDelegate(CellEditing(self.table))
         self.table.setAccessibleName("Layers")
         self.table.setTabKeyNavigation(False)
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
@@ -58,9 +60,9 @@ class TurbulencePanel(Form):
             (
                 "Import…",
                 "From CSV, text or FITS. You can also paste rows here.",
-                self.live.profile_asked,
+                self.workspace.profile_asked,
             ),
-            ("Export…", "As CSV.", self.live.profile_export_asked),
+            ("Export…", "As CSV.", self.workspace.profile_export_asked),
         ):
             button = tool_button(text, tip)
             button.clicked.connect(signal)
@@ -68,7 +70,7 @@ class TurbulencePanel(Form):
         for keys, action in (
             (QKeySequence.StandardKey.Paste, self.paste),
             (QKeySequence.StandardKey.Copy, self.copy),
-            (QKeySequence.StandardKey.Cancel, self.live.document.discard_refused),
+            (QKeySequence.StandardKey.Cancel, self.workspace.document.discard_refused),
         ):
             QShortcut(keys, self.table, action, context=Qt.ShortcutContext.WidgetShortcut)
         self.column.addLayout(self.buttons)
@@ -92,11 +94,11 @@ class TurbulencePanel(Form):
         cells = [as_number(line) for line in text.strip().splitlines()]
         if cells and at.isValid() and all(isinstance(cell, float) for cell in cells):
             key = COLUMN_KEYS[at.column()]
-            self.live.document.edit(
+            self.workspace.document.edit(
                 {f"{key}[{at.row() + row}]": cell for row, cell in enumerate(cells)}, "paste"
             )
         else:
-            self.live.profile_pasted.emit(text)
+            self.workspace.profile_pasted.emit(text)
 
     def copy(self) -> None:
         rows: dict[int, list[str]] = {}
@@ -106,10 +108,14 @@ class TurbulencePanel(Form):
 
     def _move_to_site(self) -> None:
         site = self._sites[self.site.currentData()]
-        self.live.document.edit(site_values(site), f"move to {site.name}")
+        self.workspace.document.edit(site_values(site), f"move to {site.name}")
 
-    def _show_derived(self, answer: Answer) -> None:
-        summary = answer.summary
+    def _show_derived(self) -> None:
+        live = self.workspace.live
+        self.derived.setEnabled(not live.stale)
+        if live.answer is None:
+            return
+        summary = live.answer.summary
         angle, time = (
             rounded(summary[k], 3).replace("–", "∞") for k in ("theta0_arcsec", "tau0_ms")
         )
@@ -118,7 +124,7 @@ class TurbulencePanel(Form):
     def refresh(self) -> None:
         super().refresh()
         self.layers.refresh()
-        design, problem = self.live.document.design, self.live.problem
+        design, problem = self.workspace.document.design, self.workspace.problem
         self.message.say(str(problem) if problem and problem.key in COLUMN_KEYS else "")
         linked = bool(design.atmosphere.profile_file)
         self.table.setHidden(linked)

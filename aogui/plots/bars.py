@@ -35,7 +35,7 @@ class _BarsItem(pg.GraphicsWidget):  # type: ignore[misc]
         for row in range(len(bars.labels)):
             top = (row + 0.5) * pitch - thickness * sum(shares) / 2
             for each, share in zip(bars.sets, shares, strict=True):
-                value, colour = each.values[row], view.theme.colour(each.roles[row])
+                value, colour = each.values[row], view.colour(each.roles[row])
                 if not math.isnan(value):
                     bar = QRectF(-low * scale, top, value * scale, thickness * share).normalized()
                     colour.setAlpha(105 if each.pin else 255)
@@ -49,10 +49,16 @@ class _BarsItem(pg.GraphicsWidget):  # type: ignore[misc]
                         painter.drawText(
                             QPointF(x, bar.center().y() + metrics.capHeight() / 2), text
                         )
+                elif not each.pin:
+                    painter.setPen(view.theme.colour("muted"))
+                    middle = top + (thickness + metrics.capHeight()) / 2
+                    painter.drawText(QPointF(4 - low * scale, middle), bars.missing)
                 top += thickness * share
 
 
 class BarsView(FigureView):
+    kind = Bars
+
     def __init__(self, zoomable: bool = False, theme: Theme | None = None) -> None:
         super().__init__(False, theme)
         self._item = _BarsItem(self)
@@ -71,7 +77,7 @@ class BarsView(FigureView):
             self.fit()
         entries = []
         for each in bars.sets:
-            swatch = pen(self.theme.colour(each.roles[-1]), 7)
+            swatch = pen(self.colour(each.roles[-1]), 7)
             swatch.setCapStyle(Qt.PenCapStyle.FlatCap)
             entries += [] if each.pin else [(each.name, swatch)]
         self.legend.set_entries(entries)
@@ -82,8 +88,8 @@ class BarsView(FigureView):
         assert isinstance(bars, Bars)
         row = min(max(int(-y), 0), len(bars.labels) - 1)
         values = [
-            f"{f'Pin {each.pin}' if each.pin else each.name}: {each.values[row]:.4g}"
+            f"{f'Pin {each.pin}' if each.pin else each.name}: {text}"
             for each in bars.sets
-            if not math.isnan(each.values[row])
+            if (text := bars.missing if math.isnan(each.values[row]) else f"{each.values[row]:.4g}")
         ]
         return "   ".join([bars.labels[row], *values, bars.value_label])

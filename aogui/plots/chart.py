@@ -17,6 +17,8 @@ _GHOST_STYLES = {"A": "solid", "B": "dashed", "C": "dotted", "D": "dash-dot"}
 
 
 class ChartView(FigureView):
+    kind = Chart
+
     def __init__(self, zoomable: bool = True, theme: Theme | None = None) -> None:
         super().__init__(zoomable, theme)
         self._curves: list[Any] = []
@@ -26,7 +28,7 @@ class ChartView(FigureView):
         self.box.addItem(self._dots)
 
     def _pen(self, series: Series) -> QPen:
-        colour = self.theme.colour(series.role)
+        colour = self.colour(series.role)
         if not series.pin:
             return pen(colour, 1 if series.reference else 1.8, series.style)
         colour.setAlpha(105)
@@ -50,7 +52,7 @@ class ChartView(FigureView):
             curve.setData(x, y, pen=self._pen(series), connect="pairs" if stems else "finite")
             if stems and not series.pin:
                 dots = [x[1::2], y[1::2]]
-                self._dots.setBrush(self.theme.colour(series.role), update=False)
+                self._dots.setBrush(self.colour(series.role), update=False)
         if len(dots[0]) or len(self._dots.data):
             self._dots.setData(*dots)
         own = [(s.name, self._pen(s)) for s in chart.series if s.in_legend and not s.pin]

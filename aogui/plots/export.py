@@ -11,13 +11,14 @@ from aogui.plots.bars import BarsView
 from aogui.plots.chart import ChartView
 from aogui.plots.picture import PictureView
 from aogui.widgets.colours import LIGHT
-from aosynth import Design, DesignError, __version__
+from aosynth import DesignError, __version__
 from aosynth.charts.shapes import Bars, Chart, Figure, Picture
-from aosynth.design.keys import signature
 from aosynth.exports.tables import figure_csv
 from aosynth.exports.text import printable
 from aosynth.inputs.design_file import to_toml
 from aosynth.inputs.files import replacing
+from aosynth.inputs.links import Resolved
+from aosynth.inputs.pictures import DESIGN_KEY, TITLE_KEY
 
 FORMATS = {".png": "PNG image", ".svg": "SVG drawing", ".pdf": "PDF drawing", ".csv": "CSV table"}
 _SIZE = QSize(720, 500)
@@ -25,18 +26,16 @@ _CAPTION_HEIGHT = 22
 _PNG_SCALE = 2
 
 
-def caption(design: Design) -> str:
-    return f"{printable(signature(design))} · aogui {__version__}"
+def caption(resolved: Resolved) -> str:
+    return f"{printable(resolved.signature)} · aogui {__version__}"
 
 
-def paint_figure(
-    painter: QPainter, target: QRectF, figure: Figure, design: Design, size: QSize
-) -> None:
+def paint_figure(painter: QPainter, target: QRectF, figure: Figure, size: QSize) -> None:
     """Lay the figure out at `size`, and draw it into `target`."""
     view = {Chart: ChartView, Picture: PictureView, Bars: BarsView}[type(figure)](theme=LIGHT)
     view.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
     view.resize(size)
-    view.show_figure(figure, design)
+    view.show_figure(figure)
     view.show()
     view.grab()  # Settles the layout.
     items = [item for item in view.scene().items() if hasattr(item, "setExportMode")]
@@ -47,36 +46,36 @@ def paint_figure(
     view.deleteLater()
 
 
-def _paint_page(painter: QPainter, figure: Figure, design: Design) -> None:
+def _paint_page(painter: QPainter, figure: Figure, resolved: Resolved) -> None:
     page = QRectF(0, 0, _SIZE.width(), _SIZE.height())
     plot = page.adjusted(0, 0, 0, -_CAPTION_HEIGHT)
     painter.fillRect(page, LIGHT.colour("paper"))
-    paint_figure(painter, plot, figure, design, plot.size().toSize())
+    paint_figure(painter, plot, figure, plot.size().toSize())
     font = QFont(QApplication.font())
     font.setPixelSize(11)
     painter.setFont(font)
     painter.setPen(LIGHT.colour("muted"))
     text = painter.fontMetrics().elidedText(
-        caption(design), Qt.TextElideMode.ElideMiddle, _SIZE.width() - 16
+        caption(resolved), Qt.TextElideMode.ElideMiddle, _SIZE.width() - 16
     )
     corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom
     painter.drawText(page.adjusted(0, 0, -8, -4), corner, text)
 
 
-def as_image(figure: Figure, design: Design) -> QImage:
+def as_image(figure: Figure, resolved: Resolved) -> QImage:
     image = QImage(_SIZE * _PNG_SCALE, QImage.Format.Format_RGB32)
     with QPainter(image) as painter:
         painter.scale(_PNG_SCALE, _PNG_SCALE)
-        _paint_page(painter, figure, design)
+        _paint_page(painter, figure, resolved)
     return image
 
 
-def pdf_writer(buffer: QBuffer, page: QPageSize, design: Design) -> QPdfWriter:
+def pdf_writer(buffer: QBuffer, page: QPageSize, resolved: Resolved) -> QPdfWriter:
     writer = QPdfWriter(buffer)
     writer.setResolution(round(QApplication.primaryScreen().logicalDotsPerInch()))
     writer.setPageSize(page)
     writer.setPageMargins(QMarginsF())
-    writer.setTitle(caption(design))
+    writer.setTitle(caption(resolved))
     writer.setCreator(f"aogui {__version__}")
     return writer
 
@@ -93,24 +92,24 @@ def write_buffer(buffer: QBuffer, path: Path) -> None:
         draft.write_bytes(buffer.data().data())
 
 
-def write_png(image: QImage, design: Design, path: Path) -> None:
-    image.setText("Title", caption(design))
-    image.setText("Design", to_toml(design, template=""))
+def write_png(image: QImage, resolved: Resolved, path: Path) -> None:
+    image.setText(TITLE_KEY, caption(resolved))
+    image.setText(DESIGN_KEY, to_toml(resolved.design, template=""))
     buffer = open_buffer()
     image.save(buffer, "PNG")  # type: ignore[call-overload]
     write_buffer(buffer, path)
 
 
-def export_figure(figure: Figure, design: Design, path: Path) -> None:
+def export_figure(figure: Figure, resolved: Resolved, path: Path) -> None:
     suffix, buffer = path.suffix.lower(), open_buffer()
     dots_per_inch = QApplication.primaryScreen().logicalDotsPerInch()
     device: QSvgGenerator | QPdfWriter
     if suffix == ".png":
-        write_png(as_image(figure, design), design, path)
+        write_png(as_image(figure, resolved), resolved, path)
         return
     if suffix == ".csv":
         # With the mark, a spreadsheet reads the units' µ and ⁻¹ as they are.
-        buffer.write(figure_csv(figure, design).encode("utf-8-sig"))
+        buffer.write(figure_csv(figure, resolved).encode("utf-8-sig"))
         write_buffer(buffer, path)
         return
     if suffix == ".svg":
@@ -119,13 +118,13 @@ def export_figure(figure: Figure, design: Design, path: Path) -> None:
         device.setSize(_SIZE)
         device.setViewBox(QRect(0, 0, _SIZE.width(), _SIZE.height()))
         device.setResolution(round(dots_per_inch))
-        device.setTitle(caption(design))
-        device.setDescription(to_toml(design, template=""))
+        device.setTitle(caption(resolved))
+        device.setDescription(to_toml(resolved.design, template=""))
     elif suffix == ".pdf":
         page = QPageSize(QSizeF(_SIZE) / dots_per_inch, QPageSize.Unit.Inch)
-        device = pdf_writer(buffer, page, design)
+        device = pdf_writer(buffer, page, resolved)
     else:
         raise DesignError(f"Cannot write {path}: the name must end in {', '.join(FORMATS)}.")
     with QPainter(device) as painter:
-        _paint_page(painter, figure, design)
+        _paint_page(painter, figure, resolved)
     write_buffer(buffer, path)

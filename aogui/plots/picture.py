@@ -34,6 +34,8 @@ def _edges(centres: Array, log: bool) -> Span:
 
 
 class PictureView(FigureView):
+    kind = Picture
+
     def __init__(self, zoomable: bool = True, theme: Theme | None = None) -> None:
         self._bar_axis = Axis("right")
         self._bar = pg.ViewBox(enableMouse=False, enableMenu=False)
@@ -113,13 +115,11 @@ class PictureView(FigureView):
         assert isinstance(picture, Picture)
         column = int(np.abs(on_scale(picture.x, picture.log_x) - x).argmin())
         row = int(np.abs(on_scale(picture.y, picture.log_y) - y).argmin())
-        value = float(picture.values[row, column])
+        value, note = picture.at(row, column)
         parts = [
             reading(picture.x_label, picture.x[column]),
             reading(picture.y_label, picture.y[row]),
         ]
         if not math.isnan(value):
             parts.append(reading(picture.value_label, value))
-        if picture.reasons:
-            parts.append(picture.reasons[row][column])
-        return "   ".join(parts)
+        return "   ".join([*parts, note]).strip()

@@ -2,7 +2,7 @@
 
 import html
 from collections.abc import Callable
-from typing import Any
+from typing import Any, ClassVar
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QSize, Qt, Signal
@@ -10,6 +10,7 @@ from PySide6.QtGui import (
     QColor,
     QFont,
     QFontMetricsF,
+    QHideEvent,
     QMouseEvent,
     QPen,
     QResizeEvent,
@@ -21,7 +22,7 @@ from PySide6.QtWidgets import QApplication, QSizePolicy
 from aogui.plots.axes import Axis, on_scale
 from aogui.plots.legend import Legend
 from aogui.widgets.colours import Theme, theme_of
-from aosynth import Design
+from aosynth.budget import ROWS
 from aosynth.charts.shapes import Figure, Span
 
 _LEAST_POINTS = 8.5
@@ -47,14 +48,16 @@ def reading(label: str, value: float) -> str:
 class FigureView(pg.GraphicsView):  # type: ignore[misc]
     """With a `theme` of its own, as for an export, it ignores the application's."""
 
-    appeared = Signal()
+    kind: ClassVar[type]
+    shown = Signal(bool)
     pointed_at = Signal(str)
     _ready = False
 
     def __init__(self, zoomable: bool = True, theme: Theme | None = None) -> None:
         super().__init__()
         self.figure: Figure | None = None
-        self.design: Design | None = None
+        self.dimmed = False
+        self._pointer: QPointF | None = None
         self.is_held: Callable[[], bool] = lambda: False
         self.bottom_axis, self.left_axis = Axis("bottom"), Axis("left")
         axes = {"bottom": self.bottom_axis, "left": self.left_axis}
@@ -81,25 +84,27 @@ class FigureView(pg.GraphicsView):  # type: ignore[misc]
         self.restyle()
         self._ready = True
 
-    def show_figure(self, figure: Figure, design: Design) -> None:
-        self.design = design
+    def show_figure(self, figure: Figure) -> None:
         if figure is not self.figure:
             self.figure = figure
             self.redraw()
+            self._read_out()
 
     def redraw(self) -> None:
         if self.figure is not None:
             self.plot.show()
             self.draw(self.figure)
 
-    @property
-    def content(self) -> tuple[Figure, Design]:
-        assert self.figure is not None and self.design is not None
-        return self.figure, self.design
-
     def set_dimmed(self, dimmed: bool) -> None:
         """For a figure that is no longer the answer to what the fields say."""
-        self.plot.setOpacity(0.3 if dimmed else 1)
+        if dimmed != self.dimmed:
+            self.dimmed = dimmed
+            self.plot.setOpacity(0.3 if dimmed else 1)
+            self._read_out()
+
+    def colour(self, role: str) -> QColor:
+        """Each row of the budget has one colour everywhere."""
+        return self.theme.colour(ROWS[role].colour if role in ROWS else role)
 
     def draw(self, figure: Any) -> None:
         raise NotImplementedError
@@ -117,7 +122,7 @@ class FigureView(pg.GraphicsView):  # type: ignore[misc]
         self._texts = texts
         self.setAccessibleName(title)
         size = f"{self.small_font.pointSizeF():.1f}pt"
-        key = f'<span style="color:{self.theme.colour(role).name()}">■</span> ' * (role != "total")
+        key = f'<span style="color:{self.colour(role).name()}">■</span> ' * (role != "total")
         self.plot.setTitle(key + html.escape(title), color=self.theme.ink, size=size, bold=True)
         self.plot.titleLabel.setMinimumWidth(0)
         self.plot.titleLabel.setMaximumHeight(1.6 * self.line)
@@ -146,6 +151,9 @@ class FigureView(pg.GraphicsView):  # type: ignore[misc]
             ranges = ranges[0], self._ranges[1]
         if ranges != self._ranges:
             self._ranges = ranges
+            views = zip(self.box.viewRange(), ranges, strict=True)
+            if any(view[1] <= data[0] or view[0] >= data[1] for view, data in views):
+                self._zoomed = False  # Nothing would be left in sight.
             self._apply_ranges()
 
     def _apply_ranges(self) -> None:
@@ -202,24 +210,37 @@ class FigureView(pg.GraphicsView):  # type: ignore[misc]
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        self.appeared.emit()
+        self.shown.emit(True)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        super().hideEvent(event)
+        self.shown.emit(False)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if self._zoomable:
             super().wheelEvent(event)
         event.setAccepted(self._zoomable)
 
-    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+    def reset_zoom(self) -> None:
         self._zoomed = False
         self._apply_ranges()
 
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.reset_zoom()
+
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)
-        place: QPointF = self.mapToScene(event.position().toPoint())
-        inside = self.figure is not None and self.box.sceneBoundingRect().contains(place)
-        point = self.box.mapSceneToView(place)
-        self.pointed_at.emit(self.describe(point.x(), point.y()) if inside else "")
+        self._pointer = self.mapToScene(event.position().toPoint())
+        self._read_out()
+
+    def _read_out(self) -> None:
+        if self._pointer is not None:
+            inside = self.box.sceneBoundingRect().contains(self._pointer)
+            point = self.box.mapSceneToView(self._pointer)
+            readable = inside and self.figure is not None and not self.dimmed
+            self.pointed_at.emit(self.describe(point.x(), point.y()) if readable else "")
 
     def leaveEvent(self, event: QEvent) -> None:
         super().leaveEvent(event)
+        self._pointer = None
         self.pointed_at.emit("")

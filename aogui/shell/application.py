@@ -12,6 +12,7 @@ from PySide6.QtCore import QEventLoop, QSettings, Qt, QTimer, qInstallMessageHan
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
+from aogui.commands.recovering import offer_recovery
 from aogui.shell.crash_reports import report_errors
 from aogui.shell.window import Window
 from aogui.state.recovery import Recovery
@@ -37,14 +38,14 @@ def run_window(design: Design, source: str | None, edited: bool) -> int:
     window = Window(design, QSettings())
     report_errors(window, platformdirs.user_log_path("aogui", False))
     window.files.show(design, source, modified=edited)
-    recovery = Recovery(window, platformdirs.user_state_path("aogui", False) / "recovery")
+    recovery = Recovery(window.document, platformdirs.user_state_path("aogui", False) / "recovery")
     window.show()
     # Soon after the first paint, which the worker's imports would hold up.
     QTimer.singleShot(30, window, window.start)
-    QTimer.singleShot(100, window, recovery.offer)
+    QTimer.singleShot(100, window, lambda: offer_recovery(window, window.files, recovery))
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would swallow Ctrl-C.
     status = application.exec()
-    window.live.worker.stop()
+    window.workspace.stop()
     recovery.close()
     return status
 
@@ -78,13 +79,13 @@ def take_screenshot(
         window.show()
         window.start()
         try:
-            while not window.live.settled:
+            while not window.workspace.settled:
                 application.processEvents(QEventLoop.ProcessEventsFlag.AllEvents)
                 time.sleep(0.005)
             application.processEvents()
-            if window.live.problem is not None:
-                raise window.live.problem
-            write_png(window.grab().toImage(), design, out)
+            if window.workspace.problem is not None:
+                raise window.workspace.problem
+            write_png(window.grab().toImage(), window.document.resolved, out)
         finally:
             window.close()
             settings.sync()

@@ -40,6 +40,6 @@ def _notice(library: metadata.Distribution) -> str:
 
 def library_notices() -> str:
     if getattr(sys, "frozen", False):  # The bundle has no package metadata, so this was saved.
-        return (Path(__file__).parent.parent / NOTICES_FILE).read_text("utf-8")
+        return (Path(__file__).parents[2] / NOTICES_FILE).read_text("utf-8")
     libraries = sorted(_required("aogui", set()), key=lambda library: library.name.lower())
     return "\n\n".join([_PREAMBLE, *map(_notice, libraries)])

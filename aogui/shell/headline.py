@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 from PySide6.QtGui import QFontMetricsF, QResizeEvent
 from PySide6.QtWidgets import QApplication, QGridLayout, QWidget
 
+from aogui.commands.pinning import pin
 from aogui.state.requests import Answer
-from aogui.state.workspace import Live
+from aogui.state.workspace import Workspace
 from aogui.widgets.labels import Label, plain_tip, tool_button
 from aosynth import Design
-from aosynth.charts.shapes import ROW_NAMES
+from aosynth.budget import ROWS, TERMS
 from aosynth.exports.text import rounded
 
 Summary = Mapping[str, Any]
@@ -27,7 +28,7 @@ class _Cell(NamedTuple):
 def _largest_term(summary: Summary) -> str:
     rows = {row: value for row, value in summary["budget_nm"].items() if row != "total"}
     largest = max(rows, key=rows.__getitem__)
-    return f"most: {ROW_NAMES[largest].lower()}" if rows[largest] else ""
+    return f"most: {ROWS[largest].label.lower()}" if rows[largest] else ""
 
 
 _CELLS = {
@@ -78,16 +79,16 @@ _CELLS = {
 }
 
 
-class Strip(QWidget):
-    def __init__(self, live: Live) -> None:
+class Headline(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._live = live
+        self._workspace = workspace
         self.values = {name: Label("…", scale=1.65, bold=True).yield_width() for name in _CELLS}
         self.details = {name: Label(role="muted", scale=0.92).yield_width() for name in _CELLS}
         self._titles = [Label(cell.title, "muted").yield_width() for cell in _CELLS.values()]
         self.pin = tool_button("Pin")
         self.pin.setToolTip("Keep this design as a ghost, to compare with what comes next.")
-        self.pin.clicked.connect(live.pin)
+        self.pin.clicked.connect(lambda: pin(workspace))
         grid = QGridLayout(self)
         grid.setContentsMargins(10, 4, 6, 2)
         grid.setVerticalSpacing(0)
@@ -98,8 +99,9 @@ class Strip(QWidget):
                 grid.addWidget(label, row, column)
             grid.setColumnStretch(column, 1)
         grid.addWidget(self.pin, 0, len(_CELLS), 3, 1)
-        live.answered.connect(self._show)
-        live.problem_changed.connect(self._dim)
+        workspace.live.delivered.connect(self._show)
+        workspace.live.changed.connect(self._dim)
+        workspace.pins.changed.connect(self._dim)
 
     def restyle(self) -> None:
         """As large as the cells allow, so that no digit is ever cut off."""
@@ -117,18 +119,19 @@ class Strip(QWidget):
         self.restyle()
 
     def _dim(self) -> None:
-        self.pin.setEnabled(self._live.can_pin)
+        self.pin.setEnabled(not (self._workspace.pins.full or self._workspace.problem))
         for label in (*self.values.values(), *self.details.values()):
-            label.setEnabled(not self._live.stale)
+            label.setEnabled(not self._workspace.live.stale)
 
     def _show(self, answer: Answer) -> None:
-        pins = [(letter, pin) for letter, pin in self._live.pins if letter in answer.pinned]
         for name, cell in _CELLS.items():
             value = cell.value(answer.summary, answer.design)
             self.values[name].setText(rounded(value, 3) + cell.unit * (value is not None))
             detail = cell.detail(answer.summary)
-            for letter, pin in pins[-1:]:
-                pinned = cell.value(answer.pinned[letter], pin)
+            if name == "total" and (off := len(TERMS) - len(set(answer.design.model.terms))):
+                detail = f"{off} of {len(TERMS)} terms off"
+            for letter, (design, summary) in list(answer.pinned.items())[-1:]:
+                pinned = cell.value(summary, design)
                 if value is not None and pinned is not None:
                     sign = "−" if value < pinned else "+"
                     detail = f"{sign}{rounded(abs(value - pinned), 2)} from {letter}"

@@ -15,7 +15,7 @@ _IMAGE_WIDTH = 700
 
 
 def manual_folder() -> Path:
-    root = Path(__file__).parent.parent
+    root = Path(__file__).parents[2]
     return root / ("aogui_manual" if (root / "aogui_manual").is_dir() else "docs")
 
 

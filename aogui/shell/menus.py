@@ -1,26 +1,37 @@
 """The menu bar."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMainWindow, QMenu
 
+from aogui.commands.design_files import DesignFiles
+from aogui.commands.exporting import Exporting
+from aogui.commands.pinning import pin
 from aogui.shell.about import show_about
 from aogui.shell.manual import show_manual
-from aogui.shell.theme import SCHEMES
+from aogui.shell.theme import SCHEMES, Appearance
+from aogui.state.workspace import Workspace
 from aogui.widgets.labels import plain_tip
+from aogui.widgets.lazy_tabs import Pages
 from aosynth import Design
 from aosynth.inputs import catalogue
 
-if TYPE_CHECKING:
-    from aogui.shell.window import Window
-
 Keys = QKeySequence.StandardKey
+
+
+class Parts(NamedTuple):
+    """What the menus act on."""
+
+    window: QMainWindow
+    workspace: Workspace
+    files: DesignFiles
+    exporting: Exporting
+    appearance: Appearance
+    tabs: Pages
 
 
 def _add(menu: QMenu, text: str, do: Callable[[], object], *shortcuts: Keys | str) -> QAction:
@@ -46,8 +57,8 @@ def _literal(text: str) -> str:
     return text.replace("&", "&&")
 
 
-def _file_menu(menu: QMenu, window: Window) -> None:
-    files, exporting = window.files, window.exporting
+def _file_menu(menu: QMenu, parts: Parts) -> None:
+    files, exporting = parts.files, parts.exporting
     _add(menu, "&Open…", files.choose_and_open, Keys.Open)
     recent = menu.addMenu("Open &recent")
 
@@ -57,13 +68,17 @@ def _file_menu(menu: QMenu, window: Window) -> None:
             _add(recent, _literal(path), partial(files.open, path))
         recent.setEnabled(bool(files.recent))
 
+    def save_with_study() -> None:
+        view = parts.tabs.current_name
+        files.save(ask_where=True, view="curves" if view in ("limits", "compare") else view)
+
     menu.aboutToShow.connect(list_recent)
     menu.addSeparator()
     _add(menu, "&Save", files.save, Keys.Save)
-    _add(menu, "Save &as…", files.save_as, Keys.SaveAs, "Ctrl+Shift+S")
-    _add(menu, "Save with s&tudy…", lambda: files.save_with_study(window.view_name))
+    _add(menu, "Save &as…", partial(files.save, ask_where=True), Keys.SaveAs, "Ctrl+Shift+S")
+    _add(menu, "Save with s&tudy…", save_with_study)
     menu.addSeparator()
-    _add(menu, "&Import turbulence profile…", window.live.profile_asked.emit)
+    _add(menu, "&Import turbulence profile…", parts.workspace.profile_asked.emit)
     _add(menu, "Export t&urbulence profile…", exporting.save_profile)
     _add(menu, "Export &FITS…", exporting.save_fits, "Ctrl+E")
     _add(menu, "Export FITS with phase s&creens…", exporting.save_fits_with_screens)
@@ -71,29 +86,27 @@ def _file_menu(menu: QMenu, window: Window) -> None:
     plots.aboutToShow.connect(lambda: exporting.fill_with_visible_plots(plots))
     _add(menu, "&Export report as PDF…", exporting.save_report, Keys.Print)
     menu.addSeparator()
-    _add(menu, "&Quit", window.close, Keys.Quit, Keys.Close, "Ctrl+Q").setMenuRole(
+    _add(menu, "&Quit", parts.window.close, Keys.Quit, Keys.Close, "Ctrl+Q").setMenuRole(
         QAction.MenuRole.QuitRole
     )
 
 
-def _edit_menu(menu: QMenu, window: Window) -> None:
-    history = window.document.history
+def _edit_menu(menu: QMenu, parts: Parts) -> None:
+    history = parts.workspace.document.history
     undo, redo = history.createUndoAction(menu, "&Undo"), history.createRedoAction(menu, "&Redo")
     _bind(undo, Keys.Undo)
     _bind(redo, Keys.Redo)
     menu.addActions([undo, redo])
     menu.addSeparator()
-    _add(menu, "&Optimise the loop", window.live.optimum_asked.emit, "Ctrl+L")
-    pin = _add(menu, "&Pin this design", window.live.pin, "Ctrl+D")
-    for signal in (window.live.answered, window.live.problem_changed):
-        signal.connect(lambda *_: pin.setEnabled(window.live.can_pin))
+    _add(menu, "&Optimise the loop", parts.workspace.optimum_asked.emit, "Ctrl+L")
+    _add(menu, "&Pin this design", partial(pin, parts.workspace), "Ctrl+D")
 
 
-def _view_menu(menu: QMenu, window: Window) -> None:
-    appearance = window.appearance
-    for index in range(window.tabs.count()):
-        show = partial(window.tabs.setCurrentIndex, index)
-        _add(menu, window.tabs.tabText(index), show, f"Ctrl+{index + 1}")
+def _view_menu(menu: QMenu, parts: Parts) -> None:
+    appearance = parts.appearance
+    for index in range(parts.tabs.count()):
+        show = partial(parts.tabs.setCurrentIndex, index)
+        _add(menu, parts.tabs.tabText(index), show, f"Ctrl+{index + 1}")
     menu.addSeparator()
     _add(menu, "&Larger text", partial(appearance.enlarge, 1), Keys.ZoomIn, "Ctrl+=")
     _add(menu, "&Smaller text", partial(appearance.enlarge, -1), Keys.ZoomOut)
@@ -106,23 +119,23 @@ def _view_menu(menu: QMenu, window: Window) -> None:
         action.setChecked(scheme == appearance.scheme)
 
 
-def _list_designs(menu: QMenu, designs: Callable[[], dict[str, Design]], window: Window) -> None:
+def _list_designs(menu: QMenu, designs: Callable[[], dict[str, Design]], parts: Parts) -> None:
     for design in designs().values():
-        action = _add(menu, _literal(design.name), partial(window.files.open_example, design))
+        action = _add(menu, _literal(design.name), partial(parts.files.open_example, design))
         action.setToolTip(plain_tip(design.description))
 
 
-def build_menus(window: Window) -> None:
-    bar = window.menuBar()
-    _file_menu(bar.addMenu("&File"), window)
-    _edit_menu(bar.addMenu("&Edit"), window)
-    _view_menu(bar.addMenu("&View"), window)
+def build_menus(parts: Parts) -> None:
+    window, bar = parts.window, parts.window.menuBar()
+    _file_menu(bar.addMenu("&File"), parts)
+    _edit_menu(bar.addMenu("&Edit"), parts)
+    _view_menu(bar.addMenu("&View"), parts)
     for title, designs in (("&Presets", catalogue.presets), ("E&xamples", catalogue.examples)):
         menu = bar.addMenu(title)
         menu.setToolTipsVisible(True)
         # Filled a moment later, since reading them all would delay the window. macOS hides a
         # menu that is empty, so it cannot wait until it is opened.
-        QTimer.singleShot(0, menu, partial(_list_designs, menu, designs, window))
+        QTimer.singleShot(0, menu, partial(_list_designs, menu, designs, parts))
     menu = bar.addMenu("&Help")
     _add(menu, "&Manual", partial(show_manual, window, "window.md"), Keys.HelpContents, "F1")
     _add(menu, "&Workshop exercise", partial(show_manual, window, "workshop.md"))

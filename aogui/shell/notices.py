@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
 
-from aogui.state.workspace import Live
+from aogui.state.workspace import Workspace
 from aogui.widgets import dialogs
 from aogui.widgets.labels import Label
 
@@ -13,9 +13,9 @@ _MOST_LETTERS = 230
 
 
 class Notices(QWidget):
-    def __init__(self, live: Live) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._live = live
+        self._workspace = workspace
         self._lines: list[str] = []
         self.text = Label(wrap=True)
         self.all = QToolButton()
@@ -24,21 +24,23 @@ class Notices(QWidget):
         layout.setContentsMargins(8, 3, 6, 3)
         layout.addWidget(self.text, 1)
         layout.addWidget(self.all)
-        live.answered.connect(self._refresh)
-        live.problem_changed.connect(self._refresh)
+        workspace.live.delivered.connect(self._refresh)
+        workspace.live.changed.connect(self._refresh)
+        workspace.document.changed.connect(self._refresh)
         self._refresh()
 
     def _refresh(self) -> None:
-        answer, problem = self._live.answer, self._live.problem
+        answer, problem = self._workspace.live.answer, self._workspace.problem
         if problem is not None:
             lines, role = [f"✕ {problem}"], "error"
         elif answer is None:
             lines, role = [PREPARING], "ink"
-        elif self._live.behind:
+        elif self._workspace.live.slow:
             lines, role = ["Computing…"], "ink"
         else:
             # Those that doubt the numbers come last in the list, and matter most.
-            lines, role = [f"⚠ {text}" for text in reversed(answer.summary["warnings"])], "warning"
+            warnings = (*answer.summary["warnings"], *answer.remarks)
+            lines, role = [f"⚠ {text}" for text in reversed(warnings)], "warning"
         if lines == self._lines:
             return
         self._lines = lines

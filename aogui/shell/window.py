@@ -1,4 +1,4 @@
-"""The main window. It lays the parts out; they talk to each other through `Live`."""
+"""The main window. It lays the parts out; they talk to each other through `Workspace`."""
 
 from collections.abc import Callable
 from functools import partial
@@ -13,7 +13,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from aogui.commands.design_files import Files
+from aogui.commands.design_files import DesignFiles
 from aogui.commands.exporting import Exporting
 from aogui.commands.importing import PROFILE_SUFFIXES, Importing
 from aogui.commands.optimizing import Optimizing
@@ -21,12 +21,12 @@ from aogui.panels.mirror import MirrorPanel
 from aogui.panels.system import SystemPanel
 from aogui.panels.turbulence import TurbulencePanel
 from aogui.shell.garbage import Collector
-from aogui.shell.headline import Strip
-from aogui.shell.menus import build_menus
+from aogui.shell.headline import Headline
+from aogui.shell.menus import Parts, build_menus
 from aogui.shell.notices import Notices
+from aogui.shell.status import Status
 from aogui.shell.theme import Appearance
-from aogui.state.document import Document
-from aogui.state.workspace import Live
+from aogui.state.workspace import Workspace
 from aogui.tabs.compare import CompareTab
 from aogui.tabs.curves import CurvesTab
 from aogui.tabs.field import FieldTab
@@ -34,13 +34,14 @@ from aogui.tabs.limits import LimitsTab
 from aogui.tabs.loop import LoopTab
 from aogui.tabs.overview import overview_tab
 from aogui.tabs.spectra import spectra_tab
+from aogui.widgets.editors import enter_typing
 from aogui.widgets.labels import Label, tool_button
 from aogui.widgets.lazy_tabs import Pages
 from aosynth import Design
 from aosynth.exports.text import printable
 from aosynth.inputs.design_file import study_in
 
-Makers = dict[str, Callable[[Live], QWidget]]
+Makers = dict[str, Callable[[Workspace], QWidget]]
 PANELS: Makers = {"system": SystemPanel, "turbulence": TurbulencePanel, "mirror": MirrorPanel}
 TABS: Makers = {
     "overview": overview_tab,
@@ -62,27 +63,34 @@ class Window(QMainWindow):
         self._settings = settings
         self.appearance = Appearance(self, settings)
         self.appearance.apply()
-        self.document = Document(design, self)
-        self.live = live = Live(self.document, self)
-        self.files = Files(self, live, settings)
-        self.exporting = Exporting(self, live)
-        self.optimizing = Optimizing(live)
+        self.workspace = workspace = Workspace(design, self)
+        self.document = workspace.document
+        self.status = Status(workspace)  # First, so that it is cleared before others write to it.
+        self.setStatusBar(self.status)
+        self.files = DesignFiles(self, workspace, settings)
+        self.exporting = Exporting(self, workspace)
+        self.optimizing = Optimizing(workspace)
         self.panels, self.tabs = (
-            Pages({name: partial(make, live) for name, make in makers.items()}, _TITLES)
+            Pages({name: partial(make, workspace) for name, make in makers.items()}, _TITLES)
             for makers in (PANELS, TABS)
         )
-        self.strip, self.notices = Strip(live), Notices(live)
+        self.headline, self.notices = Headline(workspace), Notices(workspace)
         self._lay_out()
-        self.importing = Importing(self, live)
-        build_menus(self)
+        self.importing = Importing(self, workspace)
+        build_menus(Parts(self, workspace, self.files, self.exporting, self.appearance, self.tabs))
         self.document.replaced.connect(
             self.importing.ask_for_missing, Qt.ConnectionType.QueuedConnection
         )
         self._collector = Collector(self)
-        live.answered.connect(self._collector.warmed_up)
-        live.sweep_asked.connect(self._sweep)
+        workspace.live.delivered.connect(self._collector.warmed_up)
+        workspace.typing_wanted.connect(self._enter_typing)
+        workspace.sweep_asked.connect(self._sweep)
         self.document.replaced.connect(self._show_study)
-        for signal in (self.document.changed, self.document.history.cleanChanged, self.files.saved):
+        for signal in (
+            self.document.changed,
+            self.document.history.cleanChanged,
+            self.document.saved,
+        ):
             signal.connect(self._show_title)
         self.setAcceptDrops(True)
         self.resize(1280, 720)
@@ -102,7 +110,7 @@ class Window(QMainWindow):
         self._notes_bar.hide()
         right = QVBoxLayout()
         right.setSpacing(0)
-        for widget in (self.strip, self._notes_bar, self.tabs, self.notices):
+        for widget in (self.headline, self._notes_bar, self.tabs, self.notices):
             right.addWidget(widget, widget is self.tabs)
         centre = QWidget()
         layout = QHBoxLayout(centre)
@@ -110,10 +118,6 @@ class Window(QMainWindow):
         layout.addWidget(self.panels)
         layout.addLayout(right, 1)
         self.setCentralWidget(centre)
-        self.status = Label().yield_width()
-        self.statusBar().addWidget(self.status, 1)
-        self.live.pointed_at.connect(self.status.setText)
-        self.live.told.connect(self.status.setText)
 
     def restyle(self) -> None:
         least, usual = (
@@ -127,13 +131,10 @@ class Window(QMainWindow):
 
     def start(self) -> None:
         self._collector.start()
-        self.live.worker.start()
+        self.workspace.start()
 
-    @property
-    def view_name(self) -> str:
-        """What a saved study should open on."""
-        name = self.tabs.current_name
-        return "curves" if name in ("limits", "compare") else name
+    def _enter_typing(self) -> None:
+        enter_typing(self)
 
     def show_view(self, name: str) -> None:
         (self.panels if name in PANELS else self.tabs).turn_to(name)
@@ -149,7 +150,7 @@ class Window(QMainWindow):
         self.notes.setText(study.notes if study else "")
         self._notes_bar.setVisible(bool(self.notes.text()))
         if study is not None:
-            self.live.set_study(study)
+            self.workspace.set_study(study)
             # The notes may ask for a drag, so the last study's panel must not linger.
             self.show_view("overview" if study.view in PANELS else "system")
             self.show_view(study.view)
@@ -173,11 +174,11 @@ class Window(QMainWindow):
         QTimer.singleShot(0, self, lambda: take(path))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.files.may_discard():
+        if not (self.files.may_discard() and self.exporting.may_quit()):
             event.ignore()
             return
         self._settings.setValue("geometry", self.saveGeometry())
         self.hide()
-        self.live.worker.stop()
+        self.workspace.stop()
         self._collector.stop()
         event.accept()

@@ -1,48 +1,41 @@
-"""The open design, its file, and its history."""
+"""The open design, and the file that it belongs to."""
 
 from collections.abc import Mapping
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from aogui.state.history import History
 from aosynth import Design, DesignError
 from aosynth.design import keys
-
-
-class _Change(QUndoCommand):
-    def __init__(self, document: "Document", after: Design, text: str) -> None:
-        super().__init__(text)
-        self._document = document
-        self.before, self.after = document.design, after
-
-    def redo(self) -> None:
-        self._document.adopt(self.after)
-
-    def undo(self) -> None:
-        self._document.forget_refused()
-        self._document.adopt(self.before)
+from aosynth.design.study import Study
+from aosynth.inputs.design_file import from_toml, write_design
+from aosynth.inputs.files import read_text
+from aosynth.inputs.links import resolve
 
 
 class Document(QObject):
     changed = Signal()
+    """The design has, or a file that it links to, or what is refused."""
     drag_ended = Signal()
     replaced = Signal()
+    saved = Signal()
 
     def __init__(self, design: Design, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.design = design
+        self.resolved = resolve(design)
         self.path: Path | None = None
-        self.history = QUndoStack(self, undoLimit=500)
-        self.pitches_linked = False
+        self.text = design.origin.toml
+        """As last read or written. Saving keeps its comments and its study."""
+        self.history = History(self._adopt, self)
         self.dragging = False
         # Values that were typed but cannot be used. They wait, since another edit may admit them.
         self.refused: dict[str, object] = {}
         self.reasons: dict[str, DesignError] = {}
-        # A drag rewrites one step. PySide would never free the steps that Qt's own merging drops.
-        self._drag_step: _Change | None = None
-        self.history.indexChanged.connect(self._close_step)
-        self.history.cleanChanged.connect(self._close_step)
+
+    @property
+    def design(self) -> Design:
+        return self.resolved.design
 
     @property
     def refusal(self) -> DesignError | None:
@@ -52,18 +45,23 @@ class Document(QObject):
     def modified(self) -> bool:
         return not self.history.isClean()
 
-    def replace(self, design: Design, path: Path | None, modified: bool = False) -> None:
-        self.path = path
-        self.history.clear()
-        if modified:
-            self.history.resetClean()
-        self.forget_refused()
-        self.adopt(design)
+    def replace(
+        self, design: Design, path: Path | None, modified: bool = False, text: str | None = None
+    ) -> None:
+        self.path, self.text = path, design.origin.toml if text is None else text
+        self.history.start_afresh(modified)
+        self._adopt(design, True)
         self.replaced.emit()
 
-    def adopt(self, design: Design) -> None:
-        self.design = design
+    def _adopt(self, design: Design, forget_refused: bool) -> None:
+        if forget_refused:
+            self.forget_refused()
+        self.resolved = resolve(design)
         self.changed.emit()
+
+    def look_at_files(self) -> None:
+        if self.resolved.files and resolve(self.design) != self.resolved:
+            self._adopt(self.design, False)
 
     def forget_refused(self) -> None:
         self.refused, self.reasons = {}, {}
@@ -71,9 +69,6 @@ class Document(QObject):
     def edit(self, values: Mapping[str, object], text: str = "") -> None:
         text = text or f"change {keys.label(next(iter(values))).lower()}"
         new = keys.spread(values)
-        pitches = keys.members(keys.BOTH_PITCHES)
-        if self.pitches_linked and len(moved := new.keys() & pitches) == 1:
-            new |= dict.fromkeys(pitches, new[moved.pop()])
         waiting = {k: v for k, v in self.refused.items() if k.partition("[")[0] not in new} | new
         self.forget_refused()
         design = self.design
@@ -91,29 +86,40 @@ class Document(QObject):
     def change_to(self, design: Design, text: str) -> None:
         if design == self.design:
             self.changed.emit()
-        elif self._drag_step is not None:
-            self._drag_step.after = design
-            self.adopt(design)
         else:
-            step = _Change(self, design, text)
-            self.history.push(step)
-            self._drag_step = step if self.dragging else None
-
-    def _close_step(self) -> None:
-        self._drag_step = None
+            self.history.record(self.design, design, text, self.dragging)
 
     def discard_refused(self) -> None:
         self.forget_refused()
         self.changed.emit()
 
     def begin_drag(self) -> None:
-        self._close_step()
+        self.history.end_drag()
         self.dragging = True
 
     def end_drag(self) -> None:
-        step, self.dragging = self._drag_step, False
-        self._close_step()
-        if step is not None and step.after == step.before:
-            step.setObsolete(True)
-            self.history.undo()  # This drops an obsolete step.
+        self.dragging = False
+        self.history.end_drag()
         self.drag_ended.emit()
+
+    def would_overwrite_an_edit(self, path: Path) -> bool:
+        """Whether this is the document's file, and another program has changed its values.
+
+        New comments, or a new study, are no conflict: they are taken over.
+        """
+        if path.resolve() != self.path or not path.exists():
+            return False
+        try:
+            theirs = read_text(path)
+            if from_toml(theirs, path.parent) != from_toml(self.text, path.parent):
+                return True
+        except DesignError:
+            return True
+        self.text = theirs
+        return False
+
+    def save(self, path: Path, study: Study | None = None) -> None:
+        self.text = write_design(self.design, path, self.text, study)
+        self.path = path.resolve()
+        self.history.setClean()
+        self.saved.emit()

@@ -1,23 +1,25 @@
-"""Keep a copy of unsaved work, and offer it again after a crash."""
-
-from __future__ import annotations
+"""Keep a copy of unsaved work, and find the copies that a crash has left."""
 
 import contextlib
 import json
 import secrets
+from collections.abc import Generator
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
-from aogui.widgets import dialogs
-from aogui.widgets.dialogs import Button
-from aosynth import DesignError
+from aogui.state.document import Document
+from aosynth import Design, DesignError
 from aosynth.inputs.design_file import from_toml, to_toml
-from aosynth.inputs.files import write_text
+from aosynth.inputs.files import read_text, write_text
 
-if TYPE_CHECKING:
-    from aogui.shell.window import Window
+
+class Orphan(NamedTuple):
+    copy: Path
+    design: Design
+    path: Path | None
+    text: str | None
 
 
 def _lock_of(copy: Path) -> QLockFile:
@@ -27,23 +29,32 @@ def _lock_of(copy: Path) -> QLockFile:
     return lock
 
 
+def _orphan_in(copy: Path) -> Orphan | None:
+    try:
+        kept = json.loads(read_text(copy))
+        path = Path(kept["path"]) if kept["path"] else None
+        return Orphan(copy, from_toml(kept["design"], copy.parent), path, kept.get("text"))
+    except (ValueError, KeyError, TypeError):  # Perhaps from a newer release, so it stays.
+        return None
+
+
 class Recovery(QObject):
-    def __init__(self, window: Window, folder: Path) -> None:
-        super().__init__(window)
-        self._window, self._document = window, window.document
+    def __init__(self, document: Document, folder: Path) -> None:
+        super().__init__(document)
+        self._document = document
         self._copy = folder / f"{secrets.token_hex(8)}.json"
         self._lock = _lock_of(self._copy)
         self._soon = QTimer(self, singleShot=True, interval=700)
-        self._soon.timeout.connect(self._keep)
-        self._document.changed.connect(self._schedule)
-        self._document.history.cleanChanged.connect(self._schedule)
+        self._soon.timeout.connect(self.keep)
+        document.changed.connect(self._schedule)
+        document.history.cleanChanged.connect(self._schedule)
         self._schedule()
 
     def _schedule(self) -> None:
         if not self._soon.isActive():
             self._soon.start()
 
-    def _keep(self) -> None:
+    def keep(self) -> None:
         document = self._document
         if document.dragging:  # Writing to the disk would make the drag stutter.
             self._soon.start()
@@ -54,38 +65,21 @@ class Recovery(QObject):
                 return
             self._copy.parent.mkdir(parents=True, exist_ok=True)
             if self._lock.isLocked() or self._lock.tryLock(0):
-                kept = {"path": str(document.path or ""), "design": to_toml(document.design)}
+                design = to_toml(document.design, template=document.text)
+                kept = {"path": str(document.path or ""), "design": design, "text": document.text}
                 write_text(self._copy, json.dumps(kept))
 
-    def offer(self) -> None:
-        """Offer the copies whose windows died, until one is taken."""
+    def orphans(self) -> Generator[Orphan, None, None]:
+        """The copies whose windows died. Each is locked until the next is asked for."""
         with contextlib.suppress(OSError):
             for copy in sorted(self._copy.parent.glob("[!.]*.json")):
                 lock = _lock_of(copy)
                 if copy != self._copy and lock.tryLock(0):
                     try:
-                        if self._offer_one(copy):
-                            return
+                        if orphan := _orphan_in(copy):
+                            yield orphan
                     finally:
                         lock.unlock()
-
-    def _offer_one(self, copy: Path) -> bool:
-        try:
-            kept = json.loads(copy.read_text("utf-8"))
-            design = from_toml(kept["design"], copy.parent)
-        except (ValueError, KeyError, TypeError):  # Perhaps from a newer release, so it stays.
-            return False
-        question = f"aogui ended before “{design.name}” was saved. Recover that work?"
-        answer = dialogs.ask(self._window, question, Button.Yes | Button.Discard | Button.Cancel)
-        taken = answer == Button.Yes and self._window.files.may_discard()
-        if taken:
-            self._window.files.show(
-                design, Path(kept["path"]) if kept["path"] else None, modified=True
-            )
-            self._keep()
-        if taken or answer == Button.Discard:
-            copy.unlink()
-        return taken
 
     def close(self) -> None:
         """After an orderly end, when the user has saved or discarded."""

@@ -1,44 +1,79 @@
 """What passes between the window and the worker. All of it is frozen."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
-from aogui.state.worker import Emit, Job
 from aosynth import Design
 from aosynth.charts.shapes import Figure
+from aosynth.design import keys
+from aosynth.design.design import SPECS
+from aosynth.design.study import Study
+from aosynth.inputs.links import Resolved
 
-Pins = tuple[tuple[str, Design], ...]
+Emit = Callable[[Any], None]
+Pinned = tuple[tuple[str, Resolved], ...]
 
 
 @dataclass(frozen=True)
-class Answer:
-    design: Design
-    summary: Mapping[str, Any]
-    figures: Mapping[str, Figure]
-    pinned: Mapping[str, Mapping[str, Any]]
-    """The summary of each pinned design, by its letter."""
+class Request:
+    """A call of a function in `aogui.state.jobs`. Equal requests give equal pieces."""
+
+    job: str
+    arguments: tuple[object, ...] = field(compare=False)
+    key: object
+    """All that the numbers depend on."""
+    names: tuple[str, ...] = ()
+    """The figures wanted, where the job offers a choice."""
+
+
+def request(job: str, *arguments: object) -> Request:
+    return Request(job, arguments, arguments)
+
+
+def answer_request(resolved: Resolved, names: tuple[str, ...], pins: Pinned = ()) -> Request:
+    origin = resolved.design.origin  # Equal designs may differ in their warnings.
+    key = (resolved, origin.notes, origin.remarks, pins)
+    return Request("answer", (resolved, names, pins), key, names)
+
+
+def sweep_key(resolved: Resolved, study: Study) -> object:
+    """Without what the sweep sets anyway, so that moving its marker does not start it again."""
+    design = resolved.design
+    swept = {m for text in (study.vary, study.second) for m in keys.members(text.partition("=")[0])}
+    if design.dm.follows_wfs and "dm.follows_wfs" not in swept:
+        swept.add("dm.pitch_m")
+    values = tuple(design.value(key) for key in SPECS if "." in key and key not in swept)
+    return values, resolved.files, study
+
+
+def sweep_request(resolved: Resolved, study: Study, pins: Pinned) -> Request:
+    pins = () if study.map and study.second else pins  # A map has no ghosts.
+    return Request("sweep", (resolved, study, pins), (sweep_key(resolved, study), pins))
 
 
 @dataclass(frozen=True)
 class Piece:
-    """A study as far as it has come."""
+    """A job's result as far as it has come. The last one is whole."""
 
-    design: Design
     figures: Mapping[str, Figure] = field(default_factory=dict)
     message: str = ""
     progress: float = 1.0
-    values: Mapping[str, float] = field(default_factory=dict)
+    values: Mapping[str, Any] = field(default_factory=dict)
+    """For `Design.with_values`."""
     swept: tuple[str, ...] = ()
     remarks: tuple[str, ...] = ()
 
 
-def job(name: str, *arguments: object) -> Job:
-    """A call of a function in `aogui.state.jobs`, which only the worker may import: it loads numba."""
+class Summarised(NamedTuple):
+    design: Design
+    summary: Mapping[str, Any]
 
-    def run(emit: Emit) -> None:
-        from aogui.state import jobs
 
-        getattr(jobs, name)(emit, *arguments)
+@dataclass(frozen=True, kw_only=True)
+class Answer(Piece):
+    """Its `values` are those that a linked file sets, and its `remarks` say which pins failed."""
 
-    return run
+    design: Design
+    summary: Mapping[str, Any]
+    pinned: Mapping[str, Summarised]

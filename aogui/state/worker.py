@@ -2,19 +2,17 @@
 
 import functools
 import threading
-from collections.abc import Callable
-from typing import Any
+import time
 
-from PySide6.QtCore import QObject, QThread, QTimer, Signal
+from PySide6.QtCore import QObject, QThread, Signal
 
+from aogui.state.requests import Request
 from aosynth import DesignError, pausing
 
-Emit = Callable[[Any], None]
-Job = Callable[[Emit], None]
-
-# Lower goes first, and interrupts a higher one between two of its evaluations.
-LIVE, ON_REQUEST, BACKGROUND = 0, 1, 2
-_PATIENCE_MS = 500
+# Lower goes first, and interrupts a higher one in mid-evaluation.
+LIVE, ON_REQUEST, EXPORT, BACKGROUND = range(4)
+# An outdated live job may run this long from its start, or a drag would show nothing at all.
+_LIVE_SECONDS = 0.1
 
 
 class _Superseded(BaseException):
@@ -24,12 +22,11 @@ class _Superseded(BaseException):
 class Channel(QObject):
     """One line of requests. Its signals arrive in the interface thread."""
 
-    delivered = Signal(object)
+    delivered = Signal(object, object)
+    """A request, and a piece of its result. It may be outdated already."""
+    finished = Signal()
     refused = Signal(object)
-    busy_changed = Signal(bool)
-    overdue = Signal()
-    """A request has had no answer for long enough that what is on show could mislead."""
-    _reported = Signal(int, str, object)
+    _reported = Signal(int, object, object)
 
     def __init__(self, worker: "Worker", priority: int) -> None:
         super().__init__(worker)
@@ -38,54 +35,43 @@ class Channel(QObject):
         self.busy = False
         self._worker = worker
         self._cancelled_up_to = 0
-        self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
-        self._patience.timeout.connect(self.overdue)
         self._reported.connect(self._receive)
 
-    def submit(self, job: Job) -> None:
+    def submit(self, request: Request) -> None:
         self.number += 1
-        self._worker.enqueue(self, job)
-        self._set_busy(True)
-        if not self._patience.isActive():
-            self._patience.start()
+        self.busy = True
+        self._worker.enqueue(self, request)
 
     def cancel(self) -> None:
         self._cancelled_up_to = self.number = self.number + 1
+        self.busy = False
         self._worker.enqueue(self, None)
-        self._set_busy(False)
 
-    def _set_busy(self, busy: bool) -> None:
-        if not busy:
-            self._patience.stop()
-        if busy != self.busy:
-            self.busy = busy
-            self.busy_changed.emit(busy)
+    def report(self, number: int, request: Request | None, payload: object) -> None:
+        """Without a request, this is the end: `payload` is then None, or what was raised."""
+        self._reported.emit(number, request, payload)
 
-    def report(self, number: int, kind: str, payload: object) -> None:
-        self._reported.emit(number, kind, payload)
-
-    def _receive(self, number: int, kind: str, payload: object) -> None:
+    def _receive(self, number: int, request: Request | None, payload: object) -> None:
         if number <= self._cancelled_up_to:
             return
-        if kind == "piece":  # Even if already outdated: a drag would otherwise show nothing.
-            self._patience.stop()
-            if number != self.number:
-                self._patience.start()
-            self.delivered.emit(payload)
+        if request is not None:
+            self.delivered.emit(request, payload)
         elif number == self.number:
-            self._set_busy(False)
+            self.busy = False
             if isinstance(payload, DesignError):
                 self.refused.emit(payload)
             elif isinstance(payload, BaseException):
                 self.refused.emit(DesignError(f"The computation failed: {payload!r}"))
                 raise payload
+            else:
+                self.finished.emit()
 
 
 class Worker(QThread):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.setStackSize(32 * 2**20)  # LLVM recurses deeply, and macOS gives threads 512 kB.
-        self._waiting: dict[Channel, tuple[int, Job]] = {}
+        self._waiting: dict[Channel, tuple[int, Request]] = {}
         self._wake = threading.Condition()
         self._stopping = False
 
@@ -93,11 +79,11 @@ class Worker(QThread):
     def idle(self) -> bool:
         return not any(channel.busy for channel in self.findChildren(Channel))
 
-    def enqueue(self, channel: Channel, job: Job | None) -> None:
+    def enqueue(self, channel: Channel, request: Request | None) -> None:
         with self._wake:
             self._waiting.pop(channel, None)
-            if job is not None:
-                self._waiting[channel] = (channel.number, job)
+            if request is not None:
+                self._waiting[channel] = (channel.number, request)
             self._wake.notify()
 
     def stop(self) -> None:
@@ -115,25 +101,32 @@ class Worker(QThread):
                 return
             self._serve(before=BACKGROUND + 1)
 
-    def _serve(self, before: int) -> None:
+    def _serve(self, before: int) -> bool:
         """Do the most urgent waiting job, if its priority comes before this one."""
         with self._wake:
             channel = min(self._waiting, key=lambda waiting: waiting.priority, default=None)
             if channel is None or channel.priority >= before:
-                return
-            number, job = self._waiting.pop(channel)
-        token = pausing.hook.set(functools.partial(self._pause, channel, number))
+                return False
+            number, request = self._waiting.pop(channel)
+        spared_until = time.perf_counter() + _LIVE_SECONDS * (channel.priority == LIVE)
+        token = pausing.hook.set(functools.partial(self._pause, channel, number, spared_until))
         try:
-            job(functools.partial(channel.report, number, "piece"))
-            channel.report(number, "end", None)
+            from aogui.state import jobs  # It loads numba, so only this thread may.
+
+            emit = functools.partial(channel.report, number, request)
+            getattr(jobs, request.job)(emit, *request.arguments)
+            channel.report(number, None, None)
         except _Superseded:
             pass
         except Exception as error:
-            channel.report(number, "end", error)
+            channel.report(number, None, error)
         finally:
             pausing.hook.reset(token)
+        return True
 
-    def _pause(self, channel: Channel, number: int) -> None:
-        if self._stopping or channel.number != number:
-            raise _Superseded
-        self._serve(before=channel.priority)
+    def _pause(self, channel: Channel, number: int, spared_until: float) -> None:
+        while True:
+            if self._stopping or (channel.number != number and time.perf_counter() > spared_until):
+                raise _Superseded
+            if not (self._waiting and self._serve(before=channel.priority)):
+                return

@@ -1,8 +1,5 @@
 """The Compare tab: pinned designs beside the present one."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -13,34 +10,47 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
 )
 
-from aogui.state.workspace import PIN_LETTERS, Live
+from aogui.state.pins import PIN_LETTERS
+from aogui.state.requests import Answer, Summarised
+from aogui.state.workspace import Workspace
 from aogui.tabs.study_tab import StudyTab
 from aogui.widgets.labels import Label, plain_tip
 from aogui.widgets.layouts import line_of
-from aosynth.charts.shapes import ROW_NAMES
+from aosynth import Design
+from aosynth.budget import ROWS, shown_rows
 from aosynth.design import keys
-from aosynth.exports.text import FIGURES, as_text, rounded
+from aosynth.exports.text import FIGURES, as_text, error_text, rounded
 
 _COMPARED = ("strehl", "fwhm_mas", "ee50_diameter_mas")
 
 
-def _figures(summaries: list[Mapping[str, Any]]) -> list[list[str]]:
+def _figures(columns: list[Summarised]) -> list[list[str]]:
     rows = []
     for name in _COMPARED:
         label, unit = FIGURES[name]
-        rows.append(
-            [f"{label} ({unit})" if unit else label, *(rounded(s[name]) for s in summaries)]
-        )
-    for row, label in ROW_NAMES.items():
-        values = [summary["budget_nm"].get(row, 0) for summary in summaries]
-        if any(values):
-            rows.append([f"{label} (nm)", *(f"{value:.1f}" for value in values)])
+        title = f"{label} ({unit})" if unit else label
+        rows.append([title, *(rounded(summary[name]) for _, summary in columns)])
+    budgets = [
+        shown_rows(summary["budget_nm"], design.counted_terms) for design, summary in columns
+    ]
+    for name, row in ROWS.items():
+        if any(name in budget for budget in budgets):
+            rows.append([f"{row.label} (nm)", *(error_text(each.get(name, 0)) for each in budgets)])
     return rows
 
 
+def _differences(designs: list[Design]) -> list[list[str]]:
+    differing = {key: 0 for pin in designs[1:] for key in keys.differences(designs[0], pin)}
+    rows = [
+        [keys.label_with_unit(key), *(as_text(keys.value_in_effect(d, key)) for d in designs)]
+        for key in differing
+    ]
+    return [["Values that differ" if rows else "No value differs"], *rows]
+
+
 class CompareTab(StudyTab):
-    def __init__(self, live: Live) -> None:
-        super().__init__(live)
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
         self.restore = {letter: QPushButton(f"Restore {letter}") for letter in PIN_LETTERS}
         self.remove = {letter: QPushButton(f"Unpin {letter}") for letter in PIN_LETTERS}
         self.table = QTableWidget()
@@ -61,31 +71,34 @@ class CompareTab(StudyTab):
         layout.addLayout(line_of(*buttons, None))
         layout.addWidget(self.table, 1)
         for letter in PIN_LETTERS:
-            self.restore[letter].clicked.connect(lambda _=False, pin=letter: live.restore(pin))
-            self.remove[letter].clicked.connect(lambda _=False, pin=letter: live.unpin(pin))
-        live.answered.connect(self._changed)
+            self.restore[letter].clicked.connect(lambda _=False, pin=letter: self._restore(pin))
+            self.remove[letter].clicked.connect(
+                lambda _=False, pin=letter: workspace.pins.remove(pin)
+            )
+        self._shown: Answer | None = None
+        workspace.live.delivered.connect(self.follow)
+        workspace.live.changed.connect(self.follow)
 
     def refresh(self) -> None:
-        answer, pins = self.live.answer, dict(sorted(self.live.pins, key=lambda pin: pin[0]))
+        live, letters = self.workspace.live, dict(self.workspace.pins.pinned)
         for letter in PIN_LETTERS:
-            self.restore[letter].setVisible(letter in pins)
-            self.remove[letter].setVisible(letter in pins)
-        self.hint.setVisible(not pins)
-        if answer is None or answer.pinned.keys() != pins.keys():
-            return
-        designs = [answer.design, *pins.values()]
-        differing = {
-            key: 0 for pin in pins.values() for key in keys.differences(answer.design, pin)
-        }
-        rows = [
-            ["Figures"],
-            *_figures([answer.summary, *(answer.pinned[letter] for letter in pins)]),
-        ]
-        if pins:
-            rows.append(["Values that differ" if differing else "No value differs"])
-        rows += [
-            [keys.label_with_unit(k), *(as_text(d.value(k)) for d in designs)] for k in differing
-        ]
+            self.restore[letter].setVisible(letter in letters)
+            self.remove[letter].setVisible(letter in letters)
+        self.hint.setVisible(not letters)
+        self.table.setEnabled(not live.stale)
+        if live.answer is not None and live.answer is not self._shown:
+            self._shown = live.answer
+            self._fill(live.answer)
+
+    def _restore(self, letter: str) -> None:
+        self.document.forget_refused()
+        self.document.change_to(self.workspace.pins.design(letter), f"restore pin {letter}")
+
+    def _fill(self, answer: Answer) -> None:
+        pins = sorted(answer.pinned)
+        columns = [Summarised(answer.design, answer.summary), *map(answer.pinned.__getitem__, pins)]
+        designs = [design for design, _ in columns]
+        rows = [["Figures"], *_figures(columns), *(_differences(designs) if pins else ())]
         self.table.clearContents()
         self.table.setRowCount(len(rows))
         self.table.setColumnCount(len(designs) + 1)

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QVBoxLayout, 
 
 from aogui.plots.picture import PictureView
 from aogui.plots.view import pen
-from aogui.state.requests import job
-from aogui.state.worker import LIVE, Channel
-from aogui.state.workspace import Live
+from aogui.state.requests import Request, request
+from aogui.state.worker import ON_REQUEST
+from aogui.state.workspace import Workspace
 from aogui.tabs.study_tab import Follower, StudyTab
 from aogui.widgets.editors import Box, Menu, as_number
 from aogui.widgets.labels import Label
@@ -29,10 +29,8 @@ _STAR_COLOUR, _TARGET_COLOUR = "#FFFFFF", "#FF4F4F"
 
 
 class FieldTab(StudyTab):
-    message_role = "warning"
-
-    def __init__(self, live: Live) -> None:
-        super().__init__(live)
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
         self.quantity = Menu(14)
         for name, (title, _) in FIELD_FIGURES.items():
             self.quantity.addItem(title, name)
@@ -45,15 +43,14 @@ class FieldTab(StudyTab):
         for count in (3, 4, 5, 6, 8, 12):
             self.ring.addItem(f"Ring of {count}", count)
         self.add, self.remove = QPushButton("Add a star"), QPushButton("Remove one")
-        self.gain = Label(wrap=True)
-        self.map = Follower(self, "field", self._inputs)
-        self.view = self.map.feed(PictureView(), "field")
+        self.gain = Follower(
+            self, lambda: request("gain_over_seeing", self.document.resolved), priority=ON_REQUEST
+        )
+        self.map = Follower(self, self._ask_for_map, "warning")
+        self.view = self.map.show_in(PictureView(), "field")
         self.stars: list[Any] = []
         self.target = self._handle("crosshair", _TARGET_COLOUR)
         self._automatic_width = _LEAST_HALF_WIDTH
-        self._gain = Channel(live.worker, LIVE)
-        self._gain.delivered.connect(self.gain.setText)
-        self._gain.refused.connect(self.gain.clear)
         self._lay_out()
         self.quantity.activated.connect(self.follow)
         self.as_gain.clicked.connect(self.follow)
@@ -61,7 +58,7 @@ class FieldTab(StudyTab):
         self.ring.activated.connect(self._make_ring)
         self.add.clicked.connect(self._add_star)
         self.remove.clicked.connect(self._remove_star)
-        self.document.drag_ended.connect(self._changed)
+        self.document.drag_ended.connect(self.follow)
         self.document.replaced.connect(self._choose_quantity)
         self._choose_quantity()
 
@@ -75,7 +72,7 @@ class FieldTab(StudyTab):
             self.ring,
             self.add,
             self.remove,
-            self.gain,
+            self.gain.message,
         ):
             column.addWidget(widget)
         column.addStretch()
@@ -94,7 +91,7 @@ class FieldTab(StudyTab):
         several = len(self.document.design.guide_star.constellation_arcsec) > 1
         self.quantity.select("fwhm_mas" if several else "strehl")
         self.half_width.clear()
-        self._changed()
+        self.follow()
 
     def _handle(self, symbol: str, colour: str) -> Any:
         star = symbol == "star"
@@ -156,17 +153,15 @@ class FieldTab(StudyTab):
         values = {"guide_star.ring_count": self.ring.currentData(), "guide_star.magnitudes": []}
         self.document.edit(values, "make a ring of stars")
 
-    def _inputs(self) -> tuple[object, ...] | None:
+    def _ask_for_map(self) -> Request:
         typed = self.half_width.text().strip().lower()
         width = self._automatic_width if typed in ("", "auto") else as_number(typed)
         if not isinstance(width, float):
-            self.map.refuse(
-                DesignError("The field's half-width must be a number, or empty for auto.")
-            )
-            return None
+            raise DesignError("The field's half-width must be a number, or empty for auto.")
         # The map does not depend on where the target is, so dragging that leaves it be.
-        design = self.document.design.with_values(_NO_TARGET)
-        return design, width, _POINTS, self.quantity.currentData(), self.as_gain.isChecked()
+        centred = self.document.resolved.with_values(_NO_TARGET)
+        name, as_gain = self.quantity.currentData(), self.as_gain.isChecked()
+        return request("field", centred, width, _POINTS, name, as_gain)
 
     def refresh(self) -> None:
         design = self.document.design
@@ -188,4 +183,3 @@ class FieldTab(StudyTab):
         self.ring.select(design.guide_star.ring_count)
         self.add.setEnabled(len(places) < MAX_STARS)
         self.remove.setEnabled(len(places) > 1)
-        self._gain.submit(job("gain_over_seeing", design))

@@ -2,9 +2,11 @@
 
 from PySide6.QtWidgets import QPushButton
 
+from aogui.plots.binding import live_view
 from aogui.plots.chart import ChartView
 from aogui.plots.picture import PictureView
-from aogui.state.workspace import Live
+from aogui.state.requests import request
+from aogui.state.workspace import Workspace
 from aogui.tabs.study_tab import Follower, StudyTab
 from aogui.widgets.editors import Box, Menu, as_number
 from aogui.widgets.labels import Label, plain_tip
@@ -16,8 +18,8 @@ from aosynth.exports.text import as_text
 
 
 class LoopTab(StudyTab):
-    def __init__(self, live: Live) -> None:
-        super().__init__(live)
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
         self.button = QPushButton("Optimise")
         self.over = Menu(17)
         for option, caption in (
@@ -29,7 +31,9 @@ class LoopTab(StudyTab):
         self.boxes = {"max_rate_hz": Box(6), "gain_margin": Box(4)}
         self.outcome = Label(wrap=True)
         self.outcome.hide()
-        self.gains = Follower(self, "best_gains", self._gain_inputs)
+        self.gains = Follower(
+            self, lambda: request("gain_map", self.document.resolved, workspace.study.gain_margin)
+        )
         rate, margin = self.boxes.values()
         controls = line_of(
             self.button,
@@ -45,13 +49,13 @@ class LoopTab(StudyTab):
         grid.addLayout(controls, 0, 0, 1, 2)
         grid.addWidget(self.outcome, 1, 0, 1, 2)
         for place, name in enumerate(("rejection", "noise-transfer", "sensitivity")):
-            grid.addWidget(live.feed(ChartView(), name), 2 + place // 2, place % 2)
-        grid.addWidget(self.gains.feed(PictureView(), "gain-map"), 3, 1)
+            grid.addWidget(live_view(ChartView(), workspace, name), 2 + place // 2, place % 2)
+        grid.addWidget(self.gains.show_in(PictureView(), "gain-map"), 3, 1)
         grid.addWidget(self.gains.message, 4, 0, 1, 2)
         for row in (2, 3):
             grid.setRowStretch(row, 1)
-        self.button.clicked.connect(live.optimum_asked)
-        live.optimum_told.connect(self.outcome.say)
+        self.button.clicked.connect(workspace.optimum_asked)
+        workspace.optimum_told.connect(self.outcome.say)
         self.over.activated.connect(
             lambda: self._set_rule("optimize_over", self.over.currentData())
         )
@@ -60,18 +64,15 @@ class LoopTab(StudyTab):
             box.setAccessibleName(specs_of(Study)[name].label)
             box.entered.connect(lambda text, name=name: self._set_rule(name, as_number(text)))
 
-    def _gain_inputs(self) -> tuple[object, ...]:
-        return self.document.design, Study().changed(gain_margin=self.live.study.gain_margin)
-
     def _set_rule(self, name: str, value: object) -> None:
         try:
-            self.live.set_study(self.live.study.changed(**{name: value}))
+            self.workspace.set_study(self.workspace.study.changed(**{name: value}))
             self.outcome.say("")
         except DesignError as error:
             self.outcome.say(str(error), "error")
             self.refresh()
 
     def refresh(self) -> None:
-        self.over.select(self.live.study.optimize_over)
+        self.over.select(self.workspace.study.optimize_over)
         for name, box in self.boxes.items():
-            box.display(as_text(getattr(self.live.study, name)))
+            box.display(as_text(getattr(self.workspace.study, name)))

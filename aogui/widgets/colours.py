@@ -6,6 +6,10 @@ from PySide6.QtGui import QColor, QPalette
 
 _ORANGE, _SKY, _GREEN, _YELLOW = "#E69F00", "#56B4E9", "#009E73", "#B8A400"
 _BLUE, _VERMILION, _PINK = "#0072B2", "#D55E00", "#CC79A7"
+_HUES = {
+    **{"orange": _ORANGE, "sky": _SKY, "green": _GREEN, "yellow": _YELLOW},
+    **{"vermilion": _VERMILION, "pink": _PINK},
+}
 
 
 @dataclass(frozen=True)
@@ -20,22 +24,12 @@ class Theme:
     warning: str
 
     def colour(self, role: str) -> QColor:
-        """Each error term has one colour everywhere; `member3` is a family's fourth curve."""
+        """A hue, or a field of this theme. `member3` is a family's fourth curve."""
         if role.startswith("member"):
             family = (self.blue, _VERMILION, _GREEN, _PINK, _ORANGE, _SKY, _YELLOW, self.ink)
             turn, place = divmod(int(role.removeprefix("member")), len(family))
             return QColor(family[place]).darker(100 + 50 * turn)
-        terms = {
-            "high_frequency": self.blue,
-            "aliasing": _GREEN,
-            "aniso_servo": _ORANGE,
-            "noise": _PINK,
-            "static": _VERMILION,
-            "extra": _SKY,
-            "jitter": _YELLOW,
-            "total": self.ink,
-        }
-        return QColor(terms.get(role) or getattr(self, role))
+        return QColor(_HUES.get(role) or getattr(self, role))
 
     @property
     def gap_shade(self) -> QColor:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, SignalInstance
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -14,9 +14,24 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from aosynth import DesignError
-
 Button = QMessageBox.StandardButton
+
+
+def _box(
+    parent: QWidget | None,
+    text: str,
+    buttons: Button,
+    icon: QMessageBox.Icon,
+    captions: Mapping[Button, str],
+) -> QMessageBox:
+    box = QMessageBox(icon, "aogui", "", buttons, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(text)
+    for button, caption in captions.items():
+        box.button(button).setText(caption)
+    if captions:  # Such a choice is too grave for a stray Enter.
+        box.setDefaultButton(Button.Cancel)
+    return box
 
 
 def ask(
@@ -24,27 +39,35 @@ def ask(
     text: str,
     buttons: Button,
     icon: QMessageBox.Icon = QMessageBox.Icon.Question,
+    captions: Mapping[Button, str] = {},
 ) -> Button:
-    box = QMessageBox(icon, "aogui", "", buttons, parent)
-    box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setText(text)
+    box = _box(parent, text, buttons, icon, captions)
     answer = Button(box.exec())
     box.deleteLater()
     return answer
 
 
-def complain(parent: QWidget | None, error: DesignError) -> None:
+def wait(parent: QWidget, waiting: Callable[[], str], changed: SignalInstance, skip: str) -> bool:
+    """Show what is being waited for, until that is nothing or is skipped. False if cancelled."""
+    if not waiting():
+        return True
+    buttons, icon = Button.Discard | Button.Cancel, QMessageBox.Icon.Information
+    box = _box(parent, waiting(), buttons, icon, {Button.Discard: skip})
+
+    def update() -> None:
+        box.setText(waiting())
+        if not waiting():
+            box.accept()
+
+    changed.connect(update)
+    box.exec()
+    changed.disconnect(update)
+    box.deleteLater()
+    return box.clickedButton() is not box.button(Button.Cancel)
+
+
+def complain(parent: QWidget | None, error: Exception) -> None:
     ask(parent, str(error), Button.Ok, QMessageBox.Icon.Warning)
-
-
-def attempt(parent: QWidget, action: Callable[[], object]) -> bool:
-    """Do something that bad input may stop, and say why if it does."""
-    try:
-        action()
-    except DesignError as error:
-        complain(parent, error)
-        return False
-    return True
 
 
 def show_list(parent: QWidget, title: str, lines: list[str]) -> None:

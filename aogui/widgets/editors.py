@@ -1,13 +1,19 @@
-"""Input widgets that leave the wheel to the panel behind them."""
+"""Input widgets. They leave the wheel to the panel behind them."""
 
 import math
 import re
+from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
-from PySide6.QtWidgets import QComboBox, QLineEdit, QSlider
-
-from aosynth.design.schema.fields import Number
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QComboBox,
+    QLineEdit,
+    QSlider,
+    QStyledItemDelegate,
+    QWidget,
+)
 
 _STEPS = 1000
 
@@ -23,7 +29,26 @@ def as_number(text: str) -> object:
         return text
 
 
-class Box(QLineEdit):
+class LineEdit(QLineEdit):
+    """Leaves the menus' keys to the menus. Qt would take Ctrl+E, Ctrl+D and others for editing."""
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
+            history = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
+            takes_back_typing = self.isModified() and any(map(event.matches, history))
+            keys = QKeySequence(event.keyCombination())
+            actions = self.window().findChildren(QAction) if event.modifiers() else ()
+            if not takes_back_typing and any(keys in action.shortcuts() for action in actions):
+                return False
+        return super().event(event)
+
+
+class CellEditing(QStyledItemDelegate):
+    def createEditor(self, parent: QWidget, *_: object) -> QWidget:
+        return LineEdit(parent)
+
+
+class Box(LineEdit):
     """Any text may be typed, so that a bad value is explained rather than silently changed."""
 
     entered = Signal(str)
@@ -34,7 +59,7 @@ class Box(QLineEdit):
         super().__init__()
         self.letters = letters
         self.setAcceptDrops(False)
-        self.editingFinished.connect(self._finish)
+        self.editingFinished.connect(self.enter)
         if letters:
             self.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.restyle()
@@ -48,22 +73,14 @@ class Box(QLineEdit):
             self.setText(text)
             self.setCursorPosition(0)
 
-    def _finish(self) -> None:
+    def enter(self) -> None:
         if self.isModified():
             self.setModified(False)
             self.entered.emit(self.text())
 
-    def event(self, event: QEvent) -> bool:
-        """Unless there is typing to take back, undo and redo are the window's."""
-        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
-            history = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
-            if any(map(event.matches, history)) and not self.isModified():
-                return False
-        return super().event(event)
-
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
-            self._finish()
+            self.enter()
             self.stepped.emit(1 if event.key() == Qt.Key.Key_Up else -1)
         elif event.key() == Qt.Key.Key_Escape:
             self.setModified(False)
@@ -72,7 +89,25 @@ class Box(QLineEdit):
             super().keyPressEvent(event)
 
 
-def round_for(spec: Number, value: float) -> float:
+def enter_typing(window: QWidget) -> None:
+    """A shortcut or a tool button leaves the focus where it is, with the text not yet entered."""
+    for editor in window.findChildren(LineEdit):
+        if isinstance(editor, Box):
+            editor.enter()
+    for table in window.findChildren(QAbstractItemView):
+        for editor in table.viewport().findChildren(LineEdit):
+            if editor.isModified() and editor.isVisible():
+                editor.setModified(False)
+                table.itemDelegate().commitData.emit(editor)
+
+
+class Scale(NamedTuple):
+    span: tuple[float, float]
+    log: bool
+    whole: bool
+
+
+def round_for(spec: Scale, value: float) -> float:
     """A value that a hand chose, without the digits that it did not mean."""
     if spec.whole:
         return round(value)
@@ -86,7 +121,7 @@ class Slider(QSlider):
 
     chosen = Signal(float)
 
-    def __init__(self, spec: Number) -> None:
+    def __init__(self, spec: Scale) -> None:
         super().__init__(Qt.Orientation.Horizontal)
         self._spec = spec
         self._ends = [math.log(end) if spec.log else end for end in spec.span]

@@ -3,11 +3,9 @@
 import math
 from collections.abc import Iterator
 
-from aosynth.design.design import Design
-from aosynth.imaging.aperture import MOST_MAP_PIXELS, aperture_of, outline_of
+from aosynth.imaging.aperture import MOST_MAP_PIXELS, Outline, aperture_of
 from aosynth.imaging.static import Wavefront
-from aosynth.inputs.links import link_of, profile_of, size_at
-from aosynth.physics.influence import Sampled
+from aosynth.linked import Linked
 from aosynth.physics.sampling import Sampling
 from aosynth.physics.stability import max_gain
 from aosynth.physics.system import System
@@ -16,16 +14,16 @@ _FEW_LENSLETS = 6
 _STEEPEST_PHASE_STEP = 0.35
 
 
-def file_notes(design: Design, system: System) -> Iterator[str]:
+def file_notes(linked: Linked, outline: Outline) -> Iterator[str]:
     """What was assumed in reading the linked files."""
-    if profile := profile_of(design):
-        yield from profile.notes
-    if (outline := outline_of(design)).file:
+    if linked.profile:
+        yield from linked.profile.notes
+    if linked.pupil:
         yield from aperture_of(outline).notes
-    if (static_map := link_of(design, "static.map_file")) and size_at(static_map) > MOST_MAP_PIXELS:
+    if linked.static_map and len(linked.static_map.value) > MOST_MAP_PIXELS:
         yield f"The static map is reduced to {MOST_MAP_PIXELS} pixels, and loses finer detail."
-    if isinstance(system.mirror.influence, Sampled):
-        yield from system.mirror.influence.notes
+    if linked.influence:
+        yield from linked.influence.value.notes
 
 
 def caveats(system: System, sampling: Sampling, static: Wavefront | None) -> Iterator[str]:

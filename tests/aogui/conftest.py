@@ -3,6 +3,7 @@ from PySide6.QtCore import QPoint, QSettings, Qt
 from PySide6.QtWidgets import QWidget
 
 from aogui.panels.rows import Row
+from aogui.plots.binding import Binding
 from aogui.shell.window import Window
 from aogui.widgets import dialogs
 
@@ -12,12 +13,14 @@ class Driver:
 
     def __init__(self, window, qtbot):
         self.window, self.qtbot = window, qtbot
-        self.live, self.document = window.live, window.document
+        self.workspace, self.document = window.workspace, window.document
+        self.live = self.workspace.live
         self.questions = []
+        self.next_path = None
         self.reply = dialogs.Button.Discard
 
     def settle(self):
-        self.qtbot.waitUntil(lambda: self.live.settled, timeout=120_000)
+        self.qtbot.waitUntil(lambda: self.workspace.settled, timeout=120_000)
         return self.live.answer
 
     def row(self, key):
@@ -37,6 +40,23 @@ class Driver:
         box.selectAll()
         self.qtbot.keyClicks(box, text)
         self.qtbot.keyClick(box, Qt.Key.Key_Return)
+
+    def type_without_enter(self, key, text):
+        box = self.row(key).box
+        self.window.activateWindow()
+        box.setFocus()
+        self.qtbot.waitUntil(box.hasFocus)
+        box.selectAll()
+        self.qtbot.keyClicks(box, text)
+        return box
+
+    def export(self, view, path):
+        self.next_path = path
+        self.window.exporting.save_plot(view.findChild(Binding))
+
+    def save_as(self, path, view=None):
+        self.next_path = path
+        return self.window.files.save(ask_where=True, view=view)
 
     def click(self, button):
         assert button.isEnabled()
@@ -73,11 +93,12 @@ def app(qtbot, paper, settings, monkeypatch):
         return driver.reply
 
     monkeypatch.setattr(dialogs, "ask", ask)
+    monkeypatch.setattr(dialogs, "choose_to_save", lambda *_: driver.next_path)
     window.show()
     window.start()
     driver.settle()
     yield driver
     driver.reply = dialogs.Button.Discard
     window.close()
-    assert window.live.worker.isFinished()
+    assert window.workspace.worker.isFinished()
     window.deleteLater()

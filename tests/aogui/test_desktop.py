@@ -6,6 +6,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QPlainTextEdit
 
+from aogui.commands.recovering import offer_recovery
 from aogui.shell.about import show_about
 from aogui.shell.crash_reports import report_errors
 from aogui.shell.manual import show_manual
@@ -22,22 +23,22 @@ from aogui.shell.window import Window
 folder = pathlib.Path(sys.argv[1])
 application = QApplication([])
 window = Window(aosynth.load("paper"), QSettings(str(folder / "other.ini"), QSettings.IniFormat))
-Recovery(window, folder)
+Recovery(window.document, folder)
 window.document.edit({"loop.gain": 0.123})
 application.exec()
 """
 
 
 def test_unsaved_work_is_offered_after_a_kill_but_not_before(app, tmp_path):
-    recovery = Recovery(app.window, tmp_path)
+    recovery = Recovery(app.document, tmp_path)
     app.reply = dialogs.Button.Yes
     with subprocess.Popen([sys.executable, "-c", UNSAVED_WORK, tmp_path]) as other:
         while other.poll() is None and not list(tmp_path.glob("[!.]*.json")):
             time.sleep(0.05)
-        recovery.offer()
+        offer_recovery(app.window, app.window.files, recovery)
         other.kill()
     assert app.questions == []
-    recovery.offer()
+    offer_recovery(app.window, app.window.files, recovery)
     assert (app.document.design.loop.gain, app.document.modified) == (0.123, True)
     recovery.close()
     assert list(tmp_path.glob("*.json")) == []
@@ -62,7 +63,9 @@ def test_about_and_the_manual(app):
     about = show_about(app.window)
     notices = about.findChild(QPlainTextEdit).toPlainText()
     assert all(name in notices for name in ("numba", "llvmlite", "PySide6", "astropy"))
-    assert any(__version__ in label.text() for label in about.findChildren(type(app.window.status)))
+    assert any(
+        __version__ in label.text() for label in about.findChildren(type(app.window.status.text))
+    )
     manual = show_manual(app.window, "workshop.md")
     assert "20 minutes" in manual.page.toPlainText()
     manual.contents.setCurrentRow(2)

@@ -83,7 +83,7 @@ def test_stars_and_target_are_dragged_over_the_map(app):
 
     picture = tab.view.figure
     assert picture.values[15, 15] == pytest.approx(app.live.answer.summary["fwhm_mas"])
-    assert "× better" in tab.gain.text()
+    assert "× better" in tab.gain.message.text()
     science = drag((0, 0), (0, -60)).science
     assert (science.offset_arcsec, science.direction_deg) == pytest.approx((60, -90), abs=2)
     assert tab.view.figure is picture

@@ -10,7 +10,8 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 
 import aosynth
-from aogui.plots.export import export_figure
+from aogui.commands.pinning import pin
+from aogui.plots.binding import Binding
 from aogui.plots.view import FigureView
 from aogui.widgets import dialogs
 from aosynth.design.keys import signature
@@ -80,10 +81,10 @@ def test_a_bad_range_says_why(app):
 def test_sliders_stay_live_during_a_long_sweep_which_can_be_cancelled(app):
     tab = app.show("curves")
     app.type(tab.first.count, "200000")
-    app.qtbot.waitSignal(tab.sweep.delivered, timeout=60_000).wait()
-    with app.qtbot.waitSignal(app.live.answered, timeout=60_000):
+    app.qtbot.waitSignal(tab.sweep.feed.delivered, timeout=60_000).wait()
+    with app.qtbot.waitSignal(app.live.delivered, timeout=60_000):
         app.type("guide_star.magnitude", "9")
-    assert tab.sweep.channel.busy
+    assert tab.sweep.feed.busy
     assert app.live.answer.summary["strehl"] == result({"guide_star.magnitude": 9}).strehl
     app.click(tab.sweep.button)
     app.settle()
@@ -117,11 +118,11 @@ def test_the_limits_tab(app):
 
 
 def test_a_pin_leaves_ghosts_and_can_be_restored(app, paper):
-    app.click(app.window.strip.pin)
+    app.click(app.window.headline.pin)
     app.type("guide_star.magnitude", "10")
     app.settle()
     gain = result({"guide_star.magnitude": 10}).strehl - result().strehl
-    assert app.window.strip.details["strehl"].text() == f"+{gain:.2f} from A"
+    assert app.window.headline.details["strehl"].text() == f"+{gain:.2f} from A"
     assert app.view("budget").figure.sets[1].values[-1] == result().budget_nm.total
     assert {series.pin for series in app.view("psf-cuts").figure.series} == {"", "A"}
     assert app.show("curves").chart.figure.series[0].pin == "A"
@@ -135,8 +136,8 @@ def test_a_pin_leaves_ghosts_and_can_be_restored(app, paper):
     app.click(tab.restore["A"])
     assert app.document.design == paper
     for _ in range(5):
-        app.live.pin()
-    assert [letter for letter, _ in app.live.pins] == list("ABCD")
+        pin(app.workspace)
+    assert [letter for letter, _ in app.workspace.pins.pinned] == list("ABCD")
 
 
 @pytest.mark.parametrize("name", examples())
@@ -145,11 +146,11 @@ def test_each_example_from_its_menu(app, name):
     menu = next(a.menu() for a in app.window.menuBar().actions() if a.text() == "E&xamples")
     next(action for action in menu.actions() if action.text() == example.name).trigger()
     assert app.settle().design == example
-    assert app.live.problem is None
+    assert app.workspace.problem is None
     assert app.window.notes.text() == study_in(example).notes
     assert 2 <= len(re.findall(r"\.(?: |$)", app.window.notes.text())) <= 3
     views = [view for view in app.window.findChildren(FigureView) if view.isVisible()]
-    assert views and all(view.design == example for view in views)
+    assert views and all(not view.dimmed for view in views)
 
 
 def test_an_example_brings_back_the_system_panel(app):
@@ -162,7 +163,7 @@ def test_an_example_brings_back_the_system_panel(app):
 @pytest.mark.parametrize("vary", ["science.offset_arcsec=0:30:33", "science.wavelength_um=1:5:33"])
 def test_the_legend_keeps_off_the_curves(app, vary):
     app.type("guide_star.magnitude", "5")
-    app.live.set_study(app.live.study.changed(vary=vary))
+    app.workspace.set_study(app.workspace.study.changed(vary=vary))
     chart = app.show("curves").chart
     covered = chart.box.mapSceneToView(chart.legend.sceneBoundingRect()).boundingRect()
     curve = chart.figure.series[0]
@@ -172,18 +173,19 @@ def test_the_legend_keeps_off_the_curves(app, vary):
 
 def test_a_study_is_saved_with_its_design(app, tmp_path, monkeypatch):
     monkeypatch.setattr(dialogs, "choose_to_save", lambda *_: tmp_path / "lesson.toml")
-    app.live.sweep_asked.emit("loop.lag_ms")
-    app.window.files.save_with_study("curves")
-    assert study_in(aosynth.load(tmp_path / "lesson.toml")) == app.live.study
+    app.workspace.sweep_asked.emit("loop.lag_ms")
+    app.window.files.save(ask_where=True, view="curves")
+    assert study_in(aosynth.load(tmp_path / "lesson.toml")) == app.workspace.study
 
 
 @pytest.mark.parametrize("name", ["psf", "psf-cuts", "budget"])
 def test_exports_say_which_design_made_them(app, tmp_path, name):
     app.type("name", "<A & B>")
     app.settle()
-    figure, made_by = app.view(name).content
+    figure, made_by = app.view(name).figure, app.document.design
     for suffix in ("png", "svg", "pdf", "csv"):
-        export_figure(figure, made_by, tmp_path / f"plot.{suffix}")
+        app.export(app.view(name), tmp_path / f"plot.{suffix}")
+    app.settle()
     assert from_toml(QImage(str(tmp_path / "plot.png")).text("Design"), tmp_path) == made_by
     drawn = " ".join(ElementTree.parse(tmp_path / "plot.svg").getroot().itertext())
     assert signature(made_by) in drawn and figure.title in drawn
@@ -196,9 +198,11 @@ def test_exports_say_which_design_made_them(app, tmp_path, name):
 
 
 def test_the_clipboard(app):
-    app.window.exporting.copy_table(app.view("budget"))
+    app.window.exporting.copy_table(app.view("budget").findChild(Binding))
+    app.settle()
     assert "Noise,145.6" in QApplication.clipboard().text()
-    app.window.exporting.copy_image(app.view("psf"))
+    app.window.exporting.copy_image(app.view("psf").findChild(Binding))
+    app.settle()
     assert QApplication.clipboard().image().width() == 1440
     QApplication.clipboard().clear()
 

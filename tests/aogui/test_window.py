@@ -17,7 +17,7 @@ from support import design, result
 
 def shown(app):
     app.settle()
-    return app.window.strip.values["strehl"].text()
+    return app.window.headline.values["strehl"].text()
 
 
 def expected(*changes):
@@ -59,7 +59,7 @@ def test_every_field_has_a_row(app):
 
 def test_a_burst_of_changes_ends_on_the_last(app):
     answers = []
-    app.live.answered.connect(answers.append)
+    app.live.delivered.connect(answers.append)
     slider = app.row("guide_star.magnitude").slider
     for position in range(700, 249, -5):
         slider.setValue(position)
@@ -69,7 +69,7 @@ def test_a_burst_of_changes_ends_on_the_last(app):
 
 def test_new_views_are_first_drawn_one_at_a_time(app):
     drawn = []
-    app.live.answered.connect(lambda answer: drawn.append(len(answer.figures)))
+    app.live.delivered.connect(lambda answer: drawn.append(len(answer.figures)))
     app.show("spectra")
     assert drawn == [1, 2, 3, 4, 5, 6]
 
@@ -98,7 +98,7 @@ def test_a_bad_value_marks_its_field_and_dims_the_last_result(app, text, reason)
     assert shown(app) == "0.440"
     assert reason in app.row("loop.gain").message.text()
     assert app.row("loop.gain").box.text() == text
-    assert not app.window.strip.values["strehl"].isEnabled()
+    assert not app.window.headline.values["strehl"].isEnabled()
     assert app.view("psf").plot.opacity() < 1
     app.type("loop.gain", "0,3")
     assert shown(app) == expected({"loop.gain": 0.3})
@@ -130,7 +130,7 @@ def test_escape_puts_the_old_value_back(app, text):
     app.settle()
     app.qtbot.keyClick(app.row("loop.gain").box, Qt.Key.Key_Escape)
     app.settle()
-    assert (app.row("loop.gain").box.text(), app.live.problem) == ("0.5", None)
+    assert (app.row("loop.gain").box.text(), app.workspace.problem) == ("0.5", None)
 
 
 def test_a_slow_result_dims_the_old_one(app, monkeypatch):
@@ -140,7 +140,7 @@ def test_a_slow_result_dims_the_old_one(app, monkeypatch):
     monkeypatch.setattr(jobs, "answer", lambda *arguments: go_on.wait(30) and answer(*arguments))
     app.type("loop.gain", "0.3")
     app.qtbot.waitUntil(lambda: app.window.notices.text.text() == "Computing…")
-    assert not app.window.strip.values["strehl"].isEnabled()
+    assert not app.window.headline.values["strehl"].isEnabled()
     go_on.set()
     assert shown(app) == expected({"loop.gain": 0.3})
     assert app.view("psf").plot.opacity() == 1
@@ -179,7 +179,7 @@ def test_layers_can_be_added_and_removed(app):
 def test_the_cursor_reads_values_out(app):
     view = app.view("psf")
     app.qtbot.mouseMove(view.viewport(), view.mapFromScene(view.box.mapViewToScene(QPointF(0, 0))))
-    assert "arcsec" in app.window.status.text()
+    assert "arcsec" in app.window.status.text.text()
     peak = result().psf.max() / result().diffraction_psf.max()
     assert f"{peak:.4g}" in view.describe(0, 0)
 

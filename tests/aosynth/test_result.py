@@ -13,7 +13,7 @@ from aosynth import studies
 from aosynth.inputs.catalogue import presets, site_values, sites
 from aosynth.physics.stability import max_gain_of
 from aosynth.result import Result
-from support import design, figures, one_layer, result
+from support import design, figures, one_layer, result, work
 
 
 @st.composite
@@ -83,7 +83,7 @@ def test_any_design_is_sound_whatever_the_pixels_and_after_saving(tmp_path, draw
 @given(designs())
 @settings(max_examples=40)
 def test_any_design_is_converged(drawn):
-    usual, finer = Result(drawn), Result(drawn, fineness=1.8)
+    usual, finer = aosynth.evaluate(drawn), Result(work(drawn, fineness=1.8))
     assert vars(usual.budget_nm) == pytest.approx(vars(finer.budget_nm), rel=0.005, abs=0.02)
     assert usual.strehl == pytest.approx(finer.strehl, abs=0.001)
     assert usual.fwhm_mas == pytest.approx(finer.fwhm_mas, rel=0.005)

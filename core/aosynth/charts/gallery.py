@@ -1,4 +1,4 @@
-"""Every figure of one result, by name, made when first asked for."""
+"""Every figure of one design, by name, made when first asked for."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -8,9 +8,9 @@ from aosynth.caching import lazy
 from aosynth.charts import image, loop, mirror, sensor, spectra, turbulence
 from aosynth.charts.scales import round_up
 from aosynth.charts.shapes import Bars, Chart, Figure
-from aosynth.result import Result
+from aosynth.computation import Computation
 
-_MAKERS: dict[str, Callable[[Result], Figure]] = {
+_MAKERS: dict[str, Callable[[Computation], Figure]] = {
     "psf": image.psf,
     "psf-cuts": image.psf_cuts,
     "pupil": image.pupil,
@@ -30,13 +30,13 @@ _MAKERS: dict[str, Callable[[Result], Figure]] = {
 class Gallery:
     """Besides the names above there are `spectrum:TERM`, `cuts:fx` and `cuts:fy`."""
 
-    def __init__(self, result: Result) -> None:
-        self.result = result
+    def __init__(self, work: Computation) -> None:
+        self.work = work
         self._made: dict[str, Figure] = {}
 
     @lazy
     def _spectra(self) -> spectra.SpectrumImages:
-        return spectra.spectrum_images(self.result)
+        return spectra.spectrum_images(self.work)
 
     def __getitem__(self, name: str) -> Figure:
         if name not in self._made:
@@ -45,7 +45,7 @@ class Gallery:
                 make = spectra.picture if kind == "spectrum" else spectra.cuts
                 self._made[name] = make(self._spectra, which)
             else:
-                self._made[name] = _MAKERS[name](self.result)
+                self._made[name] = _MAKERS[name](self.work)
         return self._made[name]
 
 
@@ -59,6 +59,6 @@ def with_ghosts(figure: Figure, pinned: Mapping[str, Callable[[], Figure]]) -> F
             by_label = dict(zip(ghost.labels, ghost.sets[0].values, strict=True))
             values = tuple(by_label.get(label, 0.0) for label in figure.labels)
             bars = replace(figure.sets[0], values=values, pin=letter)
-            top = max(figure.value_range[1], round_up(1.2 * max(values)))
+            top = max(figure.value_range[1], round_up(1.2 * ghost.sets[0].values[-1]))
             figure = replace(figure, sets=(*figure.sets, bars), value_range=(0, top))
     return figure

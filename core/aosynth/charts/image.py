@@ -4,62 +4,60 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
+from aosynth.budget import OFF, ROWS, shown_rows
 from aosynth.caching import cached
 from aosynth.charts.scales import binned, decades_below, round_up
-from aosynth.charts.shapes import ROW_NAMES, Bars, BarSet, Chart, Picture, Series, Span
-from aosynth.design.design import Design
-from aosynth.design.model import TERMS
+from aosynth.charts.shapes import Bars, BarSet, Chart, Picture, Series, Span
+from aosynth.computation import Computation
 from aosynth.imaging.aperture import Outline, aperture_of, pixel_centres, resampled
-from aosynth.inputs.links import links_of
-from aosynth.result import Result
+from aosynth.inputs.links import Resolved
 from aosynth.studies.seeing_limit import uncorrected
 from aosynth.units import ARCSEC, NANOMETRE, Array
 
 _INTENSITY = "Intensity / perfect peak"
 
 
-def _angles(result: Result) -> Array:
-    size = len(result.psf)
-    return (np.arange(size) - size // 2) * result.pixel_mas / 1000
+def _angles(work: Computation) -> Array:
+    size = len(work.psf)
+    return (np.arange(size) - size // 2) * work.pixel_mas / 1000
 
 
-def _levels(result: Result) -> Span:
-    lenslets = result.system.diameter / result.system.sensor.pitch
-    top = result.psf.max() / result.diffraction_psf.max()
+def _levels(work: Computation) -> Span:
+    lenslets = work.system.diameter / work.system.sensor.pitch
+    top = work.psf.max() / work.diffraction_psf.max()
     return decades_below(1.0 if top > 1e-3 else float(top), 7 if lenslets > 60 else 6)
 
 
-def psf(result: Result) -> Picture:
-    science = result.design.science
+def psf(work: Computation) -> Picture:
+    science = work.design.science
     width = f" ± {science.width_um / 2:g}" if science.width_um else ""
-    image, angles = binned(result.psf, _angles(result))
+    image, angles = binned(work.psf, _angles(work))
     return Picture(
         f"PSF at {science.centre_um:g}{width} µm",
         "x (arcsec)",
         "y (arcsec)",
         _INTENSITY,
-        image / result.diffraction_psf.max(),
+        image / work.diffraction_psf.max(),
         angles,
         angles,
-        _levels(result),
+        _levels(work),
         log=True,
     )
 
 
 @cached
-def _seeing_cut(design: Design, _files: object) -> Array:
-    """`_files` renews the cache when a linked file changes."""
-    image = Result(design).psf
+def _seeing_cut(resolved: Resolved) -> Array:
+    image = Computation(resolved).psf
     return np.array(image[len(image) // 2, len(image) // 2 :])
 
 
-def psf_cuts(result: Result) -> Chart:
-    middle = len(result.psf) // 2
-    angles, peak = _angles(result)[middle:], result.diffraction_psf.max()
-    grid = {"science.pixel_mas": result.pixel_mas, "science.pixels": len(result.psf)}
-    seeing = _seeing_cut(uncorrected(result.design).with_values(grid), links_of(result.design))
-    perfect = result.diffraction_psf[middle, middle:]
-    system = result.system
+def psf_cuts(work: Computation) -> Chart:
+    middle = len(work.psf) // 2
+    angles, peak = _angles(work)[middle:], work.diffraction_psf.max()
+    grid = {"science.pixel_mas": work.pixel_mas, "science.pixels": len(work.psf)}
+    seeing = _seeing_cut(uncorrected(work.resolved).with_values(grid))
+    perfect = work.diffraction_psf[middle, middle:]
+    system = work.system
     radius = system.wavelength / (2 * max(system.sensor.pitch, system.mirror.pitch)) / ARCSEC
     return Chart(
         "PSF cuts",
@@ -68,11 +66,11 @@ def psf_cuts(result: Result) -> Chart:
         (
             Series("Diffraction limit", angles, perfect / peak, "faint", reference=True),
             Series("Seeing limit", angles, seeing / peak, "muted", "dashed", reference=True),
-            Series("Along y", angles, result.psf[middle:, middle] / peak, "member1"),
-            Series("Along x", angles, result.psf[middle, middle:] / peak, "total"),
+            Series("Along y", angles, work.psf[middle:, middle] / peak, "member1"),
+            Series("Along x", angles, work.psf[middle, middle:] / peak, "total"),
         ),
-        (0, max(float(angles[-1]), result.pixel_mas / 1000)),
-        _levels(result),
+        (0, max(float(angles[-1]), work.pixel_mas / 1000)),
+        _levels(work),
         log_y=True,
         marks=((radius, "control radius"),) if system.loop else (),
     )
@@ -85,9 +83,9 @@ def _pupil(outline: Outline) -> Picture:
     return Picture("Pupil", "x (m)", "y (m)", "Amplitude (0–1)", amplitude, x, x, (0, 1))
 
 
-def pupil(result: Result) -> Picture:
+def pupil(work: Computation) -> Picture:
     """With static errors, the path that they leave; otherwise the amplitude."""
-    plain, static = _pupil(result.outline), result.static_wavefront
+    plain, static = _pupil(work.outline), work.static_wavefront
     if static is None:
         return plain
     path = (
@@ -95,7 +93,7 @@ def pupil(result: Result) -> Picture:
         + static.tilt[0] * plain.x
         + static.tilt[1] * plain.x[:, None]
     )
-    top = round_up(2.5 * result.budget_nm.static)
+    top = round_up(2.5 * work.budget_nm.static)
     values = np.where(plain.values > 0.5, path / NANOMETRE, np.nan)
     return replace(
         plain,
@@ -106,12 +104,13 @@ def pupil(result: Result) -> Picture:
     )
 
 
-def budget(result: Result) -> Bars:
-    rows = {k: v for k, v in asdict(result.budget_nm).items() if v or k in (*TERMS, "total")}
+def budget(work: Computation) -> Bars:
+    rows = shown_rows(asdict(work.budget_nm), work.design.counted_terms)
     return Bars(
         "Error budget",
         "Wavefront error (nm rms)",
-        tuple(ROW_NAMES[row] for row in rows),
+        tuple(ROWS[row].label for row in rows),
         (BarSet("Error", tuple(rows.values()), tuple(rows)),),
         (0, round_up(1.2 * rows["total"])),
+        missing=OFF,
     )

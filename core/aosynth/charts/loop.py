@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from aosynth.charts.shapes import Chart, Series
+from aosynth.computation import Computation
 from aosynth.physics import loop as loops
 from aosynth.physics.layer_kernel import servo_sums
-from aosynth.result import Result
 from aosynth.units import Array
 
 
-def _loop_chart(result: Result, title: str, role: str, power: Array, hertz: Array) -> Chart:
-    nyquist = 500 / result.design.loop.integration_ms
+def _loop_chart(work: Computation, title: str, role: str, power: Array, hertz: Array) -> Chart:
+    nyquist = 500 / work.design.loop.integration_ms
     return Chart(
         title,
         "Temporal frequency (Hz)",
@@ -31,27 +31,27 @@ def _loop_chart(result: Result, title: str, role: str, power: Array, hertz: Arra
     )
 
 
-def _hertz(result: Result) -> Array:
-    top = 10.0 ** math.ceil(math.log10(700 / result.design.loop.integration_ms))
+def _hertz(work: Computation) -> Array:
+    top = 10.0 ** math.ceil(math.log10(700 / work.design.loop.integration_ms))
     return np.geomspace(top / 2000, top, 240)
 
 
-def rejection(result: Result) -> Chart:
+def rejection(work: Computation) -> Chart:
     """The aniso-servo filter on axis, for a perfect mirror."""
-    hertz, loop = _hertz(result), result.system.loop
+    hertz, loop = _hertz(work), work.system.loop
     power = np.ones_like(hertz)
     if loop is not None:
         # One layer at 1 m/s makes spatial and temporal frequency the same number.
         layer = np.ones(1), np.array([[1.0, 0.0]]), np.zeros((1, 1, 2))
         gamma = np.ones((len(hertz), 2 * len(hertz)))
         power = servo_sums(hertz, gamma, 1.0, loop[:], *layer)[0][0, : len(hertz)]
-    return _loop_chart(result, "Rejection of turbulence", "aniso_servo", power, hertz)
+    return _loop_chart(work, "Rejection of turbulence", "aniso_servo", power, hertz)
 
 
-def noise_transfer(result: Result) -> Chart:
-    hertz, loop = _hertz(result), result.system.loop
+def noise_transfer(work: Computation) -> Chart:
+    hertz, loop = _hertz(work), work.system.loop
     power = np.full_like(hertz, math.nan)
     if loop is not None:
         sampled = hertz * loop.period <= 0.5
         power[sampled] = loops.noise_transfer(loop, hertz[sampled] * loop.period)
-    return _loop_chart(result, "Noise transfer", "noise", power, hertz)
+    return _loop_chart(work, "Noise transfer", "noise", power, hertz)

@@ -1,23 +1,13 @@
 """The three kinds of figure. A `role` names a colour, which the viewer chooses."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
-from aosynth.units import Array
+from aosynth.units import AnyArray, Array
 
 Span = tuple[float, float]
 Style = Literal["solid", "dashed", "dotted", "dash-dot", "stems"]
-
-ROW_NAMES = {
-    "high_frequency": "High frequency",
-    "aliasing": "Aliasing",
-    "aniso_servo": "Aniso-servo",
-    "noise": "Noise",
-    "static": "Static",
-    "extra": "Extra",
-    "jitter": "Jitter",
-    "total": "Total",
-}
 
 
 @dataclass(frozen=True)
@@ -78,6 +68,14 @@ class Picture:
     contours: tuple[Series, ...] = ()
     reasons: tuple[tuple[str, ...], ...] = ()
     """[y][x] → why a value is missing."""
+    pending: AnyArray | None = None
+    """Where `values` only stand in for points that are still to come. None once all are there."""
+
+    def at(self, row: int, column: int) -> tuple[float, str]:
+        """A value and its note. A stand-in is never given out as a number."""
+        if self.pending is not None and self.pending[row, column]:
+            return math.nan, "Not computed yet."
+        return float(self.values[row, column]), self.reasons[row][column] if self.reasons else ""
 
 
 @dataclass(frozen=True)
@@ -96,6 +94,8 @@ class Bars:
     sets: tuple[BarSet, ...]
     value_range: Span
     number_format: str = ".1f"
+    missing: str = ""
+    """What to write for a NaN."""
 
 
 Figure = Chart | Picture | Bars

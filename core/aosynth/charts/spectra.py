@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aosynth.budget import OFF, ROWS, TERMS
 from aosynth.charts.scales import decades_below
-from aosynth.charts.shapes import ROW_NAMES, Chart, Picture, Series, Span
+from aosynth.charts.shapes import Chart, Picture, Series, Span
+from aosynth.computation import Computation
 from aosynth.physics.high_frequency import high_frequency_spectrum
 from aosynth.physics.quadrature import mirrored, rung, uniform_axis, whole_plane
 from aosynth.physics.spectra import print_through_axis, spectra_on, square_of
-from aosynth.result import Result
 from aosynth.units import NANOMETRE, Array
 
 _POWER = "Power (nm² m²)"
@@ -22,12 +23,13 @@ class SpectrumImages(NamedTuple):
 
     frequencies: Array
     terms: dict[str, Array]
+    off: frozenset[str]
 
 
-def spectrum_images(result: Result) -> SpectrumImages:
-    system = result.system
-    count = int(min(max(rung(0.6 * len(result.sampling.axis), 48, 1), 48), 192))
-    inside = spectra_on(uniform_axis(system.sensor.cutoff, count), system, result.sampling)
+def spectrum_images(work: Computation) -> SpectrumImages:
+    system = work.system
+    count = int(min(max(rung(0.6 * len(work.sampling.axis), 48, 1), 48), 192))
+    inside = spectra_on(uniform_axis(system.sensor.cutoff, count), system, work.sampling)
     printed = print_through_axis(system, 1) is not None
     strength = system.turbulence.strength * ("high_frequency" in system.terms)
     axis = uniform_axis(_REACH * system.sensor.cutoff, _REACH * count)
@@ -41,7 +43,11 @@ def spectrum_images(result: Result) -> SpectrumImages:
         extra = law.spectrum(np.hypot(axis.nodes, axis.nodes[:, None]))
         terms["extra"] = system.extras.variance * whole_plane(mirrored(extra))
     terms = {term: image / NANOMETRE**2 for term, image in terms.items()}
-    return SpectrumImages(np.sort(axis.both_signs), terms | {"total": np.sum([*terms.values()], 0)})
+    return SpectrumImages(
+        np.sort(axis.both_signs),
+        terms | {"total": np.sum([*terms.values()], 0)},
+        frozenset(TERMS) - system.terms,
+    )
 
 
 def _levels(images: SpectrumImages) -> Span:
@@ -51,12 +57,16 @@ def _levels(images: SpectrumImages) -> Span:
     return decades_below(max(total[near_centre].max(), total[:, near_centre].max()), 6)
 
 
+def _name(images: SpectrumImages, term: str) -> str:
+    return ROWS[term].label + f" ({OFF})" * (term in images.off)
+
+
 def picture(images: SpectrumImages, term: str) -> Picture:
     size = len(images.frequencies)
     margin = 0 if term in ("total", "high_frequency") else (size - size // _REACH) // 2
     shown = slice(margin, size - margin)
     return Picture(
-        "Total spectrum" if term == "total" else ROW_NAMES[term],
+        "Total spectrum" if term == "total" else _name(images, term),
         "fx (m⁻¹)",
         "fy (m⁻¹)",
         _POWER,
@@ -78,7 +88,11 @@ def cuts(images: SpectrumImages, along: str) -> Chart:
         cut = rows[middle - 1 : middle + 1, middle:].mean(axis=0)
         series.append(
             Series(
-                ROW_NAMES[term], frequencies, cut, term, "dotted" if term == "total" else "solid"
+                _name(images, term),
+                frequencies,
+                cut,
+                term,
+                "dotted" if term == "total" else "solid",
             )
         )
     edge = float(frequencies[-1] + frequencies[0])

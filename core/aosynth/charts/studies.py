@@ -43,6 +43,7 @@ def field_picture(table: Table, seeing_limited: float | None) -> Picture:
         levels,
         contours=contours(values, places, places, levels) if table.done.all() else (),
         reasons=tuple(map(tuple, filled(table, "note"))),
+        pending=None if table.done.all() else ~table.done,
     )
 
 

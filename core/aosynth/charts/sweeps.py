@@ -5,10 +5,10 @@ import math
 
 import numpy as np
 
+from aosynth.budget import ROWS
 from aosynth.charts.maps import contours, filled, levels_of
 from aosynth.charts.scales import round_up
 from aosynth.charts.shapes import (
-    ROW_NAMES,
     Chart,
     Gap,
     Picture,
@@ -17,10 +17,11 @@ from aosynth.charts.shapes import (
     Style,
 )
 from aosynth.design import keys
-from aosynth.design.design import Design, spec_of
+from aosynth.design.design import spec_of
 from aosynth.design.schema.fields import show
 from aosynth.design.study import QUANTITIES, Study
 from aosynth.errors import DesignError
+from aosynth.inputs.links import Resolved
 from aosynth.studies.plan import Plan
 from aosynth.studies.table import Table
 from aosynth.units import AnyArray, Array
@@ -38,7 +39,7 @@ _NAMES = {
 }
 
 
-def plan_of(design: Design, study: Study) -> Plan:
+def plan_of(resolved: Resolved, study: Study) -> Plan:
     variations = study.variations()
     if len(variations) == 2:
         first, second = variations
@@ -50,7 +51,7 @@ def plan_of(design: Design, study: Study) -> Plan:
             raise DesignError(f"A family has at most {MOST_CURVES} curves; for more, use a map.")
     figures = QUANTITIES[study.quantity].figures
     return Plan(
-        design,
+        resolved,
         {variation.key: variation.values for variation in variations},
         figures[:1] if study.map and study.second else figures,
         study if study.optimize else None,
@@ -60,9 +61,9 @@ def plan_of(design: Design, study: Study) -> Plan:
 def _look(figure: str, quantity: str) -> tuple[str, str, Style]:
     """A column's name, role and style."""
     term, _, kind = figure.rpartition("_")
-    if term in ROW_NAMES:
+    if term in ROWS:
         approximate = kind == "marechal"
-        name = ROW_NAMES[term] + (", Maréchal" if approximate else "")
+        name = ROWS[term].label + (", Maréchal" if approximate else "")
         return name, term, "dashed" if approximate else "solid"
     if quantity == "term-strehl":
         return "All together", "total", "solid"
@@ -166,6 +167,7 @@ def _map(table: Table, study: Study) -> Picture:
         square=False,
         contours=contours(values, x, y, levels) if table.done.all() else (),
         reasons=tuple(map(tuple, filled(table, "note").T)),
+        pending=None if table.done.all() else ~table.done.T,
     )
 
 

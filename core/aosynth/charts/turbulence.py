@@ -6,7 +6,7 @@ import numpy as np
 
 from aosynth.charts.scales import round_up
 from aosynth.charts.shapes import Chart, Series
-from aosynth.result import Result
+from aosynth.computation import Computation
 from aosynth.units import Array
 
 
@@ -14,9 +14,9 @@ def _stems(start: Array, end: Array) -> Array:
     return np.column_stack([start, end]).ravel()
 
 
-def profile(result: Result) -> Chart:
-    turbulence = result.system.turbulence
-    heights = turbulence.heights * math.cos(math.radians(result.design.telescope.zenith_deg)) / 1000
+def profile(work: Computation) -> Chart:
+    turbulence = work.system.turbulence
+    heights = turbulence.heights * math.cos(math.radians(work.design.telescope.zenith_deg)) / 1000
     shares = 100 * turbulence.weights
     top = round_up(1.05 * float(heights.max()))
     return Chart(
@@ -34,8 +34,8 @@ def profile(result: Result) -> Chart:
     )
 
 
-def winds(result: Result) -> Chart:
-    x, y = result.system.turbulence.winds.T
+def winds(work: Computation) -> Chart:
+    x, y = work.system.turbulence.winds.T
     top = round_up(1.05 * float(np.hypot(x, y).max()))
     return Chart(
         "Winds",

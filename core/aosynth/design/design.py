@@ -35,6 +35,8 @@ class Origin:
     notes: tuple[str, ...] = field(default=(), compare=False)
     remarks: tuple[str, ...] = field(default=(), compare=False)
     """Like `notes`, these join the warnings, but they lapse as soon as any value changes."""
+    path: str = field(default="", compare=False)
+    """Of the design file that `toml` is the text of, if there is one."""
 
 
 def _defaults(section: type[Section]) -> Any:
@@ -72,6 +74,7 @@ class Design(BaseModel):
             super().__init__(**tables)
         for table in SECTIONS:
             getattr(self, table).check()
+        self._follow_lenslets("pitch_m" in dict(tables.get("dm", {})))
         self._check()
 
     def value(self, key: str) -> Any:
@@ -105,8 +108,25 @@ class Design(BaseModel):
         if self.origin.remarks:
             updates["origin"] = replace(self.origin, remarks=())
         design = self.model_copy(update=updates)
+        design._follow_lenslets("dm.pitch_m" in changed)
         design._check()
         return design
+
+    def _follow_lenslets(self, pitch_given: bool) -> None:
+        """Only for a design that is still being made."""
+        if self.dm.follows_wfs and self.dm.pitch_m != self.wfs.pitch_m:
+            self.__dict__["dm"] = self.dm.model_copy(update={"pitch_m": self.wfs.pitch_m})
+            if pitch_given:
+                remark = "dm.pitch_m has no effect, because dm.follows_wfs overrides it."
+                self.__dict__["origin"] = with_remarks(self, [remark]).origin
+
+    @property
+    def counted_terms(self) -> frozenset[str]:
+        """Of the four terms, those that are not switched off."""
+        terms = frozenset(self.model.terms)
+        if not self.loop.corrects:
+            return terms - {"aliasing", "noise"}
+        return terms - {"aliasing"} if self.wfs.spatial_filter else terms
 
     @property
     def extra_band(self) -> tuple[float, float]:

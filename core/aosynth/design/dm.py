@@ -3,9 +3,11 @@
 from typing import Annotated, Literal
 
 from aosynth.design.schema import conditions as when
-from aosynth.design.schema.fields import Choice, File, Number
+from aosynth.design.schema.fields import Choice, File, Number, Switch
 from aosynth.design.schema.section import Section
 from aosynth.design.wfs import pitch_field
+
+_OWN_PITCH = when.is_unset("dm.follows_wfs")
 
 
 class Mirror(Section):
@@ -15,9 +17,21 @@ class Mirror(Section):
     pitch_m: Annotated[
         float,
         pitch_field(
-            "Actuator pitch", "Between neighbours, projected on the pupil.", when.CORRECTING
+            "Actuator pitch",
+            "Between neighbours, projected on the pupil.",
+            when.CORRECTING,
+            _OWN_PITCH,
         ),
     ] = 0.2
+    follows_wfs: Annotated[
+        bool,
+        Switch(
+            "Follow lenslets",
+            "The actuator pitch is the lenslets', in sweeps too.",
+            needs=(when.CORRECTING,),
+            newer=True,
+        ),
+    ] = False
     geometry: Annotated[
         str,
         Choice(

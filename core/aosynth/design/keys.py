@@ -20,7 +20,6 @@ _OVERRIDES = {
     "guide_star.magnitudes": "guide_star.magnitude",
     "atmosphere.profile_file": "the four lists of layers",
     "telescope.pupil_file": "telescope.obscuration, the spiders and the segments",
-    "science.band": "science.wavelength_um and science.bandwidth_um",
 }
 _DELIBERATE = {
     "guide_star.positions_arcsec": ((0, 0),),
@@ -93,8 +92,17 @@ def why_idle(design: Design, key: str) -> str | None:
     return None
 
 
+def value_in_effect(design: Design, key: str) -> Any:
+    """What to show for a key: a science band, for one, sets the wavelength."""
+    table = key.partition(".")[0]
+    derive = SPECS[key].in_effect if key in SPECS else None
+    return derive(getattr(design, table)) if derive else design.value(key)
+
+
 def idle_warnings(design: Design, keys: Iterable[str]) -> list[str]:
     reasons = {member: why_idle(design, member) for key in keys for member in members(key)}
+    if design.dm.follows_wfs and "wfs.pitch_m" in reasons:  # It moves with that after all.
+        reasons.pop("dm.pitch_m", None)
     return [f"{key} has no effect, because {why}." for key, why in reasons.items() if why]
 
 
@@ -104,13 +112,22 @@ def override_warnings(design: Design) -> list[str]:
     return idle_warnings(design, given) + [
         f"{key} overrides {hidden}."
         for key, hidden in _OVERRIDES.items()
-        if design.value(key) not in (AUTO, (), "", "custom") and not why_idle(design, key)
+        if design.value(key) not in (AUTO, (), "") and not why_idle(design, key)
     ]
 
 
-def signature(design: Design) -> str:
-    """What every export carries: the name, and a code that differs if any value does."""
-    values = repr([design.value(key) for key in SPECS if "." in key])
+def signature(design: Design, stamp: str = "") -> str:
+    """What every export carries: the name, and a code that differs if any value does.
+
+    `stamp` stands for the contents of the linked files.
+    """
+    values = repr(
+        [design.value(key) for key, spec in SPECS.items() if "." in key and not spec.newer]
+    )
+    newer = {
+        key: pair[0] for key, pair in differences(design, Design()).items() if SPECS[key].newer
+    }
+    values += (repr(newer) if newer else "") + stamp
     return f"{design.name} [{hashlib.sha256(values.encode()).hexdigest()[:8]}]"
 
 

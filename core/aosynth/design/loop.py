@@ -52,3 +52,7 @@ class Loop(Section):
             needs=(when.CLOSED,),
         ),
     ] = 0.5
+
+    @property
+    def corrects(self) -> bool:
+        return self.mode == "open" or (self.mode == "closed" and self.gain > 0)

@@ -2,11 +2,10 @@
 
 from typing import Annotated
 
+from aosynth.budget import TERMS
 from aosynth.design.schema import conditions as when
 from aosynth.design.schema.fields import Choice, Items
 from aosynth.design.schema.section import Section
-
-TERMS = ("high_frequency", "aliasing", "aniso_servo", "noise")
 
 
 class Model(Section):

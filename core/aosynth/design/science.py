@@ -1,5 +1,6 @@
 """[science]: the target, and the image that is taken of it."""
 
+from operator import attrgetter
 from typing import Annotated, Literal
 
 from aosynth.design.guide_star import MAX_OFFSET_ARCSEC
@@ -38,6 +39,7 @@ class Science(Section):
             usual=(0.45, 5),
             log=True,
             needs=(when.CUSTOM_BAND,),
+            in_effect=attrgetter("centre_um"),
         ),
     ] = 1.25
     band: Annotated[
@@ -61,6 +63,7 @@ class Science(Section):
             usual=(0, 0.6),
             advanced=True,
             needs=(when.CUSTOM_BAND,),
+            in_effect=attrgetter("width_um"),
         ),
     ] = 0.0
     offset_arcsec: Annotated[

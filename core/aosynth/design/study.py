@@ -7,9 +7,9 @@ from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
+from aosynth.budget import ROWS, TERMS
 from aosynth.design.design import Design, spec_of
 from aosynth.design.keys import members, number_spec, parse_value
-from aosynth.design.model import TERMS
 from aosynth.design.schema.fields import Choice, Number, Switch, Text, show
 from aosynth.design.schema.section import Section, checked, plain_errors
 from aosynth.errors import DesignError
@@ -36,7 +36,7 @@ QUANTITIES = {
     "budget": Quantity(
         "Budget by term",
         "Wavefront error (nm rms)",
-        tuple(f"{row}_nm" for row in ("total", *TERMS, "static", "extra", "jitter")),
+        tuple(f"{row}_nm" for row in dict.fromkeys(("total", *ROWS))),
     ),
     "term-strehl": Quantity(
         "Each term's Strehl",

@@ -6,11 +6,12 @@ from collections.abc import Callable
 import numpy as np
 from astropy.io import fits
 
+from aosynth.blas import one_blas_thread
+from aosynth.computation import Computation
 from aosynth.design.guide_star import MAX_OFFSET_ARCSEC
 from aosynth.errors import DesignError
 from aosynth.exports.fits import MOST_CUBE_BYTES, design_extensions, primary, psf_image, write
 from aosynth.inputs.files import PathLike, check_writable
-from aosynth.result import Result
 from aosynth.studies.field import FieldPlan
 from aosynth.studies.figures import figures_of
 
@@ -23,12 +24,13 @@ _COLUMNS = {
 }
 
 
+@one_blas_thread
 def write_field_cube(
     plan: FieldPlan, path: PathLike, progress: Callable[[], None] = lambda: None
 ) -> None:
     """Planes run along x first, from the lowest x and y. The table POSITIONS has a row for each."""
     check_writable(path)
-    places, centre = plan.axes["x_arcsec"], Result(plan.design)
+    places, centre = plan.axes["x_arcsec"], Computation(plan.resolved)
     if math.sqrt(2) * places[-1] > MAX_OFFSET_ARCSEC:
         raise DesignError(
             f"The field's corners are past the limit of {MAX_OFFSET_ARCSEC}″ off axis."
@@ -40,10 +42,10 @@ def write_field_cube(
         )
     cube, rows = np.empty((plan.size, centre.pixels, centre.pixels), np.float32), []
     for index in range(plan.size):
-        result = Result(plan.design.with_values(plan.values_at(index)))
-        cube[index] = result.psf
+        work = Computation(plan.resolved.with_values(plan.values_at(index)))
+        cube[index] = work.psf
         row, column = divmod(index, len(places))
-        rows.append((places[column], places[row], *figures_of(result, _COLUMNS)))
+        rows.append((places[column], places[row], *figures_of(work, _COLUMNS)))
         progress()
     units = {"x_arcsec": "arcsec", "y_arcsec": "arcsec", **_COLUMNS}
     columns = [
@@ -51,5 +53,5 @@ def write_field_cube(
         for (name, unit), values in zip(units.items(), np.transpose(rows), strict=True)
     ]
     positions = fits.BinTableHDU.from_columns(columns, name="POSITIONS")
-    hdus = [primary(plan.design), psf_image("PSF", cube, centre.pixel_mas), positions]
-    write(path, [*hdus, *design_extensions(plan.design)])
+    hdus = [primary(plan.resolved), psf_image("PSF", cube, centre.pixel_mas), positions]
+    write(path, [*hdus, *design_extensions(plan.resolved)])

@@ -1,23 +1,23 @@
 """A result as a FITS file, with its whole design inside."""
 
 import itertools
-import os
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from astropy.io import fits
 
+from aosynth.blas import one_blas_thread
+from aosynth.budget import ROWS
 from aosynth.charts.spectra import spectrum_images
+from aosynth.computation import Computation
 from aosynth.design.design import Design
-from aosynth.design.keys import signature
 from aosynth.errors import DesignError
 from aosynth.imaging.screens import screen_size
 from aosynth.inputs.design_file import to_toml
 from aosynth.inputs.embedded import DESIGN_EXTENSION, link_extension
 from aosynth.inputs.files import PathLike, check_writable, replacing
-from aosynth.inputs.links import LINK_KEYS
+from aosynth.inputs.links import Resolved
 from aosynth.pausing import give_way
 from aosynth.physics.quadrature import Axis, rung
 from aosynth.result import Result
@@ -37,11 +37,6 @@ _METRICS = {
     "theta0_arcsec": ("THETA0", "[arcsec]"),
     "tau0_ms": ("TAU0", "[ms]"),
 }
-_BUDGET = {
-    **{"high_frequency": "WFE_HF", "aliasing": "WFE_ALIA", "aniso_servo": "WFE_ANSV"},
-    **{"noise": "WFE_NOIS", "static": "WFE_STAT", "extra": "WFE_XTRA", "jitter": "WFE_JITT"},
-    "total": "WFE_TOT",
-}
 
 
 def _ascii(text: str) -> str:
@@ -49,11 +44,11 @@ def _ascii(text: str) -> str:
     return text.encode("unicode_escape").decode()
 
 
-def primary(design: Design) -> Any:
-    hdu = fits.PrimaryHDU()
+def primary(resolved: Resolved) -> Any:
+    hdu, design = fits.PrimaryHDU(), resolved.design
     hdu.header["CREATOR"] = f"aogui {__version__}"
     hdu.header["LONGSTRN"] = ("OGIP 1.0", "long strings may be continued")
-    hdu.header["DESIGN"] = _ascii(signature(design))
+    hdu.header["DESIGN"] = _ascii(resolved.signature)
     hdu.header["WAVELEN"] = (design.science.centre_um * MICRON, "[m] centre of the science band")
     hdu.header["BANDWID"] = (design.science.width_um * MICRON, "[m]")
     hdu.header["DIAMETER"] = (design.telescope.diameter_m, "[m]")
@@ -85,11 +80,9 @@ def psf_image(name: str, data: AnyArray, pixel_mas: float) -> Any:
     return image(name, data, "pixel-1", "each pixel's share of all the light", axes)
 
 
-def design_extensions(design: Design) -> Iterator[Any]:
-    contents = {DESIGN_EXTENSION: to_toml(design).encode()}
-    for key in LINK_KEYS:
-        if os.access(design.value(key), os.R_OK) and Path(design.value(key)).is_file():
-            contents[link_extension(key)] = Path(design.value(key)).read_bytes()
+def design_extensions(resolved: Resolved) -> Iterator[Any]:
+    contents = {DESIGN_EXTENSION: to_toml(resolved.design).encode()}
+    contents |= {link_extension(key): file.content for key, file in resolved.files}
     for name, content in contents.items():
         if content:
             hdu = fits.ImageHDU(np.frombuffer(content, np.uint8), name=name)
@@ -104,12 +97,16 @@ def write(path: PathLike, hdus: list[Any]) -> None:
         fits.HDUList(hdus).writeto(draft, output_verify="exception", checksum=True)
 
 
-def _add_metrics(header: Any, summary: Mapping[str, Any]) -> None:
+def _add_metrics(header: Any, summary: Mapping[str, Any], design: Design) -> None:
     for name, (key, comment) in _METRICS.items():
         if summary[name] is not None:
             header[key] = (summary[name], comment)
-    for row, key in _BUDGET.items():
-        header[key] = (summary["budget_nm"][row], f"[nm] rms, {row}")
+    for name, row in ROWS.items():
+        off = row.is_term and name not in design.counted_terms
+        header[row.fits_key] = (
+            summary["budget_nm"][name],
+            f"[nm] rms, {name}" + ": switched off" * off,
+        )
 
 
 def _whole(right: AnyArray, left: AnyArray) -> AnyArray:
@@ -117,11 +114,11 @@ def _whole(right: AnyArray, left: AnyArray) -> AnyArray:
     return np.vstack([upper[:0:-1, ::-1].conj(), upper])
 
 
-def _pupil_plane(result: Result) -> Iterator[Any]:
-    otf = result.central_otf
+def _pupil_plane(work: Computation) -> Iterator[Any]:
+    otf = work.central_otf
     assert otf.structure is not None
-    count = int(min(max(rung(8 * otf.extent * result.system.sensor.cutoff, 1, 1), 128), 1024))
-    for name, extent in (("OTF", otf.extent), ("STRUCTURE", result.system.diameter)):
+    count = int(min(max(rung(8 * otf.extent * work.system.sensor.cutoff, 1, 1), 128), 1024))
+    for name, extent in (("OTF", otf.extent), ("STRUCTURE", work.system.diameter)):
         axis = Axis(np.linspace(0, extent, count + 1), np.zeros(count + 1))
         axes = ("SHIFT", "m", extent / count, count)
         if name == "OTF":
@@ -135,8 +132,8 @@ def _pupil_plane(result: Result) -> Iterator[Any]:
             yield image(name, phase, "rad2", "structure function of the residual phase", axes)
 
 
-def _spectra(result: Result) -> Iterator[Any]:
-    frequencies, terms = spectrum_images(result)
+def _spectra(work: Computation) -> Iterator[Any]:
+    frequencies, terms, _ = spectrum_images(work)
     axes = ("FREQ", "m-1", float(frequencies[1] - frequencies[0]), (len(frequencies) - 1) / 2)
     for term, values in terms.items():
         yield image(
@@ -144,33 +141,34 @@ def _spectra(result: Result) -> Iterator[Any]:
         )
 
 
-def _screens(result: Result, count: int, seed: int) -> Any:
-    size = screen_size(result.system)
+def _screens(work: Computation, count: int, seed: int) -> Any:
+    size = screen_size(work.system)
     cube = np.empty((count, size, size), np.float32)
-    for plane, screen in zip(cube, result.screens(seed), strict=False):
+    for plane, screen in zip(cube, work.screens(seed), strict=False):
         give_way()
         plane[:] = screen / NANOMETRE
-    axes = ("PUPIL", "m", result.system.diameter / size, (size - 1) / 2)
+    axes = ("PUPIL", "m", work.system.diameter / size, (size - 1) / 2)
     hdu = image("SCREENS", cube, "nm", "residual optical path; 0 outside the pupil", axes)
     hdu.header["SEED"] = seed
     return hdu
 
 
-def write_fits(result: Result, path: PathLike, screens: int = 0, seed: int = 0) -> None:
+@one_blas_thread
+def write_fits(work: Computation, path: PathLike, screens: int = 0, seed: int = 0) -> None:
     check_writable(path)
-    most = int(MOST_CUBE_BYTES / (4 * screen_size(result.system) ** 2))
+    most = int(MOST_CUBE_BYTES / (4 * screen_size(work.system) ** 2))
     if not (0 <= screens <= most and 0 <= seed < 2**63):
         raise DesignError(
             f"There can be from 0 to {most} screens (1 GB), with a seed of 0 or more."
         )
-    head, summary = primary(result.design), result.summary()
-    psf = psf_image("PSF", result.psf, result.pixel_mas)
+    head, summary = primary(work.resolved), Result(work).summary()
+    psf = psf_image("PSF", work.psf, work.pixel_mas)
     for hdu in (head, psf):
-        _add_metrics(hdu.header, summary)
+        _add_metrics(hdu.header, summary, work.design)
     for warning in summary["warnings"]:
         head.header.add_comment(_ascii(f"Warning: {warning}"))
-    hdus = [head, psf, psf_image("DIFFRACTION_PSF", result.diffraction_psf, result.pixel_mas)]
-    hdus += itertools.chain(_pupil_plane(result), _spectra(result))
+    hdus = [head, psf, psf_image("DIFFRACTION_PSF", work.diffraction_psf, work.pixel_mas)]
+    hdus += itertools.chain(_pupil_plane(work), _spectra(work))
     if screens:
-        hdus.append(_screens(result, screens, seed))
-    write(path, [*hdus, *design_extensions(result.design)])
+        hdus.append(_screens(work, screens, seed))
+    write(path, [*hdus, *design_extensions(work.resolved)])

@@ -7,9 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TextIO
 
 from aosynth.charts.shapes import Bars, Chart, Figure
-from aosynth.design.design import Design
-from aosynth.design.keys import signature
-from aosynth.inputs.links import profile_of
+from aosynth.inputs.links import Resolved
 
 
 def cell(value: object) -> str:
@@ -25,25 +23,24 @@ def cell(value: object) -> str:
 class CsvWriter:
     """Each row goes out in one write, so that an interruption cannot leave half of it."""
 
-    def __init__(self, stream: TextIO, header: Iterable[str], design: Design) -> None:
+    def __init__(self, stream: TextIO, header: Iterable[str], resolved: Resolved) -> None:
         self._writer = csv.writer(stream, lineterminator="\n")
-        self._signature = cell(" ".join(signature(design).split()))
+        self._signature = cell(" ".join(resolved.signature.split()))
         self._writer.writerow([*map(cell, header), "design"])
 
     def write(self, row: Iterable[object]) -> None:
         self._writer.writerow([*map(cell, row), self._signature])
 
 
-def profile_csv(design: Design) -> str:
+def profile_csv(resolved: Resolved) -> str:
     """The layers at zenith, in a form that reads back the same."""
-    profile = profile_of(design)
-    air = (design.with_values(profile.values) if profile else design).atmosphere
+    profile, air = resolved.linked.profile, resolved.linked.atmosphere_of(resolved.design)
     absolute = profile is not None and "atmosphere.seeing_arcsec" in profile.values
     # Weights as small as Cn² would make the reader ask which they are.
     scale = 1 if absolute or max(air.weights) > 1e-6 else 1 / sum(air.weights)
     text = io.StringIO()
     header = ("height_m", "cn2dh" if absolute else "weight", "wind_speed_m_s", "wind_direction_deg")
-    writer = CsvWriter(text, header, design)
+    writer = CsvWriter(text, header, resolved)
     weights = [scale * weight for weight in air.weights]
     for layer in zip(
         air.heights_m, weights, air.wind_speeds_m_s, air.wind_directions_deg, strict=True
@@ -74,13 +71,12 @@ def _rows(figure: Figure) -> Iterator[Sequence[object]]:
         yield figure.x_label, figure.y_label, figure.value_label, "note"
         for row, y in enumerate(figure.y):
             for column, x in enumerate(figure.x):
-                note = figure.reasons[row][column] if figure.reasons else ""
-                yield x, y, figure.values[row, column], note
+                yield x, y, *figure.at(row, column)
 
 
-def figure_csv(figure: Figure, design: Design) -> str:
+def figure_csv(figure: Figure, resolved: Resolved) -> str:
     text, rows = io.StringIO(), _rows(figure)
-    writer = CsvWriter(text, map(str, next(rows)), design)
+    writer = CsvWriter(text, map(str, next(rows)), resolved)
     for row in rows:
         writer.write(row)
     return text.getvalue()

@@ -1,9 +1,11 @@
 """How a summary's figures are named and rounded, in the terminal, the window and the report."""
 
+import math
+from collections.abc import Mapping
 from typing import Any
 
-from aosynth.charts.shapes import ROW_NAMES
-from aosynth.design.model import TERMS
+from aosynth.budget import OFF, ROWS, shown_rows
+from aosynth.design.design import Design
 from aosynth.design.schema.fields import show
 
 Rows = list[tuple[str, str, str]]
@@ -42,15 +44,18 @@ def printable(text: str) -> str:
     return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
-def budget_rows(summary: dict[str, Any]) -> Rows:
+def error_text(value: float) -> str:
+    return OFF if math.isnan(value) else f"{value:.1f}"
+
+
+def budget_rows(summary: Mapping[str, Any], design: Design) -> Rows:
     return [
-        (ROW_NAMES[row], f"{value:.1f}", "nm rms")
-        for row, value in summary["budget_nm"].items()
-        if value or row in (*TERMS, "total")
+        (ROWS[row].label, error_text(value), "" if math.isnan(value) else "nm rms")
+        for row, value in shown_rows(summary["budget_nm"], design.counted_terms).items()
     ]
 
 
-def figure_rows(summary: dict[str, Any]) -> Rows:
+def figure_rows(summary: Mapping[str, Any]) -> Rows:
     return [
         (label.format_map(summary), rounded(summary[name]), unit)
         for name, (label, unit) in FIGURES.items()

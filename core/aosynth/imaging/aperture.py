@@ -8,7 +8,7 @@ import numpy as np
 from aosynth.caching import cached
 from aosynth.design.design import Design
 from aosynth.errors import DesignError
-from aosynth.inputs.links import Link, amplitude_at, link_of, size_at
+from aosynth.linked import Linked, Stamped
 from aosynth.units import AnyArray, Array
 
 _USUAL_PIXELS, _MOST_PIXELS = 512, 1024
@@ -24,7 +24,7 @@ class Outline(NamedTuple):
     segment_size: float = 0.0
     segment_gap: float = 0.0
     angle: float = 0.0
-    file: Link | None = None
+    file: Stamped[Array] | None = None
     least_pixels: int = 0
     """The size of a static map, which must not lose detail."""
 
@@ -42,12 +42,11 @@ class Aperture(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-def outline_of(design: Design) -> Outline:
+def outline_of(design: Design, linked: Linked) -> Outline:
     telescope = design.telescope
     angle = math.radians(telescope.pupil_angle_deg)
-    static_map = link_of(design, "static.map_file")
-    least = min(size_at(static_map), MOST_MAP_PIXELS) if static_map else 0
-    if file := link_of(design, "telescope.pupil_file"):
+    least = min(len(linked.static_map.value), MOST_MAP_PIXELS) if linked.static_map else 0
+    if file := linked.pupil:
         return Outline(telescope.diameter_m, angle=angle, file=file, least_pixels=least)
     return Outline(
         telescope.diameter_m,
@@ -121,8 +120,8 @@ def _segmented(outline: Outline, x: Array) -> tuple[Array, AnyArray]:
     return np.minimum(amplitude, 1), segments
 
 
-def _from_file(link: Link, outline: Outline) -> Aperture:
-    amplitude = amplitude_at(link)
+def _from_file(file: Stamped[Array], outline: Outline) -> Aperture:
+    amplitude = file.value
     flux = float((amplitude**2).mean()) * outline.diameter**2
     repeats = math.ceil(max(_LEAST_FILE_PIXELS, outline.least_pixels) / len(amplitude))
     amplitude = amplitude.repeat(repeats, 0).repeat(repeats, 1)
@@ -130,7 +129,7 @@ def _from_file(link: Link, outline: Outline) -> Aperture:
     turned = resampled(amplitude, size, outline.angle)
     if turned.mean() < 0.99 * amplitude.mean():
         raise DesignError(
-            f"{link.path}: turning this pupil would cut off its corners; pad it with zeros first.",
+            f"{file.path}: turning this pupil would cut off its corners; pad it with zeros first.",
             "telescope.pupil_angle_deg",
         )
     lit = max(np.ptp(np.flatnonzero(turned.max(axis=axis) > 0.01)) + 1 for axis in (0, 1)) / size

@@ -10,7 +10,7 @@ from aosynth.caching import cached
 from aosynth.design.design import Design
 from aosynth.errors import DesignError
 from aosynth.imaging.aperture import Aperture, Outline, aperture_of, pixel_centres, resampled
-from aosynth.inputs.links import Link, blaming, link_of, path_map_at
+from aosynth.linked import Linked, Stamped
 from aosynth.physics.mirror import Mirror, smooth_transfer, transfer
 from aosynth.physics.quadrature import uniform_axis
 from aosynth.physics.system import System
@@ -22,7 +22,7 @@ class Sources(NamedTuple):
     segment_piston: float = 0.0
     segment_tilt: float = 0.0
     seed: int = 0
-    map: Link | None = None
+    map: Stamped[Array] | None = None
 
 
 class Statics(NamedTuple):
@@ -43,7 +43,7 @@ class Wavefront(NamedTuple):
     """The rms gradient of `path`."""
 
 
-def statics_of(design: Design, system: System) -> Statics | None:
+def statics_of(design: Design, linked: Linked, system: System) -> Statics | None:
     static, places = design.static, {"science": Sources(), "sensor": Sources()}
 
     def add(place: str, **values: object) -> None:
@@ -58,8 +58,8 @@ def statics_of(design: Design, system: System) -> Statics | None:
         add(
             static.segment_place, segment_piston=piston, segment_tilt=tilt, seed=static.segment_seed
         )
-    if link := link_of(design, "static.map_file"):
-        add(static.map_place, map=link)
+    if linked.static_map:
+        add(static.map_place, map=linked.static_map)
     unseen, seen = places.values()
     if unseen == seen == Sources():
         return None
@@ -110,15 +110,16 @@ def _band_limited(values: Array, size: int) -> Array:
 
 
 @cached
-def _measured(link: Link, outline: Outline) -> Array:
-    amplitude, values = aperture_of(outline).amplitude, path_map_at(link)
+def _measured(file: Stamped[Array], outline: Outline) -> Array:
+    amplitude, values = aperture_of(outline).amplitude, file.value
     holes = np.isnan(values)
-    with blaming(link):
-        lost = np.average(
-            resampled(holes.astype(float), len(amplitude), outline.angle), weights=amplitude
+    lost = np.average(
+        resampled(holes.astype(float), len(amplitude), outline.angle), weights=amplitude
+    )
+    if lost > 0.03:
+        raise DesignError(
+            f"{file.path}: The map is NaN over {lost:.0%} of the pupil.", "static.map_file"
         )
-        if lost > 0.03:
-            raise DesignError(f"The map is NaN over {lost:.0%} of the pupil.")
     # Outside its own pupil a map is NaN or 0, and interpolation must not smear that inwards.
     holes |= (values == 0) & (resampled(amplitude, len(values), -outline.angle) < 0.9)
     filled = (

@@ -55,8 +55,8 @@ def _flatten(tables: Mapping[str, Any]) -> dict[str, Any]:
     return values
 
 
-def from_toml(text: str, folder: Path) -> Design:
-    """`folder` is where the relative paths in the text start."""
+def from_toml(text: str, folder: Path, path: str = "") -> Design:
+    """`folder` is where the relative paths in the text start, and `path` the file that holds it."""
     tables = parse_toml(text)
     study = tables.pop(STUDY, None)
     values = _flatten(tables)
@@ -68,7 +68,7 @@ def from_toml(text: str, folder: Path) -> Design:
     for key, value in values.items():
         if isinstance(SPECS.get(key), File) and isinstance(value, str) and value:
             values[key] = str(folder / value.replace("\\", "/"))
-    return Design(origin=Origin(toml=text)).with_values(values)
+    return Design(origin=Origin(toml=text, path=path)).with_values(values)
 
 
 def study_in(design: Design) -> Study | None:
@@ -137,29 +137,30 @@ def _quoted(text: str) -> str:
     return f'"{"".join(letters)}"'
 
 
-def template_for(design: Design, path: Path) -> str:
-    """The comments to keep: those of the file being replaced, or else of the one loaded."""
-    with contextlib.suppress(DesignError):
-        text = read_text(path)
-        from_toml(text, path.parent)
-        if "#" in text or not design.origin.toml:
-            return text
-    return design.origin.toml
-
-
-def save(design: Design, path: PathLike) -> None:
-    """Write a design file. An older file at `path` stays whole until the new one is complete."""
-    require_design(design)
+def write_design(design: Design, path: PathLike, template: str, study: Study | None = None) -> str:
+    """Returns the text written. Without `study`, any that `template` holds is kept."""
     target = Path(path)
     if target.suffix.lower() in (*TIPTOP_SUFFIXES, ".fits"):
         raise DesignError(f"Cannot write {path}: a design is saved as TOML, so name it .toml.")
-    folder = Path(os.path.realpath(target.parent))
-    write_text(target, to_toml(design, folder, template_for(design, target)))
+    text = to_toml(design, Path(os.path.realpath(target.parent)), template)
+    if study is not None:
+        document = tomlkit.parse(text)
+        table = document.setdefault(STUDY, tomlkit.table())
+        for name, value in study:
+            _assign(table, name, value)
+        text = tomlkit.dumps(document)
+    write_text(target, text)
+    return text
 
 
-def save_with_study(design: Design, study: Study, path: Path) -> None:
-    document = tomlkit.parse(to_toml(design, path.resolve().parent, template_for(design, path)))
-    table = document.setdefault(STUDY, tomlkit.table())
-    for name, value in study:
-        _assign(table, name, value)
-    write_text(path, tomlkit.dumps(document))
+def save(design: Design, path: PathLike) -> None:
+    """Write a design file, with the comments and the study of the one that the design came from.
+
+    An older file at `path` stays whole until the new one is complete.
+    """
+    require_design(design)
+    template, target = design.origin.toml, Path(path)
+    if os.path.realpath(target) == design.origin.path:  # It may have gained comments since.
+        with contextlib.suppress(DesignError):
+            template = from_toml(read_text(target), target.parent).origin.toml
+    write_design(design, path, template)

@@ -6,6 +6,7 @@ import os
 import secrets
 import shutil
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from aosynth.errors import DesignError
@@ -21,8 +22,28 @@ _MARKS = (
 )
 
 
-def read_start(path: Path, count: int) -> bytes:
+@dataclass(frozen=True)
+class Snapshot:
+    """A file as it was when read, or why it could not be. Readers take one in place of a path."""
+
+    path: Path
+    stamp: str = ""
+    problem: str = ""
+    content: bytes = field(default=b"", compare=False, repr=False)
+
+    def __str__(self) -> str:
+        return str(self.path)
+
+
+Readable = Path | Snapshot
+
+
+def read_start(path: Readable, count: int) -> bytes:
     """Up to `count` bytes of a file that must exist and hold something."""
+    if isinstance(path, Snapshot):
+        if path.problem:
+            raise DesignError(path.problem)
+        return path.content[:count]
     try:
         if not path.is_file():
             cause = "it is not a file" if path.exists() else "there is no such file"
@@ -47,7 +68,7 @@ def _encodings(content: bytes) -> tuple[str, ...]:
     return ("utf-8", "cp1252", "latin-1")
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Readable) -> str:
     """A text file in any usual encoding, with plain newlines."""
     content = read_start(path, MAX_TEXT_BYTES + 1)
     if len(content) > MAX_TEXT_BYTES:
@@ -64,7 +85,7 @@ def read_text(path: Path) -> str:
 
 
 @contextlib.contextmanager
-def naming(path: PathLike) -> Iterator[None]:
+def naming(path: PathLike | Snapshot) -> Iterator[None]:
     """Put the file's name in front of any complaint about its content."""
     try:
         yield

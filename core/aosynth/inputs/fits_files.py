@@ -1,6 +1,8 @@
 """Read FITS files, with every fault turned into a message that names the file."""
 
 import contextlib
+import gzip
+import io
 import math
 import warnings
 from collections.abc import Iterator
@@ -11,7 +13,7 @@ import numpy as np
 
 from aosynth.design.science import MAX_PIXELS
 from aosynth.errors import DesignError
-from aosynth.inputs.files import naming, read_start
+from aosynth.inputs.files import Readable, Snapshot, naming, read_start
 from aosynth.units import Array
 
 _SIGNATURE = b"SIMPLE  ="
@@ -23,20 +25,27 @@ class Image(NamedTuple):
     header: dict[str, Any]
 
 
-def is_fits(path: Path) -> bool:
+def is_fits(path: Readable) -> bool:
     start = read_start(path, len(_SIGNATURE))
-    named = {".fits", ".fit", ".fts"} & {suffix.lower() for suffix in path.suffixes}
+    named = {".fits", ".fit", ".fts"} & {suffix.lower() for suffix in Path(str(path)).suffixes}
     return start == _SIGNATURE or (start.startswith(_GZIP) and bool(named))
 
 
+def _stream(path: Readable) -> Any:
+    if not isinstance(path, Snapshot):
+        return path.open("rb")
+    stream = io.BytesIO(path.content)
+    return gzip.GzipFile(fileobj=stream) if path.content.startswith(_GZIP) else stream
+
+
 @contextlib.contextmanager
-def opened(path: Path) -> Iterator[Any]:
+def opened(path: Readable) -> Iterator[Any]:
     """The file's list of HDUs. All reading must happen inside the block."""
     from astropy.io import fits  # Slow to import, and seldom needed.
 
     if not is_fits(path):
         raise DesignError(f"{path} is not a FITS file: it does not start with a FITS header.")
-    with naming(path), warnings.catch_warnings(), path.open("rb") as stream:
+    with naming(path), warnings.catch_warnings(), _stream(path) as stream:
         warnings.simplefilter("ignore")  # Real files bend the standard in harmless ways.
         try:
             yield fits.open(stream, memmap=False)
@@ -63,7 +72,7 @@ def _cards(header: Any) -> Iterator[tuple[str, Any]]:
             yield card.keyword, card.value
 
 
-def read_image(path: Path) -> Image:
+def read_image(path: Readable) -> Image:
     """The first image in the file, without any spare axes of length 1. It may hold NaN."""
     with opened(path) as hdus:
         hdu = next((hdu for hdu in hdus if hdu.is_image and hdu.shape and all(hdu.shape)), None)

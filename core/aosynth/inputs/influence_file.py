@@ -2,15 +2,14 @@
 
 import math
 import re
-from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
 from aosynth.errors import DesignError
 from aosynth.inputs import fits_files
-from aosynth.inputs.files import read_text
+from aosynth.inputs.files import Readable, read_text
 from aosynth.inputs.tables import RawTable, numbers_in, parse_table
+from aosynth.linked import Surface
 from aosynth.units import Array
 
 _SAMPLES_PER_PITCH = 16
@@ -20,15 +19,6 @@ _LENGTH_UNIT = re.compile(
     r"(?i)(?<![a-z])([mcuμ]?m|px|pix\w*|microns?|\w*met(er|re)s?|inch(es)?)\b"
 )
 _HEIGHT = re.compile("(?i)height|surface|influence|response|amplitude")
-
-
-class Surface(NamedTuple):
-    """Heights with a peak of +1, indexed [y, x]; `x` and `y` are in pitches from the peak."""
-
-    heights: Array
-    x: Array
-    y: Array
-    notes: tuple[str, ...]
 
 
 def _upright(values: Array) -> Array:
@@ -50,7 +40,7 @@ def _centre(heights: Array) -> tuple[float, float]:
     return float((rows * top).sum() / top.sum()), float((columns * top).sum() / top.sum())
 
 
-def _from_map(path: Path, given: float | None) -> Surface:
+def _from_map(path: Readable, given: float | None) -> Surface:
     values, header = fits_files.read_image(path)
     if missing := int(np.isnan(values).sum()):
         raise DesignError(f"The map holds {missing} NaN values.")
@@ -104,7 +94,7 @@ def _columns(table: RawTable) -> tuple[int, int]:
     raise DesignError(f'The table has {table.width} columns: name one "radius" and one "height".')
 
 
-def _from_profile(path: Path, given: float | None) -> Surface:
+def _from_profile(path: Readable, given: float | None) -> Surface:
     from scipy.interpolate import CubicSpline
 
     table = parse_table(read_text(path), _is_header)
@@ -130,7 +120,7 @@ def _from_profile(path: Path, given: float | None) -> Surface:
     return Surface(np.where(radius <= radii[-1], spline(radius), 0), x, x, ())
 
 
-def read_surface(path: Path, per_pitch: float | None) -> Surface:
+def read_surface(path: Readable, per_pitch: float | None) -> Surface:
     """`per_pitch` is the pitch in the file's own unit: pixels, or that of its radii."""
     surface = (_from_map if fits_files.is_fits(path) else _from_profile)(path, per_pitch)
     heights, x, y, notes = surface

@@ -1,129 +1,114 @@
-"""The files that a design links to. Each is read once, and again when it changes."""
+"""Resolve a design: take the files that it links to once, before any physics."""
 
 import contextlib
-import re
-from collections.abc import Iterator
+import functools
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any
 
-import numpy as np
-
-from aosynth.caching import cached
-from aosynth.design.design import SPECS, Design
-from aosynth.design.keys import why_idle
+from aosynth.caching import cached, lazy
+from aosynth.design.design import SPECS, Design, require_design
+from aosynth.design.keys import signature, why_idle
 from aosynth.design.schema.fields import File
 from aosynth.errors import DesignError
-from aosynth.inputs import fits_files
-from aosynth.inputs.files import naming
-from aosynth.inputs.influence_file import Surface, read_surface
-from aosynth.inputs.profile import Hints, Profile, hints_of, profile_from, table_in_file
+from aosynth.inputs.files import Snapshot, naming
+from aosynth.inputs.images import read_amplitude, read_path_map
+from aosynth.inputs.influence_file import read_surface
+from aosynth.inputs.profile import Hints, hints_of, profile_from, table_in_file
+from aosynth.inputs.snapshots import same_again, snapshot_of
+from aosynth.linked import Linked, Profile, Stamped, Surface
 from aosynth.units import Array
 
 LINK_KEYS = tuple(key for key, spec in SPECS.items() if isinstance(spec, File))
-_LEAST_PIXELS = 8
-_PATH_UNITS = {
-    "nm|nanomet(er|re)s?": 1e-9,
-    "[uµμ]m|microns?|micromet(er|re)s?": 1e-6,
-    "mm": 1e-3,
-    "m|met(er|re)s?": 1.0,
-}
-
-
-class Link(NamedTuple):
-    """A file as it is now: a key for caches, which changes when the file does."""
-
-    key: str
-    path: Path
-    version: tuple[int, int, int]
 
 
 @contextlib.contextmanager
-def blaming(link: Link) -> Iterator[None]:
+def _blaming(key: str, file: Snapshot) -> Iterator[None]:
     try:
-        with naming(link.path):
+        with naming(file):
             yield
     except DesignError as error:
-        error.key = link.key
+        error.key = key
         raise
 
 
-def link_of(design: Design, key: str) -> Link | None:
-    """None if the design has no such file, or makes no use of it."""
-    if not design.value(key) or why_idle(design, key):
-        return None
-    path = Path(design.value(key))
-    try:
-        status = path.stat()
-    except OSError as failure:
-        raise DesignError(f"Cannot read {key} = {path}: {failure.strerror}.", key) from None
-    return Link(key, path, (status.st_mtime_ns, status.st_size, status.st_ino))
+@cached
+def _profile(file: Snapshot, hints: Hints) -> Profile:
+    return profile_from(table_in_file(file), hints)
 
 
-def links_of(design: Design) -> tuple[Link | None, ...]:
-    return tuple(link_of(design, key) for key in LINK_KEYS)
+@cached
+def _influence(file: Snapshot, per_pitch: float | str) -> Stamped[Surface]:
+    surface = read_surface(file, None if isinstance(per_pitch, str) else per_pitch)
+    return Stamped(surface, file.path, f"{file.stamp} {per_pitch}")
+
+
+# Not in the shared store, where an image's own geometry would push it out.
+@functools.lru_cache(maxsize=3)
+def _pupil(file: Snapshot) -> Stamped[Array]:
+    return Stamped(read_amplitude(file), file.path, file.stamp)
+
+
+@functools.lru_cache(maxsize=3)
+def _static_map(file: Snapshot) -> Stamped[Array]:
+    return Stamped(read_path_map(file), file.path, file.stamp)
+
+
+@dataclass(frozen=True)
+class Resolved:
+    """A design with its files' contents. Equal ones give equal numbers, so it keys every cache."""
+
+    design: Design
+    files: tuple[tuple[str, Snapshot], ...] = ()
+    """By key. Those that are not in use too, since a sweep may bring one into use."""
+
+    def with_values(self, values: Mapping[str, object]) -> "Resolved":
+        """With the same files, as they were. A change of link needs `resolve`."""
+        return self.with_design(self.design.with_values(values))
+
+    def with_design(self, design: Design) -> "Resolved":
+        return Resolved(design, tuple(link for link in self.files if design.value(link[0])))
+
+    @property
+    def signature(self) -> str:
+        return signature(self.design, "".join(file.stamp for _, file in self.files))
+
+    @lazy
+    def linked(self) -> Linked:
+        """Raises if a file that is in use is bad."""
+        if not self.files:
+            return Linked()
+        dm, hints = self.design.dm, hints_of(self.design.atmosphere)
+        return Linked(
+            profile=self._parsed("atmosphere.profile_file", _profile, hints),
+            influence=self._parsed("dm.influence_file", _influence, dm.influence_per_pitch),
+            pupil=self._parsed("telescope.pupil_file", _pupil),
+            static_map=self._parsed("static.map_file", _static_map),
+        )
+
+    def _parsed(self, key: str, parse: Any, *options: object) -> Any:
+        file = dict(self.files).get(key)
+        if file is None or why_idle(self.design, key):
+            return None
+        with _blaming(key, file):
+            return parse(file, *options)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickled, (self.design, [(key, f.path, f.stamp) for key, f in self.files])
+
+
+def _unpickled(design: Design, links: list[tuple[str, Path, str]]) -> Resolved:
+    return Resolved(design, tuple((link[0], same_again(*link)) for link in links))
+
+
+def resolve(design: Design) -> Resolved:
+    """With the files as they are now. It is quick, unless one has changed."""
+    require_design(design)
+    paths = ((key, design.value(key)) for key in LINK_KEYS)
+    return Resolved(design, tuple((key, snapshot_of(key, Path(at))) for key, at in paths if at))
 
 
 def missing_links(design: Design) -> list[str]:
     used = (key for key in LINK_KEYS if design.value(key) and not why_idle(design, key))
     return [key for key in used if not Path(design.value(key)).exists()]
-
-
-@cached
-def _profile(link: Link, hints: Hints) -> Profile:
-    with blaming(link):
-        return profile_from(table_in_file(link.path), hints)
-
-
-def profile_of(design: Design) -> Profile | None:
-    link = link_of(design, "atmosphere.profile_file")
-    return None if link is None else _profile(link, hints_of(design.atmosphere))
-
-
-@cached
-def surface_at(link: Link, per_pitch: float | str) -> Surface:
-    with blaming(link):
-        return read_surface(link.path, None if isinstance(per_pitch, str) else per_pitch)
-
-
-def _square(link: Link) -> fits_files.Image:
-    image = fits_files.read_image(link.path)
-    rows, columns = image.values.shape
-    if rows != columns or rows < _LEAST_PIXELS:
-        raise DesignError(
-            f"The image is {columns} × {rows}: it must be square, as wide as the pupil, and "
-            f"{_LEAST_PIXELS} pixels or more."
-        )
-    return image
-
-
-@cached
-def size_at(link: Link) -> int:
-    with blaming(link):
-        return len(_square(link).values)
-
-
-def amplitude_at(link: Link) -> Array:
-    """With a peak of 1."""
-    with blaming(link):
-        values = _square(link).values
-        if missing := int(np.isnan(values).sum()):
-            raise DesignError(f"The pupil holds {missing} NaN values: use 0 where no light passes.")
-        if values.min() < -1e-3 * values.max() or values.max() <= 0:
-            raise DesignError("The pupil holds negative values, so it is not an amplitude.")
-        return np.asarray(np.maximum(values, 0) / values.max())
-
-
-def path_map_at(link: Link) -> Array:
-    """In metres. It may hold NaN, as maps do outside the pupil."""
-    with blaming(link):
-        values, header = _square(link)
-        stated = next((header[key] for key in ("BUNIT", "UNITS", "UNIT") if header.get(key)), None)
-        unit = str(stated or "nm").strip().lower()
-        for spellings, size in _PATH_UNITS.items():
-            if re.fullmatch(spellings, unit):
-                if np.nanmax(np.abs(values)) > 1e-3 / size:
-                    raise DesignError(f"The map passes 1 mm, in units of {unit}: check BUNIT.")
-                if not stated and np.nanmax(np.abs(values)) < 2:
-                    raise DesignError("The map stays under 2, which is doubtful in nm: set BUNIT.")
-                return values * size
-        raise DesignError(f"BUNIT is “{unit}”: the map must be optical path, in nm, um, mm or m.")

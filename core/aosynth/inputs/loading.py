@@ -10,6 +10,7 @@ from aosynth.inputs.design_file import TIPTOP_SUFFIXES, from_toml
 from aosynth.inputs.embedded import from_fits
 from aosynth.inputs.files import PathLike, naming, read_text
 from aosynth.inputs.fits_files import is_fits
+from aosynth.inputs.pictures import from_picture, is_picture
 from aosynth.inputs.tiptop import from_tiptop
 
 
@@ -20,7 +21,7 @@ def preset_named(source: PathLike) -> Design | None:
 
 
 def load(source: PathLike) -> Design:
-    """A design from a design file, a TIPTOP file, a FITS export or a preset's name.
+    """A design from a design file, a TIPTOP file, a FITS, PNG or SVG export, or a preset's name.
 
     Files that it links to are read when it is evaluated.
     """
@@ -34,6 +35,8 @@ def load(source: PathLike) -> Design:
     with naming(path):
         if is_fits(path):
             return from_fits(path)
+        if is_picture(path):
+            return from_picture(path)
         if path.suffix.lower() in TIPTOP_SUFFIXES:
             return from_tiptop(read_text(path), path)
-        return from_toml(read_text(path), path.parent)
+        return from_toml(read_text(path), path.parent, os.path.realpath(path))

@@ -1,7 +1,6 @@
 """Turbulence profiles from tables. What is ambiguous is asked, never guessed."""
 
 import math
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -12,8 +11,9 @@ from aosynth.design.schema.fields import AUTO, show
 from aosynth.errors import DesignError
 from aosynth.inputs import fits_files
 from aosynth.inputs import profile_columns as columns
-from aosynth.inputs.files import naming, read_text
+from aosynth.inputs.files import Readable, naming, read_text
 from aosynth.inputs.tables import RawTable, numbers_in, parse_table
+from aosynth.linked import Profile
 from aosynth.units import ARCSEC, SEEING_WAVELENGTH, Array
 
 ASSUMED_WIND_M_S = 10.0
@@ -27,12 +27,6 @@ class Hints(NamedTuple):
     columns: tuple[str, ...] = ()
     height_unit: str = AUTO
     strength: str = AUTO
-
-
-class Profile(NamedTuple):
-    values: dict[str, object]
-    """For `Design.with_values`: the four lists, and the seeing if the table gives it."""
-    notes: tuple[str, ...]
 
 
 class Ambiguous(DesignError):
@@ -59,7 +53,7 @@ def table_in_text(text: str) -> RawTable:
     return parse_table(text, columns.names_columns)
 
 
-def table_in_file(path: Path) -> RawTable:
+def table_in_file(path: Readable) -> RawTable:
     if not fits_files.is_fits(path):
         with naming(path):
             return table_in_text(read_text(path))

@@ -10,7 +10,7 @@ import numpy as np
 from aosynth.caching import cached
 from aosynth.design.design import Design
 from aosynth.errors import DesignError
-from aosynth.inputs.links import Link, link_of, surface_at
+from aosynth.linked import Linked, Stamped, Surface
 from aosynth.units import Array
 
 
@@ -69,8 +69,7 @@ class Sampled:
     Only its part that is even in x and in y is kept, so that the mirror's transfer is real.
     """
 
-    def __init__(self, surface: Array, x: Array, y: Array, notes: tuple[str, ...] = ()) -> None:
-        self.notes = notes
+    def __init__(self, surface: Array, x: Array, y: Array) -> None:
         step_x, step_y = float(x[1] - x[0]), float(y[1] - y[0])
         left, strengths, right = np.linalg.svd(surface, full_matrices=False)
         kept = strengths > 1e-6 * strengths[0]
@@ -131,16 +130,16 @@ def built_in(name: str, coupling: float) -> Influence | None:
 
 
 @cached
-def _measured(link: Link, per_pitch: float | str) -> Sampled:
-    return Sampled(*surface_at(link, per_pitch))
+def _measured(surface: Stamped[Surface]) -> Sampled:
+    return Sampled(*surface.value[:3])
 
 
-def influence_of(design: Design) -> Influence | None:
+def influence_of(design: Design, linked: Linked) -> Influence | None:
     dm = design.dm
     if dm.influence != "file" or design.loop.mode == "off":
         return built_in(dm.influence, dm.coupling)
-    if (link := link_of(design, "dm.influence_file")) is None:
+    if linked.influence is None:
         raise DesignError(
             'dm.influence is "file", but dm.influence_file is not set.', "dm.influence_file"
         )
-    return _measured(link, dm.influence_per_pitch)
+    return _measured(linked.influence)

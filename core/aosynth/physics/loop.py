@@ -36,7 +36,7 @@ def loop_of(design: Design) -> Loop | None:
     """None if nothing is corrected."""
     loop = design.loop
     closed = loop.mode == "closed"
-    if loop.mode == "off" or (closed and loop.gain == 0):
+    if not loop.corrects:
         return None
     return Loop(
         closed=closed,

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aosynth.design.design import Design
+from aosynth.linked import Linked
 from aosynth.physics.influence import Influence, influence_of
 from aosynth.physics.quadrature import Axis
 from aosynth.units import Array
@@ -48,12 +49,12 @@ class Mirror(NamedTuple):
             )
 
 
-def mirror_of(design: Design) -> Mirror:
+def mirror_of(design: Design, linked: Linked) -> Mirror:
     dm = design.dm
     return Mirror(
         pitch=dm.pitch_m,
         hexagonal=dm.geometry == "hexagonal",
-        influence=influence_of(design),
+        influence=influence_of(design, linked),
         least_squares=design.model.fidelity == "refined",
         circular=dm.control_area == "circle",
     )

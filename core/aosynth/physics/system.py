@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from aosynth.design.design import Design
+from aosynth.linked import Linked
 from aosynth.physics.extras import Extras, extras_of
 from aosynth.physics.loop import Loop, loop_of
 from aosynth.physics.mirror import Mirror, mirror_of
@@ -44,31 +45,25 @@ class System:
         return refractivity(self.measurement.wavelength) / refractivity(self.wavelength)
 
 
-def system_of(design: Design) -> System:
+def system_of(design: Design, linked: Linked) -> System:
     refuse_unstable(design)
     science = design.science
-    turbulence = turbulence_of(design)
+    turbulence = turbulence_of(design, linked)
     direction = math.radians(science.direction_deg)
     target = science.offset_arcsec * np.array([math.cos(direction), math.sin(direction)])
     stars = np.array(design.guide_star.constellation_arcsec)
     metres_per_arcsec = (turbulence.heights - design.dm.conjugation_m)[:, None, None] * ARCSEC
-    loop = loop_of(design)
-    terms = frozenset(design.model.terms)
-    if design.wfs.spatial_filter:
-        terms -= {"aliasing"}
-    if loop is None:
-        terms -= {"aliasing", "noise"}
     return System(
         diameter=design.telescope.diameter_m,
         wavelength=science.centre_um * MICRON,
         turbulence=turbulence,
-        mirror=mirror_of(design),
+        mirror=mirror_of(design, linked),
         sensor=sensor_of(design),
         measurement=measurement_of(design, turbulence),
-        loop=loop,
+        loop=loop_of(design),
         parallax=metres_per_arcsec * (stars - target),
         star_shifts=metres_per_arcsec * stars,
-        terms=terms,
+        terms=design.counted_terms,
         extras=extras_of(design),
         fixed_dispersion=None if science.dispersion == "auto" else science.dispersion,
     )

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import j1
 
 from aosynth.design.design import Design
-from aosynth.inputs.links import profile_of
+from aosynth.linked import Linked
 from aosynth.physics.quadrature import gauss_legendre
 from aosynth.units import ARCSEC, SEEING_WAVELENGTH, Array
 
@@ -43,9 +43,8 @@ class Turbulence:
         return 0.314 * self.r0 / moment ** (3 / 5) if moment else math.inf
 
 
-def turbulence_of(design: Design) -> Turbulence:
-    profile = profile_of(design)
-    air = (design.with_values(profile.values) if profile else design).atmosphere
+def turbulence_of(design: Design, linked: Linked) -> Turbulence:
+    air = linked.atmosphere_of(design)
     cosine = math.cos(math.radians(design.telescope.zenith_deg))
     layers = np.array([air.heights_m, air.weights, air.wind_speeds_m_s, air.wind_directions_deg])
     heights, weights, speeds, directions = layers[:, layers[1] > 0]

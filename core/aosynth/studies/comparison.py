@@ -4,9 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from aosynth.computation import Computation
 from aosynth.design import keys
 from aosynth.design.design import Design
-from aosynth.result import Result
+from aosynth.inputs.links import resolve
 from aosynth.studies.figures import STANDARD_FIGURES, figures_of
 
 
@@ -18,6 +19,8 @@ class Comparison(NamedTuple):
 
 
 def compare(a: Design, b: Design) -> Comparison:
-    before, after = (np.array(figures_of(Result(d), STANDARD_FIGURES)) for d in (a, b))
+    before, after = (
+        np.array(figures_of(Computation(resolve(d)), STANDARD_FIGURES)) for d in (a, b)
+    )
     changes = dict(zip(STANDARD_FIGURES, map(float, after - before), strict=True))
     return Comparison(keys.differences(a, b), changes)

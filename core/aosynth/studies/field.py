@@ -10,6 +10,7 @@ import numpy as np
 from aosynth.design.design import Design
 from aosynth.design.guide_star import MAX_OFFSET_ARCSEC
 from aosynth.errors import DesignError
+from aosynth.inputs.links import Resolved, resolve
 from aosynth.studies.figures import STANDARD_FIGURES
 from aosynth.studies.plan import Plan
 from aosynth.studies.sweeping import completed
@@ -23,7 +24,7 @@ class FieldPlan(Plan):
 
     def __init__(
         self,
-        design: Design,
+        resolved: Resolved,
         half_width: float,
         count: int,
         figures: Sequence[str] = STANDARD_FIGURES,
@@ -35,7 +36,7 @@ class FieldPlan(Plan):
             )
         places = np.linspace(-half_width, half_width, count).tolist()
         super().__init__(
-            design, {"science.offset_arcsec": places, "science.direction_deg": places}, figures
+            resolved, {"science.offset_arcsec": places, "science.direction_deg": places}, figures
         )
         self.axes = {"y_arcsec": places, "x_arcsec": places}
 
@@ -60,5 +61,5 @@ def field_map(
 ) -> Table:
     """A table as from `sweep`, indexed [y, x], with the columns "x_arcsec" and "y_arcsec"."""
     return completed(
-        FieldPlan(design, half_width_arcsec, count, figures or STANDARD_FIGURES), executor
+        FieldPlan(resolve(design), half_width_arcsec, count, figures or STANDARD_FIGURES), executor
     )

@@ -2,38 +2,43 @@
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import fields
 from functools import partial
 from operator import attrgetter
 
-from aosynth.design.model import TERMS
-from aosynth.result import IMAGE_FIGURES, SYSTEM_FIGURES, Budget, Result
+from aosynth.budget import ROWS, TERMS
+from aosynth.computation import Computation
+from aosynth.result import IMAGE_FIGURES, SYSTEM_FIGURES, Result
 
 
-def _energy(method: str, result: Result) -> float:
-    return float(getattr(result, method)(result.design.science.aperture_mas))
+def _public(name: str, work: Computation) -> float | None:
+    figure: float | None = attrgetter(name)(Result(work))
+    return figure
 
 
-def _alone(term: str, figure: str, result: Result) -> float | None:
+def _energy(method: str, work: Computation) -> float:
+    return float(getattr(Result(work), method)(work.design.science.aperture_mas))
+
+
+def _alone(term: str, figure: str, work: Computation) -> float | None:
     """As if this term were the only error. None if the design leaves it out."""
-    return getattr(result.only(term), figure) if term in result.design.model.terms else None
+    return _public(figure, work.only(term)) if term in work.design.model.terms else None
 
 
-_STANDARD: dict[str, Callable[[Result], float | None]] = {
-    **{name: attrgetter(name) for name in IMAGE_FIGURES},
+_STANDARD: dict[str, Callable[[Computation], float | None]] = {
+    **{name: partial(_public, name) for name in IMAGE_FIGURES},
     **{n: partial(_energy, n) for n in ("encircled_energy", "ensquared_energy", "slit_energy")},
-    **{f"{row.name}_nm": attrgetter(f"budget_nm.{row.name}") for row in fields(Budget)},
-    **{name: attrgetter(name) for name in SYSTEM_FIGURES},
+    **{f"{row}_nm": partial(_public, f"budget_nm.{row}") for row in ROWS},
+    **{name: partial(_public, name) for name in SYSTEM_FIGURES},
 }
 STANDARD_FIGURES = tuple(_STANDARD)
-FIGURES: dict[str, Callable[[Result], float | None]] = {
+FIGURES: dict[str, Callable[[Computation], float | None]] = {
     **_STANDARD,
     **{f"{term}_strehl": partial(_alone, term, "strehl") for term in TERMS},
     **{f"{term}_marechal": partial(_alone, term, "marechal_strehl") for term in TERMS},
 }
 
 
-def figures_of(result: Result, names: Iterable[str]) -> list[float]:
+def figures_of(work: Computation, names: Iterable[str]) -> list[float]:
     """NaN for what is infinite or does not apply."""
-    found = (FIGURES[name](result) for name in names)
+    found = (FIGURES[name](work) for name in names)
     return [math.nan if value is None else value for value in found]

@@ -5,15 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from aosynth.blas import one_blas_thread
+from aosynth.computation import Computation
 from aosynth.design.design import Design
 from aosynth.design.study import Study
+from aosynth.inputs.links import Resolved, resolve
 from aosynth.pausing import give_way
 from aosynth.physics.quadrature import Axis, uniform_axis, whole_plane
 from aosynth.physics.sampling import Sampling, sampling_of
 from aosynth.physics.spectra import Spectra, spectra_on
 from aosynth.physics.stability import max_gain_of
-from aosynth.physics.system import system_of
-from aosynth.result import Result
+from aosynth.physics.system import System, system_of
 from aosynth.studies.optimizer import GAIN, LEAST_GAIN, find_optimum
 from aosynth.units import Array
 
@@ -33,15 +35,19 @@ class GainMap:
     single_strehl: float
 
 
+def _system_at(resolved: Resolved, gain: float) -> System:
+    return system_of(resolved.design.with_values({GAIN: gain}), resolved.linked)
+
+
 def _best_of(
-    design: Design, gains: list[float], axis: Axis, grid: Sampling
+    resolved: Resolved, gains: list[float], axis: Axis, grid: Sampling
 ) -> tuple[Array, Spectra]:
     """Frequencies do not interact, so each simply takes the gain that leaves it least power."""
     shape = (len(axis), 2 * len(axis))
     chosen, least, best = np.zeros(shape), np.full(shape, math.inf), np.zeros((3, *shape))
     for gain in gains:
         give_way()
-        system = system_of(design.with_values({GAIN: gain}))
+        system = _system_at(resolved, gain)
         own = sampling_of(system)
         # Aliasing keeps the coarse axis that suits this gain, if it has one.
         alias_axis = grid.axis if own.alias_axis is own.axis else own.alias_axis
@@ -56,24 +62,29 @@ def _best_of(
 
 def gain_map(design: Design, *, gain_margin: float = 0.9) -> GainMap:
     """The best g(f) at the design's integration time."""
+    return best_gains(resolve(design), gain_margin)
+
+
+@one_blas_thread
+def best_gains(resolved: Resolved, gain_margin: float) -> GainMap:
     rules = Study().changed(optimize_over="gain", gain_margin=gain_margin)
-    single = find_optimum(design, rules).design
-    highest = gain_margin * max_gain_of(design)
+    single = resolved.with_design(find_optimum(resolved, rules).design)
+    highest = gain_margin * max_gain_of(resolved.design)
     ladder = [LEAST_GAIN, *np.linspace(0.05, 1, 40) ** 2]
     # The best single gain is among those tried, so the map cannot do worse.
-    gains = [single.loop.gain, *(highest * share for share in ladder)]
-    one = Result(single)
-    candidates = (one.sampling, sampling_of(system_of(design.with_values({GAIN: highest}))))
+    gains = [single.design.loop.gain, *(highest * share for share in ladder)]
+    one = Computation(single)
+    candidates = (one.sampling, sampling_of(_system_at(resolved, highest)))
     grid = max(candidates, key=lambda sampling: len(sampling.axis))
-    baseline = Result(single, given=(grid, _best_of(design, gains[:1], grid.axis, grid)[1]))
-    many = Result(single, given=(grid, _best_of(design, gains, grid.axis, grid)[1]))
+    baseline = Computation(single, given=(grid, _best_of(resolved, gains[:1], grid.axis, grid)[1]))
+    many = Computation(single, given=(grid, _best_of(resolved, gains, grid.axis, grid)[1]))
     picture = uniform_axis(one.system.sensor.cutoff, _PICTURE_NODES)
     return GainMap(
         frequencies=np.sort(picture.both_signs),
-        gain=whole_plane(_best_of(design, [*gains[1:2], *gains], picture, grid)[0]),
+        gain=whole_plane(_best_of(resolved, [*gains[1:2], *gains], picture, grid)[0]),
         total_nm=many.budget_nm.total,
         strehl=many.strehl,
-        single_gain=single.loop.gain,
+        single_gain=single.design.loop.gain,
         single_total_nm=baseline.budget_nm.total,
         single_strehl=baseline.strehl,
     )

@@ -7,12 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from aosynth.blas import one_blas_thread
+from aosynth.computation import Computation
 from aosynth.design import keys
-from aosynth.design.design import Design, require_design
+from aosynth.design.design import Design
 from aosynth.design.study import Study, offered_range
 from aosynth.errors import DesignError
+from aosynth.inputs.links import Resolved, resolve
 from aosynth.pausing import give_way
-from aosynth.result import Result
 from aosynth.studies.optimizer import GAIN, INTEGRATION, find_optimum
 
 
@@ -23,14 +25,14 @@ class Limit:
     message: str
 
 
-def _strehl(design: Design, key: str, value: float, rules: Study | None = None) -> float:
+def _strehl(resolved: Resolved, key: str, value: float, rules: Study | None = None) -> float:
     """NaN where the design is unstable or invalid."""
     give_way()
     with contextlib.suppress(DesignError):
-        changed = design.with_values(keys.spread({key: value}))
-        if rules is not None and changed.loop.mode != "off":
-            changed = find_optimum(changed, rules).design
-        return Result(changed).strehl
+        changed = resolved.with_values(keys.spread({key: value}))
+        if rules is not None and changed.design.loop.mode != "off":
+            changed = changed.with_design(find_optimum(changed, rules).design)
+        return Computation(changed).strehl
     return math.nan
 
 
@@ -58,11 +60,12 @@ def _scans(design: Design, key: str) -> list[list[float]]:
 
 def find_limit(design: Design, key: str, strehl: float, *, optimize: bool = False) -> Limit:
     """The value of `key` at which Strehl falls to `strehl`: the nearest, if there are several."""
-    return limit_under(design, key, strehl, Study() if optimize else None)
+    return limit_under(resolve(design), key, strehl, Study() if optimize else None)
 
 
-def limit_under(design: Design, key: str, level: float, rules: Study | None) -> Limit:
-    require_design(design)
+@one_blas_thread
+def limit_under(resolved: Resolved, key: str, level: float, rules: Study | None) -> Limit:
+    design = resolved.design
     spec, name = keys.number_spec(key), keys.label(key).lower()
     if not 0 < level < 1:
         raise DesignError(f"A Strehl of {level:g} is not allowed: it must lie between 0 and 1.")
@@ -74,7 +77,7 @@ def limit_under(design: Design, key: str, level: float, rules: Study | None) -> 
 
     def at(value: float) -> float:
         if value not in found:
-            found[value] = _strehl(design, key, value, rules)
+            found[value] = _strehl(resolved, key, value, rules)
         return found[value]
 
     def crossing(good: float, bad: float) -> float | None:
@@ -104,7 +107,7 @@ def limit_under(design: Design, key: str, level: float, rules: Study | None) -> 
             )
     valid = {value: strehl for value, strehl in found.items() if not math.isnan(strehl)}
     if not valid:
-        Result(design)  # Raises the reason.
+        Computation(resolved)  # Raises the reason.
     lowest, highest = min(valid.values(), default=0), max(valid.values(), default=0)
     extreme = (
         f"never falls under {lowest:.3f}" if lowest >= level else f"never passes {highest:.3f}"

@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aosynth.design.design import Design, require_design, with_remarks
+from aosynth.blas import one_blas_thread
+from aosynth.design.design import Design, with_remarks
 from aosynth.design.study import Study
 from aosynth.errors import DesignError
+from aosynth.inputs.links import Resolved, resolve
 from aosynth.pausing import give_way
 from aosynth.physics.sampling import sampling_of
 from aosynth.physics.spectra import spectra_on, variances
@@ -42,8 +44,9 @@ class _Search:
     valley, in which a simplex stalls.
     """
 
-    def __init__(self, design: Design, rules: Study, keys: list[str]) -> None:
-        self.design, self.rules, self.keys = design, rules, keys
+    def __init__(self, resolved: Resolved, rules: Study, keys: list[str]) -> None:
+        self.design, self.linked = resolved.design, resolved.linked
+        self.rules, self.keys = rules, keys
         self.shortest = 1000 / rules.max_rate_hz
 
     def highest_gain(self, integration: float) -> float:
@@ -79,7 +82,7 @@ class _Search:
         if not self.allows(values.get(INTEGRATION, math.nan)):
             return 1e9
         give_way()
-        system = system_of(self.design.with_values(values))
+        system = system_of(self.design.with_values(values), self.linked)
         sampling = sampling_of(system, fineness)
         parts = variances(system, sampling, spectra_on(sampling.axis, system, sampling))
         return math.log(parts["aliasing"] + parts["aniso_servo"] + parts["noise"] + 1e-24)
@@ -142,11 +145,12 @@ def free_keys(design: Design, over: str) -> list[str]:
     return free
 
 
-def find_optimum(design: Design, rules: Study) -> Optimum:
+@one_blas_thread
+def find_optimum(resolved: Resolved, rules: Study) -> Optimum:
     from scipy.optimize import minimize  # Slow to import, and not needed for a first result.
 
-    require_design(design)
-    search = _Search(design, rules, free_keys(design, rules.optimize_over))
+    design = resolved.design
+    search = _Search(resolved, rules, free_keys(design, rules.optimize_over))
     starts = search.survey()
     if not starts:
         raise DesignError(
@@ -188,4 +192,4 @@ def optimize(
     the warnings of its result say so.
     """
     rules = Study().changed(optimize_over=over, max_rate_hz=max_rate_hz, gain_margin=gain_margin)
-    return find_optimum(design, rules).design
+    return find_optimum(resolve(design), rules).design

@@ -9,13 +9,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from aosynth import pausing
+from aosynth.blas import one_blas_thread
 from aosynth.caching import lazy
-from aosynth.design.design import Design, Origin, require_design
+from aosynth.computation import Computation, check_links
+from aosynth.design.design import Design, Origin
 from aosynth.design.keys import idle_warnings, members, override_warnings, spread
 from aosynth.design.schema.fields import show
 from aosynth.design.study import Study, checked_axis, refuse_too_many
 from aosynth.errors import DesignError
-from aosynth.result import Result, check_links
+from aosynth.inputs.links import Resolved
 from aosynth.studies.figures import FIGURES, STANDARD_FIGURES, figures_of
 from aosynth.studies.optimizer import GAIN, INTEGRATION, find_optimum
 
@@ -30,12 +32,12 @@ class Plan:
 
     def __init__(
         self,
-        design: Design,
+        resolved: Resolved,
         axes: Mapping[str, Iterable[Any]],
         figures: Sequence[str] = STANDARD_FIGURES,
         rules: Study | None = None,
     ) -> None:
-        require_design(design)
+        design = resolved.design
         if not (axes and isinstance(axes, Mapping)):
             raise DesignError("A sweep needs a dict of at least one key, with its values.")
         listed = {key: _listed(key, values) for key, values in axes.items()}
@@ -52,8 +54,8 @@ class Plan:
             raise DesignError(
                 f"Unknown figure {show(unknown[0])}: choose from {', '.join(FIGURES)}."
             )
-        self._file_notes = check_links(design)
-        self.design, self.figures = design, tuple(figures)
+        self._file_notes = check_links(resolved)
+        self.resolved, self.design, self.figures = resolved, design, tuple(figures)
         self.optimized = _optimized_keys(rules, swept)
         if rules is not None and len(self.optimized) == 1:
             rules = rules.changed(optimize_over="gain" if GAIN in self.optimized else "integration")
@@ -80,7 +82,12 @@ class Plan:
         each = (
             [idle_warnings(design, [key]) for design in self._corners] for key in spread(self.axes)
         )
-        return [warnings[0][0] for warnings in each if all(warnings)]
+        profile = self.resolved.linked.profile
+        return [warnings[0][0] for warnings in each if all(warnings)] + [
+            f"{key} has no effect, because atmosphere.profile_file overrides it."
+            for key in spread(self.axes)
+            if profile and key in profile.values
+        ]
 
     def warnings(self) -> list[str]:
         origin = self.design.origin
@@ -116,30 +123,32 @@ def _optimized_keys(rules: Study | None, swept: list[str]) -> tuple[str, ...]:
 class Task(NamedTuple):
     """All that another process needs; it leaves out the axes, which may be long."""
 
-    design: Design
+    resolved: Resolved
     figures: tuple[str, ...]
     rules: Study | None
     optimized: tuple[str, ...]
 
+    @one_blas_thread
     def row(self, values: Mapping[str, Any]) -> Row:
         pausing.give_way()
         try:
-            design = self.design.with_values(spread(values))
+            point = self.resolved.with_values(spread(values))
             chosen: dict[str, float] = {}
             notes: list[str] = []
-            mode = design.loop.mode
+            mode = point.design.loop.mode
             if self.rules and (
                 mode == "closed" or (mode == "open" and INTEGRATION in self.optimized)
             ):
-                design, chosen, notes = find_optimum(design, self.rules)
-            result = Result(design)
-            found = figures_of(result, self.figures)
+                best, chosen, notes = find_optimum(point, self.rules)
+                point = point.with_design(best)
+            work = Computation(point)
+            found = figures_of(work, self.figures)
         except DesignError as error:
             return Row([math.nan] * (len(self.figures) + len(self.optimized)), str(error))
         found += [chosen.get(key, math.nan) for key in self.optimized]
-        return Row(found, " ".join([*notes, *result.caveats]))
+        return Row(found, " ".join([*notes, *work.caveats]))
 
 
 def task_of(plan: Plan) -> Task:
     bare = plan.design.model_copy(update={"origin": Origin()})
-    return Task(bare, plan.figures, plan.rules, plan.optimized)
+    return Task(plan.resolved.with_design(bare), plan.figures, plan.rules, plan.optimized)

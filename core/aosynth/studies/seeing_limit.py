@@ -1,13 +1,15 @@
 """The image without adaptive optics, as a yardstick."""
 
 from aosynth.design.design import Design
+from aosynth.inputs.links import Resolved
 
 
-def uncorrected(design: Design) -> Design:
+def uncorrected(resolved: Resolved) -> Resolved:
     """The same telescope, sky and camera without AO. All else is reset, so that it caches well."""
+    design = resolved.design
     kept = {table: getattr(design, table) for table in ("telescope", "atmosphere", "science")}
     pitch = design.telescope.diameter_m / 8  # With the loop off, this only shapes the grid.
-    return _BLANK.model_copy(update=kept).with_values(
+    return resolved.with_design(_BLANK.model_copy(update=kept)).with_values(
         {"loop.mode": "off", "wfs.pitch_m": pitch, "dm.pitch_m": pitch, "science.offset_arcsec": 0}
     )
 

@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aosynth.blas import one_blas_thread
+from aosynth.computation import Computation
 from aosynth.design import keys
 from aosynth.design.design import Design
 from aosynth.errors import DesignError
+from aosynth.inputs.links import Resolved, resolve
 from aosynth.pausing import give_way
-from aosynth.result import Result
 
 
 class Sensitivity(NamedTuple):
@@ -41,7 +43,12 @@ _STEPS = (
 
 def sensitivities(design: Design) -> list[Sensitivity]:
     """The change in Strehl for a stated step in each main parameter, largest first."""
-    present = Result(design).strehl
+    return ranked_steps(resolve(design))
+
+
+@one_blas_thread
+def ranked_steps(resolved: Resolved) -> list[Sensitivity]:
+    design, present = resolved.design, Computation(resolved).strehl
     ranked = []
     for key, step, relative in _STEPS:
         values = {member: design.value(member) for member in keys.members(key)}
@@ -52,7 +59,7 @@ def sensitivities(design: Design) -> list[Sensitivity]:
             give_way()
             moved = {k: v * (1 + signed) if relative else v + signed for k, v in values.items()}
             try:
-                changes.append(Result(design.with_values(moved)).strehl - present)
+                changes.append(Computation(resolved.with_values(moved)).strehl - present)
             except DesignError:
                 changes.append(math.nan)
         size = f"{step * 100:g} %" if relative else f"{step:g} {keys.number_spec(key).unit}"

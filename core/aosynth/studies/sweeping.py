@@ -1,10 +1,8 @@
 """Evaluate a design over a grid of values. A bad point is a gap with a reason, never the end."""
 
 import contextlib
-import functools
 import itertools
 import os
-import threading
 import time
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
@@ -12,10 +10,10 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from aosynth.design.design import Design
 from aosynth.design.study import Study
+from aosynth.inputs.links import resolve
 from aosynth.studies.figures import STANDARD_FIGURES
 from aosynth.studies.plan import Plan, Row, Task, task_of
 from aosynth.studies.table import Table
@@ -24,20 +22,7 @@ _CHUNK_SECONDS = 0.05
 _CHUNKS_IN_FLIGHT = 256
 
 
-@functools.cache
-def blas() -> Any:
-    return ThreadpoolController()
-
-
 def _run_chunk(task: Task, points: list[dict[str, Any]]) -> tuple[list[Row], float]:
-    if threading.current_thread() is threading.main_thread():
-        # A process of a pool: the pool already fills the cores.
-        with blas().limit(limits=1):
-            return _timed(task, points)
-    return _timed(task, points)
-
-
-def _timed(task: Task, points: list[dict[str, Any]]) -> tuple[list[Row], float]:
     start = time.perf_counter()
     return [task.row(values) for values in points], (time.perf_counter() - start) / len(points)
 
@@ -55,7 +40,6 @@ def rows_in_parallel(plan: Plan, executor: Executor | None = None) -> Generator[
     depth = 2 * cores() if executor is None else _CHUNKS_IN_FLIGHT
     chunk = 1
     with contextlib.ExitStack() as stack:
-        stack.enter_context(blas().limit(limits=1))
         pool = executor or stack.enter_context(ThreadPoolExecutor(cores()))
         stack.callback(lambda: [future.cancel() for future in pending])
         while True:
@@ -82,12 +66,13 @@ def coarse_to_fine(shape: Sequence[int]) -> list[int]:
     return [int(index) for index in np.argsort(level, axis=None, kind="stable")]
 
 
-def streamed(plan: Plan) -> Iterator[Table]:
-    """In this thread, coarse to fine: the same table again after each new point."""
-    table, task = Table(plan), task_of(plan)
+def filling(table: Table) -> Iterator[None]:
+    """Fill in what a table lacks, in this thread, coarse to fine. It yields after each point."""
+    plan, task = table.plan, task_of(table.plan)
     for index in coarse_to_fine(plan.shape):
-        table.fill(index, task.row(plan.values_at(index)))
-        yield table
+        if not table.done.flat[index]:
+            table.fill(index, task.row(plan.values_at(index)))
+            yield
 
 
 def completed(plan: Plan, executor: Executor | None) -> Table:
@@ -110,5 +95,5 @@ def sweep(
     A key such as "wfs.pitch_m+dm.pitch_m" moves both together. Naming few `figures` is faster.
     An unstable or invalid point is NaN, with its reason under "note".
     """
-    plan = Plan(design, values, figures or STANDARD_FIGURES, Study() if optimize else None)
+    plan = Plan(resolve(design), values, figures or STANDARD_FIGURES, Study() if optimize else None)
     return completed(plan, executor)

@@ -16,12 +16,14 @@ class Table(Mapping[str, AnyArray]):
         self.plan = plan
         self.warnings = plan.warnings()
         self.done = np.zeros(plan.shape, bool)
+        self.points_done = 0
         self._figures = np.full((len(plan.columns), *plan.shape), math.nan)
         self._notes = np.full(plan.shape, "", object)
 
     def fill(self, index: int, row: Row) -> None:
         self._figures.reshape(len(row.figures), -1)[:, index] = row.figures
         self._notes.flat[index] = row.note
+        self.points_done += not self.done.flat[index]
         self.done.flat[index] = True
 
     def __getitem__(self, name: str) -> AnyArray:

@@ -6,14 +6,14 @@ from astropy.wcs import WCS
 import aosynth
 from aogui.cli import main
 from aosynth.exports.fits import write_fits
-from support import design, result
+from support import design, result, work
 
 
 def test_extensions_units_and_the_design_inside(tmp_path):
     found = result(
         {"name": "Ångström's 望遠鏡\n" * 9, "static.zernike_nm": [0, 50, 0, 0, 0, 0, 40]}
     )
-    write_fits(found, tmp_path / "out.fits", screens=2, seed=4)
+    write_fits(work(found), tmp_path / "out.fits", screens=2, seed=4)
     with fits.open(tmp_path / "out.fits", checksum=True) as hdus:
         hdus.verify("exception")
         spectra = [
@@ -51,7 +51,7 @@ def test_linked_files_come_back_from_the_export(tmp_path, monkeypatch):
     monkeypatch.setattr("platformdirs.user_data_path", lambda *_: tmp_path / "data")
     (tmp_path / "site.csv").write_text("height_m,weight\n5000,1\n")
     found = result({"atmosphere.profile_file": tmp_path / "site.csv"})
-    write_fits(found, tmp_path / "out.fits")
+    write_fits(work(found), tmp_path / "out.fits")
     assert aosynth.load(tmp_path / "out.fits") == found.design
     (tmp_path / "site.csv").unlink()
     assert aosynth.evaluate(aosynth.load(tmp_path / "out.fits")).strehl == found.strehl

@@ -5,7 +5,7 @@ import pytest
 from scipy import optimize, special
 
 from aosynth.physics.quadrature import Axis
-from support import ARCSEC, PERFECT_LOOP, one_layer, result
+from support import ARCSEC, PERFECT_LOOP, one_layer, result, work
 
 NO_ERROR = {"model.terms": []}
 LAMBDA_OVER_D = 1.25e-6 / 8 / ARCSEC * 1000
@@ -62,7 +62,7 @@ def test_metrics_of_the_airy_pattern():
 def test_von_karman_structure_function(outer_scale):
     found = result({"loop.mode": "off", "atmosphere.outer_scale_m": outer_scale})
     separations = np.array([0, 0.003, 0.1, 0.37, 2, 5.6])
-    structure = found.exposure.colours[0][0].structure
+    structure = work(found).exposure.colours[0][0].structure
     even, odd = structure.halved(Axis(separations, separations))
     rho = np.hypot(separations, separations[:, None]).ravel()[1:]
     if outer_scale == math.inf:

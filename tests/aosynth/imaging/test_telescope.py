@@ -11,7 +11,7 @@ from scipy.optimize import minimize
 import aosynth
 from aosynth.imaging.aperture import aperture_of
 from aosynth.imaging.static import zernike
-from support import ARCSEC, PERFECT_LOOP, figures, result
+from support import ARCSEC, PERFECT_LOOP, figures, result, work
 
 NO_ERROR = {"model.terms": []}
 SIZE = 256
@@ -151,7 +151,7 @@ def test_keck_has_36_segments_of_the_right_area():
             {"telescope.spiders": 0, "telescope.obscuration": 0.1}
         )
     )
-    aperture = aperture_of(found.outline)
+    aperture = aperture_of(work(found).outline)
     assert len(np.unique(aperture.segments)) - 1 == 36
     assert aperture.flux == pytest.approx(36 * 3**0.5 / 2 * 1.559**2, rel=1e-3)
 
@@ -170,7 +170,9 @@ def test_segment_errors_are_seeded_and_cost_what_marechal_says():
     )
     assert first.budget_nm.static == pytest.approx(50, rel=1e-3)
     assert first.strehl == pytest.approx(first.marechal_strehl, abs=0.003)
-    assert not np.allclose(first.static_wavefront.path, other.static_wavefront.path, atol=1e-9)
+    assert not np.allclose(
+        work(first).static_wavefront.path, work(other).static_wavefront.path, atol=1e-9
+    )
     corrected = aosynth.evaluate(keck.with_values({"static.segment_place": "sensor"}))
     assert corrected.budget_nm.static < 30
 
@@ -182,7 +184,7 @@ def test_spiders_take_their_area_and_throw_spikes_across_themselves():
         "telescope.pupil_angle_deg": 45,
     }
     found = result(NO_ERROR, vanes)
-    assert aperture_of(found.outline).flux == pytest.approx(16 * np.pi - 0.8, rel=1e-3)
+    assert aperture_of(work(found).outline).flux == pytest.approx(16 * np.pi - 0.8, rel=1e-3)
     assert found.psf[128 + 30, 128 - 30] > 20 * found.psf[128 + 30, 128 + 30]
 
 
@@ -249,6 +251,6 @@ def test_a_band_is_the_mean_of_its_wavelengths():
 )
 def test_phase_screens_have_the_budgets_variance(change):
     found = result(change, {"wfs.pitch_m": 0.5, "dm.pitch_m": 0.5, "guide_star.magnitude": 13.5})
-    screens = np.array(list(itertools.islice(found.screens(seed=3), 300)))
+    screens = np.array(list(itertools.islice(work(found).screens(seed=3), 300)))
     assert screens[screens != 0].std() * 1e9 == pytest.approx(found.budget_nm.total, rel=0.025)
-    np.testing.assert_array_equal(next(found.screens(seed=3)), screens[0])
+    np.testing.assert_array_equal(next(work(found).screens(seed=3)), screens[0])

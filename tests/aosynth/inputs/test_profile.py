@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from aosynth import DesignError
 from aosynth.exports.tables import profile_csv
+from aosynth.inputs.links import resolve
 from aosynth.inputs.profile import Ambiguous, Hints, profile_from, table_in_text
 from support import design, result
 
@@ -107,7 +108,7 @@ def test_a_fits_table(tmp_path):
 
 def test_an_exported_profile_reads_back():
     original = design(read(CLEAN).values, {"name": "1, 2, 3"})
-    assert_layers(read(profile_csv(original)).values)
+    assert_layers(read(profile_csv(resolve(original))).values)
 
 
 @pytest.mark.parametrize(

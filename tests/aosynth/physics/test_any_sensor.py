@@ -9,7 +9,7 @@ from aosynth.physics.quadrature import uniform_axis
 from aosynth.physics.sensor import Sensor
 from aosynth.physics.spectra import spectra_on
 from aosynth.studies import find_limit
-from support import PERFECT_LOOP, design, result, turbulence_spectrum
+from support import PERFECT_LOOP, design, result, turbulence_spectrum, work
 
 AXIS = uniform_axis(2.5, 6)
 FX, FY = np.meshgrid(AXIS.both_signs, AXIS.nodes)
@@ -30,7 +30,7 @@ def test_the_shack_hartmann_gives_equation_51(m, n):
 
 def test_the_shack_hartmann_gives_equation_58():
     found = result({"dm.influence": "ideal"})
-    variance = found.system.measurement.variance * found.noise_gain
+    variance = work(found).system.measurement.variance * found.noise_gain
     expected = (
         0.99**2
         * 0.04
@@ -38,7 +38,7 @@ def test_the_shack_hartmann_gives_equation_58():
         / (4 * np.pi**2 * (FX**2 + FY**2) * (np.sinc(0.2 * FX) * np.sinc(0.2 * FY)) ** 2)
     )
     np.testing.assert_allclose(
-        spectra_on(AXIS, found.system, found.sampling).noise, expected, rtol=1e-10
+        spectra_on(AXIS, work(found).system, work(found).sampling).noise, expected, rtol=1e-10
     )
 
 
@@ -49,7 +49,7 @@ def test_the_pyramid_by_a_plain_sum(modulation):
         PYRAMID,
         {"wfs.modulation": modulation, "wfs.optical_gain": 0.6, "wfs.electrons_per_s": 5e7},
     )
-    wavelength = found.system.measurement.wavelength
+    wavelength = work(found).system.measurement.wavelength
 
     def transfer(fx, fy):
         slopes = [np.arcsin(np.clip(f * 8 / (modulation + 1e-12), -1, 1)) for f in (fx, fy)]

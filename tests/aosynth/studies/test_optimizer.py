@@ -5,9 +5,8 @@ import pytest
 
 import aosynth
 from aosynth.physics.stability import max_gain_of
-from aosynth.result import Result
 from aosynth.studies import gain_map
-from support import design
+from support import design, work
 
 CHECK = {
     "science.offset_arcsec": 0,
@@ -28,7 +27,7 @@ def brute_force(start, times, shares):
         for timed in (start.with_values({"loop.integration_ms": time}) for time in times)
         for share in shares
     ]
-    return total(min(grid, key=lambda point: Result(point, fineness=0.5).budget_nm.total))
+    return total(min(grid, key=lambda point: work(point, fineness=0.5).budget_nm.total))
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,10 @@ import pytest
 import aosynth
 from aosynth import DesignError
 from aosynth.design.study import parse_variation
+from aosynth.inputs.links import resolve
 from aosynth.studies.plan import Plan
-from aosynth.studies.sweeping import coarse_to_fine, streamed
+from aosynth.studies.sweeping import coarse_to_fine, filling
+from aosynth.studies.table import Table
 from support import design, result
 
 GRID = {"loop.gain": [0.2, 0.6, 3.0], "loop.mode": ["closed", "open"]}
@@ -71,7 +73,8 @@ def test_a_key_with_no_effect_is_named():
 def test_points_stream_coarse_to_fine(paper):
     assert coarse_to_fine([9]) == [0, 8, 4, 2, 6, 1, 3, 5, 7]
     assert sorted(coarse_to_fine([5, 7])) == list(range(35))
-    first = next(streamed(Plan(paper, GRID)))
+    first = Table(Plan(resolve(paper), GRID))
+    next(filling(first))
     assert first.done.sum() == 1
 
 

@@ -1,18 +1,17 @@
 """When a field has an effect. Forms hide or grey by these, and warnings quote them."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
-from aosynth.design.schema.fields import AUTO
+AUTO = "auto"
 
-if TYPE_CHECKING:
-    from aosynth.design.design import Design
+
+class Values(Protocol):
+    def value(self, key: str) -> Any: ...
 
 
 class Condition(NamedTuple):
-    holds: Callable[[Design], bool]
+    holds: Callable[[Values], bool]
     otherwise: str
     hides: bool = False
     """Whether a form hides the field, as one of another option, or only greys it."""
@@ -38,10 +37,12 @@ def is_set(key: str) -> Condition:
 
 
 def counts(term: str) -> Condition:
-    return Condition(lambda design: term in design.model.terms, f"model.terms leaves out {term}")
+    return Condition(
+        lambda design: term in design.value("model.terms"), f"model.terms leaves out {term}"
+    )
 
 
-CORRECTING = Condition(lambda design: design.loop.mode != "off", 'loop.mode is "off"')
+CORRECTING = Condition(lambda design: design.value("loop.mode") != "off", 'loop.mode is "off"')
 CLOSED = choice_is("loop.mode", "closed")._replace(hides=False)
 NOISE_FROM_PHOTONS = (CORRECTING, counts("noise"), is_auto("wfs.nea_arcsec"))
 PHOTONS_FROM_STAR = (*NOISE_FROM_PHOTONS, is_auto("wfs.electrons_per_s"))
@@ -51,7 +52,7 @@ SPOTS = (*NOISE_FROM_PHOTONS, SHACK_HARTMANN)
 DRAWN_PUPIL = is_unset("telescope.pupil_file")
 SEGMENTED = (DRAWN_PUPIL, is_set("telescope.segment_size_m"))
 SEGMENTS_MISALIGNED = Condition(
-    lambda design: bool(design.static.segment_piston_nm or design.static.segment_tilt_nm),
+    lambda design: any(design.value(f"static.segment_{kind}_nm") for kind in ("piston", "tilt")),
     "the segments have no pistons or tilts",
 )
 TURNABLE = Condition(
@@ -70,8 +71,12 @@ TURNABLE = Condition(
     hides=True,
 )
 ELLIPTICAL_JITTER = Condition(
-    lambda design: design.extra.jitter_across_mas not in (AUTO, design.extra.jitter_mas),
+    lambda design: (
+        design.value("extra.jitter_across_mas") not in (AUTO, design.value("extra.jitter_mas"))
+    ),
     "the jitter is round",
     hides=True,
 )
-CUSTOM_BAND = Condition(lambda design: design.science.band == "custom", "science.band overrides it")
+CUSTOM_BAND = Condition(
+    lambda design: design.value("science.band") == "custom", "science.band overrides it"
+)

@@ -1,19 +1,15 @@
 """The kinds of field. Each knows its label, unit, range and help, and checks a raw value."""
 
-from __future__ import annotations
-
 import json
 import math
 import numbers
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-if TYPE_CHECKING:
-    from aosynth.design.schema.conditions import Condition
-
-AUTO = "auto"
+from aosynth.design.schema.conditions import AUTO as AUTO
+from aosynth.design.schema.conditions import Condition
 
 
 class Refused(Exception):
@@ -45,6 +41,10 @@ class Spec:
     unit: str = ""
     advanced: bool = False
     needs: tuple[Condition, ...] = ()
+    in_effect: Callable[[Any], object] | None = None
+    """From the field's table: the value that counts, if another field may override this one."""
+    newer: bool = False
+    """Added since the first release, so it enters a design's code only when it is changed."""
 
     @property
     def allowed(self) -> str:

@@ -1,0 +1,21 @@
+"""The Pin command."""
+
+from aogui.state.workspace import Workspace
+from aosynth import DesignError
+from aosynth.physics.stability import refuse_unstable
+
+
+def pin(workspace: Workspace) -> None:
+    resolved, live = workspace.present(), workspace.live
+    # While the worker is busy, its last complaint was about another design.
+    problem = workspace.document.refusal or (None if live.busy else live.error)
+    try:
+        refuse_unstable(resolved.design)
+    except DesignError as error:
+        problem = problem or error
+    if problem is not None:
+        workspace.told.emit(f"Not pinned: {problem}")
+    elif workspace.pins.full:
+        workspace.told.emit("Not pinned: there is room for four. Unpin one in the Compare tab.")
+    else:
+        workspace.pins.add(resolved)

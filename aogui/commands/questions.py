@@ -1,0 +1,29 @@
+"""What several commands have to ask, or to say."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QWidget
+
+from aogui.state.workspace import Workspace
+from aogui.widgets import dialogs
+from aogui.widgets.dialogs import Button
+from aosynth import DesignError
+
+
+def attempt(window: QWidget, action: Callable[[], object]) -> bool:
+    """Do something that bad input may stop, and say why if it does."""
+    try:
+        action()
+    except DesignError as error:
+        dialogs.complain(window, error)
+        return False
+    return True
+
+
+def last_good_will_do(window: QWidget, workspace: Workspace, verb: str) -> bool:
+    """Enter what was typed. If a value is refused, ask whether to go on without it."""
+    workspace.present()
+    if (refusal := workspace.document.refusal) is None:
+        return True
+    question = f"{refusal}\n\n{verb} with the last good value instead?"
+    return dialogs.ask(window, question, Button.Yes | Button.Cancel) == Button.Yes

@@ -1,0 +1,46 @@
+"""Keep BLAS to one thread while the model computes, and then put the caller's setting back.
+
+The products here are small. BLAS threads gain little on them, and wait for each other for whole
+time slices as soon as another program takes a core.
+"""
+
+import contextlib
+import functools
+import threading
+from typing import Any
+
+import numpy  # noqa: F401  (it loads the library that is to be found)
+from threadpoolctl import ThreadpoolController
+
+
+@functools.cache
+def _libraries() -> list[Any]:
+    return list(ThreadpoolController().select(user_api="blas").lib_controllers)
+
+
+class _OneThread(contextlib.ContextDecorator):
+    """The setting is the whole process's, so the first in changes it and the last out restores."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._inside = 0
+        self._before: list[tuple[Any, int]] = []
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._inside:
+                counts = ((library, library.get_num_threads()) for library in _libraries())
+                self._before = [(library, count) for library, count in counts if count != 1]
+                for library, _ in self._before:
+                    library.set_num_threads(1)
+            self._inside += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._inside -= 1
+            if not self._inside:
+                for library, count in self._before:
+                    library.set_num_threads(count)
+
+
+one_blas_thread = _OneThread()

@@ -1,0 +1,44 @@
+"""The rows of the error budget. The JSON, bars, tables, sweeps and FITS headers follow these."""
+
+import math
+from collections.abc import Container, Mapping
+from dataclasses import dataclass
+from typing import Annotated, NamedTuple, get_type_hints
+
+
+class Row(NamedTuple):
+    label: str
+    colour: str
+    fits_key: str
+    is_term: bool = False
+    """One of the paper's four, which have spectra of their own and can be switched off."""
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Rms optical path over the pupil, less piston, in nm."""
+
+    high_frequency: Annotated[float, Row("High frequency", "blue", "WFE_HF", is_term=True)]
+    aliasing: Annotated[float, Row("Aliasing", "green", "WFE_ALIA", is_term=True)]
+    aniso_servo: Annotated[float, Row("Aniso-servo", "orange", "WFE_ANSV", is_term=True)]
+    noise: Annotated[float, Row("Noise", "pink", "WFE_NOIS", is_term=True)]
+    static: Annotated[float, Row("Static", "vermilion", "WFE_STAT")]
+    extra: Annotated[float, Row("Extra", "sky", "WFE_XTRA")]
+    jitter: Annotated[float, Row("Jitter", "yellow", "WFE_JITT")]
+    total: Annotated[float, Row("Total", "ink", "WFE_TOT")]
+
+
+ROWS: dict[str, Row] = {
+    name: hint.__metadata__[0] for name, hint in get_type_hints(Budget, include_extras=True).items()
+}
+TERMS = tuple(name for name, row in ROWS.items() if row.is_term)
+OFF = "off"
+
+
+def shown_rows(values: Mapping[str, float], counted_terms: Container[str]) -> dict[str, float]:
+    """The rows for a reader. A term that is switched off is NaN, since 0 would pass for perfect."""
+    return {
+        name: math.nan if ROWS[name].is_term and name not in counted_terms else value
+        for name, value in values.items()
+        if value or name in (*TERMS, "total")
+    }

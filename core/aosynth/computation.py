@@ -1,0 +1,176 @@
+"""One design's way from spectra to images. Charts, studies and exports work from this."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from aosynth.blas import one_blas_thread
+from aosynth.budget import Budget
+from aosynth.caching import cached, lazy
+from aosynth.caveats import caveats, file_notes
+from aosynth.design.extra import Extra
+from aosynth.design.static import Static
+from aosynth.errors import DesignError
+from aosynth.imaging.aperture import aperture_of, outline_of
+from aosynth.imaging.metrics import Exposure
+from aosynth.imaging.otf import Otf
+from aosynth.imaging.psf import psf_image
+from aosynth.imaging.pupil import Pupil
+from aosynth.imaging.sampled_pupil import pupil_of
+from aosynth.imaging.screens import phase_screens
+from aosynth.imaging.static import Wavefront, statics_of, wavefront_of
+from aosynth.imaging.structure import Structure
+from aosynth.inputs.links import LINK_KEYS, Resolved
+from aosynth.pausing import give_way
+from aosynth.physics.quadrature import gauss_legendre, rung
+from aosynth.physics.sampling import Sampling, sampling_of
+from aosynth.physics.spectra import Spectra, spectra_on, variances
+from aosynth.physics.system import system_of
+from aosynth.units import MAS, NANOMETRE, Array
+
+
+def share_of_light(value: float) -> float:
+    """Trim the quadrature's last digits from what cannot leave 0 to 1; anything more is a bug."""
+    if not -2e-3 < value < 1 + 2e-3:
+        raise ArithmeticError(f"A share of the light came out as {value}.")
+    return min(max(value, 0.0), 1.0)
+
+
+@cached
+def _perfect_image(
+    pupil: Pupil, band: tuple[tuple[float, float], ...], pixel: float, size: int
+) -> Array:
+    return psf_image([(Otf(pupil, at, None), weight) for at, weight in band], pixel, size)
+
+
+class Computation:
+    """Each part is computed when first asked for. `given` replaces the design's own spectra."""
+
+    @one_blas_thread
+    def __init__(
+        self, resolved: Resolved, fineness: float = 1, given: tuple[Sampling, Spectra] | None = None
+    ) -> None:
+        self.resolved, self.design = resolved, resolved.design
+        design, linked = resolved.design, resolved.linked
+        self.system = system_of(design, linked)
+        self.sampling = given[0] if given else sampling_of(self.system, fineness)
+        self.outline = outline_of(design, linked)
+        self._statics = statics_of(design, linked, self.system)
+        if not self.outline.is_annulus or self._statics:
+            _ = aperture_of(self.outline), self.static_wavefront  # A bad pupil is refused now.
+        self._given = given[1] if given else None
+        self._alone: dict[str, Computation] = {}
+
+    @lazy
+    def _spectra(self) -> Spectra:
+        return self._given or spectra_on(self.sampling.axis, self.system, self.sampling)
+
+    def only(self, term: str) -> "Computation":
+        """The same with one of the four terms, and no other error."""
+        if term not in self._alone:
+            spectra = Spectra(
+                *(psd * (name == term) for name, psd in self._spectra._asdict().items())
+            )
+            bare = self.design.model_copy(update={"static": Static(), "extra": Extra()})
+            design = bare.with_values({"model.terms": [term]})
+            self._alone[term] = Computation(
+                self.resolved.with_design(design), given=(self.sampling, spectra)
+            )
+        return self._alone[term]
+
+    @lazy
+    def _pupil(self) -> Pupil:
+        return pupil_of(self.outline, self._statics)
+
+    @property
+    def static_wavefront(self) -> Wavefront | None:
+        return wavefront_of(self.outline, self._statics) if self._statics else None
+
+    def _otf(self, wavelength: float) -> Otf:
+        system, spectra = self.system, self._spectra
+        if wavelength != system.wavelength:
+            give_way()
+            system = replace(system, wavelength=wavelength)
+            if system.dispersion != self.system.dispersion and not self._given:
+                spectra = spectra_on(self.sampling.axis, system, self.sampling)
+        structure = Structure(system, self.sampling, spectra)
+        return Otf(self._pupil, wavelength, structure, self.sampling.fineness)
+
+    @lazy
+    def central_otf(self) -> Otf:
+        return self._otf(self.system.wavelength)
+
+    @lazy
+    def exposure(self) -> Exposure:
+        science = self.design.science
+        if not (width := science.width_um / science.centre_um):
+            return Exposure([self.central_otf], [1.0])
+        # Enough wavelengths to smear the rings out to about 20 λ/D, past which they are faint.
+        nodes, weights = gauss_legendre(math.ceil(self.sampling.fineness * min(2 + 35 * width, 24)))
+        wavelengths = self.system.wavelength * (1 + width * (nodes - 0.5))
+        return Exposure([self._otf(float(at)) for at in wavelengths], weights.tolist())
+
+    def screens(self, seed: int) -> Iterator[Array]:
+        return phase_screens(
+            self.system, self.sampling, self._spectra, self.outline, self.static_wavefront, seed
+        )
+
+    @lazy
+    def budget_nm(self) -> Budget:
+        parts = variances(self.system, self.sampling, self._spectra)
+        extras, static = self.system.extras, self.static_wavefront
+        parts["static"] = static.variance if static else 0.0
+        parts["extra"] = extras.variance
+        parts["jitter"] = extras.jitter.variance(self.system.diameter) if extras.jitter else 0.0
+        parts["total"] = sum(parts.values())
+        # Rounding can leave −10⁻³⁰ m² of a term that is exactly 0.
+        return Budget(
+            **{k: math.sqrt(v if abs(v) > 1e-26 else 0) / NANOMETRE for k, v in parts.items()}
+        )
+
+    @lazy
+    def strehl(self) -> float:
+        perfect = sum(weight * otf.perfect_peak for otf, weight in self.exposure.colours)
+        return share_of_light(self.exposure.peak / perfect)
+
+    @property
+    def pixel_mas(self) -> float:
+        chosen, system = self.design.science.pixel_mas, self.system
+        return system.wavelength / (2 * system.diameter) / MAS if chosen == "auto" else chosen
+
+    @property
+    def pixels(self) -> int:
+        if (chosen := self.design.science.pixels) != "auto":
+            return chosen
+        system = self.system
+        halo = max(3 * system.sensor.cutoff, 1 / system.turbulence.r0_at(system.wavelength))
+        wanted = 2 * halo * system.wavelength / (self.pixel_mas * MAS)
+        return int(min(max(rung(wanted, 1, 1), 64), 2048 if system.diameter * halo > 400 else 1024))
+
+    @lazy
+    def psf(self) -> Array:
+        return psf_image(self.exposure.colours, self.pixel_mas * MAS, self.pixels)
+
+    @lazy
+    def diffraction_psf(self) -> Array:
+        band = tuple((otf.wavelength, weight) for otf, weight in self.exposure.colours)
+        return _perfect_image(self._pupil.perfect, band, self.pixel_mas * MAS, self.pixels).copy()
+
+    @property
+    def file_notes(self) -> list[str]:
+        return list(file_notes(self.resolved.linked, self.outline))
+
+    @property
+    def caveats(self) -> list[str]:
+        """The warnings that doubt the numbers themselves."""
+        return list(caveats(self.system, self.sampling, self.static_wavefront))
+
+
+def check_links(resolved: Resolved) -> list[str]:
+    """Try the linked files, whatever else is wrong. Returns what was assumed about them."""
+    try:
+        return Computation(resolved.with_values({"loop.gain": 0})).file_notes
+    except DesignError as error:
+        if error.key in LINK_KEYS:
+            raise
+    return []
