@@ -8,6 +8,8 @@ from typing import Any, Generic, ParamSpec, TypeVar
 
 import numpy as np
 
+from aosynth.pausing import give_way
+
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
 
@@ -69,6 +71,7 @@ def cached(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
         if (entry := store.get(key)) is not None:
             remembered: Value = entry[0]
             return remembered
+        give_way()  # New geometry is where an evaluation may be slow.
         value = function(*args, **kwargs)
         store.put(key, value)
         return value

@@ -24,7 +24,7 @@ from aosynth.inputs.links import LINK_KEYS, Resolved
 from aosynth.pausing import give_way
 from aosynth.physics.quadrature import gauss_legendre, rung
 from aosynth.physics.sampling import Sampling, sampling_of
-from aosynth.physics.spectra import Spectra, spectra_on, variances
+from aosynth.physics.spectra import Residual, Spectra, variances
 from aosynth.physics.system import system_of
 from aosynth.units import MAS, NANOMETRE, Array
 
@@ -62,8 +62,12 @@ class Computation:
         self._alone: dict[str, Computation] = {}
 
     @lazy
+    def _residual(self) -> Residual:
+        return Residual(self.sampling.axis, self.system, self.sampling)
+
+    @lazy
     def _spectra(self) -> Spectra:
-        return self._given or spectra_on(self.sampling.axis, self.system, self.sampling)
+        return self._given or self._residual.spectra(self.system.dispersion)
 
     def only(self, term: str) -> "Computation":
         """The same with one of the four terms, and no other error."""
@@ -92,7 +96,7 @@ class Computation:
             give_way()
             system = replace(system, wavelength=wavelength)
             if system.dispersion != self.system.dispersion and not self._given:
-                spectra = spectra_on(self.sampling.axis, system, self.sampling)
+                spectra = self._residual.spectra(system.dispersion)
         structure = Structure(system, self.sampling, spectra)
         return Otf(self._pupil, wavelength, structure, self.sampling.fineness)
 

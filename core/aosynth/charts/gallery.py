@@ -9,6 +9,7 @@ from aosynth.charts import image, loop, mirror, sensor, spectra, turbulence
 from aosynth.charts.scales import round_up
 from aosynth.charts.shapes import Bars, Chart, Figure
 from aosynth.computation import Computation
+from aosynth.pausing import give_way
 
 _MAKERS: dict[str, Callable[[Computation], Figure]] = {
     "psf": image.psf,
@@ -40,6 +41,7 @@ class Gallery:
 
     def __getitem__(self, name: str) -> Figure:
         if name not in self._made:
+            give_way()
             kind, _, which = name.partition(":")
             if which:
                 make = spectra.picture if kind == "spectrum" else spectra.cuts

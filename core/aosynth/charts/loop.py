@@ -44,7 +44,7 @@ def rejection(work: Computation) -> Chart:
         # One layer at 1 m/s makes spatial and temporal frequency the same number.
         layer = np.ones(1), np.array([[1.0, 0.0]]), np.zeros((1, 1, 2))
         gamma = np.ones((len(hertz), 2 * len(hertz)))
-        power = servo_sums(hertz, gamma, 1.0, loop[:], *layer)[0][0, : len(hertz)]
+        power = servo_sums(hertz + 0j, 1j * hertz, gamma, 1.0, loop[:], *layer)[0][0, : len(hertz)]
     return _loop_chart(work, "Rejection of turbulence", "aniso_servo", power, hertz)
 
 

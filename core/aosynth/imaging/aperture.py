@@ -9,6 +9,7 @@ from aosynth.caching import cached
 from aosynth.design.design import Design
 from aosynth.errors import DesignError
 from aosynth.linked import Linked, Stamped
+from aosynth.pausing import give_way
 from aosynth.units import AnyArray, Array
 
 _USUAL_PIXELS, _MOST_PIXELS = 512, 1024
@@ -105,6 +106,7 @@ def _segmented(outline: Outline, x: Array) -> tuple[Array, AnyArray]:
     normals = np.exp(-1j * (outline.angle + math.pi / 3 * np.arange(3)))
     reach = 0.6 * outline.segment_size + pixel
     for number, centre in enumerate(_segment_centres(outline)):
+        give_way()
         patch = tuple(
             slice(*np.searchsorted(x, [at - reach, at + reach]))
             for at in (centre.imag, centre.real)
@@ -152,6 +154,7 @@ def aperture_of(outline: Outline) -> Aperture:
         amplitude *= _inside(np.abs(place) - outline.obscuration * outline.diameter / 2, pixel)
     half = outline.spider_width / 2
     for vane in range(outline.spiders):
+        give_way()
         turned = place * np.exp(-1j * (outline.angle + 2 * math.pi * vane / outline.spiders))
         shadow = _inside(half - turned.imag, pixel) - _inside(-half - turned.imag, pixel)
         amplitude *= 1 - shadow * (turned.real > 0)

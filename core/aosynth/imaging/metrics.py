@@ -10,6 +10,7 @@ from scipy.special import j0, j1
 from aosynth.caching import cached, lazy
 from aosynth.imaging.kernels import half_maximum_moments, radial_deposit
 from aosynth.imaging.otf import Otf, Samples
+from aosynth.pausing import give_way
 from aosynth.physics.quadrature import Axis, rung
 from aosynth.units import Array, ComplexArray
 
@@ -45,6 +46,7 @@ class Exposure:
         self._fineness, self._blur = otfs[0].fineness, otfs[0].pupil.blur
 
     def _samples(self, otf: Otf, reach: float) -> Samples:
+        give_way()
         return otf.samples(reach / otf.wavelength)
 
     @lazy

@@ -12,6 +12,7 @@ from scipy.special import erfc
 from aosynth.caching import cached, lazy
 from aosynth.imaging.pupil import Annulus, Pupil
 from aosynth.imaging.structure import Structure
+from aosynth.pausing import give_way, product
 from aosynth.physics.quadrature import NODES_PER_CYCLE, Axis, graded_axis, rung
 from aosynth.physics.sampling import refuse_past_memory
 from aosynth.units import AnyArray, Array, Precision
@@ -39,8 +40,10 @@ class Samples(NamedTuple):
         if not np.iscomplexobj(self.even):
             # BLAS takes only contiguous arrays; without it these products are far slower.
             x_cos, x_sin, y_cos, y_sin = map(np.ascontiguousarray, (x.real, x.imag, y.real, y.imag))
-            return np.asarray(y_cos.T @ (self.even @ x_cos) - y_sin.T @ (self.odd @ x_sin))
-        inner = self.even @ x.real + 1j * (self.odd @ x.imag)
+            return np.asarray(
+                y_cos.T @ product(self.even, x_cos) - y_sin.T @ product(self.odd, x_sin)
+            )
+        inner = product(self.even, x.real) + 1j * product(self.odd, x.imag)
         return np.asarray(y.real.T @ inner.real - y.imag.T @ inner.imag)
 
     @property
@@ -80,6 +83,7 @@ class Otf:
         left = odd - even
         right = np.negative(np.add(even, odd, out=even), out=even)
         for exponent in (right, left):
+            give_way()
             # Rounding may pass 0 where D is huge; subnormal numbers would slow all that follows.
             np.exp(exponent.clip(-60, 0, out=exponent), out=exponent)
         return right, left
@@ -115,6 +119,7 @@ class Otf:
 
     def on(self, axis: Axis) -> Samples:
         right, left = self.sides(axis)
+        give_way()
         return Samples(axis, right + left, right - left)
 
     def _within(self, reach: float, extent: float) -> Samples:

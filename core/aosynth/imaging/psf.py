@@ -9,6 +9,7 @@ import numpy as np
 from aosynth.caching import cached
 from aosynth.imaging.otf import MOST_CYCLES, Otf, taper
 from aosynth.imaging.pupil import Annulus, Pupil
+from aosynth.pausing import give_way, product
 from aosynth.physics.quadrature import Axis, half_turns
 from aosynth.units import AnyArray, Array
 
@@ -34,18 +35,21 @@ def _render(axis: Axis, right: AnyArray, left: AnyArray, pixel: float, size: int
     half = size // 2
     cosines, sines = _pixel_waves(axis, pixel, half + 1)
 
-    def product(across_y: Array, part: AnyArray, across_x: Array) -> Array:
-        return across_y.T @ (part.astype(np.float32, copy=False) @ across_x)
+    def transformed(across_y: Array, part: AnyArray, across_x: Array) -> Array:
+        return product(across_y.T, product(part.astype(np.float32, copy=False), across_x))
 
     even, odd = right + left, right - left
-    straight = product(cosines, even.real, cosines)
-    crossed = product(sines, odd.real, sines) if right is not left else 0
+    straight = transformed(cosines, even.real, cosines)
+    crossed = transformed(sines, odd.real, sines) if right is not left else 0
     rising, falling = straight - crossed, straight + crossed
     image = np.empty((2 * half + 1, 2 * half + 1), np.float32)
     image[half:, half:] = image[half::-1, half::-1] = rising
     image[half:, half::-1] = image[half::-1, half:] = falling
     if np.iscomplexobj(even):  # The part of the image that changes sign through the centre
-        along_x, along_y = product(cosines, odd.imag, sines), product(sines, even.imag, cosines)
+        along_x, along_y = (
+            transformed(cosines, odd.imag, sines),
+            transformed(sines, even.imag, cosines),
+        )
         image[half:, half:] += along_x + along_y
         image[half:, :half] += (along_y - along_x)[:, :0:-1]
         image[:half, half:] += (along_x - along_y)[:0:-1]
@@ -83,6 +87,7 @@ def _field(otf: Otf, pixel: float, size: int, extent: float) -> Array:
     if tapered:
         right *= taper(axis)
         left *= taper(axis)
+    give_way()
     image = _render(axis, *otf.displaced(axis, right * pupil_right, left * pupil_left), pixel, size)
     if core > 1e-9:
         image += core * _perfect_field(pupil, otf.wavelength, pixel, size, otf.fineness)
@@ -115,5 +120,6 @@ def psf_image(colours: list[tuple[Otf, float]], pixel_angle: float, size: int) -
     """Indexed [y, x], with the axis at pixel `size // 2`."""
     images = (weight * _image(otf, pixel_angle / otf.wavelength, size) for otf, weight in colours)
     total = functools.reduce(operator.iadd, images)
+    give_way()
     # The transform is in single precision; its rounding, 10⁻⁸ of the peak, may dip below 0.
     return np.asarray(np.maximum(total, 0, dtype=float))

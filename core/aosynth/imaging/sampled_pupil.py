@@ -9,6 +9,7 @@ from aosynth.caching import cached
 from aosynth.imaging.aperture import Outline, aperture_of
 from aosynth.imaging.pupil import Annulus, Pupil
 from aosynth.imaging.static import Statics, wavefront_of
+from aosynth.pausing import give_way, product
 from aosynth.physics.quadrature import Axis, gauss_legendre, lagrange
 from aosynth.units import AnyArray, Array, Precision
 
@@ -75,6 +76,7 @@ def _autocorrelation(pupil: SampledPupil, wavelength: float) -> tuple[AnyArray, 
         field = field * (np.cos(phase) + 1j * np.sin(phase))
     padded = fft.next_fast_len(2 * size)
     power = np.abs(fft.fft2(field, (padded, padded))) ** 2
+    give_way()
     lags = fft.ihfft2(power, axes=(1, 0))[: size + 1] * np.float32(
         (pupil.diameter / size) ** 2 / flux
     )
@@ -126,6 +128,6 @@ def _transfer(
     def projected(lags: AnyArray) -> AnyArray:
         if np.iscomplexobj(lags):
             return np.asarray(projected(lags.real.copy()) + 1j * projected(lags.imag.copy()))
-        return np.asarray(matrix @ lags @ matrix.T)
+        return np.asarray(product(product(matrix, lags), matrix.T))
 
     return projected(right), projected(left)

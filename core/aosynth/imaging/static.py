@@ -11,6 +11,7 @@ from aosynth.design.design import Design
 from aosynth.errors import DesignError
 from aosynth.imaging.aperture import Aperture, Outline, aperture_of, pixel_centres, resampled
 from aosynth.linked import Linked, Stamped
+from aosynth.pausing import give_way, product
 from aosynth.physics.mirror import Mirror, smooth_transfer, transfer
 from aosynth.physics.quadrature import uniform_axis
 from aosynth.physics.system import System
@@ -153,6 +154,7 @@ def _drawn(sources: Sources, outline: Outline) -> Array:
         radius, angle = np.hypot(x, x[:, None]), np.arctan2(x[:, None], x)
         for noll, rms in enumerate(sources.zernikes[1:], start=2):
             if rms:
+                give_way()
                 path += _scaled(zernike(noll, radius, angle), aperture.amplitude, rms)
     if sources.segment_piston or sources.segment_tilt:
         path += _misalignment(sources, aperture, x)
@@ -174,8 +176,10 @@ def _polynomial(path: Array, amplitude: Array, degree: int) -> tuple[Array, Arra
 def _continued(path: Array, amplitude: Array, margin: int) -> Array:
     """Carried past the pupil's edge with its slope, then faded out. Zeros would be a cliff."""
     distance, nearest = _nearest(np.pad(amplitude > 0.25 * amplitude.max(), margin))
+    give_way()
     flat = np.pad(path, margin)[tuple(nearest)]
     opposite = np.clip(2 * nearest - np.indices(flat.shape), 0, len(flat) - 1)
+    give_way()
     fade = np.cos(math.pi / 2 * np.clip(1.3 * distance / margin - 0.3, 0, 1)) ** 2
     # Across a gap of a pixel or two there is no slope to carry, only a step between segments.
     return np.asarray(fade * np.where(distance < 1.5, flat, 2 * flat - flat[tuple(opposite)]))
@@ -186,6 +190,7 @@ def _corrected(path: Array, outline: Outline, mirror: Mirror, cutoff: float) -> 
     amplitude, size = aperture_of(outline).amplitude, len(path)
     pixel = outline.diameter / size
     # Up to a quadratic, the filter acts as its value at f = 0, apart from a piston.
+    give_way()
     smooth, _ = _polynomial(path, amplitude, 2)
     pitch = max(mirror.pitch, 0.5 / cutoff)
     margin = max(4, round(min(8 * pitch, outline.diameter / 2) / pixel))
@@ -195,7 +200,7 @@ def _corrected(path: Array, outline: Outline, mirror: Mirror, cutoff: float) -> 
     waves = np.exp(
         2j * math.pi * np.outer(pixel_centres(len(rest) * pixel, len(rest)), axis.both_signs)
     )
-    spectrum = waves.conj().T @ rest @ waves.conj() * (pixel * axis.weights[0]) ** 2
+    spectrum = product(product(waves.conj().T, rest), waves.conj()) * (pixel * axis.weights[0]) ** 2
     inner = waves[margin:-margin]
     fitted = (inner @ (spectrum * np.tile(transfer(mirror, axis), (2, 2))) @ inner.T).real
     at_zero = smooth_transfer(mirror, np.zeros(1), np.zeros(1))[0, 0]
@@ -208,6 +213,7 @@ def wavefront_of(outline: Outline, statics: Statics) -> Wavefront:
     path = _drawn(statics.unseen, outline)
     if statics.corrector:
         path += _corrected(_drawn(statics.seen, outline), outline, *statics.corrector)
+    give_way()
     variance = _spread(path, amplitude) ** 2
     plane, coefficients = _polynomial(path, amplitude, 1)
     path = np.where(amplitude > 0, path - plane, 0)

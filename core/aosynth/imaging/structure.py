@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from aosynth.caching import cached, lazy
+from aosynth.pausing import product
 from aosynth.physics.extras import power_law_structure
 from aosynth.physics.high_frequency import (
     print_through,
@@ -89,11 +90,11 @@ class Structure:
         versines, sines = _waves(self._axis, separations, precision)
         spectrum: Array = np.asarray(self._even, precision)
         # 1 − cos(a + b) = vers a + vers b (1 − vers a) + sin a sin b
-        across = spectrum @ versines
-        even = versines.T @ (spectrum.sum(axis=1)[:, None] - across)
+        across = product(spectrum, versines)
+        even = product(versines.T, spectrum.sum(axis=1)[:, None] - across)
         even += across.sum(axis=0)
         skew: Array = np.asarray(self._odd, precision)
-        odd = sines.T @ (skew @ sines)
+        odd = product(sines.T, product(skew, sines))
         if "high_frequency" in system.terms:
             unseen = _high_frequency(square_of(system), self._printed, separations, precision)
             even += scale * system.turbulence.strength * unseen

@@ -5,19 +5,23 @@ import math
 import numpy as np
 
 from aosynth.caching import cached
-from aosynth.physics.layer_kernel import alias_sum
+from aosynth.pausing import give_way, portions
+from aosynth.physics.layer_kernel import alias_sum, nanoseconds_each
 from aosynth.physics.loop import Loop
-from aosynth.physics.quadrature import Axis
-from aosynth.physics.sampling import Sampling, smooth_axis
+from aosynth.physics.quadrature import Axis, uniform_axis
+from aosynth.physics.sampling import AFFORDABLE_NANOSECONDS, Sampling, smooth_axis
+from aosynth.physics.scatter import Points, cell_means, each_way, on_nodes, projected, scattered
 from aosynth.physics.sensor import Sensor
-from aosynth.physics.square import Square, tables
+from aosynth.physics.square import Square, areas, gamma_on, tables
 from aosynth.physics.system import System
 from aosynth.physics.turbulence import von_karman
-from aosynth.units import Array
+from aosynth.units import AnyArray, Array
 
 # Replicas past this hold 0.02 % of the variance.
 _FARTHEST = 12
 _BATCH_BYTES = 16 * 2**20
+# For a scattered sum: the samples in all, and the cells across for the least and the largest parts.
+_SAMPLES, _LEAST_CELLS, _MOST_CELLS = 3e7, 12, 768
 
 
 def _replicas(farthest: int, largest_product: int) -> list[tuple[int, int]]:
@@ -67,18 +71,20 @@ def _interpolation(source: Axis, target: Axis) -> Array:
 
 def _resampled(values: Array, source: Axis, target: Axis) -> Array:
     """Half-plane arrays, or a stack of them, on another axis."""
-    if source is target:
-        return values
-    matrix = _interpolation(source, target)
-    across = values.reshape(-1, len(source)) @ matrix.T
-    return np.asarray(matrix @ across.reshape(*values.shape[:-1], 2 * len(target)))
+    return values if source is target else each_way(_interpolation(source, target), values)
 
 
 def _batch(
-    sensor: Sensor, outer_scale: float, rings: int, fineness: float, axis: Axis, part: range
+    sensor: Sensor,
+    outer_scale: float,
+    rings: int,
+    fineness: float,
+    axis: Axis,
+    start: int,
+    stop: int,
 ) -> tuple[Array, Array]:
     source, replicas, folded = _grouped(sensor, outer_scale, rings, fineness)
-    chosen = slice(part.start, part.stop)
+    chosen = slice(start, stop)
     return replicas[chosen], _resampled(folded[chosen], source, axis)
 
 
@@ -112,25 +118,100 @@ class _Layers:
         return isinstance(other, _Layers) and self._key == other._key
 
 
-def _filtered(
+def _has_mirror_inside(loop: Loop) -> bool:
+    """Only the paper's closed loop has Γ inside its filter."""
+    return loop.closed and not loop.sampled
+
+
+def _summed(
+    square: Square,
+    loop: Loop,
+    layers: tuple[Array, ...],
+    axis: Axis,
+    points: Points,
+    replicas: Array,
+    folded: Array,
+) -> Array:
+    total = np.zeros(folded.shape[1:])
+    gamma = gamma_on(square.mirror, axis) if _has_mirror_inside(loop) else total
+    weights, winds, shifts = layers
+    for some in portions(len(weights), folded.size * nanoseconds_each(shifts.shape[1])):
+        total += alias_sum(
+            *points, gamma, loop[:], weights[some], winds[some], shifts[some], replicas, folded
+        )
+    return total
+
+
+def _on_grid(
     square: Square, loop: Loop, layers: _Layers, rings: int, fineness: float, axis: Axis
 ) -> Array:
     geometry = (square.sensor, square.outer_scale, rings, fineness)
     count = len(_grouped(*geometry)[1])
     size = max(1, _BATCH_BYTES // (16 * len(axis) ** 2))
     batch = _cached_batch if size >= count else _batch
-    total = np.zeros((len(axis), 2 * len(axis)))
-    gamma = tables(square, axis).gamma if loop.closed and not loop.sampled else total
-    weights, winds, shifts = layers.arrays
-    for start in range(0, count, size):
-        replicas, folded = batch(*geometry, axis, range(start, start + size))
-        total += alias_sum(axis.nodes, gamma, loop[:], weights, winds, shifts, replicas, folded)
+    return np.asarray(
+        sum(
+            _summed(
+                square,
+                loop,
+                layers.arrays,
+                axis,
+                on_nodes(axis),
+                *batch(*geometry, axis, at, at + size),
+            )
+            for at in range(0, count, size)
+        )
+    )
+
+
+def _by_size(shares: Array) -> dict[int, AnyArray]:
+    """n → the places of the shares that are about 4⁻ⁿ of their sum."""
+    classes = np.rint(-np.log2(np.maximum(shares / shares.sum(), 1e-12)) / 2).astype(int)
+    return {int(size): np.flatnonzero(classes == size) for size in np.unique(classes)}
+
+
+@cached
+def _in_cells(square: Square, loop: Loop, layers: _Layers, rings: int, fineness: float) -> Array:
+    """Means over uniform cells. Each layer and replica is sampled in proportion to its variance."""
+    source, replicas, folded = _grouped(square.sensor, square.outer_scale, rings, fineness)
+    end, top = square.sensor.cutoff, math.log2(fineness * math.sqrt(_SAMPLES / 2) / _LEAST_CELLS)
+    strengths = (folded * areas(source)).sum(axis=(1, 2))
+    sums: dict[int, Array] = {}
+    for layer_size, which in _by_size(layers.arrays[0]).items():
+        chosen = tuple(array[which] for array in layers.arrays)
+        for replica_size, group in _by_size(strengths).items():
+            count = min(_LEAST_CELLS << max(round(top) - layer_size - replica_size, 0), _MOST_CELLS)
+            cells = uniform_axis(end, count), scattered(end, count)
+            for some in portions(len(group), 40 * count**2):
+                means = cell_means(folded[group[some]], source, count)
+                part = _summed(square, loop, chosen, *cells, replicas[group[some]], means)
+                sums[count] = sums.get(count, 0) + part
+    total = np.zeros((_LEAST_CELLS // 2, _LEAST_CELLS))
+    while len(total) < max(sums):
+        total = total.repeat(2, axis=0).repeat(2, axis=1) + sums.get(2 * len(total), 0)
+    give_way()
     return total
 
 
 _cached_batch = cached(_batch)
 # The sum does not depend on the target, so a map of the field needs it only a few times.
-_cached_filtered = cached(_filtered)
+_cached_on_grid = cached(_on_grid)
+
+
+def _filtered(system: System, square: Square, loop: Loop, sampling: Sampling, axis: Axis) -> Array:
+    layers = _Layers(system.turbulence.weights, system.turbulence.winds, system.star_shifts)
+    rings, fineness = _rings(system, sampling), sampling.fineness
+    tied = _has_mirror_inside(loop) or sampling.alias_axis is sampling.axis
+    needed = sampling.axis if tied else sampling.alias_axis
+    working = axis if tied else needed
+    replicas = len(_grouped(square.sensor, square.outer_scale, rings, fineness)[1])
+    terms = 2 * max(len(needed), len(working)) ** 2 * replicas * len(system.turbulence.weights)
+    work = terms * nanoseconds_each(system.stars) / fineness**2
+    if work > 2 * AFFORDABLE_NANOSECONDS or needed.resolved_to < math.inf:
+        cells = _in_cells(square, loop, layers, _FARTHEST, fineness)
+        return projected(cells, square.sensor.cutoff, axis)
+    on_grid = _cached_on_grid if system.stars > 1 else _on_grid
+    return _resampled(on_grid(square, loop, layers, rings, fineness, working), working, axis)
 
 
 def aliasing(
@@ -139,12 +220,6 @@ def aliasing(
     """The spectrum on `axis` for unit strength, given the layers' Σ p P there."""
     if not loop.sampled and system.stars == 1:  # One filter serves every replica.
         geometry = (square.sensor, square.outer_scale, 0, sampling.fineness)
-        return np.asarray(power * _cached_batch(*geometry, axis, range(1))[1][0])
-    # Only the paper's closed loop has Γ inside its filter, which ties it to the fine axis.
-    tied = (loop.closed and not loop.sampled) or sampling.alias_axis is sampling.axis
-    working = axis if tied else sampling.alias_axis
-    layers = _Layers(system.turbulence.weights, system.turbulence.winds, system.star_shifts)
-    filtered = _cached_filtered if system.stars > 1 else _filtered
-    total = filtered(square, loop, layers, _rings(system, sampling), sampling.fineness, working)
+        return np.asarray(power * _cached_batch(*geometry, axis, 0, 1)[1][0])
     mirror = system.dispersion * tables(square, axis).gamma
-    return np.asarray(mirror**2 * _resampled(total, working, axis))
+    return np.asarray(mirror**2 * _filtered(system, square, loop, sampling, axis))

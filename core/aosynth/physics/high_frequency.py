@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import wofz
 
 from aosynth.caching import cached
+from aosynth.pausing import give_way, product
 from aosynth.physics.mirror import Mirror, controlled_share, replica_sums
 from aosynth.physics.quadrature import Axis, gauss_legendre, half_turns, mirrored
 from aosynth.physics.square import Square, weighted_turbulence
@@ -38,7 +39,9 @@ def unseen_covariance(cutoff: float, outer_scale: float, separations: Array) -> 
     edge = np.exp(2j * math.pi * cutoff * separations)[:, None] * np.exp(-t * cutoff**2)
     outside = (edge * wofz(scaled + 1j * root * cutoff)).real
     area = share * math.pi / t
-    return np.asarray((area * whole) @ outside.T + (area * outside) @ (whole - outside).T)
+    return np.asarray(
+        product(np.hstack([area * whole, area * outside]), np.hstack([outside, whole - outside]).T)
+    )
 
 
 @cached
@@ -105,12 +108,13 @@ def print_through_covariance(
         )
         across = []
         for row in rows:
+            give_way()
             spectrum = ((shape.across_y(u + row) @ x_factors.T) ** 2).reshape(len(u), -1, len(u))
             if row == 0:
                 spectrum[:, columns.index(0)] = 0
             printed = np.multiply(spectrum, source[:, None]).astype(precision, copy=False)
-            across.append(printed.reshape(len(u), -1) @ x_waves)
-        covariance += y_waves.T @ np.vstack(across)
+            across.append(product(printed.reshape(len(u), -1), x_waves))
+        covariance += product(y_waves.T, np.vstack(across))
     return covariance * (variance / covariance[0, 0]) if covariance[0, 0] > 0 else covariance
 
 
@@ -126,6 +130,7 @@ def _print_through_spectrum(square: Square, frequencies: Array) -> Array:
         for column, row in ((c, r) for c in columns for r in rows if c or r):
             in_x, in_y = (np.abs(u - at) <= min(edge, shape.reach) for at in (column, row))
             if in_x.any() and in_y.any():
+                give_way()
                 x, y = u[in_x] - column, u[in_y] - row
                 radius = np.maximum(np.hypot(x, y[:, None]), 1e-9) / mirror.pitch
                 source = (shape.across_y(y) @ shape.across_x(x).T) ** 2

@@ -2,7 +2,7 @@
 
 Every phase is linear in f, so on a product grid a phasor is a row factor times a column factor,
 and the inner loops need no trigonometry. Arrays cover the half-plane: rows are fy > 0, columns
-are `Axis.both_signs`.
+are `Axis.both_signs`. `across` and `up` are those of `scatter.Points`.
 
 A layer's phasors share one table, [which, real or imaginary, columns then rows]. The loops index
 it directly: a view of an array costs atomic operations, which would outweigh a short row.
@@ -13,7 +13,7 @@ import math
 import numpy as np
 
 from aosynth.jit import inlined, kernel
-from aosynth.units import Array
+from aosynth.units import Array, ComplexArray
 
 # (closed, sampled, period, lag in frames, gain), as in `physics.loop.Loop`.
 LoopTuple = tuple[bool, bool, float, float, float]
@@ -22,6 +22,16 @@ LoopTuple = tuple[bool, bool, float, float, float]
 # π x itself, and then each star's phasor.
 _HALF_FRAME, _DELAY, _SEEN, _ANGLE, _STARS = range(5)
 _TINY = 1e-300
+
+
+def nanoseconds_each(stars: int) -> float:
+    """Roughly, for one layer at one frequency."""
+    return 3 + stars / 2
+
+
+@inlined
+def _dot(frequency: complex, shift: complex) -> float:
+    return frequency.real * shift.real + frequency.imag * shift.imag
 
 
 @inlined
@@ -45,26 +55,28 @@ def _at(table: Array, which: int, index: int) -> complex:
 
 
 @kernel
-def _fill(table: Array, which: int, frequencies: Array, shift: complex) -> None:
+def _fill(table: Array, which: int, across: ComplexArray, up: ComplexArray, shift: complex) -> None:
     """exp(2πi f·shift), for a shift given as x + iy."""
-    count = len(frequencies)
+    count = len(up)
     for index in range(count):
-        column, row = _turn(frequencies[index] * shift.real), _turn(frequencies[index] * shift.imag)
+        column, row = _turn(_dot(across[index], shift)), _turn(_dot(up[index], shift))
         table[which, 0, index], table[which, 1, index] = column.real, column.imag
         table[which, 0, count + index], table[which, 1, count + index] = column.real, -column.imag
         table[which, 0, 2 * count + index], table[which, 1, 2 * count + index] = row.real, row.imag
 
 
 @inlined
-def _fill_loop(table: Array, frequencies: Array, step: complex, loop: LoopTuple) -> float:
+def _fill_loop(
+    table: Array, across: ComplexArray, up: ComplexArray, step: complex, loop: LoopTuple
+) -> float:
     """For a layer that moves by `step` in a frame. Returns the feedback's delay, in frames."""
     _, sampled, _, lag, _ = loop
     frames = 1.0 + math.floor(lag) if sampled else lag
     for which in range(_DELAY + 1):  # As a variable, or numba compiles `_fill` for each constant.
-        _fill(table, which, frequencies, (frames if which == _DELAY else 0.5) * step)
-    for index in range(len(frequencies)):
-        angle = math.pi * step.real * frequencies[index]
-        table[_ANGLE, 0, index], table[_ANGLE, 0, len(frequencies) + index] = angle, -angle
+        _fill(table, which, across, up, (frames if which == _DELAY else 0.5) * step)
+    for index in range(len(up)):
+        angle = math.pi * _dot(across[index], step)
+        table[_ANGLE, 0, index], table[_ANGLE, 0, len(up) + index] = angle, -angle
     return frames
 
 
@@ -111,7 +123,8 @@ def _errors(
 
 @kernel
 def servo_sums(
-    frequencies: Array,
+    across: ComplexArray,
+    up: ComplexArray,
     gamma: Array,
     dispersion: float,
     loop: LoopTuple,
@@ -124,18 +137,18 @@ def servo_sums(
     `parallax[layer, star]` is h (θ_star − θ_target).
     """
     closed, sampled, period, lag, gain = loop
-    columns, stars = 2 * len(frequencies), parallax.shape[1]
-    residual, power = np.zeros((len(frequencies), columns)), np.zeros((len(frequencies), columns))
-    table = np.zeros((_STARS + stars, 2, 3 * len(frequencies)))
+    columns, stars = 2 * len(up), parallax.shape[1]
+    residual, power = np.zeros((len(up), columns)), np.zeros((len(up), columns))
+    table = np.zeros((_STARS + stars, 2, 3 * len(up)))
     # The pure delay in A is one more shift of the layer, so it joins the stars' phasors.
     latency = lag + (1.0 if sampled else 0.0 if closed else 0.5)
     for layer in range(len(weights)):
         weight, step = weights[layer], period * complex(winds[layer, 0], winds[layer, 1])
-        _fill_loop(table, frequencies, step, loop)
+        _fill_loop(table, across, up, step, loop)
         for star in range(stars):
             shift = complex(parallax[layer, star, 0], parallax[layer, star, 1])
-            _fill(table, _STARS + star, frequencies, shift + latency * step)
-        for row in range(len(frequencies)):
+            _fill(table, _STARS + star, across, up, shift + latency * step)
+        for row in range(len(up)):
             for star in range(stars):
                 _add_star(
                     table,
@@ -143,7 +156,7 @@ def servo_sums(
                     _scaled(1 / stars, _at(table, _STARS + star, columns + row)),
                     columns,
                 )
-            row_angle = math.pi * step.imag * frequencies[row]
+            row_angle = math.pi * _dot(up[row], step)
             row_half, row_delay = (
                 _at(table, _HALF_FRAME, columns + row),
                 _at(table, _DELAY, columns + row),
@@ -184,7 +197,8 @@ def servo_sums(
 
 @kernel
 def alias_sum(
-    frequencies: Array,
+    across: ComplexArray,
+    up: ComplexArray,
     gamma: Array,
     loop: LoopTuple,
     weights: Array,
@@ -198,36 +212,35 @@ def alias_sum(
     The stars' average acts at f+G. So does a sampled loop's filter; the paper's acts at f.
     """
     closed, sampled, period, _, gain = loop
-    columns = 2 * len(frequencies)
+    columns = 2 * len(up)
     # Only the modulus of the stars' mean counts, and for one star that is 1.
     stars = parallax.shape[1] if parallax.shape[1] > 1 else 0
-    total = np.zeros((len(frequencies), columns))
-    table = np.zeros((_STARS + stars, 2, 3 * len(frequencies)))
+    total = np.zeros((len(up), columns))
+    table = np.zeros((_STARS + stars, 2, 3 * len(up)))
     for column in range(columns):
         table[_SEEN, 0, column] = 1.0
     for layer in range(len(weights)):
         weight = weights[layer] * gain * gain
         step = period * complex(winds[layer, 0], winds[layer, 1])
-        frames = _fill_loop(table, frequencies, step, loop)
+        frames = _fill_loop(table, across, up, step, loop)
         for star in range(stars):
             _fill(
                 table,
                 _STARS + star,
-                frequencies,
+                across,
+                up,
                 complex(parallax[layer, star, 0], parallax[layer, star, 1]),
             )
         for replica in range(len(replicas)):
             gx, gy = replicas[replica, 0], replicas[replica, 1]
             offset = gx * step.real + gy * step.imag if sampled else 0.0
             offset_half, offset_delay = _turn(offset / 2), _turn(offset * frames)
-            for row in range(len(frequencies)):
+            for row in range(len(up)):
                 for star in range(stars):
-                    cycles = (
-                        gx * parallax[layer, star, 0]
-                        + (gy + frequencies[row]) * parallax[layer, star, 1]
-                    )
+                    shift = complex(parallax[layer, star, 0], parallax[layer, star, 1])
+                    cycles = _dot(complex(gx, gy) + up[row], shift)
                     _add_star(table, star, _scaled(1 / stars, _turn(cycles)), columns)
-                row_angle = math.pi * (step.imag * frequencies[row] + offset)
+                row_angle = math.pi * (_dot(up[row], step) + offset)
                 row_half = offset_half * _at(table, _HALF_FRAME, columns + row)
                 row_delay = offset_delay * _at(table, _DELAY, columns + row)
                 if closed and not sampled:

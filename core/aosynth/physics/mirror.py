@@ -8,13 +8,15 @@ import numpy as np
 
 from aosynth.design.design import Design
 from aosynth.linked import Linked
+from aosynth.pausing import give_way
 from aosynth.physics.influence import Influence, influence_of
-from aosynth.physics.quadrature import Axis
+from aosynth.physics.quadrature import Axis, gauss_legendre, lagrange
 from aosynth.units import Array
 
 _ROOT3 = math.sqrt(3)
 # Three alternate corners of the hexagonal unit cell, which cut it into three rhombi.
 _CORNERS = ((0.0, 1 / _ROOT3), (0.5, -0.5 / _ROOT3), (-0.5, -0.5 / _ROOT3))
+_HEXAGON_NODES = 20
 
 
 class Mirror(NamedTuple):
@@ -60,17 +62,38 @@ def mirror_of(design: Design, linked: Linked) -> Mirror:
     )
 
 
-def _cell_transform(mirror: Mirror, u: Array, v: Array) -> Array:
-    if not mirror.hexagonal:
-        return np.outer(np.sinc(v), np.sinc(u))
+def _hexagon_transform(u: Array, v: Array) -> Array:
     along = [x * u + y * v[:, None] for x, y in _CORNERS]
     sincs = [np.sinc(side) for side in along]
     rhombi = [sincs[k - 1] * sincs[k - 2] * np.cos(math.pi * along[k]) for k in range(3)]
     return np.asarray(sum(rhombi) / 3)
 
 
+def _products(first: Array, second: Array) -> Array:
+    """Each column of one times each of the other, summed over replicas: [replica, f, column]."""
+    return np.einsum("gfa,gfb->fab", first, second).reshape(first.shape[1], -1)
+
+
+def _hexagonal_overlap(
+    u: Array, v: Array, x: Array, y: Array, columns: list[int], rows: list[float]
+) -> Array:
+    """A hexagon's transform does not separate, but is so smooth that a few nodes give it all."""
+    nodes = 2 * gauss_legendre(_HEXAGON_NODES)[0] - 1
+    to_u, to_v = lagrange(_HEXAGON_NODES, u), lagrange(_HEXAGON_NODES, v)
+    overlap = np.zeros((len(v), len(u)))
+    for row, y_factors in zip(rows, y, strict=True):
+        give_way()
+        cells = _hexagon_transform(np.add.outer(columns, nodes).ravel(), nodes + row)
+        along_u = to_u @ cells.reshape(len(nodes), len(columns), -1).transpose(1, 2, 0)
+        overlap += _products(y_factors[None], to_v[None]) @ _products(x, along_u).T
+    return overlap
+
+
 def replica_sums(mirror: Mirror, shape: Influence, u: Array, v: Array) -> tuple[Array, Array]:
-    """Σ Ĩ(f+G)² and, unless the fit is least squares, Σ Ĩ(f+G) C(f+G). Indexed [v, u]."""
+    """Σ Ĩ(f+G)² and, unless the fit is least squares, Σ Ĩ(f+G) C(f+G). Indexed [v, u].
+
+    Ĩ is a short sum of products, so on a rectangular lattice the sums in x and in y separate.
+    """
     # Both are periodic, so start from the replica nearest the origin.
     period_u, period_v = (2, 2 * mirror.row_step) if mirror.hexagonal else (1, 1)
     u = u - period_u * np.round(u / period_u)
@@ -78,14 +101,18 @@ def replica_sums(mirror: Mirror, shape: Influence, u: Array, v: Array) -> tuple[
     power, overlap = np.zeros((2, len(v), len(u)))
     reach = shape.reach - 0.01
     for columns, rows in mirror.lattice(reach + period_u / 2, reach + period_v / 2):
-        x_factors = [shape.across_x(u + column) for column in columns]
-        for row in rows:
-            y_factors = shape.across_y(v + row)
-            for column, factors in zip(columns, x_factors, strict=True):
-                transform = y_factors @ factors.T
-                power += transform**2
-                if not mirror.least_squares:
-                    overlap += transform * _cell_transform(mirror, u + column, v + row)
+        all_u, all_v = np.add.outer(columns, u), np.add.outer(rows, v)
+        x = shape.across_x(all_u.ravel()).reshape(*all_u.shape, -1)
+        y = shape.across_y(all_v.ravel()).reshape(*all_v.shape, -1)
+        power += _products(y, y) @ _products(x, x).T
+        if mirror.least_squares:
+            continue
+        if mirror.hexagonal:
+            overlap += _hexagonal_overlap(u, v, x, y, columns, rows)
+        else:
+            overlap += (
+                _products(y, np.sinc(all_v)[..., None]) @ _products(x, np.sinc(all_u)[..., None]).T
+            )
     return power, overlap
 
 

@@ -13,10 +13,12 @@ from aosynth.units import Array, Precision
 
 # Gauss–Legendre needs π/2 nodes a cycle on a long panel; the rest is margin.
 NODES_PER_CYCLE = 1.7
-# Enough for a power law over a panel whose ends differ by the factor _GRADING.
+# Enough for a power law over a panel whose ends differ by the factor GRADING.
 _BASE_NODES = 4.5
-_GRADING = 4
+GRADING = 4
 _MOST_CYCLES_IN_A_PANEL = 48
+# There the power law has to be interpolated, not just integrated.
+_LEAST_SPARSE_CYCLES = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +29,8 @@ class Axis:
     weights: Array
     edges: tuple[float, ...] = ()
     counts: tuple[int, ...] = ()
+    resolved_to: float = math.inf
+    """Past this the nodes are sparser: enough for the pupil, but not for the finest fringes."""
 
     def __len__(self) -> int:
         return len(self.nodes)
@@ -66,7 +70,9 @@ def lagrange(count: int, points: Array) -> Array:
 
 
 @cached
-def panel_axis(edges: tuple[float, ...], counts: tuple[int, ...]) -> Axis:
+def panel_axis(
+    edges: tuple[float, ...], counts: tuple[int, ...], resolved_to: float = math.inf
+) -> Axis:
     panels = [
         (low + (high - low) * nodes, (high - low) * weights)
         for (low, high), (nodes, weights) in zip(
@@ -74,30 +80,42 @@ def panel_axis(edges: tuple[float, ...], counts: tuple[int, ...]) -> Axis:
         )
     ]
     nodes, weights = map(np.concatenate, zip(*panels, strict=True))
-    return Axis(nodes, weights, edges, counts)
+    return Axis(nodes, weights, edges, counts, resolved_to)
 
 
 @cached
 def graded_axis(
-    end: float, finest: float, cycles: float, breaks: tuple[float, ...] = (), fineness: float = 1
+    end: float,
+    finest: float,
+    cycles: float,
+    breaks: tuple[float, ...] = (),
+    fineness: float = 1,
+    sparse: tuple[float, float] = (math.inf, 0),
 ) -> Axis:
     """An axis from 0 to `end` that integrates `cycles` oscillations and a cusp at 0.
 
-    Panels shrink towards 0 until one is under `finest`, and end on each of `breaks`.
+    Panels shrink towards 0 until one is under `finest`, and end on each of `breaks`. `sparse` is
+    a panel's edge, and the count of cycles that is used in place of `cycles` beyond it.
     """
-    levels = max(0, math.ceil(math.log(end / finest, _GRADING) - 1e-9))
-    inner = {end / _GRADING**level for level in range(1, levels + 1)}
+
+    def cycles_in(low: float, high: float) -> float:
+        if low < sparse[0] * (1 - 1e-9):
+            return cycles * (high - low) / end
+        return max(sparse[1] * (high - low) / end, _LEAST_SPARSE_CYCLES)
+
+    levels = max(0, math.ceil(math.log(end / finest, GRADING) - 1e-9))
+    inner = {end / GRADING**level for level in range(1, levels + 1)}
     inner |= {edge for edge in breaks if end * 1e-6 < edge < end * (1 - 1e-9)}
     edges = [0.0]
     for low, high in itertools.pairwise([0.0, *sorted(inner), end]):
-        parts = math.ceil(cycles * (high - low) / end / _MOST_CYCLES_IN_A_PANEL)
+        parts = math.ceil(cycles_in(low, high) / _MOST_CYCLES_IN_A_PANEL)
         edges += [low + (high - low) * part / parts for part in range(1, parts)] + [high]
     counts = [
-        math.ceil(fineness * (_BASE_NODES + NODES_PER_CYCLE * cycles * (high - low) / end))
+        math.ceil(fineness * (_BASE_NODES + NODES_PER_CYCLE * cycles_in(low, high)))
         for low, high in itertools.pairwise(edges)
     ]
     counts[-1] += -sum(counts) % 4  # Whole SIMD vectors, with no scalar remainder.
-    return panel_axis(tuple(edges), tuple(counts))
+    return panel_axis(tuple(edges), tuple(counts), sparse[0])
 
 
 @cached

@@ -10,20 +10,22 @@ from typing import NamedTuple
 import numpy as np
 
 from aosynth.errors import DesignError
+from aosynth.physics.layer_kernel import nanoseconds_each
 from aosynth.physics.loop import noise_filter
 from aosynth.physics.mirror import Mirror
-from aosynth.physics.quadrature import NODES_PER_CYCLE, Axis, graded_axis, rung
+from aosynth.physics.quadrature import GRADING, NODES_PER_CYCLE, Axis, graded_axis, rung
 from aosynth.physics.sensor import Sensor
 from aosynth.physics.system import System
 
 MAX_MEMORY = 4e9
-# The most half-plane arrays of doubles that are alive at once, with margin.
-_ARRAYS_ALIVE = 16
 # A response that decays over a length ℓ is resolved to 0.2 % by a grid made for this many ℓ.
 _DECAY_LENGTHS = 4.5
 # Bounds on the work. A loop with next to no gain acts only on a thin ridge, which matters only
 # near f = 0; one within a hair of its limit gets a warning.
 _MOST_CYCLES_IF_CALM, _MOST_CYCLES_IF_RESONANT = 80, 300
+# Past these, fringes are resolved only near f = 0, and averaged elsewhere: see `scatter`.
+AFFORDABLE_NANOSECONDS = 2e8
+_MOST_CYCLES, _DENSE_CYCLES = 400, 200
 # In cut-offs: the replicas that alias most lie within this.
 _ALIASED_REACH = 7
 
@@ -53,7 +55,12 @@ def _folded_knee(sensor: Sensor) -> float:
 
 
 def frequency_axis(
-    sensor: Sensor, mirror: Mirror, length: float, fineness: float, ridge: float = 0
+    sensor: Sensor,
+    mirror: Mirror,
+    length: float,
+    fineness: float,
+    ridge: float = 0,
+    sparse: tuple[float, float] = (math.inf, 0),
 ) -> Axis:
     """From 0 to the sensor's cut-off, for features up to `length`, or up to `ridge` near 0."""
     breaks = [0.5 / mirror.pitch] if mirror.influence is None or mirror.circular else []
@@ -64,7 +71,9 @@ def frequency_axis(
     # Even a tiny pupil needs the roll-off of Γ resolved, and a slanted edge more so.
     length = max(length, (40 if mirror.has_slanted_edge else 12) * min(mirror.pitch, length / 2))
     cycles = max(length * sensor.cutoff, 16 if sensor.knee else 4)
-    return graded_axis(sensor.cutoff, 0.35 / max(length, ridge), cycles, tuple(breaks), fineness)
+    return graded_axis(
+        sensor.cutoff, 0.35 / max(length, ridge), cycles, tuple(breaks), fineness, sparse
+    )
 
 
 def smooth_axis(sensor: Sensor, cycles: float, fineness: float) -> Axis:
@@ -74,6 +83,21 @@ def smooth_axis(sensor: Sensor, cycles: float, fineness: float) -> Axis:
     finest = min(sensor.cutoff, sensor.knee) / 4
     least = 8 if sensor.knee < sensor.cutoff else 24
     return graded_axis(sensor.cutoff, finest, max(cycles, least), (_folded_knee(sensor),), fineness)
+
+
+def _sparse_part(system: System, length: float) -> tuple[float, float]:
+    """Where to stop resolving `length`, if that would take too long, and the cycles beyond."""
+    cutoff, layers = system.sensor.cutoff, len(system.turbulence.weights)
+    cycles = length * cutoff
+    work = 2 * (NODES_PER_CYCLE * cycles) ** 2 * layers * nanoseconds_each(system.stars)
+    affordable = cycles <= _MOST_CYCLES and (
+        work < AFFORDABLE_NANOSECONDS or cycles <= _DENSE_CYCLES
+    )
+    if affordable or length < 3 * system.diameter:
+        return math.inf, 0
+    bands = max(math.ceil(math.log(cycles / _DENSE_CYCLES, GRADING)), 1)
+    # Twice the pupil's own cycles, since a projection needs as many nodes as interpolation does.
+    return cutoff / GRADING**bands, max(2 * system.diameter * cutoff, 48)
 
 
 def sampling_of(system: System, fineness: float = 1) -> Sampling:
@@ -93,16 +117,10 @@ def sampling_of(system: System, fineness: float = 1) -> Sampling:
         spread = float(np.ptp(parallax, axis=1).max()) if system.stars > 1 else 0.0
         fringes = max(float(np.abs(parallax).max()), spread)
     length = rung(system.diameter + fringes + motion, system.diameter, 3)
-    nodes = NODES_PER_CYCLE * 1.1 * length * sensor.cutoff * fineness
-    refuse_past_memory(
-        _ARRAYS_ALIVE * 8 * 2 * nodes**2,
-        f"the beams of star and target cross a layer {fringes:.4g} m apart, which is too many "
-        "lenslets; reduce the angle off axis, the zenith angle or the highest layer's height",
-        "science.offset_arcsec",
-    )
-    axis = frequency_axis(sensor, system.mirror, length, fineness, ridge)
+    sparse = _sparse_part(system, length)
+    axis = frequency_axis(sensor, system.mirror, length, fineness, ridge, sparse)
     # Interpolation needs twice the nodes that integration does.
     alias_cycles = rung(max(2 * (motion + spread) * sensor.cutoff, 2), 2, 2)
-    coarse = alias_cycles < length * sensor.cutoff
+    coarse = alias_cycles < (sparse[1] or length * sensor.cutoff)
     alias_axis = smooth_axis(sensor, alias_cycles, fineness) if coarse else axis
     return Sampling(axis, alias_axis, peak, resolved, fineness)

@@ -6,10 +6,10 @@ import numpy as np
 
 from aosynth.physics.aliasing import aliasing
 from aosynth.physics.high_frequency import print_through, unseen_variance
-from aosynth.physics.layer_kernel import servo_sums
 from aosynth.physics.loop import noise_filter
 from aosynth.physics.quadrature import Axis
 from aosynth.physics.sampling import Sampling, frequency_axis
+from aosynth.physics.servo import servo_filter
 from aosynth.physics.square import Square, budget_weights, tables
 from aosynth.physics.system import System
 from aosynth.units import Array
@@ -27,36 +27,42 @@ def square_of(system: System) -> Square:
     return Square(system.diameter, system.turbulence.outer_scale, system.sensor, system.mirror)
 
 
-def spectra_on(axis: Axis, system: System, sampling: Sampling) -> Spectra:
-    square = square_of(system)
-    table = tables(square, axis)
-    turbulence, loop, terms = system.turbulence, system.loop, system.terms
-    spectra = dict.fromkeys(Spectra._fields, np.zeros_like(table.gamma))
-    if loop is None:
+class Residual:
+    """A is proportional to ν, so one sum over the layers serves every wavelength of a band."""
+
+    def __init__(self, axis: Axis, system: System, sampling: Sampling) -> None:
+        square = square_of(system)
+        table = tables(square, axis)
+        strength, loop, terms = system.turbulence.strength, system.loop, system.terms
+        self._dispersion, self._controlled = system.dispersion, table.controlled
+        self._aliasing = self._noise = self._turbulence = np.zeros_like(table.gamma)
         if "aniso_servo" in terms:
-            spectra["aniso_servo"] = turbulence.strength * table.turbulence
-        return Spectra(**spectra)
-    residual, power = servo_sums(
-        axis.nodes,
-        table.gamma,
-        system.dispersion,
-        loop[:],
-        turbulence.weights,
-        turbulence.winds,
-        system.parallax,
-    )
-    if "aniso_servo" in terms:
-        residual *= table.controlled
-        residual += 1 - table.controlled
-        spectra["aniso_servo"] = turbulence.strength * table.turbulence * residual
-    if "aliasing" in terms:
-        folded = aliasing(system, square, loop, sampling, axis, power)
-        spectra["aliasing"] = turbulence.strength * table.controlled * folded
-    if "noise" in terms:
-        measurement = system.measurement
-        variance = measurement.variance / system.stars * noise_filter(loop).mean
-        spectra["noise"] = variance * (system.dispersion / measurement.scale) ** 2 * table.noise
-    return Spectra(**spectra)
+            self._turbulence = strength * table.turbulence
+        self._filters = None
+        if loop is None:
+            return
+        self._filters = servo_filter(system, square, loop, axis, sampling.fineness)
+        if "aliasing" in terms:
+            folded = aliasing(system, square, loop, sampling, axis, self._filters[1])
+            self._aliasing = strength * table.controlled * folded
+        if "noise" in terms:
+            measurement = system.measurement
+            variance = measurement.variance / system.stars * noise_filter(loop).mean
+            self._noise = variance * (system.dispersion / measurement.scale) ** 2 * table.noise
+
+    def spectra(self, dispersion: float) -> Spectra:
+        if self._filters is None:
+            return Spectra(self._aliasing, self._turbulence, self._noise)
+        (left, power), folded, noise = self._filters, self._aliasing, self._noise
+        if (ratio := dispersion / self._dispersion) != 1:
+            left = (1 - ratio) * (1 - ratio * power) + ratio * left
+            folded, noise = ratio**2 * folded, ratio**2 * noise
+        left = left * self._controlled + (1 - self._controlled)
+        return Spectra(folded, self._turbulence * left, noise)
+
+
+def spectra_on(axis: Axis, system: System, sampling: Sampling) -> Spectra:
+    return Residual(axis, system, sampling).spectra(system.dispersion)
 
 
 def print_through_axis(system: System, fineness: float) -> Axis | None:

@@ -62,9 +62,18 @@ def weighted_turbulence(square: Square, axis: Axis) -> Array:
 
 
 @cached
+def gamma_on(mirror: Mirror, axis: Axis) -> Array:
+    return mirrored(smooth_transfer(mirror, axis.nodes, axis.nodes))
+
+
+@cached
 def tables(square: Square, axis: Axis) -> Tables:
-    gamma = smooth_transfer(square.mirror, axis.nodes, axis.nodes)
+    gamma = gamma_on(square.mirror, axis)
     controlled = controlled_share(square.mirror, axis)
     sensor = square.sensor
-    noise = controlled * (gamma * sensor.pitch) ** 2 / sensor.sensitivity(axis.nodes, axis.nodes)
-    return Tables(*map(mirrored, (gamma, controlled, _turbulence(axis, square.outer_scale), noise)))
+    noise = (
+        controlled
+        * (gamma[:, : len(axis)] * sensor.pitch) ** 2
+        / sensor.sensitivity(axis.nodes, axis.nodes)
+    )
+    return Tables(gamma, *map(mirrored, (controlled, _turbulence(axis, square.outer_scale), noise)))

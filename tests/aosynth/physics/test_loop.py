@@ -32,7 +32,9 @@ def test_residual_power(gain, lag, cycles_per_frame):
     simulated = np.mean(np.abs(signal - simulate(signal, gain, lag))[200 * TICKS :] ** 2)
     layer = np.ones(1), np.array([[1.0, 0.0]]), np.zeros((1, 1, 2))
     loop = (True, True, 1.0, lag, gain)
-    residual, _ = servo_sums(np.array([cycles_per_frame]), np.ones((1, 2)), 1.0, loop, *layer)
+    residual, _ = servo_sums(
+        np.array([cycles_per_frame + 0j]), np.array([1j]), np.ones((1, 2)), 1.0, loop, *layer
+    )
     assert residual[0, 0] == pytest.approx(simulated, rel=1e-3)
 
 

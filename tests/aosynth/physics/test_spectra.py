@@ -132,8 +132,8 @@ def test_kernels_equal_the_plain_formulas(closed, sampled, stars):
             aliased += p * passed / gamma**2 * abs(mean) ** 2 * t
     layers = (loop, weights, winds, parallax)
     np.testing.assert_allclose(
-        servo_sums(nodes, gamma, 0.98, *layers), (residual, power), rtol=1e-8
+        servo_sums(nodes + 0j, 1j * nodes, gamma, 0.98, *layers), (residual, power), rtol=1e-8
     )
     np.testing.assert_allclose(
-        alias_sum(nodes, gamma, *layers, replicas, folded), aliased, rtol=1e-8
+        alias_sum(nodes + 0j, 1j * nodes, gamma, *layers, replicas, folded), aliased, rtol=1e-8
     )

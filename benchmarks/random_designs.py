@@ -1,0 +1,58 @@
+"""Seeded valid designs from all over the fields' ranges, the awkward corners included."""
+
+import contextlib
+import math
+import random
+from collections.abc import Iterator
+
+import aosynth
+from aosynth import Design, DesignError
+from aosynth.inputs.catalogue import site_values, sites
+from aosynth.physics.stability import max_gain_of
+
+
+def _draw(rng: random.Random) -> Design:
+    def spread(low: float, high: float) -> float:
+        return math.exp(rng.uniform(math.log(low), math.log(high)))
+
+    diameter = spread(0.3, 40)
+    pitch = max(diameter / spread(4, 100), 0.01)
+    values = site_values(rng.choice(list(sites().values()))) | {
+        "telescope.diameter_m": diameter,
+        "telescope.obscuration": rng.uniform(0, 0.5),
+        "telescope.zenith_deg": rng.uniform(0, 60),
+        "atmosphere.seeing_arcsec": spread(0.3, 2.5),
+        "atmosphere.outer_scale_m": rng.choice([5, 25, 25, 100, math.inf]),
+        "atmosphere.wind_scale": spread(0.3, 3),
+        "wfs.pitch_m": pitch,
+        "wfs.kind": rng.choice(["shack-hartmann", "shack-hartmann", "pyramid"]),
+        "wfs.modulation": rng.choice([0, 1, 3, 10]),
+        "wfs.centroid": rng.choice(["cog", "quad-cell", "weighted-cog"]),
+        "dm.pitch_m": pitch * rng.choice([1, 1, 0.7, 1.6]),
+        "dm.geometry": rng.choice(["square", "hexagonal"]),
+        "dm.influence": rng.choice(["ideal", "gaussian", "pyramid", "xinetics", "mems"]),
+        "dm.control_area": rng.choice(["square", "circle"]),
+        "loop.mode": rng.choice(["closed", "closed", "closed", "open"]),
+        "loop.integration_ms": spread(0.2, 100),
+        "loop.lag_ms": spread(0.1, 10),
+        "guide_star.magnitude": rng.uniform(0, 18),
+        "guide_star.ring_count": rng.choice([0, 0, 0, 3, 4, 6, 12]),
+        "guide_star.ring_radius_arcsec": spread(5, 400),
+        "science.wavelength_um": spread(0.5, 5),
+        "science.band": rng.choice(["custom"] * 8 + ["R", "H"]),
+        "science.offset_arcsec": rng.choice([0, spread(1, 200)]),
+        "science.direction_deg": rng.uniform(-180, 180),
+        "model.fidelity": rng.choice(["refined", "refined", "paper"]),
+    }
+    design = Design().with_values(values)
+    return design.with_values({"loop.gain": rng.uniform(0.02, 0.97) * max_gain_of(design)})
+
+
+def random_designs(count: int, seed: int = 1) -> Iterator[Design]:
+    """Only those that `evaluate` accepts."""
+    rng = random.Random(seed)
+    while count:
+        with contextlib.suppress(DesignError):
+            design = aosynth.evaluate(_draw(rng)).design
+            count -= 1
+            yield design
