@@ -42,6 +42,8 @@ def window() -> Iterator[Row]:
     yield "longest stall, first compilation", f"{1e3 * first['stall']:.0f} ms"
     yield "longest stall, 39 m sweep", f"{1e3 * _probe('sweep', 'giant-39m')['stall']:.0f} ms"
     yield "slider to painted Overview, 8 m", f"{1e3 * _probe('slider', 'paper')['median']:.1f} ms"
+    longest = _probe("give-way", "paper")["longest"]
+    yield "longest wait behind one of 300 random designs", f"{1e3 * longest:.0f} ms"
 
 
 def _peak_megabytes(*command: object) -> str:

@@ -7,11 +7,14 @@ import sys
 import agreement
 import model
 import processes
+import worst_cases
 
 PARTS = {
     "p3": model.against_p3,
     "ground-layer": model.ground_layer,
     "growth": model.growth,
+    "random": worst_cases.thousand,
+    "busy": worst_cases.busy_core,
     "window": processes.window,
     "memory": processes.memory,
     "bundle": processes.bundle,

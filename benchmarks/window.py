@@ -110,6 +110,31 @@ def sweep(probe: Probe) -> dict[str, float]:
     return {"stall": probe.stall}
 
 
+def give_way(probe: Probe) -> dict[str, float]:
+    """From a change, made while a slow design is being computed, to the start of its own."""
+    from aogui.state import jobs
+    from random_designs import random_designs
+
+    probe.until_painted()
+    document, answer, began = probe.window.document, jobs.answer, [0.0]
+
+    def noting_the_start(*arguments: Any) -> None:
+        began[0] = time.perf_counter()
+        answer(*arguments)
+
+    jobs.answer = noting_the_start  # type: ignore[assignment]
+    usual, waits = document.design, []
+    for number, design in enumerate(random_designs(300)):
+        document.change_to(design, "")
+        due = time.perf_counter() + 0.01 * (1 + number % 30)
+        probe.until(lambda due=due: probe.workspace.settled or time.perf_counter() > due)  # type: ignore[misc]
+        asked = time.perf_counter()
+        document.change_to(usual, "")
+        probe.until(lambda: probe.workspace.settled)
+        waits.append(began[0] - asked)
+    return {"longest": max(waits)}
+
+
 def main(name: str, preset: str) -> None:
     class Probed(Window):
         def show(self) -> None:
@@ -124,6 +149,7 @@ def main(name: str, preset: str) -> None:
                 "slider": slider,
                 "memory": memory,
                 "sweep": sweep,
+                "give-way": give_way,
             }
             print(json.dumps(measures[name](probe)), flush=True)
             self.document.history.setClean()

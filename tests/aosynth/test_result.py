@@ -2,6 +2,7 @@
 
 import json
 import math
+import pickle
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from hypothesis import strategies as st
 
 import aosynth
 from aosynth import studies
+from aosynth.design.keys import signature
 from aosynth.inputs.catalogue import presets, site_values, sites
 from aosynth.physics.stability import max_gain_of
 from aosynth.result import Result
@@ -136,9 +138,22 @@ def test_curves_have_no_steps_where_the_grid_changes(key, values):
 
 
 def test_a_design_past_the_memory_limit_is_refused_at_once():
-    huge = {"wfs.pitch_m": 0.02, "science.offset_arcsec": 600, "telescope.zenith_deg": 70}
+    streak = {"extra.jitter_mas": 1e4, "extra.jitter_across_mas": 0, "extra.jitter_angle_deg": 45}
     with pytest.raises(aosynth.DesignError, match="limit is 4 GB"):
-        result(huge)
+        result(streak, {"telescope.diameter_m": 80}).summary()
+
+
+def test_a_result_is_read_only_and_can_be_pickled():
+    found = result()
+    for name in ("strehl", "design", "psf", "budget_nm", "anything"):
+        with pytest.raises(AttributeError):
+            setattr(found, name, 0)
+    assert pickle.loads(pickle.dumps(found)).summary() == found.summary()
+
+
+def test_a_designs_code_is_that_of_the_first_release_until_a_newer_key_changes(paper):
+    assert signature(paper).endswith("[03cc0d8b]")
+    assert signature(design({"dm.follows_wfs": True})) != signature(paper)
 
 
 @pytest.mark.parametrize(

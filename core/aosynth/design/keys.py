@@ -99,11 +99,17 @@ def value_in_effect(design: Design, key: str) -> Any:
     return derive(getattr(design, table)) if derive else design.value(key)
 
 
-def idle_warnings(design: Design, keys: Iterable[str]) -> list[str]:
+def idle_reasons(design: Design, keys: Iterable[str]) -> dict[str, str]:
     reasons = {member: why_idle(design, member) for key in keys for member in members(key)}
     if design.dm.follows_wfs and "wfs.pitch_m" in reasons:  # It moves with that after all.
         reasons.pop("dm.pitch_m", None)
-    return [f"{key} has no effect, because {why}." for key, why in reasons.items() if why]
+    return {key: why for key, why in reasons.items() if why}
+
+
+def idle_warnings(design: Design, keys: Iterable[str]) -> list[str]:
+    return [
+        f"{key} has no effect, because {why}." for key, why in idle_reasons(design, keys).items()
+    ]
 
 
 def override_warnings(design: Design) -> list[str]:

@@ -13,7 +13,7 @@ from aosynth.blas import one_blas_thread
 from aosynth.caching import lazy
 from aosynth.computation import Computation, check_links
 from aosynth.design.design import Design, Origin
-from aosynth.design.keys import idle_warnings, members, override_warnings, spread
+from aosynth.design.keys import idle_reasons, idle_warnings, members, override_warnings, spread
 from aosynth.design.schema.fields import show
 from aosynth.design.study import Study, checked_axis, refuse_too_many
 from aosynth.errors import DesignError
@@ -79,11 +79,10 @@ class Plan:
 
     def idle_warnings(self) -> list[str]:
         """For each swept key that has no effect anywhere in the sweep."""
-        each = (
-            [idle_warnings(design, [key]) for design in self._corners] for key in spread(self.axes)
-        )
+        each = [idle_reasons(design, self.axes) for design in self._corners]
+        everywhere = [key for key in each[0] if all(key in reasons for reasons in each)]
         profile = self.resolved.linked.profile
-        return [warnings[0][0] for warnings in each if all(warnings)] + [
+        return idle_warnings(self._corners[0], everywhere) + [
             f"{key} has no effect, because atmosphere.profile_file overrides it."
             for key in spread(self.axes)
             if profile and key in profile.values

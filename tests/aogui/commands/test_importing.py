@@ -1,13 +1,11 @@
 import numpy as np
-import pytest
 from astropy.io import fits
-from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QApplication
 
 import aosynth
 from aogui.commands.profile_dialog import ProfileDialog
 from aogui.widgets import dialogs
-from support import design, result
+from support import design
 
 
 def test_rows_pasted_from_a_spreadsheet(app):
@@ -67,34 +65,3 @@ def test_a_fits_export_reopens_but_is_never_saved_over(app, tmp_path, monkeypatc
     app.settle()
     app.window.files.open(tmp_path / "out.fits")
     assert (app.document.design, app.document.path, app.questions) == (paper, None, [])
-
-
-def test_stars_and_target_are_dragged_over_the_map(app):
-    app.window.files.open("wide-field-8m")
-    tab = app.show("field")
-
-    def drag(start, end):
-        view = tab.view
-        app.drag(
-            view.viewport(),
-            *(view.mapFromScene(view.box.mapViewToScene(QPointF(*at))) for at in (start, end)),
-        )
-        return app.settle().design
-
-    picture = tab.view.figure
-    assert picture.values[15, 15] == pytest.approx(app.live.answer.summary["fwhm_mas"])
-    assert "× better" in tab.gain.message.text()
-    science = drag((0, 0), (0, -60)).science
-    assert (science.offset_arcsec, science.direction_deg) == pytest.approx((60, -90), abs=2)
-    assert tab.view.figure is picture
-    stars = drag((120, 0), (50, 40)).guide_star.constellation_arcsec
-    assert (len(stars), *stars[0]) == pytest.approx((4, 50, 40), abs=2)
-    assert app.document.history.count() == 2
-
-
-def test_with_one_star_the_map_is_of_anisoplanatism(app):
-    tab = app.show("field")
-    app.click(tab.as_gain)
-    app.settle()
-    gain = result({"science.offset_arcsec": 30}).strehl / result({"loop.mode": "off"}).strehl
-    assert tab.view.figure.values[15, -1] == pytest.approx(gain, rel=1e-3)

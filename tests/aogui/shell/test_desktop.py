@@ -40,6 +40,9 @@ def test_unsaved_work_is_offered_after_a_kill_but_not_before(app, tmp_path):
     assert app.questions == []
     offer_recovery(app.window, app.window.files, recovery)
     assert (app.document.design.loop.gain, app.document.modified) == (0.123, True)
+    app.reply = dialogs.Button.Discard
+    app.window.files.open("general-4m")
+    assert not (app.document.modified or app.window.isWindowModified())
     recovery.close()
     assert list(tmp_path.glob("*.json")) == []
 

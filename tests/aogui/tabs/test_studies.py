@@ -1,23 +1,16 @@
-import csv
-import io
 import re
-from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 from PySide6.QtCore import QPointF
-from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QApplication
 
 import aosynth
 from aogui.commands.pinning import pin
-from aogui.plots.binding import Binding
 from aogui.plots.view import FigureView
 from aogui.widgets import dialogs
-from aosynth.design.keys import signature
 from aosynth.inputs.catalogue import examples
-from aosynth.inputs.design_file import from_toml, study_in
-from support import design, result
+from aosynth.inputs.design_file import study_in
+from support import result
 
 
 def strehl_at(chart, x):
@@ -176,42 +169,3 @@ def test_a_study_is_saved_with_its_design(app, tmp_path, monkeypatch):
     app.workspace.sweep_asked.emit("loop.lag_ms")
     app.window.files.save(ask_where=True, view="curves")
     assert study_in(aosynth.load(tmp_path / "lesson.toml")) == app.workspace.study
-
-
-@pytest.mark.parametrize("name", ["psf", "psf-cuts", "budget"])
-def test_exports_say_which_design_made_them(app, tmp_path, name):
-    app.type("name", "<A & B>")
-    app.settle()
-    figure, made_by = app.view(name).figure, app.document.design
-    for suffix in ("png", "svg", "pdf", "csv"):
-        app.export(app.view(name), tmp_path / f"plot.{suffix}")
-    app.settle()
-    assert from_toml(QImage(str(tmp_path / "plot.png")).text("Design"), tmp_path) == made_by
-    drawn = " ".join(ElementTree.parse(tmp_path / "plot.svg").getroot().itertext())
-    assert signature(made_by) in drawn and figure.title in drawn
-    assert signature(made_by).encode("utf-16-be") in (tmp_path / "plot.pdf").read_bytes()
-    rows = list(
-        csv.DictReader(io.StringIO((tmp_path / "plot.csv").read_text(encoding="utf-8-sig")))
-    )
-    assert {row["design"] for row in rows} == {signature(made_by)}
-    assert signature(made_by) != signature(design({"name": "<A & B>", "loop.gain": 0.4}))
-
-
-def test_the_clipboard(app):
-    app.window.exporting.copy_table(app.view("budget").findChild(Binding))
-    app.settle()
-    assert "Noise,145.6" in QApplication.clipboard().text()
-    app.window.exporting.copy_image(app.view("psf").findChild(Binding))
-    app.settle()
-    assert QApplication.clipboard().image().width() == 1440
-    QApplication.clipboard().clear()
-
-
-def test_the_report_is_one_page(app, tmp_path, monkeypatch):
-    monkeypatch.setattr(dialogs, "choose_to_save", lambda *_: tmp_path / "report.pdf")
-    app.window.files.open("giant-39m")
-    app.window.exporting.save_report()
-    app.settle()
-    content = (tmp_path / "report.pdf").read_bytes()
-    assert len(re.findall(rb"/Type /Page\b", content)) == 1
-    assert b"/Subtype /Image" in content

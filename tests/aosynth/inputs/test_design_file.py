@@ -82,6 +82,13 @@ def test_saving_keeps_comments(path, name):
     assert aosynth.load(path.with_name(name)) == changed
 
 
+def test_saving_over_another_file_takes_nothing_from_it(path):
+    (other := path.with_name("other.toml")).write_text("# Theirs\nformat = 1\n[study]\nnotes = 'x'")
+    aosynth.save(aosynth.load(path), other)
+    assert re.findall("#.*", other.read_text("utf-8")) == re.findall("#.*", COMMENTED)
+    assert study_in(aosynth.load(other)) is None
+
+
 def test_what_is_saved_can_be_opened(path):
     path.write_text('"loop.gain" = 0.4  # quoted')
     aosynth.save(aosynth.load(path), path)

@@ -1,0 +1,274 @@
+"""Whatever is done to the window, in any order, it shows and writes the present design's numbers.
+
+The test keeps a history of its own. It writes a linked profile's layers into the design that it
+evaluates, so that a stale file cannot deceive both sides alike.
+"""
+
+import csv
+import itertools
+import random
+
+import numpy as np
+import pytest
+from astropy.io import fits
+
+import aosynth
+from aogui.commands.pinning import pin
+from aogui.plots.view import FigureView
+from aogui.shell.window import PANELS, TABS
+from aosynth import DesignError, studies
+from aosynth.charts.gallery import Gallery
+from aosynth.charts.shapes import Bars, Picture
+from aosynth.exports.text import rounded
+from support import figures, one_layer, work
+
+VARY = {"guide_star.magnitude": [6, 9, 12]}
+EDITS = [
+    *(("loop.gain", value) for value in (0.2, 0.35, 3)),  # The last is unstable.
+    *(("guide_star.magnitude", value) for value in (8, 11)),
+    *(("wfs.pitch_m", value) for value in (0.2, 0.3)),
+    ("science.offset_arcsec", 4),
+]
+SWITCHES = [
+    {"dm.follows_wfs": True},
+    {"model.terms": ["aliasing", "aniso_servo"]},
+    {"science.band": "H"},
+    {"loop.mode": "open"},
+]
+
+
+def numbers_of(figure):
+    """In the order of its CSV, without the ghosts of pins."""
+    if isinstance(figure, Picture):
+        return figure.values.ravel()
+    if isinstance(figure, Bars):
+        return np.array(figure.sets[0].values)
+    return np.concatenate([series.y for series in figure.series if not series.pin])
+
+
+def numbers_in(path):
+    header, *rows = csv.reader(path.read_text("utf-8-sig").splitlines())
+    column = 1 if header[0] == "row" else 2
+    return [float(row[column] or "nan") for row in rows if "(pin " not in row[0]]
+
+
+def expected(name, design):
+    if name == "sweep":
+        table = aosynth.sweep(design, VARY)
+        return np.concatenate([table["strehl"], table["marechal_strehl"]])
+    if name == "gain-map":
+        return studies.gain_map(design).gain.ravel()
+    aosynth.evaluate(design)
+    if name == "field":
+        return studies.field_map(design, 30, 3)["strehl"].ravel()
+    if name == "ranking":
+        return [entry.down for entry in studies.sensitivities(design)]
+    return numbers_of(Gallery(work(design))[name])
+
+
+def assert_same(found, wanted):
+    np.testing.assert_allclose(found, wanted, rtol=1e-6, atol=1e-9 * np.nanmax(np.abs(wanted)))
+
+
+STEPS = []
+
+
+def step(weight=1, **choices):
+    def register(method):
+        STEPS.extend([(method, choices)] * weight)
+        return method
+
+    return register
+
+
+class Hand:
+    def __init__(self, app, folder):
+        self.app, self.folder, self.checked = app, folder, set()
+        self.site, self.count = folder / "site.csv", itertools.count()
+        self.written, self.pins, self.saved, self.typed = [], [], None, None
+        self.change_the_linked_file(2000)
+        self.open_a_preset("teaching-1.5m")
+        self.link_the_profile()
+
+    def enter_typed(self):
+        if typed := self.typed:
+            self.typed = None
+            self.change(typed)
+
+    def change(self, values):
+        if (changed := self.design.with_values(values)) != self.design:
+            self.past, self.design, self.future = [*self.past, self.design], changed, []
+
+    def unlinked(self, design):
+        linked = design.atmosphere.profile_file
+        return (
+            design.with_values(one_layer(self.height) | {"atmosphere.profile_file": ""})
+            if linked
+            else design
+        )
+
+    def leave_the_box(self):
+        self.app.workspace.typing_wanted.emit()
+        self.enter_typed()
+
+    @step(3, edit=EDITS, enter=[False, True])
+    def type(self, edit, enter):
+        self.leave_the_box()
+        box = self.app.row(edit[0]).box
+        if box.isEnabled():
+            box.selectAll()
+            self.app.qtbot.keyClicks(box, str(edit[1]))
+            self.typed = dict([edit])
+            if enter:
+                self.app.type(box, str(edit[1]))
+                self.enter_typed()
+
+    @step(values=SWITCHES)
+    def switch(self, values):
+        self.leave_the_box()
+        self.app.document.edit(values)
+        self.change(values)
+
+    @step()
+    def link_the_profile(self):
+        self.switch({"atmosphere.profile_file": self.site})
+
+    @step(height=[3000, 6000, 9000])
+    def change_the_linked_file(self, height):
+        self.height = height
+        self.site.write_text(f"height_m,weight,speed,direction\n{height},1,10,0\n")
+
+    @step()
+    def undo(self):
+        self.leave_the_box()
+        self.app.document.history.undo()
+        if self.past:
+            self.future.append(self.design)
+            self.design = self.past.pop()
+
+    @step()
+    def redo(self):
+        self.leave_the_box()
+        self.app.document.history.redo()
+        if self.future:
+            self.past.append(self.design)
+            self.design = self.future.pop()
+
+    @step(3, name=[*TABS, *PANELS])
+    def turn_to(self, name):
+        self.leave_the_box()
+        self.app.window.show_view(name)
+
+    def opened(self, design):
+        self.design, self.past, self.future, self.typed = design, [], [], None
+        assert not self.app.document.modified
+
+    @step(name=["teaching-1.5m", "general-4m"])
+    def open_a_preset(self, name):
+        self.app.window.files.open(name)
+        self.opened(aosynth.load(name))
+
+    @step()
+    def pin(self):
+        pin(self.app.workspace)
+        self.enter_typed()
+        if len(self.pins) < 4 and self.result_of(self.design):
+            self.pins.append(self.design)
+
+    @step(elsewhere=[False, True])
+    def save(self, elsewhere):
+        self.app.next_path = self.folder / f"{next(self.count)}.toml"
+        assert self.app.window.files.save(ask_where=elsewhere)
+        self.enter_typed()
+        self.saved = self.app.document.path, self.design
+        assert aosynth.load(self.saved[0]) == self.design and not self.app.document.modified
+        self.checked.add("saved")
+
+    @step()
+    def reopen(self):
+        if self.saved:
+            self.app.window.files.open(self.saved[0])
+            self.opened(self.saved[1])
+
+    def visible(self):
+        return [view for view in self.app.window.findChildren(FigureView) if view.isVisible()]
+
+    @step(3, which=range(6), suffix=[".csv", ".csv", ".png", ".fits"])
+    def export(self, which, suffix):
+        path, views = self.folder / f"{next(self.count)}{suffix}", self.visible()
+        if suffix == ".fits" or not views:
+            name, self.app.next_path = "", path.with_suffix(".fits")
+            self.app.window.exporting.save_fits()
+        else:
+            name = views[which % len(views)].objectName()
+            self.app.export(views[which % len(views)], path)
+        self.enter_typed()
+        self.written.append((self.app.next_path, name, self.design, self.unlinked(self.design)))
+
+    def result_of(self, design):
+        try:
+            return aosynth.evaluate(self.unlinked(design))
+        except DesignError:
+            return None
+
+    @step(milliseconds=[0, 3, 10])
+    def pause(self, milliseconds):
+        self.app.qtbot.wait(milliseconds)
+
+    @step(2)
+    def settle(self):
+        self.app.workspace.look_at_files()  # As its timer does.
+        self.app.settle()
+        assert self.app.document.design == self.design
+        self.check_the_headline()
+        for view in self.visible():
+            self.check_view(view)
+        while self.written:
+            self.check_export(*self.written.pop())
+
+    def check_the_headline(self):
+        label, fresh = self.app.window.headline.values["strehl"], self.result_of(self.design)
+        assert label.isEnabled() == (fresh is not None)
+        if fresh is not None:
+            answer = self.app.live.answer
+            assert label.text() == rounded(fresh.strehl, 3)
+            shown = [answer.summary, *(summary for _, summary in answer.pinned.values())]
+            for summary, design in zip(shown, [self.design, *self.pins], strict=True):
+                assert figures(summary) == pytest.approx(figures(self.result_of(design).summary()))
+
+    def check_view(self, view):
+        try:
+            wanted = expected(view.objectName(), self.unlinked(self.design))
+        except DesignError:
+            assert view.dimmed
+            self.checked.add("dimmed")
+        else:
+            assert not view.dimmed
+            assert_same(numbers_of(view.figure), wanted)
+            self.checked.add(view.objectName())
+
+    def check_export(self, path, name, design, unlinked):
+        try:
+            wanted = expected(name, unlinked) if name else aosynth.evaluate(unlinked).psf
+        except DesignError:
+            assert not path.exists() and any(path.name in text for text in self.app.questions)
+            return
+        if path.suffix == ".png":
+            assert aosynth.load(path) == design
+        else:
+            assert_same(numbers_in(path) if name else fits.getdata(path, "PSF"), wanted)
+        self.checked.add(path.suffix)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_anything_in_any_order(app, tmp_path, monkeypatch, seed):
+    monkeypatch.setattr("aogui.tabs.field._POINTS", 3)
+    app.workspace.set_study(app.workspace.study.changed(vary="guide_star.magnitude=6:12:3"))
+    hand, rng = Hand(app, tmp_path), random.Random(seed)
+    for _ in range(250):
+        method, choices = rng.choice(STEPS)
+        arguments = {name: rng.choice(options) for name, options in choices.items()}
+        print(method.__name__, arguments)
+        method(hand, **arguments)
+    hand.settle()
+    assert hand.checked >= {"saved", ".csv", ".png", ".fits"} and len(hand.checked) > 10
