@@ -71,7 +71,7 @@ def _hexagon_transform(u: Array, v: Array) -> Array:
 
 def _products(first: Array, second: Array) -> Array:
     """Each column of one times each of the other, summed over replicas: [replica, f, column]."""
-    return np.einsum("gfa,gfb->fab", first, second).reshape(first.shape[1], -1)
+    return np.asarray(np.einsum("gfa,gfb->fab", first, second)).reshape(first.shape[1], -1)
 
 
 def _hexagonal_overlap(
