@@ -61,12 +61,14 @@ def write_sweep(plan: Plan, path: str | None) -> None:
             stream = sys.stdout
             if path:
                 stream = stack.enter_context(Path(path).open("w", 1, "utf-8", newline=""))
-            writer = CsvWriter(stream, (*plan.axes, *plan.columns, "note"), plan.resolved)
+            writer = CsvWriter(stream, plan.early, plan.resolved, plan.late)
             # On a terminal, the rows themselves show the progress.
             advance = stack.enter_context(progress_bar(plan.size, not path and sys.stdout.isatty()))
             rows = rows_in_parallel(plan, _executor(plan, stack))
             for index, row in enumerate(stack.enter_context(contextlib.closing(rows))):
-                writer.write((*plan.values_at(index).values(), *row.figures, row.note))
+                cells = plan.values_at(index) | dict(zip(plan.columns, row.figures, strict=True))
+                cells["note"] = row.note
+                writer.write(map(cells.get, plan.early), map(cells.get, plan.late))
                 advance()
     except OSError as failure:
         if not path:

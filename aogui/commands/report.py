@@ -2,6 +2,7 @@
 
 import datetime
 import html
+import math
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
@@ -45,7 +46,7 @@ def _inputs(design: Design, from_files: Mapping[str, object], table: str) -> str
     rows = []
     for key, spec in SPECS.items():
         value = from_files.get(key) or keys.value_in_effect(design, key)
-        usual = spec.advanced and not value
+        usual = spec.advanced and (not value or (spec.newer and value in ("auto", math.inf)))
         applies = not keys.why_idle(design, key) or spec.in_effect
         if key.startswith(f"{table}.") and applies and not usual:
             text = Path(str(value)).name if isinstance(spec, File) else as_text(value)
@@ -87,7 +88,7 @@ def write_report(answer: Answer, resolved: Resolved, path: Path) -> None:
 
     warnings = "<br>".join(map(html.escape, summary["warnings"])) or "None."
     tables = list(SECTIONS)
-    columns = (tables[:2], tables[2:5], tables[5:])
+    columns = (tables[:3], tables[3:5], tables[5:])
     texts = [
         (
             box(0, 0, 1, 0.065),

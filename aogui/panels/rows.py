@@ -161,8 +161,15 @@ class ChoiceRow(Row):
         self.menu = Menu()
         for option in self.spec.options:
             self.menu.addItem(self.spec.captions.get(option, option), option)
-        self.menu.activated.connect(lambda: self.choose(self.menu.currentData()))
+        self.menu.activated.connect(self._pick)
         self.editor.addWidget(self.menu, 1)
+
+    def _pick(self) -> None:
+        self._state, option, design = None, self.menu.currentData(), self.document.design
+        changed = option != design.value(self.key)
+        self.document.edit(
+            keys.with_companions(design, self.key, option) if changed else {self.key: option}
+        )
 
     def display(self, value: Any) -> None:
         self.menu.select(value)

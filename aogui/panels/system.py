@@ -1,6 +1,8 @@
 """The System panel: star, sensor, loop, science and telescope."""
 
 from aogui.panels.form import Form, keys_of
+from aogui.panels.sky_buttons import SkyButtons
+from aogui.panels.vibration import LINE_KEYS, VibrationLines
 from aogui.plots.picture import PictureView
 from aogui.state.workspace import Workspace
 from aogui.widgets.labels import tool_button
@@ -11,17 +13,36 @@ _SPECIAL = {
     "guide_star": ("ring_count",),
     "static": ("zernike_nm", "segment_piston_nm", "segment_tilt_nm", "map_file"),
     "extra": ("rms_nm", "jitter_mas"),
+    "vibration": ("frequencies_hz", "psd_file"),
 }
 
 
 class SystemPanel(Form):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        tables = ("telescope", "guide_star", "wfs", "loop", "science", "static", "extra", "model")
-        groups = {table: self.add_group(SECTIONS[table].title, keys_of(table)) for table in tables}
+        tables = (
+            "telescope",
+            "guide_star",
+            "wfs",
+            "loop",
+            "science",
+            "static",
+            "extra",
+            "vibration",
+            "model",
+        )
+        groups = {
+            table: self.add_group(
+                SECTIONS[table].title, [k for k in keys_of(table) if k not in LINE_KEYS]
+            )
+            for table in tables
+        }
         self.add_group("Name and description", ["name", "description"])
         pupil = self.plot(PictureView(zoomable=False), "pupil", 15)
         groups["telescope"].folded_layout.addWidget(pupil)
+        self.sky, self.vibration = SkyButtons(workspace.document), VibrationLines(workspace)
+        groups["guide_star"].heading.insertWidget(1, self.sky)
+        groups["vibration"].folded_layout.insertWidget(0, self.vibration)
         self._groups = groups
         workspace.document.replaced.connect(self._unfold_what_is_in_use)
         self.optimize = tool_button("Optimise")

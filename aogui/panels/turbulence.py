@@ -2,21 +2,23 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QApplication, QHBoxLayout, QHeaderView, QTableView
+from PySide6.QtWidgets import QApplication, QHBoxLayout
 
 from aogui.panels.form import Form, keys_of
-from aogui.panels.layer_table import COLUMN_KEYS, LayerModel
+from aogui.panels.list_table import ListModel, ListTable
 from aogui.plots.chart import ChartView
 from aogui.state.workspace import Workspace
-from aogui.widgets.editors import CellEditing, Menu, as_number
+from aogui.widgets.editors import Menu, as_number
 from aogui.widgets.labels import Label, plain_tip, tool_button
+from aosynth.design.atmosphere import LAYER_LISTS
 from aosynth.exports.text import rounded
 from aosynth.inputs.catalogue import site_values, sites
+
+COLUMN_KEYS = [f"atmosphere.{name}" for name in LAYER_LISTS]
 
 
 class TurbulencePanel(Form):
     def __init__(self, workspace: Workspace) -> None:
-        self.table = QTableView()
         super().__init__(workspace)
         self._sites = sites()
         self.site = Menu()
@@ -41,18 +43,15 @@ class TurbulencePanel(Form):
         self.restyle()
 
     def _add_table(self) -> None:
-        self.layers = LayerModel(self.workspace.document)
-        self.table.setModel(self.layers)
-        self.table.setItemDelegate(CellEditing(self.table))
-        self.table.setAccessibleName("Layers")
-        self.table.setTabKeyNavigation(False)
-        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.layers = ListModel(self.workspace.document, COLUMN_KEYS, "layer", least=1)
+        self.table = ListTable(self.layers, "Layers")
+        self.table.show_rows(9.2)
         self.message = Label(role="error", wrap=True)
         self.buttons = QHBoxLayout()
         self.buttons.addWidget(Label("Layers", bold=True), 1)
         self.add, self.remove = tool_button("Add"), tool_button("Remove")
-        self.add.clicked.connect(self.layers.add_layer)
-        self.remove.clicked.connect(self._remove)
+        self.add.clicked.connect(self._add_layer)
+        self.remove.clicked.connect(self.table.remove_selected)
         self.remove.setToolTip("Remove the selected layers, or else the last.")
         self.buttons.addWidget(self.add)
         self.buttons.addWidget(self.remove)
@@ -70,23 +69,15 @@ class TurbulencePanel(Form):
         for keys, action in (
             (QKeySequence.StandardKey.Paste, self.paste),
             (QKeySequence.StandardKey.Copy, self.copy),
-            (QKeySequence.StandardKey.Cancel, self.workspace.document.discard_refused),
         ):
             QShortcut(keys, self.table, action, context=Qt.ShortcutContext.WidgetShortcut)
         self.column.addLayout(self.buttons)
         self.column.addWidget(self.table)
         self.column.addWidget(self.message)
 
-    def restyle(self) -> None:
-        super().restyle()
-        line = self.fontMetrics().height()
-        self.table.verticalHeader().setMinimumSectionSize(line)
-        self.table.verticalHeader().setDefaultSectionSize(line + 4)
-        self.table.setFixedHeight(round(10.6 * (line + 4)))
-
-    def _remove(self) -> None:
-        rows = {index.row() for index in self.table.selectionModel().selectedIndexes()}
-        self.layers.remove_layers(rows or {self.layers.rowCount() - 1})
+    def _add_layer(self) -> None:
+        height, *rest = self.layers.rows[-1]
+        self.layers.append((height + 1000, *rest))
 
     def paste(self) -> None:
         """One column goes in at the current cell. Anything wider replaces the profile."""

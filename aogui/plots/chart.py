@@ -106,8 +106,9 @@ class ChartView(FigureView):
                 return f"{parts[0]}   {gap.reason}"
         for series in chart.series:
             if series.style == "stems":
-                return f"{parts[0]}   {reading(chart.y_label, y)}"
-            if len(series.x) and series.in_legend and series.x.min() <= at <= series.x.max():
+                if all(each.style == "stems" for each in chart.series):
+                    return f"{parts[0]}   {reading(chart.y_label, y)}"
+            elif len(series.x) and series.in_legend and series.x.min() <= at <= series.x.max():
                 order = np.argsort(series.x)
                 places = on_scale(series.x[order], chart.log_x)
                 value = float(np.interp(x, places, on_scale(series.y[order], chart.log_y)))

@@ -31,6 +31,12 @@ def _largest_term(summary: Summary) -> str:
     return f"most: {ROWS[largest].label.lower()}" if rows[largest] else ""
 
 
+def _sensor_detail(summary: Summary) -> str:
+    if summary["optical_gain"] is not None:
+        return f"optical gain {summary['optical_gain']:.2f}"
+    return "" if summary["nea_arcsec"] is None else f"noise {summary['nea_arcsec']:.3g}″"
+
+
 _CELLS = {
     "strehl": _Cell(
         "Strehl",
@@ -65,7 +71,7 @@ _CELLS = {
         "Per lenslet and frame.",
         lambda summary, _: summary["electrons"],
         "",
-        lambda s: "" if s["nea_arcsec"] is None else f"noise {s['nea_arcsec']:.3g}″",
+        _sensor_detail,
     ),
     "margin": _Cell(
         "Gain margin",

@@ -33,7 +33,7 @@ def _figures(columns: list[Summarised]) -> list[list[str]]:
     budgets = [
         shown_rows(summary["budget_nm"], design.counted_terms) for design, summary in columns
     ]
-    for name, row in ROWS.items():
+    for name, row in sorted(ROWS.items(), key=lambda row: row[0] == "total"):
         if any(name in budget for budget in budgets):
             rows.append([f"{row.label} (nm)", *(error_text(each.get(name, 0)) for each in budgets)])
     return rows

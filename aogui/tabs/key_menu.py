@@ -28,7 +28,17 @@ class KeyMenu(Menu):
 
     def offer(self, design: Design, chosen: str) -> None:
         air, star = design.atmosphere, design.guide_star
-        shape = (len(air.heights_m), len(star.positions_arcsec), len(star.magnitudes), chosen)
+        shape: tuple[object, ...] = (
+            len(air.heights_m),
+            len(star.positions_arcsec),
+            len(star.magnitudes),
+            chosen,
+        )
+        shape += (
+            len(design.vibration.rms_mas),
+            len(design.vibration.angles_deg),
+            len(design.static.zernike_nm),
+        )
         if shape != self._shape:
             self._shape = shape
             self._fill(design, chosen)

@@ -8,7 +8,7 @@ _ORANGE, _SKY, _GREEN, _YELLOW = "#E69F00", "#56B4E9", "#009E73", "#B8A400"
 _BLUE, _VERMILION, _PINK = "#0072B2", "#D55E00", "#CC79A7"
 _HUES = {
     **{"orange": _ORANGE, "sky": _SKY, "green": _GREEN, "yellow": _YELLOW},
-    **{"vermilion": _VERMILION, "pink": _PINK},
+    **{"vermilion": _VERMILION, "pink": _PINK, "purple": "#8E6BD1"},
 }
 
 

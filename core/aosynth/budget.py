@@ -26,12 +26,15 @@ class Budget:
     extra: Annotated[float, Row("Extra", "sky", "WFE_XTRA")]
     jitter: Annotated[float, Row("Jitter", "yellow", "WFE_JITT")]
     total: Annotated[float, Row("Total", "ink", "WFE_TOT")]
+    # Rows added since the first release go last, so that nothing moves in a file.
+    vibration: Annotated[float, Row("Vibration", "purple", "WFE_VIBR")]
 
 
 ROWS: dict[str, Row] = {
     name: hint.__metadata__[0] for name, hint in get_type_hints(Budget, include_extras=True).items()
 }
 TERMS = tuple(name for name, row in ROWS.items() if row.is_term)
+NEWER_ROWS = tuple(ROWS)[tuple(ROWS).index("total") + 1 :]
 OFF = "off"
 
 
@@ -39,6 +42,6 @@ def shown_rows(values: Mapping[str, float], counted_terms: Container[str]) -> di
     """The rows for a reader. A term that is switched off is NaN, since 0 would pass for perfect."""
     return {
         name: math.nan if ROWS[name].is_term and name not in counted_terms else value
-        for name, value in values.items()
+        for name, value in sorted(values.items(), key=lambda row: row[0] == "total")
         if value or name in (*TERMS, "total")
     }

@@ -9,6 +9,7 @@ from typing import Any, Generic, ParamSpec, TypeVar
 import numpy as np
 
 from aosynth.pausing import give_way
+from aosynth.units import Array
 
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
@@ -77,6 +78,20 @@ def cached(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
         return value
 
     return remembering
+
+
+class Arrays:
+    """Small arrays as a key for the cache."""
+
+    def __init__(self, *arrays: Array) -> None:
+        self.arrays = arrays
+        self.key: tuple[object, ...] = tuple(array.tobytes() for array in arrays)
+
+    def __hash__(self) -> int:
+        return hash(self.key)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Arrays) and self.key == other.key
 
 
 class lazy(Generic[Value]):

@@ -3,7 +3,9 @@
 import math
 from collections.abc import Iterator
 
+from aosynth.design.design import Design
 from aosynth.imaging.aperture import MOST_MAP_PIXELS, Outline, aperture_of
+from aosynth.imaging.optical_gain import hopeful_gain
 from aosynth.imaging.static import Wavefront
 from aosynth.linked import Linked
 from aosynth.physics.sampling import Sampling
@@ -11,6 +13,7 @@ from aosynth.physics.stability import max_gain
 from aosynth.physics.system import System
 
 _FEW_LENSLETS = 6
+_DOUBTFUL_GAIN = 0.9
 _STEEPEST_PHASE_STEP = 0.35
 
 
@@ -24,9 +27,26 @@ def file_notes(linked: Linked, outline: Outline) -> Iterator[str]:
         yield f"The static map is reduced to {MOST_MAP_PIXELS} pixels, and loses finer detail."
     if linked.influence:
         yield from linked.influence.value.notes
+    if linked.vibration:
+        yield from linked.vibration.notes
 
 
-def caveats(system: System, sampling: Sampling, static: Wavefront | None) -> Iterator[str]:
+def _pyramid(design: Design, system: System) -> Iterator[str]:
+    if design.wfs.modulation < 1:
+        yield (
+            "With under 1 λ/D of modulation, much light leaves the pyramid's pupils. This model "
+            "ignores that, and so understates the noise."
+        )
+    if design.wfs.optical_gain == 1 and (gain := hopeful_gain(system)) < _DOUBTFUL_GAIN:
+        yield (
+            f"wfs.optical_gain = 1 is too hopeful: this residual makes it {gain:.2f} or less. "
+            'Set it to "auto".'
+        )
+
+
+def caveats(
+    design: Design, system: System, sampling: Sampling, static: Wavefront | None
+) -> Iterator[str]:
     """Reasons to doubt the numbers themselves."""
     if static is not None:
         step = 2 * math.pi * static.slope * system.diameter / len(static.path) / system.wavelength
@@ -37,6 +57,8 @@ def caveats(system: System, sampling: Sampling, static: Wavefront | None) -> Ite
             )
     if (loop := system.loop) is None:
         return
+    if system.sensor.image is not None:
+        yield from _pyramid(design, system)
     if not sampling.resolved:
         yield (
             "The loop's resonance is narrower than the finest grid, so the aniso-servo and "

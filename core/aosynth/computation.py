@@ -10,9 +10,11 @@ from aosynth.caching import cached, lazy
 from aosynth.caveats import caveats, file_notes
 from aosynth.design.extra import Extra
 from aosynth.design.static import Static
+from aosynth.design.vibration import Vibration
 from aosynth.errors import DesignError
 from aosynth.imaging.aperture import aperture_of, outline_of
 from aosynth.imaging.metrics import Exposure
+from aosynth.imaging.optical_gain import on_sky
 from aosynth.imaging.otf import Otf
 from aosynth.imaging.psf import psf_image
 from aosynth.imaging.pupil import Pupil
@@ -25,7 +27,7 @@ from aosynth.pausing import give_way
 from aosynth.physics.quadrature import gauss_legendre, rung
 from aosynth.physics.sampling import Sampling, sampling_of
 from aosynth.physics.spectra import Residual, Spectra, variances
-from aosynth.physics.system import system_of
+from aosynth.physics.system import System, system_of
 from aosynth.units import MAS, NANOMETRE, Array
 
 
@@ -52,14 +54,19 @@ class Computation:
     ) -> None:
         self.resolved, self.design = resolved, resolved.design
         design, linked = resolved.design, resolved.linked
-        self.system = system_of(design, linked)
-        self.sampling = given[0] if given else sampling_of(self.system, fineness)
+        self._system = system_of(design, linked)
+        self.sampling = given[0] if given else sampling_of(self._system, fineness)
         self.outline = outline_of(design, linked)
-        self._statics = statics_of(design, linked, self.system)
+        self._statics = statics_of(design, linked, self._system)
         if not self.outline.is_annulus or self._statics:
             _ = aperture_of(self.outline), self.static_wavefront  # A bad pupil is refused now.
         self._given = given[1] if given else None
         self._alone: dict[str, Computation] = {}
+
+    @lazy
+    @one_blas_thread
+    def system(self) -> System:
+        return on_sky(self._system)
 
     @lazy
     def _residual(self) -> Residual:
@@ -75,8 +82,10 @@ class Computation:
             spectra = Spectra(
                 *(psd * (name == term) for name, psd in self._spectra._asdict().items())
             )
-            bare = self.design.model_copy(update={"static": Static(), "extra": Extra()})
-            design = bare.with_values({"model.terms": [term]})
+            bare = self.design.model_copy(
+                update={"static": Static(), "extra": Extra(), "vibration": Vibration()}
+            )
+            design = bare.with_values({"model.terms": [term], "wfs.optical_gain": 1})
             self._alone[term] = Computation(
                 self.resolved.with_design(design), given=(self.sampling, spectra)
             )
@@ -122,10 +131,8 @@ class Computation:
     @lazy
     def budget_nm(self) -> Budget:
         parts = variances(self.system, self.sampling, self._spectra)
-        extras, static = self.system.extras, self.static_wavefront
-        parts["static"] = static.variance if static else 0.0
-        parts["extra"] = extras.variance
-        parts["jitter"] = extras.jitter.variance(self.system.diameter) if extras.jitter else 0.0
+        parts["static"] = static.variance if (static := self.static_wavefront) else 0.0
+        parts |= self.system.extras.variances(self.system.diameter)
         parts["total"] = sum(parts.values())
         # Rounding can leave −10⁻³⁰ m² of a term that is exactly 0.
         return Budget(
@@ -167,7 +174,7 @@ class Computation:
     @property
     def caveats(self) -> list[str]:
         """The warnings that doubt the numbers themselves."""
-        return list(caveats(self.system, self.sampling, self.static_wavefront))
+        return list(caveats(self.design, self.system, self.sampling, self.static_wavefront))
 
 
 def check_links(resolved: Resolved) -> list[str]:

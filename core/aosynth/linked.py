@@ -35,6 +35,16 @@ class Surface(NamedTuple):
     notes: tuple[str, ...]
 
 
+class MotionSpectrum(NamedTuple):
+    """One-sided, per Hz: in rad², or in m² of optical path if `of_path`."""
+
+    hertz: Array
+    x: Array
+    y: Array
+    of_path: bool
+    notes: tuple[str, ...]
+
+
 class Linked(NamedTuple):
     """None where the design has no such file, or makes no use of it."""
 
@@ -44,6 +54,7 @@ class Linked(NamedTuple):
     """Amplitude, with a peak of 1."""
     static_map: Stamped[Array] | None = None
     """Optical path in metres. It may hold NaN, as maps do outside the pupil."""
+    vibration: MotionSpectrum | None = None
 
     def atmosphere_of(self, design: Design) -> Atmosphere:
         return (design.with_values(self.profile.values) if self.profile else design).atmosphere

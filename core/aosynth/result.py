@@ -138,6 +138,11 @@ class Result:
         return _finite(self._work.system.turbulence.coherence_time / MILLISECOND)
 
     @property
+    def optical_gain(self) -> float | None:
+        return self._work.system.optical_gain
+
+    @property
+    @one_blas_thread
     def warnings(self) -> list[str]:
         origin = self.design.origin
         found = (*origin.notes, *origin.remarks, *override_warnings(self.design))
@@ -157,6 +162,7 @@ class Result:
             "budget_nm": dict(vars(self.budget_nm)),
             **{figure: getattr(self, figure) for figure in SYSTEM_FIGURES},
             "warnings": self.warnings,
+            **{figure: getattr(self, figure) for figure in NEWER_FIGURES},
         }
 
 
@@ -168,6 +174,8 @@ SYSTEM_FIGURES = (
     *("electrons", "nea_arcsec", "noise_gain", "max_gain", "dispersion"),
     *("r0_m", "theta0_arcsec", "tau0_ms"),
 )
+# Added since the first release. They go last, so that nothing moves in a file.
+NEWER_FIGURES = ("optical_gain",)
 
 
 def evaluate(design: Design) -> Result:

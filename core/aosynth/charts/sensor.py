@@ -4,36 +4,39 @@ import math
 
 import numpy as np
 
-from aosynth.charts.shapes import Chart, Series, Style
+from aosynth.charts.shapes import Chart, Series
 from aosynth.computation import Computation
 from aosynth.physics.system import system_of
+from aosynth.units import Array
+
+_KINDS = {"shack-hartmann": ("Shack–Hartmann", "member0"), "pyramid": ("Pyramid", "member1")}
+# One electron a frame, on a perfect detector, with no sky.
+_IDEAL = {
+    **{"wfs.nea_arcsec": "auto", "wfs.read_noise_e": 0, "wfs.excess_noise": 1},
+    **{"wfs.sky_e_per_s": 0, "wfs.dark_e_per_s": 0, "wfs.electrons_per_s": 1},
+    **{"loop.integration_ms": 1000, "loop.mode": "open"},
+}
+
+
+def _signal(work: Computation, kind: str, frequencies: Array) -> Array:
+    ideal = system_of(work.design.with_values({"wfs.kind": kind, **_IDEAL}), work.resolved.linked)
+    sensor = work.system.sensor if kind == work.design.wfs.kind else ideal.sensor
+    response = sensor.response(frequencies, np.zeros(1), np.zeros((1, 2)))[0][0, 0]
+    _, _, variance, scale = ideal.measurement
+    scale *= ideal.measurement.wavelength / (2 * math.pi * math.sqrt(variance))
+    return np.asarray(scale * response * np.sinc(sensor.pitch * frequencies))
 
 
 def sensitivity(work: Computation) -> Chart:
     """Signal over photon noise for one electron, per radian of phase at the sensor's wavelength."""
-    system, design = work.system, work.design
+    system, series = work.system, []
     frequencies = np.geomspace(0.5 / system.diameter, system.sensor.cutoff * 1.001, 120)
-    series = []
-    for kind, role in (("shack-hartmann", "member0"), ("pyramid", "member1")):
-        # One electron a frame, and a perfect detector.
-        ideal = {"wfs.nea_arcsec": "auto", "wfs.read_noise_e": 0, "wfs.excess_noise": 1}
-        frame = {"loop.integration_ms": 1000, "wfs.electrons_per_s": 1, "loop.mode": "open"}
-        other = system_of(
-            design.with_values({"wfs.kind": kind, **ideal, **frame}), work.resolved.linked
-        )
-        signal = other.sensor.sensitivity(frequencies, np.zeros(1))[0] / other.measurement.variance
-        scale = other.measurement.scale * other.measurement.wavelength / (2 * math.pi)
-        name = "Pyramid (linear model)" if kind == "pyramid" else "Shack–Hartmann"
-        style: Style = "solid" if kind == design.wfs.kind else "dashed"
+    for kind, (name, role) in _KINDS.items():
+        own = kind == work.design.wfs.kind
+        name += ", on a perfect image" * (kind == "pyramid" and not own)
+        signal = _signal(work, kind, frequencies)
         series.append(
-            Series(
-                name,
-                frequencies,
-                scale * np.sqrt(signal),
-                role,
-                style,
-                reference=kind != design.wfs.kind,
-            )
+            Series(name, frequencies, signal, role, "solid" if own else "dashed", reference=not own)
         )
     return Chart(
         "Sensor's sensitivity",

@@ -36,6 +36,7 @@ _NAMES = {
     "encircled_energy": "In a circle",
     "ensquared_energy": "In a square",
     "slit_energy": "In a slit",
+    "optical_gain": "Optical gain",
 }
 
 
@@ -79,7 +80,7 @@ def _gaps(x: Array, missing: AnyArray, notes: AnyArray, log: bool) -> list[Gap]:
 
 def _value_range(quantity: str, series: list[Series]) -> tuple[Span, bool]:
     """The range, and whether it is so wide as to need a log scale."""
-    if quantity in ("strehl", "energy", "term-strehl"):
+    if quantity in ("strehl", "energy", "term-strehl", "optical-gain"):
         return (0, 1.02), False
     values = np.concatenate([[0.0], *(curve.y for curve in series)])
     top, low = float(np.nanmax(values)), np.nanmin(series[0].y, initial=math.inf) if series else 0

@@ -21,6 +21,7 @@ from aosynth.design.schema.section import Section, checked, plain_errors, specs_
 from aosynth.design.science import Science
 from aosynth.design.static import Static
 from aosynth.design.telescope import Telescope
+from aosynth.design.vibration import Vibration
 from aosynth.design.wfs import Sensor
 from aosynth.errors import DesignError
 
@@ -66,6 +67,7 @@ class Design(BaseModel):
     science: Science = _defaults(Science)
     static: Static = _defaults(Static)
     extra: Extra = _defaults(Extra)
+    vibration: Vibration = _defaults(Vibration)
     model: Model = _defaults(Model)
     origin: Origin = Field(default=Origin(), exclude=True, repr=False)
 

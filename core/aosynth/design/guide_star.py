@@ -36,7 +36,7 @@ class GuideStar(Section):
             "The photometric band of the magnitude.",
             options=tuple("UBVRIJHK"),
             advanced=True,
-            needs=when.PHOTONS_FROM_STAR,
+            needs=when.PHOTONS_FROM_MAGNITUDES,
         ),
     ] = "V"
     temperature_k: Annotated[

@@ -17,6 +17,7 @@ BOTH_PITCHES = "wfs.pitch_m+dm.pitch_m"
 _OVERRIDES = {
     "wfs.nea_arcsec": "guide_star.magnitude, the flux and the detector",
     "wfs.electrons_per_s": "guide_star.magnitude and wfs.throughput",
+    "wfs.sky_e_per_s": "wfs.sky_mag_arcsec2",
     "guide_star.magnitudes": "guide_star.magnitude",
     "atmosphere.profile_file": "the four lists of layers",
     "telescope.pupil_file": "telescope.obscuration, the spiders and the segments",
@@ -97,6 +98,13 @@ def value_in_effect(design: Design, key: str) -> Any:
     table = key.partition(".")[0]
     derive = SPECS[key].in_effect if key in SPECS else None
     return derive(getattr(design, table)) if derive else design.value(key)
+
+
+def with_companions(design: Design, key: str, option: str) -> dict[str, object]:
+    """The values to set when a hand chooses an option."""
+    spec, usual = SPECS[key], Design()
+    brought = spec.brings.get(option, {}) if isinstance(spec, Choice) else {}
+    return {key: option} | {k: v for k, v in brought.items() if design.value(k) == usual.value(k)}
 
 
 def idle_reasons(design: Design, keys: Iterable[str]) -> dict[str, str]:

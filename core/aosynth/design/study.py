@@ -38,6 +38,7 @@ QUANTITIES = {
         "Wavefront error (nm rms)",
         tuple(f"{row}_nm" for row in dict.fromkeys(("total", *ROWS))),
     ),
+    "optical-gain": Quantity("Optical gain", "Optical gain (0–1)", ("optical_gain",)),
     "term-strehl": Quantity(
         "Each term's Strehl",
         "Strehl ratio (0–1)",

@@ -1,5 +1,6 @@
 """[wfs]: the wavefront sensor and its detector."""
 
+import math
 from typing import Annotated, Literal
 
 from aosynth.design.schema import conditions as when
@@ -14,6 +15,20 @@ def pitch_field(label: str, help: str, *needs: when.Condition) -> Number:
     )
 
 
+def _per_pixel(label: str, help: str, auto: bool = False) -> Number:
+    return Number(
+        label,
+        help,
+        unit="e⁻/s",
+        limits=(0, 1e12),
+        usual=(0, 2000),
+        auto=auto,
+        advanced=True,
+        newer=True,
+        needs=when.NOISE_FROM_PHOTONS,
+    )
+
+
 class Sensor(Section):
     table = "wfs"
     title = "Wavefront sensor"
@@ -22,9 +37,10 @@ class Sensor(Section):
         str,
         Choice(
             "Sensor",
-            "The pyramid is the linear model: it does not saturate, and you give its optical gain.",
+            "The pyramid has four faces in refined, and is a pair of roofs in paper.",
             options=("shack-hartmann", "pyramid"),
-            captions={"shack-hartmann": "Shack–Hartmann", "pyramid": "pyramid (linear model)"},
+            captions={"shack-hartmann": "Shack–Hartmann"},
+            brings={"pyramid": {"wfs.optical_gain": AUTO}},
             needs=(when.CORRECTING,),
         ),
     ] = "shack-hartmann"
@@ -43,13 +59,15 @@ class Sensor(Section):
         ),
     ] = 3.0
     optical_gain: Annotated[
-        float,
+        float | Literal["auto"],
         Number(
             "Optical gain",
-            "The pyramid's loss of sensitivity on sky. The loop gain is taken as corrected for it.",
+            "The pyramid's loss of sensitivity. Auto finds it from the residual, in refined. "
+            "The loop gain is taken as corrected for it.",
             limits=(1e-6, 1),
             usual=(0.1, 1),
-            needs=(when.CORRECTING, when.counts("noise"), when.PYRAMID),
+            auto=True,
+            needs=(when.CORRECTING, when.PYRAMID),
         ),
     ] = 1.0
     read_noise_e: Annotated[
@@ -71,7 +89,7 @@ class Sensor(Section):
             limits=(1e-6, 1),
             usual=(0.02, 1),
             advanced=True,
-            needs=when.PHOTONS_FROM_STAR,
+            needs=when.PHOTONS_FROM_MAGNITUDES,
         ),
     ] = 0.31
     band_um: Annotated[
@@ -183,6 +201,53 @@ class Sensor(Section):
             needs=(when.CORRECTING, when.counts("noise"), when.SHACK_HARTMANN),
         ),
     ] = "auto"
+
+    spot_arcsec: Annotated[
+        float | Literal["auto"],
+        Number(
+            "Source size",
+            "FWHM of the guide star itself, such as a moon or an asteroid. Auto is a point.",
+            unit="arcsec",
+            limits=(0, 20),
+            usual=(0, 3),
+            auto=True,
+            advanced=True,
+            newer=True,
+            needs=(when.CORRECTING, when.SEES_THE_SOURCE),
+        ),
+    ] = "auto"
+    sky_mag_arcsec2: Annotated[
+        float,
+        Number(
+            "Sky",
+            "Of one square arcsecond, in the guide star's band; inf is no sky.",
+            unit="mag",
+            limits=(-10, 40),
+            usual=(14, 22),
+            infinite=True,
+            advanced=True,
+            newer=True,
+            needs=(*when.NOISE_FROM_PHOTONS, when.is_auto("wfs.sky_e_per_s")),
+        ),
+    ] = math.inf
+    sky_e_per_s: Annotated[
+        float | Literal["auto"],
+        _per_pixel("Sky flux", "Per pixel. Auto derives it from the sky's magnitude.", auto=True),
+    ] = "auto"
+    dark_e_per_s: Annotated[float, _per_pixel("Dark current", "Per pixel.")] = 0.0
+    field_arcsec: Annotated[
+        float,
+        Number(
+            "Field of view",
+            "Width of a quad cell, or diameter of a pyramid's field stop. It sets the sky's flux.",
+            unit="arcsec",
+            limits=(0.01, 100),
+            usual=(0.5, 8),
+            advanced=True,
+            newer=True,
+            needs=(*when.NOISE_FROM_PHOTONS, when.FOUR_PIXELS, when.SKY_FROM_MAGNITUDE),
+        ),
+    ] = 2.0
 
     def check(self) -> None:
         if self.band_um[0] >= self.band_um[1]:

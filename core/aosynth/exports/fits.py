@@ -36,6 +36,7 @@ _METRICS = {
     "r0_m": ("R0", "[m] along the line of sight, at 500 nm"),
     "theta0_arcsec": ("THETA0", "[arcsec]"),
     "tau0_ms": ("TAU0", "[ms]"),
+    "optical_gain": ("OPTGAIN", "of the pyramid"),
 }
 
 

@@ -1,4 +1,4 @@
-"""CSV. The last column, `design`, says what made the numbers."""
+"""CSV. The column `design` says what made the numbers."""
 
 import csv
 import io
@@ -23,13 +23,15 @@ def cell(value: object) -> str:
 class CsvWriter:
     """Each row goes out in one write, so that an interruption cannot leave half of it."""
 
-    def __init__(self, stream: TextIO, header: Iterable[str], resolved: Resolved) -> None:
+    def __init__(
+        self, stream: TextIO, header: Iterable[str], resolved: Resolved, late: Iterable[str] = ()
+    ) -> None:
         self._writer = csv.writer(stream, lineterminator="\n")
         self._signature = cell(" ".join(resolved.signature.split()))
-        self._writer.writerow([*map(cell, header), "design"])
+        self._writer.writerow([*map(cell, header), "design", *late])
 
-    def write(self, row: Iterable[object]) -> None:
-        self._writer.writerow([*map(cell, row), self._signature])
+    def write(self, row: Iterable[object], late: Iterable[object] = ()) -> None:
+        self._writer.writerow([*map(cell, row), self._signature, *map(cell, late)])
 
 
 def profile_csv(resolved: Resolved) -> str:

@@ -22,6 +22,7 @@ FIGURES = {
     "slit_energy": ("Energy in a {aperture_mas:g} mas slit", ""),
     "electrons": ("Electrons", "per lenslet and frame"),
     "nea_arcsec": ("Slope noise, open loop", "arcsec"),
+    "optical_gain": ("Optical gain", ""),
     "noise_gain": ("Noise gain", ""),
     "max_gain": ("Largest stable gain", ""),
     "dispersion": ("Dispersion factor", ""),

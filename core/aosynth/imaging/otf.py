@@ -13,7 +13,7 @@ from aosynth.caching import cached, lazy
 from aosynth.imaging.pupil import Annulus, Pupil
 from aosynth.imaging.structure import Structure
 from aosynth.pausing import give_way, product
-from aosynth.physics.quadrature import NODES_PER_CYCLE, Axis, graded_axis, rung
+from aosynth.physics.quadrature import NODES_PER_CYCLE, Axis, rung, separation_axis
 from aosynth.physics.sampling import refuse_past_memory
 from aosynth.units import AnyArray, Array, Precision
 
@@ -50,12 +50,6 @@ class Samples(NamedTuple):
     def volume(self) -> float:
         """The PSF on the axis."""
         return float(2 * (self.axis.weights @ self.even @ self.axis.weights).real)
-
-
-@cached
-def separation_axis(extent: float, finest: float, cycles: float, fineness: float) -> Axis:
-    axis = graded_axis(extent, finest, cycles, (), fineness)
-    return Axis(np.append(0, axis.nodes), np.append(0, axis.weights), axis.edges, axis.counts)
 
 
 def taper(axis: Axis) -> Array:

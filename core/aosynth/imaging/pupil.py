@@ -7,6 +7,7 @@ import numpy as np
 
 from aosynth.caching import cached
 from aosynth.imaging.kernels import radial_lookup
+from aosynth.physics.annulus import annular_otf
 from aosynth.physics.quadrature import Axis
 from aosynth.units import AnyArray, Array, Precision
 
@@ -45,25 +46,6 @@ class Pupil(Protocol):
         self, separations: Axis, wavelength: float, precision: Precision
     ) -> tuple[AnyArray, AnyArray]:
         """The OTF without the `tilt`, at (x, y) and at (−x, y), each indexed [y, x]."""
-
-
-def _overlap(first: float, second: float, distance: Array) -> Array:
-    """The area common to two discs of these radii."""
-    distance = np.maximum(distance, 1e-12)
-    area = np.zeros_like(distance)
-    for near, far in ((first, second), (second, first)):
-        angle = np.arccos(np.clip((distance**2 + near**2 - far**2) / (2 * distance * near), -1, 1))
-        area += near**2 * (angle - np.sin(2 * angle) / 2)
-    return area
-
-
-def annular_otf(obscuration: float, distance: Array) -> Array:
-    """`distance` is in diameters."""
-    area = _overlap(0.5, 0.5, distance)
-    if obscuration > 1e-6:
-        inner = obscuration / 2
-        area += _overlap(inner, inner, distance) - 2 * _overlap(0.5, inner, distance)
-    return area / (math.pi / 4 * (1 - obscuration**2))
 
 
 @cached

@@ -76,7 +76,7 @@ def phase_screens(
         for axis, psd in parts
     ]
     fixed, tilt = (resampled(static.path, len(x)), static.tilt) if static else (0.0, (0.0, 0.0))
-    xx, xy, yy = system.extras.jitter or (0.0, 0.0, 0.0)
+    xx, xy, yy = system.extras.motion or (0.0, 0.0, 0.0)
     while True:
         screen = fixed + math.sqrt(white) * random.standard_normal(lit.shape)
         for amplitudes, across in waves:

@@ -26,7 +26,7 @@ from aosynth.units import Array, Precision
 
 
 @cached
-def _waves(frequencies: Axis, separations: Axis, precision: Precision) -> tuple[Array, Array]:
+def waves(frequencies: Axis, separations: Axis, precision: Precision) -> tuple[Array, Array]:
     """1 − cos and sin of 2π f ρ, indexed [f, ρ]. The first keeps its digits near 0."""
     half = half_turns(np.outer(frequencies.nodes, separations.nodes), precision)
     return 2 * np.sin(half) ** 2, np.sin(2 * half)
@@ -75,7 +75,7 @@ class Structure:
 
     def ridge_cycles(self, extent: float) -> float:
         """Elongated jitter makes the OTF a thin ridge, which may run across the grid."""
-        if (jitter := self._system.extras.jitter) is None or not jitter.xy:
+        if (jitter := self._system.extras.motion) is None or not jitter.xy:
             return 0.0
         middle, spread = (
             (jitter.xx + jitter.yy) / 2,
@@ -87,7 +87,7 @@ class Structure:
     def halved(self, separations: Axis, precision: Precision = np.float64) -> tuple[Array, Array]:
         """Even and odd parts of D/2 in rad², indexed [y, x]. The axis starts with 0."""
         system, scale = self._system, self._phase_per_path
-        versines, sines = _waves(self._axis, separations, precision)
+        versines, sines = waves(self._axis, separations, precision)
         spectrum: Array = np.asarray(self._even, precision)
         # 1 − cos(a + b) = vers a + vers b (1 − vers a) + sin a sin b
         across = product(spectrum, versines)
@@ -98,7 +98,7 @@ class Structure:
         if "high_frequency" in system.terms:
             unseen = _high_frequency(square_of(system), self._printed, separations, precision)
             even += scale * system.turbulence.strength * unseen
-        law, variance, jitter = system.extras
+        law, variance, jitter = system.extras.law, system.extras.variance, system.extras.motion
         if law:
             even += scale * variance * power_law_structure(law, separations)
         if jitter:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import platformdirs
 
-from aosynth.design.design import Design
+from aosynth.design.design import SPECS, Design
 from aosynth.errors import DesignError
 from aosynth.inputs import fits_files
 from aosynth.inputs.design_file import from_toml
@@ -17,7 +17,8 @@ DESIGN_EXTENSION = "DESIGN"
 
 
 def link_extension(key: str) -> str:
-    return key.partition(".")[2].upper()
+    """With the table's name for a newer key: PSD_FILE would pass for one of the spectra."""
+    return (key.replace(".", "_") if SPECS[key].newer else key.partition(".")[2]).upper()
 
 
 def _unpacked(content: bytes, suffix: str) -> Path:

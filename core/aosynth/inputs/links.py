@@ -17,6 +17,7 @@ from aosynth.inputs.images import read_amplitude, read_path_map
 from aosynth.inputs.influence_file import read_surface
 from aosynth.inputs.profile import Hints, hints_of, profile_from, table_in_file
 from aosynth.inputs.snapshots import same_again, snapshot_of
+from aosynth.inputs.vibration_file import read_motion
 from aosynth.linked import Linked, Profile, Stamped, Surface
 from aosynth.units import Array
 
@@ -42,6 +43,9 @@ def _profile(file: Snapshot, hints: Hints) -> Profile:
 def _influence(file: Snapshot, per_pitch: float | str) -> Stamped[Surface]:
     surface = read_surface(file, None if isinstance(per_pitch, str) else per_pitch)
     return Stamped(surface, file.path, f"{file.stamp} {per_pitch}")
+
+
+_motion = cached(read_motion)
 
 
 # Not in the shared store, where an image's own geometry would push it out.
@@ -85,6 +89,7 @@ class Resolved:
             influence=self._parsed("dm.influence_file", _influence, dm.influence_per_pitch),
             pupil=self._parsed("telescope.pupil_file", _pupil),
             static_map=self._parsed("static.map_file", _static_map),
+            vibration=self._parsed("vibration.psd_file", _motion),
         )
 
     def _parsed(self, key: str, parse: Any, *options: object) -> Any:

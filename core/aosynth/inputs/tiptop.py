@@ -1,5 +1,6 @@
 """Turn a TIPTOP parameter file into a design, and say what was left out or approximated."""
 
+import cmath
 import math
 from pathlib import Path, PurePosixPath
 
@@ -64,18 +65,38 @@ class _Translation:
         for theirs, ours in (
             ("PathPupil", "telescope.pupil_file"),
             ("PathStaticOn", "static.map_file"),
+            ("windPsdFile", "vibration.psd_file"),
         ):
             if written := file.word(f"telescope.{theirs}"):
                 self.values[ours] = _find(written, self.folder)
         if self.values["extra.rms_nm"]:
             self.notes.append("telescope.extraErrorNm is spread from 1/D to the sensor's cut-off.")
-        jitter = file.numbers("telescope.jitter_FWHM", 0.0)
-        if len(jitter) not in (1, 3):
+
+    def jitter(self) -> None:
+        """TIPTOP's `jitter_FWHM` and P3's `SpotFWHM`, which is rms despite its name, add up."""
+        given = self.file.numbers("telescope.jitter_FWHM", 0.0)
+        if len(given) not in (1, 3):
             raise DesignError("telescope.jitter_FWHM must be one width, or two and an angle.")
-        self.values["extra.jitter_mas"] = jitter[0] / FWHM_PER_SIGMA
-        if len(jitter) == 3:
-            self.values["extra.jitter_across_mas"] = jitter[1] / FWHM_PER_SIGMA
-            self.values["extra.jitter_angle_deg"] = math.degrees(jitter[2])
+        widths = [given[0] / FWHM_PER_SIGMA, given[len(given) > 1] / FWHM_PER_SIGMA]
+        angle = given[2] if len(given) == 3 else 0.0
+        x, y, crossed = [*self.file.first_row("sensor_science.SpotFWHM"), 0.0, 0.0, 0.0][:3]
+        if x or y:
+            # As a complex number, a covariance's departure from round simply adds.
+            oval = (widths[0] ** 2 - widths[1] ** 2) * cmath.rect(1, 2 * angle)
+            oval += complex(x**2 - y**2, 2 * crossed * abs(crossed))
+            trace = widths[0] ** 2 + widths[1] ** 2 + x**2 + y**2
+            if crossed**2 > abs(x * y) * (1 + 1e-9):
+                raise DesignError(
+                    "sensor_science.SpotFWHM must be the rms in x, the rms in y, and the signed "
+                    "root of their covariance, which cannot pass their geometric mean."
+                )
+            widths = [math.sqrt(max(trace + sign * abs(oval), 0) / 2) for sign in (1, -1)]
+            angle = cmath.phase(oval) / 2
+            self.notes.append("sensor_science.SpotFWHM is read as jitter, in mas rms.")
+        self.values["extra.jitter_mas"] = widths[0]
+        if len(given) == 3 or widths[0] != widths[1]:
+            self.values["extra.jitter_across_mas"] = widths[1]
+            self.values["extra.jitter_angle_deg"] = math.degrees(angle)
 
     def atmosphere(self) -> None:
         file = self.file
@@ -175,9 +196,13 @@ class _Translation:
             "wfs.read_noise_e": file.number("sensor_HO.SigmaRON", 0.0),
             "wfs.excess_noise": excess,
         }
+        self._background()
         if kind == "pyramid":
             self.values["wfs.modulation"] = file.number("sensor_HO.Modulation", 0.0)
-            self.notes.append("The pyramid is the linear model, with an optical gain of 1.")
+            self.values["wfs.optical_gain"] = "auto"
+            self.notes.append(
+                "The pyramid's optical gain is found from the residual; TIPTOP's is 1."
+            )
         else:
             self._centroider()
         if file.items("sensor_HO.NoiseVariance"):
@@ -193,7 +218,20 @@ class _Translation:
                 self.values["wfs.electrons_per_s"] = (
                     excess / variance * rate if variance else math.inf
                 )
-                self.values["wfs.read_noise_e"] = 0
+                self.values |= {
+                    "wfs.read_noise_e": 0,
+                    "wfs.dark_e_per_s": 0,
+                    "wfs.sky_e_per_s": "auto",
+                }
+
+    def _background(self) -> None:
+        file = self.file
+        if spot := max(file.first_row("sensor_HO.SpotFWHM")[:2], default=0):
+            self.values["wfs.spot_arcsec"] = spot / 1000
+        for theirs, ours in (("Dark", "dark_e_per_s"), ("SkyBackground", "sky_e_per_s")):
+            if rate := file.number(f"sensor_HO.{theirs}", 0.0):
+                self.values[f"wfs.{ours}"] = rate
+                self.notes.append(f"sensor_HO.{theirs} is counted, though TIPTOP ignores it.")
 
     def _centroider(self) -> None:
         file = self.file
@@ -223,6 +261,7 @@ def from_tiptop(text: str, path: Path) -> Design:
     translation = _Translation(file, path.parent)
     translation.refuse_what_is_not_modelled()
     translation.telescope()
+    translation.jitter()
     translation.atmosphere()
     translation.sources()
     translation.sensor(translation.loop())

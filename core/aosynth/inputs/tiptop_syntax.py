@@ -91,6 +91,17 @@ class Parameters:
         items: list[Any] = [_literal(item) for item in self.items(key)]  # They may be in quotes.
         if not items and default is _REQUIRED:
             raise DesignError(f"{key} is missing.")
+        return self._plain(key, items) or ([] if default is None else [default])
+
+    def first_row(self, key: str) -> list[float]:
+        """Of a list of lists, or else the list itself."""
+        items = self.items(key)
+        return self._plain(
+            key, list(items[0]) if items and isinstance(items[0], list | tuple) else items
+        )
+
+    @staticmethod
+    def _plain(key: str, items: list[Any]) -> list[float]:
         if not all(
             type(item) in (int, float) and (abs(item) < 1e30 or item == float("inf"))
             for item in items
@@ -98,7 +109,7 @@ class Parameters:
             raise DesignError(
                 f"{key} = {show(items)} must be plain numbers: expressions are not run."
             )
-        return [float(item) for item in items] or ([] if default is None else [default])
+        return [float(item) for item in items]
 
     def number(self, key: str, default: Any = _REQUIRED) -> float:
         values = self.numbers(key, default)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from aosynth.caching import cached
+from aosynth.caching import Arrays, cached
 from aosynth.pausing import give_way, portions
 from aosynth.physics.layer_kernel import alias_sum, nanoseconds_each
 from aosynth.physics.loop import Loop
@@ -36,8 +36,9 @@ def folded_turbulence(
     """T_G = |s(f)*·s(f+G)|² / |s(f)|⁴ · W(f+G), indexed [G, fy, fx], for unit strength."""
     source_x = (fx + replicas[:, :1])[:, None, :]
     source_y = (fy + replicas[:, 1:])[:, :, None]
-    here_x, here_y = sensor.response(fx), sensor.response(fy)[:, None]
-    overlap = here_x * sensor.response(source_x) + here_y * sensor.response(source_y)
+    here_x, here_y = sensor.response(fx, fy, np.zeros((1, 2)))
+    there_x, there_y = sensor.response(fx, fy, replicas)
+    overlap = here_x * there_x + here_y * there_y
     damping_x = np.sinc(sensor.pitch * source_x) / np.sinc(sensor.pitch * fx)
     damping_y = np.sinc(sensor.pitch * source_y) / np.sinc(sensor.pitch * fy)[:, None]
     folding = overlap * damping_x * damping_y / (here_x**2 + here_y**2)
@@ -104,20 +105,6 @@ def _rings(system: System, sampling: Sampling) -> int:
     return min(max(rings, 2), _FARTHEST)
 
 
-class _Layers:
-    """The kernel's arrays, as a key for the cache."""
-
-    def __init__(self, *arrays: Array) -> None:
-        self.arrays = arrays
-        self._key = tuple(array.tobytes() for array in arrays)
-
-    def __hash__(self) -> int:
-        return hash(self._key)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Layers) and self._key == other._key
-
-
 def _has_mirror_inside(loop: Loop) -> bool:
     """Only the paper's closed loop has Γ inside its filter."""
     return loop.closed and not loop.sampled
@@ -143,7 +130,7 @@ def _summed(
 
 
 def _on_grid(
-    square: Square, loop: Loop, layers: _Layers, rings: int, fineness: float, axis: Axis
+    square: Square, loop: Loop, layers: Arrays, rings: int, fineness: float, axis: Axis
 ) -> Array:
     geometry = (square.sensor, square.outer_scale, rings, fineness)
     count = len(_grouped(*geometry)[1])
@@ -171,7 +158,7 @@ def _by_size(shares: Array) -> dict[int, AnyArray]:
 
 
 @cached
-def _in_cells(square: Square, loop: Loop, layers: _Layers, rings: int, fineness: float) -> Array:
+def _in_cells(square: Square, loop: Loop, layers: Arrays, rings: int, fineness: float) -> Array:
     """Means over uniform cells. Each layer and replica is sampled in proportion to its variance."""
     source, replicas, folded = _grouped(square.sensor, square.outer_scale, rings, fineness)
     end, top = square.sensor.cutoff, math.log2(fineness * math.sqrt(_SAMPLES / 2) / _LEAST_CELLS)
@@ -199,7 +186,8 @@ _cached_on_grid = cached(_on_grid)
 
 
 def _filtered(system: System, square: Square, loop: Loop, sampling: Sampling, axis: Axis) -> Array:
-    layers = _Layers(system.turbulence.weights, system.turbulence.winds, system.star_shifts)
+    square = square._replace(sensor=system.sensor)
+    layers = Arrays(system.turbulence.weights, system.turbulence.winds, system.star_shifts)
     rings, fineness = _rings(system, sampling), sampling.fineness
     tied = _has_mirror_inside(loop) or sampling.alias_axis is sampling.axis
     needed = sampling.axis if tied else sampling.alias_axis

@@ -1,6 +1,7 @@
 """Random errors added after correction: a power law, and jitter."""
 
 import math
+import operator
 from typing import NamedTuple
 
 import numpy as np
@@ -42,9 +43,22 @@ class Extras(NamedTuple):
     law: PowerLaw | None = None
     variance: float = 0.0
     jitter: Jitter | None = None
+    vibration: Jitter | None = None
+    """What the loop leaves of it."""
+
+    @property
+    def motion(self) -> Jitter | None:
+        if self.jitter and self.vibration:
+            return Jitter(*map(operator.add, self.jitter, self.vibration))
+        return self.jitter or self.vibration
+
+    def variances(self, diameter: float) -> dict[str, float]:
+        motions = {"jitter": self.jitter, "vibration": self.vibration}
+        paths = {row: each.variance(diameter) if each else 0.0 for row, each in motions.items()}
+        return {"extra": self.variance, **paths}
 
 
-def extras_of(design: Design) -> Extras:
+def extras_of(design: Design, vibration: Jitter | None) -> Extras:
     extra, law, jitter = design.extra, None, None
     if extra.rms_nm:
         law = PowerLaw(extra.exponent, *design.extra_band, design.telescope.diameter_m)
@@ -56,7 +70,7 @@ def extras_of(design: Design) -> Extras:
         jitter = Jitter(
             across**2 + excess * cos**2, excess * cos * sin, across**2 + excess * sin**2
         )
-    return Extras(law, (extra.rms_nm * NANOMETRE) ** 2, jitter)
+    return Extras(law, (extra.rms_nm * NANOMETRE) ** 2, jitter, vibration)
 
 
 @cached

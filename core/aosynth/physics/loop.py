@@ -9,7 +9,7 @@ import numpy as np
 
 from aosynth.design.design import Design
 from aosynth.jit import inlined, kernel
-from aosynth.units import MILLISECOND, Array
+from aosynth.units import MILLISECOND, Array, ComplexArray
 
 _GAUSS_OFFSET = math.sqrt(0.15)
 
@@ -98,4 +98,25 @@ def noise_transfer(loop: Loop, x: Array) -> Array:
     plain = _denominator.py_func  # type: ignore[attr-defined]
     return np.array(
         [abs(loop.gain / plain(at, loop.gain, loop.lag_frames, loop.sampled)) ** 2 for at in x]
+    )
+
+
+def rejection(loop: Loop | None, hertz: Array) -> Array:
+    """1 + P − 2 Re A for a perfect mirror: the share of the variance that is left."""
+    if loop is None:
+        return np.ones_like(hertz)
+    x, (closed, sampled, _, lag, gain) = hertz * loop.period, loop
+
+    def turn(frames: float) -> ComplexArray:
+        return np.exp(2j * math.pi * frames * x)
+
+    if closed and not sampled:
+        return np.asarray(np.abs(2 * math.pi * x / (gain * turn(lag) - 2j * math.pi * x)) ** 2)
+    command = np.sinc(x) * turn(0.5 + lag)
+    if closed:
+        whole, part = divmod(1 + lag, 1)
+        command *= gain / (1 - turn(1) + gain * turn(whole) * (1 - part + part * turn(1)))
+    hold = np.sinc(x) * turn(0.5) if sampled else 1
+    return np.asarray(
+        np.abs(1 - command * hold) ** 2 + np.abs(command) ** 2 * (1 - np.abs(hold) ** 2)
     )

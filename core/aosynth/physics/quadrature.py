@@ -119,6 +119,13 @@ def graded_axis(
 
 
 @cached
+def separation_axis(extent: float, finest: float, cycles: float, fineness: float) -> Axis:
+    """For an OTF. Node 0 is ρ = 0, and has no weight."""
+    axis = graded_axis(extent, finest, cycles, (), fineness)
+    return Axis(np.append(0, axis.nodes), np.append(0, axis.weights), axis.edges, axis.counts)
+
+
+@cached
 def uniform_axis(end: float, count: int) -> Axis:
     """The centres of `count` equal cells, for pictures."""
     return Axis((np.arange(count) + 0.5) * end / count, np.full(count, end / count))

@@ -78,6 +78,12 @@ def frequency_axis(
 
 def smooth_axis(sensor: Sensor, cycles: float, fineness: float) -> Axis:
     """For what has no cusp at 0, only a dependence on direction."""
+    if sensor.image is not None:  # Its response turns on the scale of the diffraction limit.
+        finest = 0.5 / sensor.image.separations.edges[-1]
+        least = 6 if (sensor.knee or 0) < sensor.cutoff / 4 else 24
+        return graded_axis(
+            sensor.cutoff, finest, max(cycles, least), (_folded_knee(sensor),), fineness
+        )
     if not sensor.knee:
         return graded_axis(sensor.cutoff, sensor.cutoff / 4, cycles, (), fineness)
     finest = min(sensor.cutoff, sensor.knee) / 4

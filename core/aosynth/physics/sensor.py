@@ -8,22 +8,34 @@ import numpy as np
 from aosynth.design.design import Design
 from aosynth.design.wfs import Sensor as SensorTable
 from aosynth.physics.photons import starlight
+from aosynth.physics.pyramid import TipImage, perfect_image
+from aosynth.physics.quadrature import Axis
 from aosynth.physics.turbulence import Turbulence
 from aosynth.units import ARCSEC, FWHM_PER_SIGMA, MICRON, MILLISECOND, Array
 
 
 class Sensor(NamedTuple):
-    """s(f) ∝ i (response(fx), response(fy)) sinc(Λfx) sinc(Λfy), up to `Measurement.scale`."""
+    """s(f) = i `response` · sinc(Λfx) sinc(Λfy), times `Measurement.scale`."""
 
     pitch: float
     knee: float | None = None
     """Where a pyramid stops acting as a slope sensor: modulation / D. None for Shack–Hartmann."""
+    image: TipImage | None = None
+    """For a pyramid of four faces. Without one, it is the paper's pair of roofs."""
 
     @property
     def cutoff(self) -> float:
         return 0.5 / self.pitch
 
-    def response(self, frequency: Array) -> Array:
+    def response(self, fx: Array, fy: Array, offsets: Array) -> tuple[Array, Array]:
+        """In x and in y, at f + G. Each can be broadcast to [G, fy, fx]."""
+        if self.image is not None:
+            return self.image.response(fx, fy, offsets)
+        return self._along(fx + offsets[:, :1])[:, None], self._along(fy + offsets[:, 1:])[
+            ..., None
+        ]
+
+    def _along(self, frequency: Array) -> Array:
         if self.knee is None:
             return frequency
         if self.knee == 0:
@@ -31,10 +43,12 @@ class Sensor(NamedTuple):
         clipped = np.clip(frequency, -self.knee, self.knee)
         return np.asarray(2 / math.pi * np.arcsin(clipped / self.knee))
 
-    def sensitivity(self, fx: Array, fy: Array) -> Array:
-        """|s|² over the squared scale, indexed [fy, fx]."""
-        averaging = np.outer(np.sinc(self.pitch * fy), np.sinc(self.pitch * fx))
-        return np.asarray((self.response(fx) ** 2 + self.response(fy)[:, None] ** 2) * averaging**2)
+    def power_on(self, axis: Axis) -> Array:
+        """The response's squared modulus, over one quadrant."""
+        if self.image is not None:
+            return self.image.power_on(axis)
+        along = self._along(axis.nodes) ** 2
+        return along + along[:, None]
 
 
 class Measurement(NamedTuple):
@@ -47,10 +61,37 @@ class Measurement(NamedTuple):
     scale: float
 
 
-def sensor_of(design: Design) -> Sensor:
-    wfs = design.wfs
-    knee = wfs.modulation / design.telescope.diameter_m if wfs.kind == "pyramid" else None
-    return Sensor(wfs.pitch_m, knee)
+def source_width(wfs: SensorTable) -> float:
+    """The guide star's own σ, as an angle."""
+    return 0.0 if wfs.spot_arcsec == "auto" else wfs.spot_arcsec * ARCSEC / FWHM_PER_SIGMA
+
+
+def sensor_of(design: Design, obscuration: float, wavelength: float) -> Sensor:
+    wfs, diameter = design.wfs, design.telescope.diameter_m
+    if wfs.kind != "pyramid":
+        return Sensor(wfs.pitch_m)
+    sensor = Sensor(wfs.pitch_m, wfs.modulation / diameter)
+    if design.model.fidelity == "paper" or not design.loop.corrects:
+        return sensor
+    blur = source_width(wfs) / wavelength
+    return sensor._replace(
+        image=perfect_image(diameter, obscuration, wfs.modulation, sensor.cutoff, blur)
+    )
+
+
+def _pixel_angle(wfs: SensorTable, wavelength: float) -> float:
+    return (
+        wavelength / (2 * wfs.pitch_m) if wfs.pixel_arcsec == "auto" else wfs.pixel_arcsec * ARCSEC
+    )
+
+
+def _pixel_square_arcsec(wfs: SensorTable, wavelength: float) -> float:
+    """Of the sky that one pixel sees. A pyramid's four share the disc of its field stop."""
+    if wfs.kind == "pyramid":
+        return math.pi / 16 * wfs.field_arcsec**2
+    if wfs.centroid == "quad-cell":
+        return (wfs.field_arcsec / 2) ** 2
+    return (_pixel_angle(wfs, wavelength) / ARCSEC) ** 2
 
 
 def spot_width(pitch: float, wavelength: float, r0: float) -> float:
@@ -64,11 +105,10 @@ def noise_factors(wfs: SensorTable, wavelength: float, r0: float) -> tuple[float
     """a and b in σ² = a F/n + b e²/n². The centroiders' are those of Thomas et al. 2006."""
     if wfs.kind == "pyramid":
         return 1, 4
-    spot = spot_width(wfs.pitch_m, wavelength, r0)
+    spot = math.hypot(spot_width(wfs.pitch_m, wavelength, r0), source_width(wfs))
     if wfs.centroid == "quad-cell":
         return math.pi / 2 * spot**2, 2 * math.pi * spot**2
-    automatic = wavelength / (2 * wfs.pitch_m)
-    pixel = automatic if wfs.pixel_arcsec == "auto" else wfs.pixel_arcsec * ARCSEC
+    pixel = _pixel_angle(wfs, wavelength)
     if wfs.centroid == "cog":
         count = wfs.pixels**2
         return spot**2, pixel**2 * count * (count - 1) / 12
@@ -83,17 +123,23 @@ def measurement_of(design: Design, turbulence: Turbulence) -> Measurement:
     wfs, star = design.wfs, design.guide_star
     shortest, longest = wfs.band_um
     flux, wavelength = starlight(star.band, star.temperature_k, shortest * MICRON, longest * MICRON)
-    scale = 2 * math.pi * (wfs.optical_gain / wavelength if wfs.kind == "pyramid" else 1)
+    gain = 1 if wfs.optical_gain == "auto" else wfs.optical_gain
+    scale = 2 * math.pi * (gain / wavelength if wfs.kind == "pyramid" else 1)
     if wfs.nea_arcsec != "auto":
         return Measurement(wavelength, None, (wfs.nea_arcsec * ARCSEC) ** 2, scale)
+    collected, period = (
+        flux * wfs.throughput * wfs.pitch_m**2,
+        design.loop.integration_ms * MILLISECOND,
+    )
     if wfs.electrons_per_s == "auto":
-        collected = flux * wfs.throughput * wfs.pitch_m**2
         rates = [collected * 10 ** (-0.4 * m) for m in star.magnitudes or (star.magnitude,)]
     else:
         rates = [wfs.electrons_per_s]
-    counts = [rate * design.loop.integration_ms * MILLISECOND for rate in rates]
+    counts = [rate * period for rate in rates]
+    sky = wfs.sky_e_per_s
+    if sky == "auto":
+        sky = collected * 10 ** (-0.4 * wfs.sky_mag_arcsec2) * _pixel_square_arcsec(wfs, wavelength)
+    per_pixel = wfs.read_noise_e**2 + wfs.excess_noise * (sky + wfs.dark_e_per_s) * period
     photon, read = noise_factors(wfs, wavelength, turbulence.r0_at(wavelength))
-    variance = sum(
-        photon * wfs.excess_noise / n + read * (wfs.read_noise_e / n) ** 2 for n in counts
-    )
+    variance = sum(photon * wfs.excess_noise / n + read * per_pixel / n**2 for n in counts)
     return Measurement(wavelength, sum(counts) / len(counts), variance / len(counts), scale)

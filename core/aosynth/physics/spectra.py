@@ -4,13 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aosynth.caching import cached
 from aosynth.physics.aliasing import aliasing
+from aosynth.physics.annulus import edge_factor
 from aosynth.physics.high_frequency import print_through, unseen_variance
 from aosynth.physics.loop import noise_filter
-from aosynth.physics.quadrature import Axis
+from aosynth.physics.quadrature import Axis, mirrored
 from aosynth.physics.sampling import Sampling, frequency_axis
+from aosynth.physics.sensor import Sensor
 from aosynth.physics.servo import servo_filter
-from aosynth.physics.square import Square, budget_weights, tables
+from aosynth.physics.square import Square, budget_weights, noise_numerator, tables
 from aosynth.physics.system import System
 from aosynth.units import Array
 
@@ -24,7 +27,35 @@ class Spectra(NamedTuple):
 
 
 def square_of(system: System) -> Square:
-    return Square(system.diameter, system.turbulence.outer_scale, system.sensor, system.mirror)
+    return Square(
+        system.diameter,
+        system.turbulence.outer_scale,
+        system.sensor._replace(image=None),
+        system.mirror,
+    )
+
+
+def _unit_noise(square: Square, sensor: Sensor, edge: float | None, axis: Axis) -> Array:
+    noise = noise_numerator(square, axis) / sensor.power_on(axis)
+    if edge is not None:
+        noise *= edge_factor(edge, square.diameter * np.hypot(axis.nodes, axis.nodes[:, None]))
+    return mirrored(noise)
+
+
+_cached_unit_noise = cached(_unit_noise)
+
+
+def noise_spectrum(system: System, axis: Axis) -> Array:
+    assert system.loop is not None
+    sensor, measurement = system.sensor, system.measurement
+    edge = system.obscuration if system.loop.sampled and sensor.knee is None else None
+    unit = _unit_noise if sensor.image else _cached_unit_noise
+    variance = measurement.variance / system.stars * noise_filter(system.loop).mean
+    return (
+        variance
+        * (system.dispersion / measurement.scale) ** 2
+        * unit(square_of(system), sensor, edge, axis)
+    )
 
 
 class Residual:
@@ -41,14 +72,15 @@ class Residual:
         self._filters = None
         if loop is None:
             return
-        self._filters = servo_filter(system, square, loop, axis, sampling.fineness)
+        if "aniso_servo" in terms or not loop.sampled:  # The paper's aliasing needs Σ p P.
+            self._filters = servo_filter(system, square, loop, axis, sampling.fineness)
+        else:
+            self._filters = self._turbulence, self._turbulence
         if "aliasing" in terms:
             folded = aliasing(system, square, loop, sampling, axis, self._filters[1])
             self._aliasing = strength * table.controlled * folded
         if "noise" in terms:
-            measurement = system.measurement
-            variance = measurement.variance / system.stars * noise_filter(loop).mean
-            self._noise = variance * (system.dispersion / measurement.scale) ** 2 * table.noise
+            self._noise = noise_spectrum(system, axis)
 
     def spectra(self, dispersion: float) -> Spectra:
         if self._filters is None:

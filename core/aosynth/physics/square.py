@@ -16,6 +16,7 @@ class Square(NamedTuple):
     diameter: float
     outer_scale: float
     sensor: Sensor
+    """Without its image, which changes with the residual, unless that is needed."""
     mirror: Mirror
 
 
@@ -25,8 +26,6 @@ class Tables(NamedTuple):
     gamma: Array
     controlled: Array
     turbulence: Array
-    noise: Array
-    """Eq. 58 for unit variance, scale and dispersion."""
 
 
 def _turbulence(axis: Axis, outer_scale: float) -> Array:
@@ -68,12 +67,15 @@ def gamma_on(mirror: Mirror, axis: Axis) -> Array:
 
 @cached
 def tables(square: Square, axis: Axis) -> Tables:
-    gamma = gamma_on(square.mirror, axis)
-    controlled = controlled_share(square.mirror, axis)
-    sensor = square.sensor
-    noise = (
-        controlled
-        * (gamma[:, : len(axis)] * sensor.pitch) ** 2
-        / sensor.sensitivity(axis.nodes, axis.nodes)
+    quadrants = controlled_share(square.mirror, axis), _turbulence(axis, square.outer_scale)
+    return Tables(gamma_on(square.mirror, axis), *map(mirrored, quadrants))
+
+
+@cached
+def noise_numerator(square: Square, axis: Axis) -> Array:
+    """Over one quadrant: Eq. 58 for unit variance, scale, dispersion and response."""
+    pitch, (gamma, controlled, _) = square.sensor.pitch, tables(square, axis)
+    averaging = np.sinc(pitch * axis.nodes)
+    return np.asarray(
+        (controlled * gamma**2)[:, : len(axis)] * (pitch / np.outer(averaging, averaging)) ** 2
     )
-    return Tables(gamma, *map(mirrored, (controlled, _turbulence(axis, square.outer_scale), noise)))

@@ -39,6 +39,7 @@ class FieldPlan(Plan):
             resolved, {"science.offset_arcsec": places, "science.direction_deg": places}, figures
         )
         self.axes = {"y_arcsec": places, "x_arcsec": places}
+        self.early = (*self.axes, *self.early[2:])
 
     def values_at(self, index: int) -> dict[str, Any]:
         y, x = super().values_at(index).values()

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from operator import attrgetter
 
-from aosynth.budget import ROWS, TERMS
+from aosynth.budget import NEWER_ROWS, ROWS, TERMS
 from aosynth.computation import Computation
-from aosynth.result import IMAGE_FIGURES, SYSTEM_FIGURES, Result
+from aosynth.result import IMAGE_FIGURES, NEWER_FIGURES, SYSTEM_FIGURES, Result
 
 
 def _public(name: str, work: Computation) -> float | None:
@@ -27,10 +27,25 @@ def _alone(term: str, figure: str, work: Computation) -> float | None:
 _STANDARD: dict[str, Callable[[Computation], float | None]] = {
     **{name: partial(_public, name) for name in IMAGE_FIGURES},
     **{n: partial(_energy, n) for n in ("encircled_energy", "ensquared_energy", "slit_energy")},
-    **{f"{row}_nm": partial(_public, f"budget_nm.{row}") for row in ROWS},
+    **{f"{row}_nm": partial(_public, f"budget_nm.{row}") for row in ROWS if row not in NEWER_ROWS},
     **{name: partial(_public, name) for name in SYSTEM_FIGURES},
 }
+# These columns follow all the first release's, in the order of their arrival.
+_RELEASED_ORDER = ("vibration_nm", "optical_gain")
+_NEWER = {
+    **{f"{row}_nm": f"budget_nm.{row}" for row in NEWER_ROWS},
+    **{n: n for n in NEWER_FIGURES},
+}
+_STANDARD |= {
+    name: partial(_public, _NEWER[name]) for name in dict.fromkeys((*_RELEASED_ORDER, *_NEWER))
+}
 STANDARD_FIGURES = tuple(_STANDARD)
+
+
+def is_newer(column: str) -> bool:
+    return column in _NEWER
+
+
 FIGURES: dict[str, Callable[[Computation], float | None]] = {
     **_STANDARD,
     **{f"{term}_strehl": partial(_alone, term, "strehl") for term in TERMS},

@@ -1,7 +1,7 @@
 """A gain for each spatial frequency, g(f): the paper's note on the loop gain."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,11 +11,12 @@ from aosynth.design.design import Design
 from aosynth.design.study import Study
 from aosynth.inputs.links import Resolved, resolve
 from aosynth.pausing import give_way
+from aosynth.physics.loop import loop_of
 from aosynth.physics.quadrature import Axis, uniform_axis, whole_plane
 from aosynth.physics.sampling import Sampling, sampling_of
 from aosynth.physics.spectra import Spectra, spectra_on
 from aosynth.physics.stability import max_gain_of
-from aosynth.physics.system import System, system_of
+from aosynth.physics.system import System
 from aosynth.studies.optimizer import GAIN, LEAST_GAIN, find_optimum
 from aosynth.units import Array
 
@@ -35,19 +36,20 @@ class GainMap:
     single_strehl: float
 
 
-def _system_at(resolved: Resolved, gain: float) -> System:
-    return system_of(resolved.design.with_values({GAIN: gain}), resolved.linked)
+def _system_at(one: Computation, gain: float) -> System:
+    """A pyramid keeps the image that the best single gain gives it."""
+    return replace(one.system, loop=loop_of(one.design.with_values({GAIN: gain})))
 
 
 def _best_of(
-    resolved: Resolved, gains: list[float], axis: Axis, grid: Sampling
+    one: Computation, gains: list[float], axis: Axis, grid: Sampling
 ) -> tuple[Array, Spectra]:
     """Frequencies do not interact, so each simply takes the gain that leaves it least power."""
     shape = (len(axis), 2 * len(axis))
     chosen, least, best = np.zeros(shape), np.full(shape, math.inf), np.zeros((3, *shape))
     for gain in gains:
         give_way()
-        system = _system_at(resolved, gain)
+        system = _system_at(one, gain)
         own = sampling_of(system)
         # Aliasing keeps the coarse axis that suits this gain, if it has one.
         alias_axis = grid.axis if own.alias_axis is own.axis else own.alias_axis
@@ -74,14 +76,14 @@ def best_gains(resolved: Resolved, gain_margin: float) -> GainMap:
     # The best single gain is among those tried, so the map cannot do worse.
     gains = [single.design.loop.gain, *(highest * share for share in ladder)]
     one = Computation(single)
-    candidates = (one.sampling, sampling_of(_system_at(resolved, highest)))
+    candidates = (one.sampling, sampling_of(_system_at(one, highest)))
     grid = max(candidates, key=lambda sampling: len(sampling.axis))
-    baseline = Computation(single, given=(grid, _best_of(resolved, gains[:1], grid.axis, grid)[1]))
-    many = Computation(single, given=(grid, _best_of(resolved, gains, grid.axis, grid)[1]))
+    baseline = Computation(single, given=(grid, _best_of(one, gains[:1], grid.axis, grid)[1]))
+    many = Computation(single, given=(grid, _best_of(one, gains, grid.axis, grid)[1]))
     picture = uniform_axis(one.system.sensor.cutoff, _PICTURE_NODES)
     return GainMap(
         frequencies=np.sort(picture.both_signs),
-        gain=whole_plane(_best_of(resolved, [*gains[1:2], *gains], picture, grid)[0]),
+        gain=whole_plane(_best_of(one, [*gains[1:2], *gains], picture, grid)[0]),
         total_nm=many.budget_nm.total,
         strehl=many.strehl,
         single_gain=single.design.loop.gain,

@@ -9,6 +9,7 @@ from aosynth.blas import one_blas_thread
 from aosynth.design.design import Design, with_remarks
 from aosynth.design.study import Study
 from aosynth.errors import DesignError
+from aosynth.imaging.optical_gain import on_sky
 from aosynth.inputs.links import Resolved, resolve
 from aosynth.pausing import give_way
 from aosynth.physics.sampling import sampling_of
@@ -21,6 +22,7 @@ INTEGRATION, GAIN = "loop.integration_ms", "loop.gain"
 LONGEST_MS = 1000.0
 LEAST_GAIN = 1e-3
 _DRAFT = 0.5
+_ROWS_OF_THE_LOOP = ("aliasing", "aniso_servo", "noise", "vibration")
 
 
 class Optimum(NamedTuple):
@@ -82,10 +84,11 @@ class _Search:
         if not self.allows(values.get(INTEGRATION, math.nan)):
             return 1e9
         give_way()
-        system = system_of(self.design.with_values(values), self.linked)
+        system = on_sky(system_of(self.design.with_values(values), self.linked))
         sampling = sampling_of(system, fineness)
         parts = variances(system, sampling, spectra_on(sampling.axis, system, sampling))
-        return math.log(parts["aliasing"] + parts["aniso_servo"] + parts["noise"] + 1e-24)
+        parts |= system.extras.variances(system.diameter)
+        return math.log(sum(parts[row] for row in _ROWS_OF_THE_LOOP) + 1e-24)
 
     def survey(self) -> list[Array]:
         """Starts across the whole range, so that the design's own values do not matter."""

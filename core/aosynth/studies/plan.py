@@ -18,7 +18,7 @@ from aosynth.design.schema.fields import show
 from aosynth.design.study import Study, checked_axis, refuse_too_many
 from aosynth.errors import DesignError
 from aosynth.inputs.links import Resolved
-from aosynth.studies.figures import FIGURES, STANDARD_FIGURES, figures_of
+from aosynth.studies.figures import FIGURES, STANDARD_FIGURES, figures_of, is_newer
 from aosynth.studies.optimizer import GAIN, INTEGRATION, find_optimum
 
 
@@ -61,6 +61,9 @@ class Plan:
             rules = rules.changed(optimize_over="gain" if GAIN in self.optimized else "integration")
         self.rules = rules
         self.columns = (*self.figures, *self.optimized)
+        self.late = tuple(filter(is_newer, self.columns))
+        """The columns that go last, so that a script finds the others where they always were."""
+        self.early = (*self.axes, *(name for name in self.columns if name not in self.late), "note")
 
     def values_at(self, index: int) -> dict[str, Any]:
         place = np.unravel_index(index, self.shape)

@@ -33,6 +33,7 @@ _STEPS = (
     ("loop.lag_ms", 0.2, True),
     ("loop.gain", 0.2, True),
     ("wfs.read_noise_e", 0.5, False),
+    ("wfs.sky_mag_arcsec2", 1, False),
     ("wfs.throughput", 0.2, True),
     ("wfs.electrons_per_s", 0.2, True),
     ("wfs.nea_arcsec", 0.2, True),
@@ -52,7 +53,9 @@ def ranked_steps(resolved: Resolved) -> list[Sensitivity]:
     ranked = []
     for key, step, relative in _STEPS:
         values = {member: design.value(member) for member in keys.members(key)}
-        if all(keys.why_idle(design, member) for member in values) or "auto" in values.values():
+        if all(keys.why_idle(design, member) for member in values) or {"auto", math.inf} & {
+            *values.values()
+        }:
             continue
         changes = []
         for signed in (-step, step):

@@ -36,7 +36,7 @@ class Table(Mapping[str, AnyArray]):
         return np.broadcast_to(np.reshape(values, [-1] + [1] * later_axes), self.plan.shape).copy()
 
     def __iter__(self) -> Iterator[str]:
-        return iter((*self.plan.axes, *self.plan.columns, "note"))
+        return iter((*self.plan.early, *self.plan.late))
 
     def __len__(self) -> int:
         return len(self.plan.axes) + len(self.plan.columns) + 1

@@ -1,5 +1,6 @@
 """When a field has an effect. Forms hide or grey by these, and warnings quote them."""
 
+import math
 from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol
 
@@ -36,6 +37,10 @@ def is_set(key: str) -> Condition:
     return Condition(lambda design: bool(design.value(key)), f"{key} is not set", hides=True)
 
 
+def either(first: Condition, second: Condition) -> Condition:
+    return first._replace(holds=lambda design: first.holds(design) or second.holds(design))
+
+
 def counts(term: str) -> Condition:
     return Condition(
         lambda design: term in design.value("model.terms"), f"model.terms leaves out {term}"
@@ -49,6 +54,27 @@ PHOTONS_FROM_STAR = (*NOISE_FROM_PHOTONS, is_auto("wfs.electrons_per_s"))
 SHACK_HARTMANN = choice_is("wfs.kind", "shack-hartmann")
 PYRAMID = choice_is("wfs.kind", "pyramid")
 SPOTS = (*NOISE_FROM_PHOTONS, SHACK_HARTMANN)
+SKY_FROM_MAGNITUDE = Condition(
+    lambda design: (
+        design.value("wfs.sky_e_per_s") == AUTO and design.value("wfs.sky_mag_arcsec2") < math.inf
+    ),
+    "the sky is not given as a magnitude",
+    hides=True,
+)
+PHOTONS_FROM_MAGNITUDES = (
+    *NOISE_FROM_PHOTONS,
+    either(is_auto("wfs.electrons_per_s"), SKY_FROM_MAGNITUDE),
+)
+FOUR_PIXELS = either(choice_is("wfs.centroid", "quad-cell"), PYRAMID)
+SEES_THE_SOURCE = Condition(
+    lambda design: (
+        design.value("model.fidelity") == "refined"
+        if PYRAMID.holds(design)
+        else all(need.holds(design) for need in SPOTS)
+    ),
+    "the sensor's noise does not depend on the spot",
+    hides=True,
+)
 DRAWN_PUPIL = is_unset("telescope.pupil_file")
 SEGMENTED = (DRAWN_PUPIL, is_set("telescope.segment_size_m"))
 SEGMENTS_MISALIGNED = Condition(

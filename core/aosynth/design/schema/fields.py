@@ -100,6 +100,8 @@ class Choice(Spec):
     options: tuple[str, ...]
     captions: Mapping[str, str] = field(default_factory=dict)
     """How a menu words an option, where its name alone is not enough."""
+    brings: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
+    """What the window sets along with an option, in keys that still have their defaults."""
 
     @property
     def allowed(self) -> str:
