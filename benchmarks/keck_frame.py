@@ -40,7 +40,9 @@ def comparison() -> Iterator[tuple[str, str]]:
     with warnings.catch_warnings(action="ignore"):  # The header bends the standard.
         frame = np.asarray(fits.getdata(folder / "data" / "20130801_n0004.fits"), float)
     ours = aosynth.evaluate(design)
-    still = aosynth.evaluate(design.with_values({"extra.jitter_mas": 0, "extra.jitter_across_mas": 0}))
+    still = aosynth.evaluate(
+        design.with_values({"extra.jitter_mas": 0, "extra.jitter_across_mas": 0})
+    )
     perfect, _ = _measured(ours.diffraction_psf, ours.pixel_mas)
     sky_peak, sky_rings = _measured(frame, ours.pixel_mas)
     yield "rings, in mas", ", ".join(map(str, _RINGS_MAS))

@@ -88,6 +88,17 @@ def _refined_paper() -> Design:
     return aosynth.load("paper").with_values({"model.fidelity": "refined"})
 
 
+def pyramid() -> Iterator[Row]:
+    design = aosynth.load(SYSTEMS["8m"]).with_values(
+        {"wfs.kind": "pyramid", "wfs.optical_gain": "auto"}
+    )
+    for name, each in (
+        ("peer-8m with a pyramid", design),
+        ("soul-like", aosynth.load("soul-like")),
+    ):
+        yield f"whole result, automatic gain, {name}", f"{1e3 * _median(whole, each, 15):.1f} ms"
+
+
 def ground_layer() -> Iterator[Row]:
     ring = {"guide_star.ring_count": 4, "guide_star.ring_radius_arcsec": 120}
     for name, design in (

@@ -44,6 +44,7 @@ def _draw(rng: random.Random) -> Design:
         "science.direction_deg": rng.uniform(-180, 180),
         "model.fidelity": rng.choice(["refined", "refined", "paper"]),
     }
+    values["wfs.optical_gain"] = "auto"
     design = Design().with_values(values)
     return design.with_values({"loop.gain": rng.uniform(0.02, 0.97) * max_gain_of(design)})
 

@@ -5,12 +5,14 @@ import platform
 import sys
 
 import agreement
+import keck_frame
 import model
 import processes
 import worst_cases
 
 PARTS = {
     "p3": model.against_p3,
+    "pyramid": model.pyramid,
     "ground-layer": model.ground_layer,
     "growth": model.growth,
     "random": worst_cases.thousand,
@@ -19,6 +21,7 @@ PARTS = {
     "memory": processes.memory,
     "bundle": processes.bundle,
     "agreement": agreement.budgets,
+    "keck": keck_frame.comparison,
 }
 
 

@@ -11,7 +11,7 @@ from aogui.commands.questions import attempt, last_good_will_do
 from aogui.state.workspace import Workspace
 from aogui.widgets import dialogs
 from aogui.widgets.dialogs import Button
-from aosynth import Design, DesignError
+from aosynth import Design
 from aosynth.inputs.loading import preset_named
 
 _MOST_RECENT = 8
@@ -58,13 +58,9 @@ class DesignFiles(QObject):
 
     def open(self, source: str | Path) -> None:
         """A file that cannot be read leaves the open design untouched."""
-        try:
-            design = aosynth.load(source)
-        except DesignError as error:
-            dialogs.complain(self._window, error)
-            return
-        if self.may_discard():
-            self.show(design, source)
+        if attempt(self._window, lambda: aosynth.load(source)) and self.may_discard():
+            # Read again, since the answer may have been to save to this very file.
+            attempt(self._window, lambda: self.show(aosynth.load(source), source))
 
     def open_example(self, design: Design) -> None:
         if self.may_discard():

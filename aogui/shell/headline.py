@@ -136,7 +136,7 @@ class Headline(QWidget):
             detail = cell.detail(answer.summary)
             if name == "total" and (off := len(TERMS) - len(set(answer.design.model.terms))):
                 detail = f"{off} of {len(TERMS)} terms off"
-            for letter, (design, summary) in list(answer.pinned.items())[-1:]:
+            for letter, (design, summary, _) in list(answer.pinned.items())[-1:]:
                 pinned = cell.value(summary, design)
                 if value is not None and pinned is not None:
                     sign = "−" if value < pinned else "+"

@@ -52,6 +52,10 @@ def _present_gallery(resolved: Resolved) -> Gallery:
     return _latest_gallery(resolved, (origin.notes, origin.remarks))
 
 
+def _from_files(resolved: Resolved) -> dict[str, object]:
+    return resolved.linked.profile.values if resolved.linked.profile else {}
+
+
 def answer(emit: Emit, resolved: Resolved, names: tuple[str, ...], pins: Pinned) -> None:
     gallery = _present_gallery(resolved)
     figures = {name: gallery[name] for name in names}
@@ -59,17 +63,16 @@ def answer(emit: Emit, resolved: Resolved, names: tuple[str, ...], pins: Pinned)
     for letter, pin in pins:
         try:
             theirs = _pinned_gallery(pin)
-            pinned[letter] = Summarised(pin.design, Result(theirs.work).summary())
+            pinned[letter] = Summarised(pin.design, Result(theirs.work).summary(), _from_files(pin))
             for name in names:
                 ghost = {letter: functools.partial(theirs.__getitem__, name)}
                 figures[name] = with_ghosts(figures[name], ghost)
         except DesignError as error:
             failures.append(f"Pin {letter} cannot be shown. {error}")
-    profile = resolved.linked.profile
     emit(
         Answer(
             figures,
-            values=profile.values if profile else {},
+            values=_from_files(resolved),
             remarks=tuple(failures),
             design=resolved.design,
             summary=Result(gallery.work).summary(),

@@ -68,6 +68,8 @@ class Piece:
 class Summarised(NamedTuple):
     design: Design
     summary: Mapping[str, Any]
+    from_files: Mapping[str, Any]
+    """The values that a linked file sets."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -16,9 +16,9 @@ from aogui.state.workspace import Workspace
 from aogui.tabs.study_tab import StudyTab
 from aogui.widgets.labels import Label, plain_tip
 from aogui.widgets.layouts import line_of
-from aosynth import Design
 from aosynth.budget import ROWS, shown_rows
 from aosynth.design import keys
+from aosynth.design.design import SPECS
 from aosynth.exports.text import FIGURES, as_text, error_text, rounded
 
 _COMPARED = ("strehl", "fwhm_mas", "ee50_diameter_mas")
@@ -29,9 +29,9 @@ def _figures(columns: list[Summarised]) -> list[list[str]]:
     for name in _COMPARED:
         label, unit = FIGURES[name]
         title = f"{label} ({unit})" if unit else label
-        rows.append([title, *(rounded(summary[name]) for _, summary in columns)])
+        rows.append([title, *(rounded(summary[name]) for _, summary, _ in columns)])
     budgets = [
-        shown_rows(summary["budget_nm"], design.counted_terms) for design, summary in columns
+        shown_rows(summary["budget_nm"], design.counted_terms) for design, summary, _ in columns
     ]
     for name, row in sorted(ROWS.items(), key=lambda row: row[0] == "total"):
         if any(name in budget for budget in budgets):
@@ -39,12 +39,14 @@ def _figures(columns: list[Summarised]) -> list[list[str]]:
     return rows
 
 
-def _differences(designs: list[Design]) -> list[list[str]]:
-    differing = {key: 0 for pin in designs[1:] for key in keys.differences(designs[0], pin)}
-    rows = [
-        [keys.label_with_unit(key), *(as_text(keys.value_in_effect(d, key)) for d in designs)]
-        for key in differing
-    ]
+def _differences(columns: list[Summarised]) -> list[list[str]]:
+    rows = []
+    for key in SPECS:
+        values = [
+            each.from_files.get(key, keys.value_in_effect(each.design, key)) for each in columns
+        ]
+        if len(set(values)) > 1:
+            rows.append([keys.label_with_unit(key), *map(as_text, values)])
     return [["Values that differ" if rows else "No value differs"], *rows]
 
 
@@ -96,12 +98,14 @@ class CompareTab(StudyTab):
 
     def _fill(self, answer: Answer) -> None:
         pins = sorted(answer.pinned)
-        columns = [Summarised(answer.design, answer.summary), *map(answer.pinned.__getitem__, pins)]
-        designs = [design for design, _ in columns]
-        rows = [["Figures"], *_figures(columns), *(_differences(designs) if pins else ())]
+        columns = [
+            Summarised(answer.design, answer.summary, answer.values),
+            *map(answer.pinned.__getitem__, pins),
+        ]
+        rows = [["Figures"], *_figures(columns), *(_differences(columns) if pins else ())]
         self.table.clearContents()
         self.table.setRowCount(len(rows))
-        self.table.setColumnCount(len(designs) + 1)
+        self.table.setColumnCount(len(columns) + 1)
         self.table.setHorizontalHeaderLabels(["", "Now", *(f"Pin {letter}" for letter in pins)])
         for row, texts in enumerate(rows):
             for column, text in enumerate(texts):

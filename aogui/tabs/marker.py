@@ -23,7 +23,8 @@ class Marker(pg.InfiniteLine):  # type: ignore[misc]
             angle=90 * vertical, movable=True, pen=pen(colour, 2), hoverPen=pen(colour, 4)
         )
         self.key, self.log = "", False
-        self._document = workspace.document
+        self._document, self._live = workspace.document, workspace.live
+        workspace.live.delivered.connect(self.display)
         self._text = pg.InfLineLabel(self, position=0.075, color="white", fill=colour)
         self.addMarker("<|>", 0.015, 13)
         self.setCursor(Qt.CursorShape.SizeHorCursor if vertical else Qt.CursorShape.SizeVerCursor)
@@ -38,10 +39,12 @@ class Marker(pg.InfiniteLine):  # type: ignore[misc]
         self.setBounds(sorted(on_scale([low, high], log)))
         self.display()
 
-    def display(self) -> None:
+    def display(self, *_: object) -> None:
         value: Any = None
         with contextlib.suppress(DesignError):  # There may be no key, or its layer is gone.
             value = keys.value_in_effect(self._document.design, keys.members(self.key)[0])
+        if self._live.answer is not None:
+            value = self._live.answer.values.get(self.key, value)
         self.setVisible(value is not None)
         if value is None:
             return

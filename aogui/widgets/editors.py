@@ -5,7 +5,7 @@ import re
 from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QComboBox,
@@ -57,7 +57,7 @@ class Box(LineEdit):
 
     def __init__(self, letters: int = 0) -> None:
         super().__init__()
-        self.letters = letters
+        self.letters, self._displayed = letters, ""
         self.setAcceptDrops(False)
         self.editingFinished.connect(self.enter)
         if letters:
@@ -69,7 +69,9 @@ class Box(LineEdit):
             self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * self.letters) + 10)
 
     def display(self, text: str) -> None:
-        if text != self.text() and not self.isModified():
+        """Typing is left alone, unless the value has meanwhile been changed in another way."""
+        renewed, self._displayed = text != self._displayed, text
+        if text != self.text() and (renewed or not self.isModified()):
             self.setText(text)
             self.setCursorPosition(0)
 
@@ -90,7 +92,7 @@ class Box(LineEdit):
 
 
 def enter_typing(window: QWidget) -> None:
-    """A shortcut or a tool button leaves the focus where it is, with the text not yet entered."""
+    """Shortcuts, sliders and tool buttons leave the focus in a box, and its text not entered."""
     for editor in window.findChildren(LineEdit):
         if isinstance(editor, Box):
             editor.enter()
@@ -136,6 +138,10 @@ class Slider(QSlider):
         low, high = self._ends
         value = low + (high - low) * position / self.maximum()
         self.chosen.emit(round_for(self._spec, math.exp(value) if self._spec.log else value))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        enter_typing(self.window())
+        super().mousePressEvent(event)
 
     def display(self, value: object) -> None:
         if self.isSliderDown():

@@ -7,6 +7,7 @@ from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QApplication, QLabel, QSizePolicy, QToolButton
 
 from aogui.widgets.colours import theme_of
+from aogui.widgets.editors import enter_typing
 
 
 def plain_tip(text: str) -> str:
@@ -71,4 +72,5 @@ def tool_button(text: str, tip: str = "") -> QToolButton:
     button = QToolButton()
     button.setText(text)
     button.setToolTip(tip)
+    button.pressed.connect(lambda: enter_typing(button.window()))
     return button

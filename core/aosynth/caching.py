@@ -1,6 +1,7 @@
 """Two kinds of memory: a shared, bounded store of geometry, and attributes computed once."""
 
 import functools
+import operator
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
@@ -56,7 +57,7 @@ class _Store:
     def _overfull(self) -> bool:
         if self.bytes <= USUAL_BYTES:
             return False
-        largest = max(size for _, size in self._entries.values())
+        largest = max(map(operator.itemgetter(1), self._entries.values()))
         return self.bytes > min(_ENTRIES_PER_DESIGN * largest, MAX_BYTES)
 
 

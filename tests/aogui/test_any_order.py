@@ -232,7 +232,7 @@ class Hand:
         if fresh is not None:
             answer = self.app.live.answer
             assert label.text() == rounded(fresh.strehl, 3)
-            shown = [answer.summary, *(summary for _, summary in answer.pinned.values())]
+            shown = [answer.summary, *(summary for _, summary, _ in answer.pinned.values())]
             for summary, design in zip(shown, [self.design, *self.pins], strict=True):
                 assert figures(summary) == pytest.approx(figures(self.result_of(design).summary()))
 

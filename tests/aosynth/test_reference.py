@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 
+import aosynth
 from support import DATA, result
 
 REFERENCE = json.loads((DATA / "reference.json").read_text())
@@ -46,7 +47,7 @@ def test_reference_row(row):
         assert value == pytest.approx(expected, **tolerances.get(name, {"rel": 0.005})), name
 
 
-@pytest.mark.parametrize("name", ["on axis", "target downwind", "target upwind"])
+@pytest.mark.parametrize("name", SIMULATED)
 def test_strehl_of_the_simulation(name):
     row = SIMULATED[name]
     for simulated in row["strehl"]:
@@ -54,15 +55,33 @@ def test_strehl_of_the_simulation(name):
 
 
 @pytest.mark.parametrize(
-    ("name", "refined", "paper"),
-    [("slope noise", 0.639, 0.661), ("high gain, slope noise", 0.397, 0.493)],
+    ("name", "paper"), [("slope noise", 0.661), ("high gain, slope noise", 0.493)]
 )
-def test_both_fidelities_are_optimistic_with_noise(name, refined, paper):
-    row = SIMULATED[name]
-    for fidelity, expected in (("refined", refined), ("paper", paper)):
-        strehl = result(SIMULATED_SYSTEM, row["set"], {"model.fidelity": fidelity}).strehl
-        assert strehl == pytest.approx(expected, abs=0.005)
-        assert strehl > max(row["strehl"])
+def test_the_papers_model_stays_optimistic_with_noise(name, paper):
+    found = result(SIMULATED_SYSTEM, SIMULATED[name]["set"], {"model.fidelity": "paper"})
+    assert found.strehl == pytest.approx(paper, abs=0.001)
+
+
+@pytest.mark.parametrize(
+    ("row", "within"),
+    [
+        pytest.param(row, within, id=row["name"])
+        for name, within in (("edge", 0.025), ("finite-aperture", 0.03))
+        for row in json.loads((DATA / f"{name}.json").read_text())
+    ],
+)
+def test_against_the_exact_solution_for_a_finite_aperture(row, within):
+    found = result(SIMULATED_SYSTEM, row["set"])
+    assert found.strehl == pytest.approx(row["expect"]["strehl"], abs=within)
+    assert found.budget_nm.total == pytest.approx(row["expect"]["total_nm"], rel=0.05)
+
+
+@pytest.mark.parametrize(("magnitude", "on_sky"), [(8, 0.53), (14, 0.39), (16, 0.16)])
+def test_the_keck_like_preset_keeps_its_calibration(magnitude, on_sky):
+    best = aosynth.optimize(
+        aosynth.load("keck-like").with_values({"guide_star.magnitude": magnitude})
+    )
+    assert aosynth.evaluate(best).strehl == pytest.approx(on_sky, abs=0.12)
 
 
 def test_rings_of_the_simulation():

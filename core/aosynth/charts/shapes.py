@@ -46,6 +46,8 @@ class Chart:
     gaps: tuple[Gap, ...] = ()
     legend: bool = True
     square: bool = False
+    note: str = ""
+    """For every row of a table of this."""
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,7 @@ class Picture:
     """[y][x] → why a value is missing."""
     pending: AnyArray | None = None
     """Where `values` only stand in for points that are still to come. None once all are there."""
+    note: str = ""
 
     def at(self, row: int, column: int) -> tuple[float, str]:
         """A value and its note. A stand-in is never given out as a number."""

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -173,4 +174,11 @@ def _map(table: Table, study: Study) -> Picture:
 
 
 def sweep_figure(table: Table, study: Study) -> Chart | Picture:
-    return _map(table, study) if study.map and study.second else _curves(table, study)
+    figure: Chart | Picture = (
+        _map(table, study) if study.map and study.second else _curves(table, study)
+    )
+    if idle := table.plan.idle_warnings():  # An export leaves the window's warning behind.
+        return replace(
+            figure, title=f"{figure.title} (a swept key has no effect)", note=" ".join(idle)
+        )
+    return figure

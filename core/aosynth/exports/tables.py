@@ -62,7 +62,12 @@ def _rows(figure: Figure) -> Iterator[Sequence[object]]:
         for series in figure.series:
             for x, y in zip(series.x, series.y, strict=True):
                 gaps = (g for g in figure.gaps if min(g.span) <= x <= max(g.span) and math.isnan(y))
-                yield named(series.name, series.pin), x, y, next((g.reason for g in gaps), "")
+                yield (
+                    named(series.name, series.pin),
+                    x,
+                    y,
+                    next((g.reason for g in gaps), figure.note),
+                )
     elif isinstance(figure, Bars):
         yield (
             "row",
@@ -73,7 +78,8 @@ def _rows(figure: Figure) -> Iterator[Sequence[object]]:
         yield figure.x_label, figure.y_label, figure.value_label, "note"
         for row, y in enumerate(figure.y):
             for column, x in enumerate(figure.x):
-                yield x, y, *figure.at(row, column)
+                value, note = figure.at(row, column)
+                yield x, y, value, note or figure.note
 
 
 def figure_csv(figure: Figure, resolved: Resolved) -> str:

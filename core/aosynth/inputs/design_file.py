@@ -138,7 +138,7 @@ def _quoted(text: str) -> str:
 
 
 def write_design(design: Design, path: PathLike, template: str, study: Study | None = None) -> str:
-    """Returns the text written. Without `study`, any that `template` holds is kept."""
+    """Returns the text written. Any study in `template` is kept; with `study`, only its notes."""
     target = Path(path)
     if target.suffix.lower() in (*TIPTOP_SUFFIXES, ".fits"):
         raise DesignError(f"Cannot write {path}: a design is saved as TOML, so name it .toml.")
@@ -146,9 +146,13 @@ def write_design(design: Design, path: PathLike, template: str, study: Study | N
     if study is not None:
         document = tomlkit.parse(text)
         table = document.setdefault(STUDY, tomlkit.table())
-        for name, value in study:
+        for name, value in study.changed(notes=str(table.get("notes", ""))):
             _assign(table, name, value)
         text = tomlkit.dumps(document)
+        try:
+            study.variations()
+        except DesignError as error:  # The file would not open again.
+            raise DesignError(f"Cannot write {path} with this study. {error}") from None
     write_text(target, text)
     return text
 

@@ -25,6 +25,12 @@ _UNIT = re.compile(
 )
 _LINES_TO_SNIFF = 200
 
+Test = Callable[[str], bool]
+
+
+def _is_profile_unit(cell: str) -> bool:
+    return len(cell) < 12 and bool(_UNIT.fullmatch(cell))
+
 
 class RawTable(NamedTuple):
     header: tuple[str, ...]
@@ -79,14 +85,14 @@ def _splits(line: str, separator: str) -> list[list[str]]:
     return splits
 
 
-def _units_in(line: str, separator: str) -> list[str]:
+def _units_in(line: str, separator: str, is_unit: Test) -> list[str]:
     """The cells of a line that holds nothing but units."""
     cells = _splits(line, separator)[0]
     if separator == " ":
         cells = [part for cell in cells for part in cell.split()]
     cells = [cell.strip("[]()") for cell in cells]
-    known = [bool(_UNIT.fullmatch(cell.lower())) for cell in cells if cell.strip("-")]
-    return cells if known and 2 * sum(known) >= len(known) and max(map(len, cells)) < 12 else []
+    known = [is_unit(cell.lower()) for cell in cells if cell.strip("-")]
+    return cells if known and 2 * sum(known) >= len(known) and max(map(len, cells)) < 18 else []
 
 
 def _header(
@@ -94,6 +100,7 @@ def _header(
     separator: str,
     rows: list[list[str]],
     names_columns: Callable[[list[str]], bool],
+    is_unit: Test,
 ) -> list[str]:
     """The nearest line above the data that names columns, joined with any units under it."""
     width = len(rows[0])
@@ -109,12 +116,16 @@ def _header(
         fitting += [["", *splits[0]]] * (numbered and len(splits[0]) == width - 1)
         # Spaces may also part the words of one name, so only then must the count agree.
         fitting += [splits[0]] * (separator != " " and bool(splits[0]))
-        if not units and (units := _units_in(line, separator)) and not any(map(_is_named, units)):
+        if (
+            not units
+            and (units := _units_in(line, separator, is_unit))
+            and not any(map(_is_named, units))
+        ):
             continue
         for cells in fitting:
             if names_columns(cells) and not _NUMBER.fullmatch(cells[0]):
                 return _with_units(cells, [] if units == cells else units, separator, above)
-    return []
+    return units if units and names_columns(units) else []
 
 
 def _is_named(cell: str) -> bool:
@@ -136,7 +147,9 @@ def _with_units(names: list[str], units: list[str], separator: str, above: list[
     return [f"{name} [{unit}]" if unit else name for name, unit in zip(names, padded, strict=True)]
 
 
-def parse_table(text: str, names_columns: Callable[[list[str]], bool]) -> RawTable:
+def parse_table(
+    text: str, names_columns: Callable[[list[str]], bool], is_unit: Test = _is_profile_unit
+) -> RawTable:
     """`names_columns` tells a header from a title."""
     lines = text.splitlines()
     content = [
@@ -158,7 +171,7 @@ def parse_table(text: str, names_columns: Callable[[list[str]], bool]) -> RawTab
     start, header = data[0], []
     for place in data[:3]:
         above, rows = lines[: split[place][0] - 1][-100:], [cells for _, cells in split[place:][:3]]
-        if header := _header(above, separator, rows, names_columns):
+        if header := _header(above, separator, rows, names_columns, is_unit):
             start = place
             break
     # A first row with a broken number is still a row, and must not pass for a title.

@@ -21,12 +21,21 @@ _ANGLES = {"mas": MAS, "arcsec": ARCSEC, "μrad": 1e-6, "urad": 1e-6, "nrad": 1e
 _PATHS = {"nm": NANOMETRE, "μm": MICRON, "um": MICRON}
 _UNIT = re.compile(
     rf"(?<![^\W\d_])({'|'.join(_ANGLES | _PATHS)})(?![^\W\d_])"
-    r"\W*(2)?[\W_]*(?:per)?[\W_]*(sqrt|√|rt)?"
+    r"[ ^*]*(2)?[ /_(]*(?:per)?[ _(]*(sqrt|√|rt)?"
 )
 
 
-def _names_columns(cells: list[str]) -> bool:
+def _names_frequency(cells: list[str]) -> bool:
     return len(cells) > 1 and any(map(_FREQUENCY.search, cells))
+
+
+def _is_unit(cell: str) -> bool:
+    return bool(re.fullmatch(r"k?hz|[^ (\[_]*[/ ]\W*(sqrt\W*)?hz.*", cell))
+
+
+def _names_columns(cells: list[str]) -> bool:
+    """Whatever they are: a table of another kind must not pass for one without names."""
+    return len(cells) > 1 and all(re.search(r"[^\W\d]", cell) for cell in cells if cell)
 
 
 def _in_si(values: Array, name: str, usual: str) -> tuple[Array, bool]:
@@ -62,7 +71,9 @@ def _columns(table: RawTable) -> tuple[int, list[int]]:
 
 
 def _from_text(path: Readable) -> tuple[Array, list[tuple[Array, str]]]:
-    table = parse_table(read_text(path), _names_columns)
+    table = parse_table(text := read_text(path), _names_frequency, _is_unit)
+    if not table.header and (other := parse_table(text, _names_columns).header):
+        raise DesignError(f"None of the columns, {show(other)}, is named as the frequency.")
     frequency, powers = _columns(table)
     names = [*table.header, *[""] * table.width]
     unit = re.search(r"[(\[]([^)\]]*)", names[frequency])

@@ -101,6 +101,20 @@ def test_sweep_csv(run):
     assert good["design"].startswith("'=1+1 [")
 
 
+def test_new_columns_follow_those_of_the_first_release(run):
+    first = (
+        "guide_star.magnitude,strehl,marechal_strehl,fwhm_mas,fwhm_major_mas,"
+        "fwhm_minor_mas,ee50_diameter_mas,encircled_energy,ensquared_energy,slit_energy,"
+        "high_frequency_nm,aliasing_nm,aniso_servo_nm,noise_nm,static_nm,"
+        "extra_nm,jitter_nm,total_nm,electrons,nea_arcsec,"
+        "noise_gain,max_gain,dispersion,r0_m,theta0_arcsec,"
+        "tau0_ms,loop.integration_ms,loop.gain,note,design,"
+    )
+    _, out, _ = run("sweep", "paper", "--vary", "guide_star.magnitude=9,10", "--optimize")
+    assert out.splitlines()[0] == first + "vibration_nm,optical_gain"
+    assert next(csv.DictReader(io.StringIO(out)))["vibration_nm"] == "0"
+
+
 def test_optimize_saves_what_it_reports(run, tmp_path):
     _, out, _ = run("optimize", "paper", "--json", "--save", tmp_path / "best.toml")
     report, saved = json.loads(out), aosynth.load(tmp_path / "best.toml")

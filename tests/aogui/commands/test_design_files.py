@@ -58,3 +58,24 @@ def test_a_comment_added_elsewhere_is_kept_without_a_question(app, opened):
     opened.write_text("# New\n" + LESSON)
     assert app.window.files.save() and app.window.files.save()
     assert (opened.read_text().startswith("# New"), app.questions) == (True, [])
+
+
+def test_a_study_that_would_not_open_again_is_not_saved(app, opened):
+    app.workspace.set_study(app.workspace.study.changed(vary="loop.gain=0:1:5:log"))
+    assert not app.save_as(opened, view="curves")
+    assert "zero" in app.questions[0] and opened.read_text() == LESSON
+
+
+def test_notes_belong_to_their_file(app, opened):
+    opened.write_text(LESSON.replace("Look", "Homework"))
+    app.save_as(opened, view="loop")
+    assert study_in(aosynth.load(opened)).notes == "Homework"
+    app.window.files.open("general-4m")
+    app.save_as(opened.with_name("other.toml"), view="loop")
+    assert study_in(aosynth.load(app.next_path)).notes == ""
+
+
+def test_reopening_the_open_file_shows_what_was_just_saved_to_it(app, opened):
+    app.reply = Button.Save
+    app.window.files.open(opened)
+    assert (app.document.design.loop.gain, app.document.modified) == (0.3, False)

@@ -4,6 +4,7 @@ import threading
 
 import pytest
 from PySide6.QtCore import QPoint
+from PySide6.QtWidgets import QLineEdit
 
 import aosynth
 from aogui.commands.pinning import pin
@@ -113,3 +114,30 @@ def test_an_evaluation_that_never_ends_gives_way_to_a_newer_one(app, monkeypatch
     assert started.wait(60)
     app.type("loop.gain", "0.3")
     assert app.settle().summary["strehl"] == result({"loop.gain": 0.3}).strehl
+
+
+def test_a_drag_replaces_what_was_typed_beside_it(app):
+    box = app.type_without_enter("guide_star.magnitude", "5")
+    app.row("guide_star.magnitude").slider.setValue(500)
+    assert (box.text(), app.workspace.present().design.guide_star.magnitude) == ("10", 10)
+
+
+def test_a_button_enters_a_cell_that_is_being_typed_in(app):
+    panel = app.show("turbulence")
+    panel.table.edit(panel.layers.index(1, 2))
+    app.qtbot.keyClicks(panel.table.findChild(QLineEdit), "88")
+    app.click(panel.add)
+    speeds = app.document.design.atmosphere.wind_speeds_m_s
+    assert (speeds[1], len(speeds)) == (88, 10)
+
+
+def test_what_a_linked_profile_overrides_is_compared_and_exported_as_it_is(app, tmp_path):
+    pin(app.workspace)
+    (site := tmp_path / "site.csv").write_text("height_m,cn2dh\n1000,9e-13\n")
+    app.document.edit({"atmosphere.profile_file": site})
+    rows = texts_of(app.show("compare").table)
+    assert float(rows["Seeing (arcsec)"][0]) > 1 and rows["Height (m)"][0] == "1000"
+    app.workspace.sweep_asked.emit("atmosphere.seeing_arcsec")
+    app.export(app.window.tabs["curves"].chart, tmp_path / "flat.csv")
+    app.settle()
+    assert "has no effect" in (tmp_path / "flat.csv").read_text("utf-8-sig").splitlines()[1]

@@ -160,6 +160,8 @@ def test_segment_errors_are_seeded_and_cost_what_marechal_says():
     keck = aosynth.load("keck-like").with_values(
         NO_ERROR
         | {
+            "extra.rms_nm": 0,
+            "extra.jitter_mas": 0,
             "static.segment_piston_nm": 40,
             "static.segment_tilt_nm": 30,
             "static.segment_place": "science",

@@ -60,7 +60,7 @@ def test_a_file_of_format_1_opens_whole():
             if isinstance(content, dict)
             else content == again[name]
         )
-    assert aosynth.evaluate(loaded).strehl == pytest.approx(0.3942, abs=0.003)
+    assert aosynth.evaluate(loaded).strehl == pytest.approx(0.344, abs=0.003)  # reference.json
 
 
 def test_saving_writes_every_value(tmp_path):

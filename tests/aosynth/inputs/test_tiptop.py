@@ -176,3 +176,28 @@ def test_any_file_gives_a_design_or_a_design_error(opened, edits, as_yaml):
         )
     with contextlib.suppress(DesignError):
         assert opened(text=text, name="any.yml" if as_yaml else "any.ini").name == "any"
+
+
+def test_the_science_spot_is_a_covariance_in_mas_rms(opened):
+    extra = opened("[DM]", "[sensor_science]\nSpotFWHM = [[5, 5, -4]]\n[DM]").extra
+    found = extra.jitter_mas, extra.jitter_across_mas, extra.jitter_angle_deg
+    assert found == pytest.approx((41**0.5, 3, -45))
+
+
+def test_a_pyramid_its_sky_and_its_vibration(opened, tmp_path):
+    fits.writeto(tmp_path / "shake.fits", np.array([[1.0, 9.0], [5, 5], [0, 0]]))
+    design = opened(
+        *(
+            "'Shack-Hartmann'",
+            "'Pyramid'\nDark = 30\nSkyBackground = [40]\nSpotFWHM = [[0, 800, 0]]",
+        ),
+        *("Resolution = 128", "windPsdFile = 'shake.fits'", "_HO = 0.4", "_HO = 0"),
+    )
+    wfs = design.wfs
+    assert (wfs.optical_gain, wfs.dark_e_per_s, wfs.sky_e_per_s, wfs.spot_arcsec) == (
+        "auto",
+        30,
+        40,
+        0.8,
+    )
+    assert aosynth.evaluate(design).budget_nm.vibration == pytest.approx(40**0.5)

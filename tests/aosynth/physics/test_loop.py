@@ -7,22 +7,7 @@ import aosynth
 from aosynth.physics.layer_kernel import servo_sums
 from aosynth.physics.loop import Loop, noise_filter
 from aosynth.physics.stability import max_gain
-from support import design
-
-TICKS = 50
-
-
-def simulate(signal, gain, lag_frames, noise=None):
-    """The mirror at each tick: average a frame, integrate, wait for the lag, then hold."""
-    lag = round(lag_frames * TICKS)
-    mirror = np.zeros(len(signal) + lag + 2 * TICKS, complex)
-    command = 0
-    for frame in range(len(signal) // TICKS):
-        exposure = slice(frame * TICKS, (frame + 1) * TICKS)
-        measured = (signal[exposure] - mirror[exposure]).mean()
-        command += gain * (measured + (0 if noise is None else noise[frame]))
-        mirror[exposure.stop + lag : exposure.stop + lag + TICKS] = command
-    return mirror[: len(signal)]
+from support import TICKS, design, simulate
 
 
 @pytest.mark.parametrize(("gain", "lag"), [(0.5, 0.4), (0.7, 1.0), (0.3, 2.2), (1.2, 0.0)])

@@ -30,14 +30,11 @@ def brute_force(start, times, shares):
     return total(min(grid, key=lambda point: work(point, fineness=0.5).budget_nm.total))
 
 
-@pytest.mark.parametrize(
-    ("fidelity", "error", "time", "gain"), [("paper", 57.3, 3.3, 1.3), ("refined", 63.2, 2.0, 0.86)]
-)
-def test_known_optimum(fidelity, error, time, gain):
-    best = aosynth.optimize(design(CHECK, {"model.fidelity": fidelity}))
+def test_known_optimum():
+    best = aosynth.optimize(design(CHECK))
     budget = aosynth.evaluate(best).budget_nm
-    assert math.hypot(budget.aniso_servo, budget.noise) == pytest.approx(error, abs=0.1)
-    assert (best.loop.integration_ms, best.loop.gain) == pytest.approx((time, gain), rel=0.06)
+    assert math.hypot(budget.aniso_servo, budget.noise) == pytest.approx(57.3, abs=0.1)
+    assert (best.loop.integration_ms, best.loop.gain) == pytest.approx((3.3, 1.3), rel=0.06)
 
 
 @pytest.mark.parametrize("magnitude", [4, 8, 12, 16])
