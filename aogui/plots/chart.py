@@ -12,8 +12,19 @@ from aogui.plots.axes import on_scale
 from aogui.plots.view import FigureView, pen, reading
 from aogui.widgets.colours import Theme
 from aosynth.charts.shapes import Chart, Series
+from aosynth.units import Array
 
 _GHOST_STYLES = {"A": "solid", "B": "dashed", "C": "dotted", "D": "dash-dot"}
+
+
+def _mark_labels(chart: Chart) -> Array:
+    """Points along where the marks' labels stand: a row of x, and one of y."""
+    low, high = on_scale(chart.y_range, chart.log_y)
+    shares = np.linspace(0.02, 0.3, 40) + (0 if chart.marks_low else 0.68)
+    x, y = np.meshgrid(
+        on_scale([at for at, _ in chart.marks], chart.log_x), low + (high - low) * shares
+    )
+    return np.array([x.ravel(), y.ravel()])
 
 
 class ChartView(FigureView):
@@ -63,7 +74,9 @@ class ChartView(FigureView):
         self.legend.set_entries(entries if chart.legend else [])
         if chart.series and not self.is_held():
             drawn = self._curves[: len(chart.series)]
-            self.legend.avoid(np.hstack([curve.getData() for curve in drawn]))
+            self.legend.avoid(
+                np.hstack([*(curve.getData() for curve in drawn), _mark_labels(chart)])
+            )
         self._draw_extras(chart)
 
     def _draw_extras(self, chart: Chart) -> None:

@@ -70,14 +70,11 @@ def _with_spectrum(chart: Chart, spectrum: Array, loop: loops.Loop | None) -> Ch
     power = hertz * np.interp(hertz, spectrum[0], spectrum[1] + spectrum[2])
     power *= 10 / (power.max() or 1)
     curves = (
-        Series("Vibration, any scale", hertz, power, "vibration", "dotted"),
-        Series("What is left of it", hertz, power * loops.rejection(loop, hertz), "vibration"),
+        Series("Shape of vibration", hertz, power, "vibration", "dotted"),
+        Series("What is left", hertz, power * loops.rejection(loop, hertz), "vibration"),
     )
     series = (
-        *(
-            replace(each, in_legend=False) if each.style == "stems" else each
-            for each in chart.series
-        ),
+        *(replace(each, in_legend=False) for each in chart.series),
         *curves,
     )
     return replace(chart, series=series, legend=True)
