@@ -4,13 +4,16 @@ The products here are small. BLAS threads gain little on them, and wait for each
 time slices as soon as another program takes a core.
 """
 
-import contextlib
 import functools
 import threading
-from typing import Any
+from collections.abc import Callable
+from typing import Any, ParamSpec, TypeVar
 
 import numpy  # noqa: F401  (it loads the library that is to be found)
 from threadpoolctl import ThreadpoolController
+
+Arguments = ParamSpec("Arguments")
+Value = TypeVar("Value")
 
 
 @functools.cache
@@ -18,7 +21,7 @@ def _libraries() -> list[Any]:
     return list(ThreadpoolController().select(user_api="blas").lib_controllers)
 
 
-class _OneThread(contextlib.ContextDecorator):
+class _OneThread:
     """The setting is the whole process's, so the first in changes it and the last out restores."""
 
     def __init__(self) -> None:
@@ -43,4 +46,19 @@ class _OneThread(contextlib.ContextDecorator):
                     library.set_num_threads(count)
 
 
-one_blas_thread = _OneThread()
+_limit, _holder = _OneThread(), threading.local()
+
+
+def one_blas_thread(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
+    @functools.wraps(function)
+    def limited(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Value:
+        if getattr(_holder, "holds", False):  # Most calls are from within another.
+            return function(*args, **kwargs)
+        with _limit:
+            try:
+                _holder.holds = True
+                return function(*args, **kwargs)
+            finally:
+                _holder.holds = False
+
+    return limited

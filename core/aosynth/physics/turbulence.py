@@ -1,5 +1,6 @@
 """The atmosphere along the line of sight, and its spectrum (Eq. 32)."""
 
+import functools
 import math
 from dataclasses import dataclass
 
@@ -43,19 +44,22 @@ class Turbulence:
         return 0.314 * self.r0 / moment ** (3 / 5) if moment else math.inf
 
 
+@functools.lru_cache(maxsize=16)
+def _layers(
+    wind_scale: float, cosine: float, *lists: tuple[float, ...]
+) -> tuple[Array, Array, Array]:
+    layers = np.array(lists)
+    heights, weights, speeds, directions = layers[:, layers[1] > 0]
+    winds = wind_scale * speeds * np.exp(1j * np.radians(directions))
+    return weights / weights.sum(), heights / cosine, winds.view(float).reshape(-1, 2)
+
+
 def turbulence_of(design: Design, linked: Linked) -> Turbulence:
     air = linked.atmosphere_of(design)
     cosine = math.cos(math.radians(design.telescope.zenith_deg))
-    layers = np.array([air.heights_m, air.weights, air.wind_speeds_m_s, air.wind_directions_deg])
-    heights, weights, speeds, directions = layers[:, layers[1] > 0]
-    winds = air.wind_scale * speeds * np.exp(1j * np.radians(directions))
-    return Turbulence(
-        r0=0.98 * SEEING_WAVELENGTH / (air.seeing_arcsec * ARCSEC) * cosine ** (3 / 5),
-        outer_scale=air.outer_scale_m,
-        weights=weights / weights.sum(),
-        heights=heights / cosine,
-        winds=winds.view(float).reshape(-1, 2),
-    )
+    lists = air.heights_m, air.weights, air.wind_speeds_m_s, air.wind_directions_deg
+    r0 = 0.98 * SEEING_WAVELENGTH / (air.seeing_arcsec * ARCSEC) * cosine ** (3 / 5)
+    return Turbulence(r0, air.outer_scale_m, *_layers(air.wind_scale, cosine, *lists))
 
 
 def von_karman(frequency_squared: Array, outer_scale: float) -> Array:

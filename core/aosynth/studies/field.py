@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from aosynth.caching import lazy
 from aosynth.design.design import Design
 from aosynth.design.guide_star import MAX_OFFSET_ARCSEC
 from aosynth.errors import DesignError
@@ -47,6 +48,10 @@ class FieldPlan(Plan):
             "science.offset_arcsec": math.hypot(x, y),
             "science.direction_deg": math.degrees(math.atan2(y, x)),
         }
+
+    @lazy
+    def _corners(self) -> list[Design]:
+        return [self.design]
 
     def idle_warnings(self) -> list[str]:
         return []

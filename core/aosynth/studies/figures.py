@@ -10,9 +10,9 @@ from aosynth.computation import Computation
 from aosynth.result import IMAGE_FIGURES, NEWER_FIGURES, SYSTEM_FIGURES, Result
 
 
-def _public(name: str, work: Computation) -> float | None:
-    figure: float | None = attrgetter(name)(Result(work))
-    return figure
+def _public(name: str) -> Callable[[Computation], float | None]:
+    read = attrgetter(name)
+    return lambda work: read(Result(work))
 
 
 def _energy(method: str, work: Computation) -> float:
@@ -21,14 +21,14 @@ def _energy(method: str, work: Computation) -> float:
 
 def _alone(term: str, figure: str, work: Computation) -> float | None:
     """As if this term were the only error. None if the design leaves it out."""
-    return _public(figure, work.only(term)) if term in work.design.model.terms else None
+    return _public(figure)(work.only(term)) if term in work.design.model.terms else None
 
 
 _STANDARD: dict[str, Callable[[Computation], float | None]] = {
-    **{name: partial(_public, name) for name in IMAGE_FIGURES},
+    **{name: _public(name) for name in IMAGE_FIGURES},
     **{n: partial(_energy, n) for n in ("encircled_energy", "ensquared_energy", "slit_energy")},
-    **{f"{row}_nm": partial(_public, f"budget_nm.{row}") for row in ROWS if row not in NEWER_ROWS},
-    **{name: partial(_public, name) for name in SYSTEM_FIGURES},
+    **{f"{row}_nm": _public(f"budget_nm.{row}") for row in ROWS if row not in NEWER_ROWS},
+    **{name: _public(name) for name in SYSTEM_FIGURES},
 }
 # These columns follow all the first release's, in the order of their arrival.
 _RELEASED_ORDER = ("vibration_nm", "optical_gain")
@@ -36,9 +36,7 @@ _NEWER = {
     **{f"{row}_nm": f"budget_nm.{row}" for row in NEWER_ROWS},
     **{n: n for n in NEWER_FIGURES},
 }
-_STANDARD |= {
-    name: partial(_public, _NEWER[name]) for name in dict.fromkeys((*_RELEASED_ORDER, *_NEWER))
-}
+_STANDARD |= {name: _public(_NEWER[name]) for name in dict.fromkeys((*_RELEASED_ORDER, *_NEWER))}
 STANDARD_FIGURES = tuple(_STANDARD)
 
 
