@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, Q
 
 PAGES = (
     *("window.md", "workshop.md", "design-file.md", "files.md", "commands.md", "python.md"),
-    *("model.md", "paper.md", "tiptop.md", "install.md", "speed.md", "architecture.md"),
+    *("model.md", "trust.md", "paper.md", "tiptop.md", "install.md", "speed.md", "architecture.md"),
 )
 _IMAGE_WIDTH = 700
 
