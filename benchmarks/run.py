@@ -8,6 +8,7 @@ import agreement
 import keck_frame
 import model
 import processes
+import spots
 import worst_cases
 
 PARTS = {
@@ -21,6 +22,7 @@ PARTS = {
     "memory": processes.memory,
     "bundle": processes.bundle,
     "agreement": agreement.budgets,
+    "spots": spots.comparison,
     "keck": keck_frame.comparison,
 }
 

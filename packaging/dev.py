@@ -4,6 +4,7 @@ python packaging/dev.py run [ARGUMENTS]    the window, or any aogui command
 python packaging/dev.py test [ARGUMENTS]   the tests
 python packaging/dev.py check              style, types and import contracts
 python packaging/dev.py bench [PARTS]      the benchmarks, beside P3
+python packaging/dev.py scopesim           open our PSFs in ScopeSim itself
 python packaging/dev.py bundle             the standalone program and its installers, in dist/
 python packaging/dev.py smoke              try that program, away from the clone
 """
@@ -47,7 +48,16 @@ def run(arguments: list[str]) -> None:
     python = environment()
     on_screen = bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
     command = arguments[0] if arguments else ""
-    textual = command in ("run", "sweep", "optimize", "presets", "-h", "--help", "--version")
+    textual = command in (
+        "run",
+        "field",
+        "sweep",
+        "optimize",
+        "presets",
+        "-h",
+        "--help",
+        "--version",
+    )
     if command == "screenshot" or (on_screen and not textual):
         ensure_qt_libraries(on_screen and command != "screenshot")
     call(python, "-m", "aogui", *arguments, cwd=None)
@@ -85,6 +95,11 @@ def bench(arguments: list[str]) -> None:
     call(*_virtual_screen(), environment("bench"), "benchmarks/run.py", *arguments)
 
 
+def scopesim(_: list[str]) -> None:
+    # An environment of its own, since ScopeSim holds NumPy back.
+    call(environment("scopesim", ROOT / "build" / "scopesim"), "packaging/scopesim_check.py")
+
+
 def bundle(_: list[str]) -> None:
     from system_libraries import ensure_programs, ensure_qt_libraries
 
@@ -107,6 +122,7 @@ def main() -> None:
         "test": test,
         "check": check,
         "bench": bench,
+        "scopesim": scopesim,
         "bundle": bundle,
         "smoke": smoke,
     }

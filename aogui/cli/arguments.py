@@ -29,6 +29,12 @@ def _add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print strict JSON")
 
 
+def _add_images(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--bands", metavar="J,H,K", help="also in these bands; a number is a wavelength in µm")
+    add("--scopesim", metavar="OUT.fits", help="write PSFs for ScopeSim, one for each band")
+
+
 def _add_optimizer(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--over", choices=("both", "integration", "gain"), help="what to optimise (default both)")
@@ -67,6 +73,7 @@ def _commands() -> tuple[_Parser, list[str]]:
     )
     run.add_argument("--seed", type=int, default=0, help="of the screens (default 0)")
     run.add_argument("--profile-csv", metavar="OUT", help="write the turbulence profile")
+    _add_images(run)
 
     sweep = command("sweep", commands.sweep, "evaluate a grid of designs, as CSV")
     sweep.add_argument(
@@ -86,11 +93,12 @@ def _commands() -> tuple[_Parser, list[str]]:
     _add_optimizer(optimize)
 
     field = command("field", commands.field, "write a grid of PSFs across the field")
-    field.add_argument("--fits", required=True, metavar="OUT", help="the cube to write")
+    field.add_argument("--fits", metavar="OUT", help="the cube to write")
     field.add_argument(
         "--half-width", type=float, default=60.0, metavar="ARCSEC", help="default 60"
     )
     field.add_argument("--count", type=int, default=5, metavar="N", help="PSFs across (default 5)")
+    _add_images(field)
 
     shot = command("screenshot", commands.screenshot, "draw the window, without a display")
     shot.add_argument("out", metavar="OUT.png")

@@ -5,27 +5,41 @@ import json
 import os
 import sys
 from argparse import Namespace
+from collections.abc import Iterable
 from pathlib import Path
 from types import ModuleType
 
 import aosynth
 from aosynth import Design, DesignError
-from aosynth.design.design import with_remarks
+from aosynth.design.bands import band_names
+from aosynth.design.design import SPECS, with_remarks
 from aosynth.design.keys import idle_warnings, parse_assignments
+from aosynth.design.schema.fields import File, Text
 from aosynth.design.study import Study, parse_variation
+from aosynth.exports.text import printable
 from aosynth.inputs import catalogue
 from aosynth.inputs.files import check_writable, write_text
 from aosynth.inputs.links import LINK_KEYS, resolve
+from aosynth.inputs.pasted import as_typed
+
+
+def _as_typed(assignment: str) -> str:
+    """A name or a path is taken letter for letter."""
+    spec = SPECS.get(assignment.partition("=")[0].strip().lower())
+    return assignment if isinstance(spec, Text | File) else as_typed(assignment)
 
 
 def _design(arguments: Namespace) -> Design:
-    values = parse_assignments(arguments.set)
+    values = parse_assignments(map(_as_typed, arguments.set))
     design = aosynth.load(arguments.design or "paper").with_values(values)
     inputs = [arguments.design, *map(design.value, LINK_KEYS)]
-    for flag in ("csv", "fits", "profile_csv"):
+    for flag in ("csv", "fits", "profile_csv", "scopesim"):
         out = getattr(arguments, flag, None)
         if out and any(os.path.realpath(out) == os.path.realpath(path) for path in inputs if path):
-            raise DesignError(f"Cannot write {out}: it is one of the inputs.")
+            raise DesignError(f"Cannot write {out}: it is one of the inputs, or another output.")
+        if out:
+            check_writable(out)
+            inputs.append(out)
     return with_remarks(design, idle_warnings(design, values))
 
 
@@ -47,23 +61,39 @@ def _report(summary: dict[str, object], design: Design, as_json: bool) -> None:
         print_summary(summary, design)
 
 
+def _bands(arguments: Namespace) -> tuple[str, ...]:
+    return () if arguments.bands is None else band_names(arguments.bands)
+
+
+def _warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print(f"Warning: {printable(warning)}", file=sys.stderr)
+
+
 def run(arguments: Namespace) -> None:
-    design = _design(arguments)
+    design, bands = _design(arguments), _bands(arguments)
     if arguments.screens and not arguments.fits:
         raise DesignError("--screens needs --fits.")
     from aosynth.computation import Computation
     from aosynth.result import Result
 
     work = Computation(resolve(design))
+    summary = Result(work).summary()
+    if bands:
+        summary["bands"] = {name: Result(w).summary() for name, w in work.in_bands(bands).items()}
     if arguments.fits:
         from aosynth.exports.fits import write_fits
 
-        write_fits(work, arguments.fits, arguments.screens, arguments.seed)
+        write_fits(work, arguments.fits, arguments.screens, arguments.seed, bands)
+    if arguments.scopesim:
+        from aosynth.exports.scopesim import write_constant
+
+        _warn(write_constant(work.resolved, arguments.scopesim, bands))
     if arguments.profile_csv:
         from aosynth.exports.tables import profile_csv
 
         write_text(arguments.profile_csv, profile_csv(work.resolved))
-    _report(Result(work).summary(), design, arguments.json)
+    _report(summary, design, arguments.json)
 
 
 def optimize(arguments: Namespace) -> None:
@@ -88,8 +118,6 @@ def sweep(arguments: Namespace) -> None:
     if _rules(arguments) and not arguments.optimize:
         raise DesignError("--over, --max-rate and --gain-margin need --optimize.")
     rules = Study().changed(**_rules(arguments)) if arguments.optimize else None
-    if arguments.csv:
-        check_writable(arguments.csv)
     from aogui.cli.sweeping import write_sweep
     from aosynth.studies.plan import Plan
 
@@ -97,16 +125,21 @@ def sweep(arguments: Namespace) -> None:
 
 
 def field(arguments: Namespace) -> None:
-    design = _design(arguments)
+    design, bands = _design(arguments), _bands(arguments)
+    if not (arguments.fits or arguments.scopesim):
+        raise DesignError("Say where the PSFs go: --fits OUT, --scopesim OUT.fits, or both.")
     from aogui.cli.sweeping import progress_bar
     from aosynth.exports.field_cube import write_field_cube
+    from aosynth.exports.scopesim import write_varying
     from aosynth.studies.field import FieldPlan
 
-    plan = FieldPlan(resolve(design), arguments.half_width, arguments.count)
-    with progress_bar(plan.size) as advance:
-        write_field_cube(plan, arguments.fits, advance)
-    for warning in aosynth.evaluate(design).warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
+    plan, notes = FieldPlan(resolve(design), arguments.half_width, arguments.count), []
+    with progress_bar(plan.size * (bool(arguments.fits) + bool(arguments.scopesim))) as advance:
+        if arguments.fits:
+            write_field_cube(plan, arguments.fits, bands, advance)
+        if arguments.scopesim:
+            notes = write_varying(plan, arguments.scopesim, bands, advance)
+    _warn([*aosynth.evaluate(design).warnings, *notes])
 
 
 def presets(arguments: Namespace) -> None:

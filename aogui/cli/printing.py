@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.table import Table
 
 from aosynth import Design
-from aosynth.exports.text import budget_rows, figure_rows, printable
+from aosynth.exports.text import budget_rows, figure_rows, printable, rounded
 
 
 def _console() -> Console:
@@ -23,6 +23,21 @@ def _table(heading: str, unit: str, rows: list[tuple[str, str, str]]) -> Table:
     return table
 
 
+def _band_table(bands: dict[str, dict[str, Any]], aperture: float) -> Table:
+    columns = {
+        "strehl": "Strehl",
+        "fwhm_mas": "FWHM (mas)",
+        "ee50_diameter_mas": "Half-energy Ø (mas)",
+        "ensquared_energy": f"In a {aperture:g} mas square",
+    }
+    table = Table("Band", box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    for heading in columns.values():
+        table.add_column(heading, justify="right")
+    for name, summary in bands.items():
+        table.add_row(name + " µm" * name[0].isdigit(), *(rounded(summary[key]) for key in columns))
+    return table
+
+
 def print_summary(summary: dict[str, Any], design: Design) -> None:
     console = _console()
     console.print(printable(summary["name"]), style="bold", end="\n\n")
@@ -31,7 +46,11 @@ def print_summary(summary: dict[str, Any], design: Design) -> None:
         console.print(_table("Best loop", "", chosen), "")
     console.print(_table("Error budget", "", budget_rows(summary, design)), "")
     console.print(_table("Figures", "", figure_rows(summary)))
-    for warning in summary["warnings"]:
+    bands = summary.get("bands", {})
+    if bands:
+        console.print("", _band_table(bands, summary["aperture_mas"]))
+    warnings = (warning for each in (summary, *bands.values()) for warning in each["warnings"])
+    for warning in dict.fromkeys(warnings):
         console.print(f"Warning: {printable(warning)}", style="yellow", soft_wrap=True)
 
 

@@ -8,9 +8,10 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QPoint, Qt
-from PySide6.QtWidgets import QApplication, QInputDialog, QMenu, QWidget
+from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
 from aogui.commands.design_files import file_stem
+from aogui.commands.export_options import Options, OptionsDialog
 from aogui.commands.questions import attempt, last_good_will_do
 from aogui.plots.binding import Binding
 from aogui.state.export_queue import Export
@@ -21,6 +22,8 @@ from aosynth import DesignError
 from aosynth.charts.shapes import Figure
 from aosynth.inputs.files import check_writable
 from aosynth.inputs.links import Resolved
+
+_FITS = {".fits": "FITS file"}
 
 
 class Exporting(QObject):
@@ -121,16 +124,38 @@ class Exporting(QObject):
         if path := self._choose("Export the plot", f"-{plot.name.replace(':', '-')}", FORMATS):
             self._export_plot(plot, path.name, partial(export_figure, path=path), f"Saved {path}")
 
-    def save_fits(self, screens: int = 0) -> None:
-        if path := self._choose("Export as FITS", "", {".fits": "FITS file"}):
-            self._write(path, request("export_fits", self._workspace.present(), path, screens))
+    def save_fits(self, options: Options | None = None) -> None:
+        bands, screens, field, _ = options or Options()
+        if path := self._choose("Export as FITS", "", _FITS):
+            self._write(
+                path, request("export_fits", self._workspace.present(), path, bands, field, screens)
+            )
 
-    def save_fits_with_screens(self) -> None:
-        count, accepted = QInputDialog.getInt(
-            self._window, "Export as FITS", "Number of phase screens:", 10, 1, 10_000
-        )
-        if accepted:
-            self.save_fits(count)
+    def _options(self, for_scopesim: bool) -> Options | None:
+        dialog = OptionsDialog(self._window, self._workspace.present().design, for_scopesim)
+        accepted = dialog.exec()
+        dialog.deleteLater()
+        return dialog.options if accepted else None
+
+    def save_fits_with_options(self) -> None:
+        if options := self._options(for_scopesim=False):
+            self.save_fits(options)
+
+    def save_for_scopesim(self) -> None:
+        options = self._options(for_scopesim=True)
+        if options and (path := self._choose("Export for ScopeSim", "-scopesim", _FITS)):
+            resolved = self._workspace.present()
+            if options.pixel_mas is not None:
+                resolved = resolved.with_values({"science.pixel_mas": options.pixel_mas})
+            self._write(
+                path,
+                request("export_scopesim", resolved, path, options.bands, options.field),
+                self._advise,
+            )
+
+    def _advise(self, piece: Piece) -> None:
+        if piece.remarks:
+            dialogs.show_list(self._window, "Before you use this in ScopeSim", list(piece.remarks))
 
     def save_profile(self) -> None:
         if path := self._choose("Export the profile", "", {".csv": "CSV table"}):

@@ -110,12 +110,12 @@ class Document(QObject):
         if path.resolve() != self.path or not path.exists():
             return False
         try:
-            theirs = read_text(path)
-            if from_toml(theirs, path.parent) != from_toml(self.text, path.parent):
+            theirs = from_toml(read_text(path), path.parent)
+            if theirs != from_toml(self.text, path.parent):
                 return True
         except DesignError:
             return True
-        self.text = theirs
+        self.text = theirs.origin.toml
         return False
 
     def save(self, path: Path, study: Study | None = None) -> None:

@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import itertools
 import time
 from collections import OrderedDict
 from collections.abc import Callable
@@ -214,10 +215,44 @@ def check_link(emit: Emit, resolved: Resolved, key: str) -> None:
     emit(Piece(values={key: resolved.design.value(key)}))
 
 
-def export_fits(emit: Emit, resolved: Resolved, path: Path, screens: int) -> None:
+def _counting(emit: Emit, total: int) -> Callable[[], None]:
+    done = itertools.count(1)
+    return lambda: emit(Piece(progress=next(done) / total))
+
+
+def export_fits(
+    emit: Emit,
+    resolved: Resolved,
+    path: Path,
+    bands: tuple[str, ...],
+    grid: tuple[float, int] | None,
+    screens: int,
+) -> None:
+    from aosynth.exports.field_cube import write_field_cube
     from aosynth.exports.fits import write_fits
 
-    write_fits(Computation(resolved), path, screens)
+    if grid is None:
+        write_fits(Computation(resolved), path, screens, bands=bands)
+    else:
+        write_field_cube(FieldPlan(resolved, *grid), path, bands, _counting(emit, grid[1] ** 2))
+
+
+def export_scopesim(
+    emit: Emit,
+    resolved: Resolved,
+    path: Path,
+    bands: tuple[str, ...],
+    grid: tuple[float, int] | None,
+) -> None:
+    from aosynth.exports.scopesim import write_constant, write_varying
+
+    if grid is None:
+        notes = write_constant(resolved, path, bands)
+    else:
+        notes = write_varying(
+            FieldPlan(resolved, *grid), path, bands, _counting(emit, grid[1] ** 2)
+        )
+    emit(Piece(remarks=tuple(notes)))
 
 
 def export_profile(emit: Emit, resolved: Resolved, path: Path) -> None:

@@ -79,7 +79,7 @@ def show_list(parent: QWidget, title: str, lines: list[str]) -> None:
     layout = QVBoxLayout(dialog)
     layout.addWidget(QPlainTextEdit("\n\n".join(lines), readOnly=True))
     layout.addWidget(buttons)
-    dialog.resize(680, 420)
+    dialog.resize(680, min(420, 130 + 70 * len(lines)))
     dialog.show()
 
 

@@ -21,6 +21,7 @@ def file_notes(linked: Linked, outline: Outline) -> Iterator[str]:
     """What was assumed in reading the linked files."""
     if linked.profile:
         yield from linked.profile.notes
+    yield from linked.image_notes
     if linked.pupil:
         yield from aperture_of(outline).notes
     if linked.static_map and len(linked.static_map.value) > MOST_MAP_PIXELS:

@@ -1,13 +1,17 @@
 """One design's way from spectra to images. Charts, studies and exports work from this."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+
+import numpy as np
 
 from aosynth.blas import one_blas_thread
 from aosynth.budget import Budget
 from aosynth.caching import cached, lazy
 from aosynth.caveats import caveats, file_notes
+from aosynth.design.bands import in_bands
+from aosynth.design.design import Design
 from aosynth.design.extra import Extra
 from aosynth.design.static import Static
 from aosynth.design.vibration import Vibration
@@ -62,6 +66,17 @@ class Computation:
             _ = aperture_of(self.outline), self.static_wavefront  # A bad pupil is refused now.
         self._given = given[1] if given else None
         self._alone: dict[str, Computation] = {}
+        self._wavefront_of: Computation | None = None
+
+    def _with_same_wavefront(self, design: Design) -> "Computation":
+        """For a design that differs only in what does not reach the loop."""
+        other = Computation(self.resolved.with_design(design), self.sampling.fineness)
+        other.sampling, other._wavefront_of = self.sampling, self
+        return other
+
+    def in_bands(self, names: Iterable[str]) -> dict[str, "Computation"]:
+        designs = in_bands(self.design, names)
+        return {name: self._with_same_wavefront(design) for name, design in designs.items()}
 
     @lazy
     @one_blas_thread
@@ -70,6 +85,8 @@ class Computation:
 
     @lazy
     def _residual(self) -> Residual:
+        if self._wavefront_of is not None:
+            return self._wavefront_of._residual
         return Residual(self.sampling.axis, self.system, self.sampling)
 
     @lazy
@@ -165,7 +182,21 @@ class Computation:
     @lazy
     def diffraction_psf(self) -> Array:
         band = tuple((otf.wavelength, weight) for otf, weight in self.exposure.colours)
-        return _perfect_image(self._pupil.perfect, band, self.pixel_mas * MAS, self.pixels).copy()
+        return _perfect_image(self._pupil.perfect, band, self.pixel_mas * MAS, self.pixels)
+
+    @lazy
+    def contrast(self) -> Array:
+        """What a perfect coronagraph leaves of each wavelength, over the perfect PSF's peak."""
+        steady = self.design.model_copy(update={"static": Static(), "vibration": Vibration()})
+        steady = steady.with_values({"extra.jitter_mas": 0, "extra.jitter_across_mas": "auto"})
+        work = self if steady == self.design else self._with_same_wavefront(steady)
+        cores = tuple(
+            (otf.wavelength, weight * Exposure([otf], [1.0]).peak / otf.perfect_peak)
+            for otf, weight in work.exposure.colours
+        )
+        perfect = [(Otf(work._pupil.perfect, at, None), weight) for at, weight in cores]
+        left = work.psf - psf_image(perfect, self.pixel_mas * MAS, self.pixels)
+        return np.asarray(left / work.diffraction_psf.max())
 
     @property
     def file_notes(self) -> list[str]:

@@ -22,7 +22,7 @@ class Stamped(Generic[Value]):
 
 class Profile(NamedTuple):
     values: dict[str, object]
-    """For `Design.with_values`: the four lists, and the seeing if the table gives it."""
+    """For `Design.with_values`: the four lists, and any seeing or outer scale."""
     notes: tuple[str, ...]
 
 
@@ -55,6 +55,7 @@ class Linked(NamedTuple):
     static_map: Stamped[Array] | None = None
     """Optical path in metres. It may hold NaN, as maps do outside the pupil."""
     vibration: MotionSpectrum | None = None
+    image_notes: tuple[str, ...] = ()
 
     def atmosphere_of(self, design: Design) -> Atmosphere:
         return (design.with_values(self.profile.values) if self.profile else design).atmosphere

@@ -31,10 +31,11 @@ class Result:
     An image is the caller's own: changing it changes no figure.
     """
 
-    __slots__ = ("__weakref__", "_work")
+    __slots__ = ("__weakref__", "_images", "_work")
 
     def __init__(self, work: Computation) -> None:
         self._work = work
+        self._images: dict[str, Array] = {}
 
     @property
     def design(self) -> Design:
@@ -96,13 +97,24 @@ class Result:
     @one_blas_thread
     def psf(self) -> Array:
         """Each pixel's share of all the light, indexed [y, x], with the axis at pixel N // 2."""
-        return self._work.psf
+        return self._image("psf")
 
     @property
     @one_blas_thread
     def diffraction_psf(self) -> Array:
         """`psf` for the same pupil with no aberration."""
-        return self._work.diffraction_psf
+        return self._image("diffraction_psf")
+
+    @property
+    @one_blas_thread
+    def contrast(self) -> Array:
+        """What a perfect coronagraph leaves, raw, over the perfect PSF's peak. Like `psf`."""
+        return self._image("contrast")
+
+    def _image(self, name: str) -> Array:
+        if name not in self._images:
+            self._images[name] = getattr(self._work, name).copy()
+        return self._images[name]
 
     @property
     def electrons(self) -> float | None:

@@ -11,7 +11,7 @@ from aosynth.charts.shapes import Bars, BarSet, Chart, Picture, Series, Span
 from aosynth.computation import Computation
 from aosynth.imaging.aperture import Outline, aperture_of, pixel_centres, resampled
 from aosynth.inputs.links import Resolved
-from aosynth.studies.seeing_limit import uncorrected
+from aosynth.studies.seeing_limit import seeing_limited
 from aosynth.units import ARCSEC, NANOMETRE, Array
 
 _INTENSITY = "Intensity / perfect peak"
@@ -54,8 +54,7 @@ def _seeing_cut(resolved: Resolved) -> Array:
 def psf_cuts(work: Computation) -> Chart:
     middle = len(work.psf) // 2
     angles, peak = _angles(work)[middle:], work.diffraction_psf.max()
-    grid = {"science.pixel_mas": work.pixel_mas, "science.pixels": len(work.psf)}
-    seeing = _seeing_cut(uncorrected(work.resolved).with_values(grid))
+    seeing = _seeing_cut(seeing_limited(work))
     perfect = work.diffraction_psf[middle, middle:]
     system = work.system
     radius = system.wavelength / (2 * max(system.sensor.pitch, system.mirror.pitch)) / ARCSEC

@@ -8,7 +8,17 @@ from aosynth.design.schema.section import Section
 from aosynth.errors import DesignError
 
 MAX_LAYERS = 2000
-COLUMN_ROLES = ("skip", "height", "strength", "speed", "direction", "wind-x", "wind-y", "thickness")
+COLUMN_ROLES = (
+    "skip",
+    "height",
+    "strength",
+    "speed",
+    "direction",
+    "wind-x",
+    "wind-y",
+    "thickness",
+    "outer-scale",
+)
 _PROFILE_FILE = (when.is_set("atmosphere.profile_file"),)
 LAYER_LISTS = ("heights_m", "weights", "wind_speeds_m_s", "wind_directions_deg")
 

@@ -38,6 +38,8 @@ class Origin:
     """Like `notes`, these join the warnings, but they lapse as soon as any value changes."""
     path: str = field(default="", compare=False)
     """Of the design file that `toml` is the text of, if there is one."""
+    wavelengths_um: tuple[float, ...] = field(default=(), compare=False)
+    """All that a TIPTOP file asks for, if that is more than one."""
 
 
 def _defaults(section: type[Section]) -> Any:

@@ -71,7 +71,7 @@ class Static(Section):
         str,
         File(
             "Map",
-            "A square FITS image of optical path, as wide as the pupil; in nm unless BUNIT says.",
+            "A FITS image of optical path over the pupil; in nm unless BUNIT says.",
             advanced=True,
         ),
     ] = ""

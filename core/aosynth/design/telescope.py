@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from aosynth.design.schema import conditions as when
-from aosynth.design.schema.fields import File, Number
+from aosynth.design.schema.fields import File, Number, Switch
 from aosynth.design.schema.section import Section
 from aosynth.errors import DesignError
 
@@ -97,10 +97,23 @@ class Telescope(Section):
         str,
         File(
             "Pupil file",
-            "A square FITS image of amplitude, as wide as the diameter.",
+            "A FITS image of amplitude. Its width, less any padding, is the diameter.",
             advanced=True,
         ),
     ] = ""
+    trim_padding: Annotated[
+        bool,
+        Switch(
+            "Trim padding",
+            "A pupil file or static map whose content spans under 90 % of it is cut to that. "
+            "Otherwise the image's width is the diameter, as in TIPTOP.",
+            advanced=True,
+            newer=True,
+            needs=(
+                when.either(when.is_set("telescope.pupil_file"), when.is_set("static.map_file")),
+            ),
+        ),
+    ] = True
     pupil_angle_deg: Annotated[
         float,
         Number(

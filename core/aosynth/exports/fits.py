@@ -1,7 +1,7 @@
 """A result as a FITS file, with its whole design inside."""
 
 import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,13 +14,14 @@ from aosynth.computation import Computation
 from aosynth.design.design import Design
 from aosynth.errors import DesignError
 from aosynth.imaging.screens import screen_size
-from aosynth.inputs.design_file import to_toml
+from aosynth.inputs.design_file import portable_toml
 from aosynth.inputs.embedded import DESIGN_EXTENSION, link_extension
 from aosynth.inputs.files import PathLike, check_writable, replacing
 from aosynth.inputs.links import Resolved
 from aosynth.pausing import give_way
 from aosynth.physics.quadrature import Axis, rung
 from aosynth.result import Result
+from aosynth.studies.seeing_limit import seeing_limited
 from aosynth.units import MICRON, NANOMETRE, AnyArray
 from aosynth.version import __version__
 
@@ -45,13 +46,17 @@ def _ascii(text: str) -> str:
     return text.encode("unicode_escape").decode()
 
 
+def add_band(header: Any, design: Design) -> None:
+    header["WAVELEN"] = (design.science.centre_um * MICRON, "[m] centre of the science band")
+    header["BANDWID"] = (design.science.width_um * MICRON, "[m]")
+
+
 def primary(resolved: Resolved) -> Any:
     hdu, design = fits.PrimaryHDU(), resolved.design
     hdu.header["CREATOR"] = f"aogui {__version__}"
     hdu.header["LONGSTRN"] = ("OGIP 1.0", "long strings may be continued")
     hdu.header["DESIGN"] = _ascii(resolved.signature)
-    hdu.header["WAVELEN"] = (design.science.centre_um * MICRON, "[m] centre of the science band")
-    hdu.header["BANDWID"] = (design.science.width_um * MICRON, "[m]")
+    add_band(hdu.header, design)
     hdu.header["DIAMETER"] = (design.telescope.diameter_m, "[m]")
     return hdu
 
@@ -82,7 +87,7 @@ def psf_image(name: str, data: AnyArray, pixel_mas: float) -> Any:
 
 
 def design_extensions(resolved: Resolved) -> Iterator[Any]:
-    contents = {DESIGN_EXTENSION: to_toml(resolved.design).encode()}
+    contents = {DESIGN_EXTENSION: portable_toml(resolved.design).encode()}
     contents |= {link_extension(key): file.content for key, file in resolved.files}
     for name, content in contents.items():
         if content:
@@ -154,8 +159,25 @@ def _screens(work: Computation, count: int, seed: int) -> Any:
     return hdu
 
 
+def _later_images(work: Computation, bands: Sequence[str]) -> Iterator[Any]:
+    """These follow the design, so that the first release's extensions keep their numbers."""
+    for name, each in work.in_bands(bands).items():
+        hdu = psf_image(f"PSF_{name}", each.psf, each.pixel_mas)
+        add_band(hdu.header, each.design)
+        _add_metrics(hdu.header, Result(each).summary(), each.design)
+        yield hdu
+    yield psf_image("SEEING_PSF", Computation(seeing_limited(work)).psf, work.pixel_mas)
+    contrast = psf_image("CONTRAST", work.contrast, work.pixel_mas)
+    contrast.header.update(
+        BUNIT="", CONTENT="raw, behind a perfect coronagraph, over the perfect peak"
+    )
+    yield contrast
+
+
 @one_blas_thread
-def write_fits(work: Computation, path: PathLike, screens: int = 0, seed: int = 0) -> None:
+def write_fits(
+    work: Computation, path: PathLike, screens: int = 0, seed: int = 0, bands: Sequence[str] = ()
+) -> None:
     check_writable(path)
     most = int(MOST_CUBE_BYTES / (4 * screen_size(work.system) ** 2))
     if not (0 <= screens <= most and 0 <= seed < 2**63):
@@ -172,4 +194,4 @@ def write_fits(work: Computation, path: PathLike, screens: int = 0, seed: int = 
     hdus += itertools.chain(_pupil_plane(work), _spectra(work))
     if screens:
         hdus.append(_screens(work, screens, seed))
-    write(path, [*hdus, *design_extensions(work.resolved)])
+    write(path, [*hdus, *design_extensions(work.resolved), *_later_images(work, bands)])

@@ -14,10 +14,15 @@ from aosynth.design.schema.fields import File, show
 from aosynth.design.study import Study, study_from
 from aosynth.errors import DesignError
 from aosynth.inputs.files import PathLike, read_text, write_text
+from aosynth.inputs.pasted import as_typed
 
 FORMAT = 1
 # A table that belongs to the file but not to the design.
 STUDY = "study"
+FOREIGN = (
+    "This is neither an aogui design nor a TIPTOP file. For another program's parameters, start "
+    "from a preset and enter their values."
+)
 TIPTOP_SUFFIXES = (".ini", ".yml", ".yaml")
 
 
@@ -57,11 +62,14 @@ def _flatten(tables: Mapping[str, Any]) -> dict[str, Any]:
 
 def from_toml(text: str, folder: Path, path: str = "") -> Design:
     """`folder` is where the relative paths in the text start, and `path` the file that holds it."""
+    text = as_typed(text)
     tables = parse_toml(text)
     study = tables.pop(STUDY, None)
     values = _flatten(tables)
     if not values:
         raise DesignError("The file holds no design: it has no keys.")
+    if len(values) > 3 and not values.keys() & {"format", *(key for key in SPECS if "." in key)}:
+        raise DesignError(f"None of its {len(values)} keys is known. {FOREIGN}")
     _check_format(values.pop("format", FORMAT))
     if study is not None:
         study_from(study)
@@ -112,6 +120,19 @@ def to_toml(design: Design, folder: Path | None = None, template: str | None = N
         name = _spelling(table, name)
         if name not in table or table[name] != value:
             _assign(table, name, value)
+    return tomlkit.dumps(document)
+
+
+def portable_toml(design: Design) -> str:
+    """For a file that is handed on: with no folder's name, and no comment that could hold one."""
+    study = parse_toml(design.origin.toml).get(STUDY)
+    document = tomlkit.parse(to_toml(design, template=""))
+    for key, spec in SPECS.items():
+        if isinstance(spec, File) and design.value(key):
+            table, _, name = key.partition(".")
+            _assign(document.setdefault(table, {}), name, Path(design.value(key)).name)
+    for name, value in (study or {}).items():
+        _assign(document.setdefault(STUDY, tomlkit.table()), name, value)
     return tomlkit.dumps(document)
 
 

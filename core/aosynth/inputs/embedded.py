@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 from pathlib import Path
 
 import platformdirs
@@ -21,10 +22,14 @@ def link_extension(key: str) -> str:
     return (key.replace(".", "_") if SPECS[key].newer else key.partition(".")[2]).upper()
 
 
-def _unpacked(content: bytes, suffix: str) -> Path:
-    # Named by its content: nothing in the file chooses where it is written.
-    name = hashlib.sha256(content).hexdigest()[:24] + (suffix if suffix[1:].isalnum() else "")
-    path = platformdirs.user_data_path("aogui", False) / "linked" / name
+def _unpacked(content: bytes, name: str) -> Path:
+    # In a folder named by its content: nothing in the file chooses where it is written.
+    folder = (
+        platformdirs.user_data_path("aogui", False)
+        / "linked"
+        / hashlib.sha256(content).hexdigest()[:24]
+    )
+    path = folder / (re.sub(r"[^\w .+-]", "_", name).strip(". ")[-80:] or "file")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
     except OSError as failure:
@@ -35,7 +40,7 @@ def _unpacked(content: bytes, suffix: str) -> Path:
 
 
 def from_fits(path: Path) -> Design:
-    """A linked file that has moved or changed since is replaced by its copy."""
+    """A linked file is its copy, unless the same is still there: beside the export, as a rule."""
     with fits_files.opened(path) as hdus:
         if DESIGN_EXTENSION not in hdus:
             raise DesignError(
@@ -51,5 +56,5 @@ def from_fits(path: Path) -> Design:
                     and linked.stat().st_size == len(content)
                 )
                 if not (there and linked.read_bytes() == content):
-                    design = design.with_values({key: _unpacked(content, linked.suffix)})
+                    design = design.with_values({key: _unpacked(content, linked.name)})
         return design

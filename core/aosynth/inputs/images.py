@@ -1,4 +1,4 @@
-"""Pupils and static maps: square FITS images as wide as the telescope."""
+"""Pupils and static maps: FITS images, cut to the square that the telescope fills."""
 
 import re
 
@@ -7,6 +7,7 @@ import numpy as np
 from aosynth.errors import DesignError
 from aosynth.inputs import fits_files
 from aosynth.inputs.files import Readable
+from aosynth.inputs.padding import Box
 from aosynth.units import Array
 
 _LEAST_PIXELS = 8
@@ -18,20 +19,9 @@ _PATH_UNITS = {
 }
 
 
-def _square(path: Readable) -> fits_files.Image:
-    image = fits_files.read_image(path)
-    rows, columns = image.values.shape
-    if rows != columns or rows < _LEAST_PIXELS:
-        raise DesignError(
-            f"The image is {columns} × {rows}: it must be square, as wide as the pupil, and "
-            f"{_LEAST_PIXELS} pixels or more."
-        )
-    return image
-
-
 def read_amplitude(path: Readable) -> Array:
     """With a peak of 1."""
-    values = _square(path).values
+    values = fits_files.read_image(path).values
     if missing := int(np.isnan(values).sum()):
         raise DesignError(f"The pupil holds {missing} NaN values: use 0 where no light passes.")
     if values.min() < -1e-3 * values.max() or values.max() <= 0:
@@ -41,7 +31,7 @@ def read_amplitude(path: Readable) -> Array:
 
 def read_path_map(path: Readable) -> Array:
     """In metres. It may hold NaN, as maps do outside the pupil."""
-    values, header = _square(path)
+    values, header = fits_files.read_image(path)
     stated = next((header[key] for key in ("BUNIT", "UNITS", "UNIT") if header.get(key)), None)
     unit = str(stated or "nm").strip().lower()
     for spellings, size in _PATH_UNITS.items():
@@ -52,3 +42,16 @@ def read_path_map(path: Readable) -> Array:
                 raise DesignError("The map stays under 2, which is doubtful in nm: set BUNIT.")
             return values * size
     raise DesignError(f"BUNIT is “{unit}”: the map must be optical path, in nm, um, mm or m.")
+
+
+def squared(values: Array, box: Box | None, outside: float) -> Array:
+    """Cut to the box, if there is one."""
+    if box is not None:
+        values = box.cut_from(values, outside)
+    rows, columns = values.shape
+    if rows != columns or rows < _LEAST_PIXELS:
+        raise DesignError(
+            f"The image{' without its padding' * (box is not None)} is {columns} × {rows}: it must "
+            f"be square, as wide as the pupil, and {_LEAST_PIXELS} pixels or more."
+        )
+    return values

@@ -13,8 +13,9 @@ from aosynth.design.keys import signature, why_idle
 from aosynth.design.schema.fields import File
 from aosynth.errors import DesignError
 from aosynth.inputs.files import Snapshot, naming
-from aosynth.inputs.images import read_amplitude, read_path_map
+from aosynth.inputs.images import read_amplitude, read_path_map, squared
 from aosynth.inputs.influence_file import read_surface
+from aosynth.inputs.padding import Box, box_of_map, box_of_pupil
 from aosynth.inputs.profile import Hints, hints_of, profile_from, table_in_file
 from aosynth.inputs.snapshots import same_again, snapshot_of
 from aosynth.inputs.vibration_file import read_motion
@@ -22,6 +23,7 @@ from aosynth.linked import Linked, Profile, Stamped, Surface
 from aosynth.units import Array
 
 LINK_KEYS = tuple(key for key, spec in SPECS.items() if isinstance(spec, File))
+_PUPIL, _MAP = "telescope.pupil_file", "static.map_file"
 
 
 @contextlib.contextmanager
@@ -32,6 +34,13 @@ def _blaming(key: str, file: Snapshot) -> Iterator[None]:
     except DesignError as error:
         error.key = key
         raise
+
+
+def _parsed(key: str, file: Snapshot | None, parse: Any, *options: object) -> Any:
+    if file is None:
+        return None
+    with _blaming(key, file):
+        return parse(file, *options)
 
 
 @cached
@@ -48,15 +57,53 @@ def _influence(file: Snapshot, per_pitch: float | str) -> Stamped[Surface]:
 _motion = cached(read_motion)
 
 
+def _boxes(
+    amplitude: Array | None, path: Array | None, notes: list[str]
+) -> tuple[Box | None, Box | None]:
+    """What to cut from each, if anything. A pupil and a map of one shape are cut alike."""
+    of_pupil = None
+    if amplitude is not None and not (box := box_of_pupil(amplitude)).fills(amplitude):
+        of_pupil = box
+    if path is None or (amplitude is not None and amplitude.shape == path.shape):
+        return of_pupil, of_pupil
+    if (box := box_of_map(path)).fills(path):
+        return of_pupil, None
+    if box.could_be_the_pupil(path):
+        return of_pupil, box
+    notes.append(
+        f"The static map's content spans only {box.width} × {box.height} pixels. That is not the "
+        "shape or the place of a padded pupil, so the whole image is taken as the pupil's width."
+    )
+    return of_pupil, None
+
+
 # Not in the shared store, where an image's own geometry would push it out.
-@functools.lru_cache(maxsize=3)
-def _pupil(file: Snapshot) -> Stamped[Array]:
-    return Stamped(read_amplitude(file), file.path, file.stamp)
+@functools.lru_cache(maxsize=5)
+def _images(
+    pupil: Snapshot | None, static_map: Snapshot | None, trim: bool
+) -> tuple[Stamped[Array] | None, Stamped[Array] | None, tuple[str, ...]]:
+    amplitude = _parsed(_PUPIL, pupil, read_amplitude)
+    path, notes = _parsed(_MAP, static_map, read_path_map), list[str]()
+    boxes = _boxes(amplitude, path, notes) if trim else (None, None)
 
+    def cut(
+        key: str, file: Snapshot | None, values: Array, box: Box | None
+    ) -> Stamped[Array] | None:
+        if file is None:
+            return None
+        if box is not None:
+            notes.append(
+                f"{file.path.name} is padded: {box.side} of its {max(values.shape)} pixels are "
+                "taken as the diameter. telescope.trim_padding turns this off."
+            )
+        with _blaming(key, file):
+            return Stamped(squared(values, box, 0.0), file.path, f"{file.stamp} {box}")
 
-@functools.lru_cache(maxsize=3)
-def _static_map(file: Snapshot) -> Stamped[Array]:
-    return Stamped(read_path_map(file), file.path, file.stamp)
+    return (
+        cut(_PUPIL, pupil, amplitude, boxes[0]),
+        cut(_MAP, static_map, path, boxes[1]),
+        tuple(notes),
+    )
 
 
 @dataclass(frozen=True)
@@ -83,21 +130,23 @@ class Resolved:
         """Raises if a file that is in use is bad."""
         if not self.files:
             return Linked()
-        dm, hints = self.design.dm, hints_of(self.design.atmosphere)
-        return Linked(
-            profile=self._parsed("atmosphere.profile_file", _profile, hints),
-            influence=self._parsed("dm.influence_file", _influence, dm.influence_per_pitch),
-            pupil=self._parsed("telescope.pupil_file", _pupil),
-            static_map=self._parsed("static.map_file", _static_map),
-            vibration=self._parsed("vibration.psd_file", _motion),
-        )
+        design = self.design
+        used = {key: file for key, file in self.files if not why_idle(design, key)}
 
-    def _parsed(self, key: str, parse: Any, *options: object) -> Any:
-        file = dict(self.files).get(key)
-        if file is None or why_idle(self.design, key):
-            return None
-        with _blaming(key, file):
-            return parse(file, *options)
+        def read(key: str, *how: object) -> Any:
+            return _parsed(key, used.get(key), *how)
+
+        pupil, static_map, notes = _images(
+            used.get(_PUPIL), used.get(_MAP), design.telescope.trim_padding
+        )
+        return Linked(
+            profile=read("atmosphere.profile_file", _profile, hints_of(design.atmosphere)),
+            influence=read("dm.influence_file", _influence, design.dm.influence_per_pitch),
+            pupil=pupil,
+            static_map=static_map,
+            vibration=read("vibration.psd_file", _motion),
+            image_notes=notes,
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickled, (self.design, [(key, f.path, f.stamp) for key, f in self.files])

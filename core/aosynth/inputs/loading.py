@@ -1,12 +1,13 @@
 """Open whatever names a design."""
 
 import os
+import re
 from pathlib import Path
 
-from aosynth.design.design import Design
+from aosynth.design.design import SPECS, Design
 from aosynth.errors import DesignError
 from aosynth.inputs.catalogue import preset, presets
-from aosynth.inputs.design_file import TIPTOP_SUFFIXES, from_toml
+from aosynth.inputs.design_file import FOREIGN, TIPTOP_SUFFIXES, from_toml
 from aosynth.inputs.embedded import from_fits
 from aosynth.inputs.files import PathLike, naming, read_text
 from aosynth.inputs.fits_files import is_fits
@@ -18,6 +19,25 @@ def preset_named(source: PathLike) -> Design | None:
     """A file of the same name comes first."""
     found = preset(source) if isinstance(source, str) else None
     return None if found is None or Path(source).is_file() else found
+
+
+def _from_text(text: str, path: Path) -> Design:
+    """By what it holds, since people rename files; and by its suffix where that leaves a doubt."""
+    suffix = path.suffix.lower()
+    theirs = re.search(
+        r"(?im)^\W*(TelescopeDiameter\s*[=:]|sources_(HO|science)\b|sensor_HO\b)", text
+    )
+    if suffix != ".toml" and (
+        theirs or (suffix in TIPTOP_SUFFIXES and "TelescopeDiameter" in text)
+    ):
+        return from_tiptop(text, path)
+    try:
+        return from_toml(text, path.parent, os.path.realpath(path))
+    except DesignError:
+        names = "|".join(key.partition(".")[2] for key in SPECS if "_" in key.partition(".")[2])
+        if suffix == ".toml" or re.search(rf"(?im)^\s*format\s*=|\b({names})\s*=", text):
+            raise
+        raise DesignError(FOREIGN) from None
 
 
 def load(source: PathLike) -> Design:
@@ -37,6 +57,4 @@ def load(source: PathLike) -> Design:
             return from_fits(path)
         if is_picture(path):
             return from_picture(path)
-        if path.suffix.lower() in TIPTOP_SUFFIXES:
-            return from_tiptop(read_text(path), path)
-        return from_toml(read_text(path), path.parent, os.path.realpath(path))
+        return _from_text(read_text(path), path)

@@ -12,6 +12,7 @@ from aosynth.errors import DesignError
 from aosynth.inputs import fits_files
 from aosynth.inputs import profile_columns as columns
 from aosynth.inputs.files import Readable, naming, read_text
+from aosynth.inputs.profile_shapes import KEEP_ONE, layers_in_rows, names_layers, time_column
 from aosynth.inputs.tables import RawTable, numbers_in, parse_table
 from aosynth.linked import Profile
 from aosynth.units import ARCSEC, SEEING_WAVELENGTH, Array
@@ -50,7 +51,7 @@ def hints_of(air: Atmosphere) -> Hints:
 
 
 def table_in_text(text: str) -> RawTable:
-    return parse_table(text, columns.names_columns)
+    return layers_in_rows(parse_table(text, names_layers))
 
 
 def table_in_file(path: Readable) -> RawTable:
@@ -72,7 +73,7 @@ def table_in_file(path: Readable) -> RawTable:
         rows = tuple(
             tuple(str(c[row]) if row < len(c) else "" for c in data) for row in range(count)
         )
-        return RawTable(tuple(header), rows, tuple(range(1, count + 1)))
+        return layers_in_rows(RawTable(tuple(header), rows, tuple(range(1, count + 1))))
 
 
 def _places(table: RawTable, hints: Hints) -> dict[str, int]:
@@ -87,6 +88,9 @@ def _places(table: RawTable, hints: Hints) -> dict[str, int]:
     if not hints.columns and table.width > len(table.header):
         raise Ambiguous("Some rows have more cells than the header has names.", _SAY_COLUMNS)
     roles = list(hints.columns) or columns.roles_of(table.header)
+    roles = ["skip" if table.is_empty(place) else role for place, role in enumerate(roles)]
+    if roles.count("outer-scale") > 1:
+        roles = ["skip" if role == "outer-scale" else role for role in roles]
     for role in dict.fromkeys(("height", "strength", *roles)):
         if role != "skip" and roles.count(role) != 1:
             many = "Several columns could be" if role in roles else "No column is named as"
@@ -114,8 +118,7 @@ class _Reader:
                 )
 
     def name(self, role: str) -> str:
-        place = self.places[role]
-        return self.table.header[place] if place < len(self.table.header) else ""
+        return self.table.name(self.places[role])
 
     def values(self, role: str) -> Array:
         values = np.array(numbers_in(self.table, self.places[role]))
@@ -137,7 +140,16 @@ class _Reader:
     def strengths(self, heights: Array) -> tuple[Array, bool]:
         """Each layer's strength, and whether that is Cn²·dh in m^(1/3)."""
         name, kind = self.name("strength"), self.hints.strength
-        values = self.values("strength") * columns.power_of_ten(name)
+        if (factor := columns.factor_in(name)) > 1:
+            raise DesignError(
+                f"{show(name)} could mean that the values are to be multiplied by {factor:g}, or "
+                f"that they have been. Write the unit as in [{1 / factor:g} m^(1/3)]."
+            )
+        if factor != 1:
+            self.notes.append(
+                f"The profile's strengths are multiplied by {factor:g}, as their unit says."
+            )
+        values = self.values("strength") * factor
         if values.min() < 0 or not values.any():
             raise DesignError("The strengths must not be negative, nor all zero.")
         if kind == AUTO:
@@ -176,6 +188,33 @@ class _Reader:
         edges = np.concatenate([ordered[:1], (ordered[1:] + ordered[:-1]) / 2, ordered[-1:]])
         return np.asarray(np.diff(edges)[np.searchsorted(ordered, heights)])
 
+    def outer_scale(self) -> dict[str, object]:
+        """The model has one for all layers."""
+        if "outer-scale" not in self.places:
+            return {}
+        name = self.name("outer-scale")
+        if {cell.lower() for cell in self.table.column(self.places["outer-scale"])} <= {"inf", "∞"}:
+            scales = np.array([math.inf])
+        else:
+            scales = np.unique(self.values("outer-scale")) * (columns.length_unit(name) or 1)
+        if len(scales) > 1:
+            self.notes.append(
+                f"The profile's outer scales, {show(scales.tolist())} m, are not used: the model "
+                "has one for all layers, atmosphere.outer_scale_m."
+            )
+            return {}
+        self.notes.append(
+            f"The profile's outer scale, {scales[0]:g} m, overrides atmosphere.outer_scale_m."
+        )
+        return {"atmosphere.outer_scale_m": float(scales[0])}
+
+    def note_unused(self) -> None:
+        """But for what was skipped on purpose, and the signature on our own exports."""
+        table, places = self.table, range(len(self.hints.columns), len(self.table.header))
+        unused = (at for at in places if at not in self.places.values() and not table.is_empty(at))
+        if names := [table.name(at) for at in unused if table.name(at) not in ("", "design")]:
+            self.notes.append(f"These columns of the profile are not used: {', '.join(names)}.")
+
     def winds(self) -> tuple[Array, Array]:
         zeros = np.zeros(len(self.table.rows))
         if "direction" in self.places:
@@ -209,11 +248,26 @@ class _Reader:
         return np.degrees(values) if unit == "rad" else values
 
 
+def _refuse_time_series(table: RawTable, hints: Hints) -> None:
+    if (time := time_column(table)) is None:
+        return
+    found = f"{show(time)} changes from row to row, so this is a time series, not a profile."
+    roles = list(hints.columns) or columns.roles_of(table.header)
+    heights = numbers_in(table, roles.index("height")) if "height" in roles else [0.0, 0.0]
+    if not (np.diff(heights) > 0).all():
+        raise DesignError(f"{found} {KEEP_ONE}")
+    if not hints.columns:
+        raise Ambiguous(
+            f"{found} If each row is a layer after all, as from a balloon, say so.", _SAY_COLUMNS
+        )
+
+
 def profile_from(table: RawTable, hints: Hints) -> Profile:
     if not 0 < len(table.rows) <= MAX_LAYERS:
         raise DesignError(
             f"The profile has {len(table.rows)} layers: the limits are 1 and {MAX_LAYERS}."
         )
+    _refuse_time_series(table, hints)
     reader = _Reader(table, hints)
     heights = reader.values("height") * reader.height_unit()
     strengths, absolute = reader.strengths(heights)
@@ -235,10 +289,7 @@ def profile_from(table: RawTable, hints: Hints) -> Profile:
         reader.notes.append(
             f"The profile's Cn² gives {seeing:.3g}″, which overrides atmosphere.seeing_arcsec."
         )
-    unused = [
-        name for at, name in enumerate(table.header) if name and at not in reader.places.values()
-    ]
-    if unused and not hints.columns and not {"direction", "wind-x"} & reader.places.keys():
-        reader.notes.append(f"These columns of the profile are not used: {', '.join(unused)}.")
+    values |= reader.outer_scale()
+    reader.note_unused()
     Design().with_values(values)  # Holds them to the fields' limits.
     return Profile(values, tuple(reader.notes))

@@ -2,11 +2,14 @@
 
 import re
 
+from aosynth.errors import DesignError
+
 _UNIT = r"(?:k?m|ms|ms1|mps|kmh|deg)?"
 _WIND = r"(?:wind|v|vel|velocity|speed|comp|component)*"
 # The first that matches wins, so "Cn2 heights" are heights, and "wind direction" is no speed.
 _PATTERNS = {
     "thickness": rf"^(?:dh|dz|deltah|δh){_UNIT}$|thick|width",
+    "outer-scale": r"^l[0o](?:k?m)?$|outerscale",
     "direction": r"dir|angle|azimuth|bearing|heading|towards|theta|richtung|^wd$|from",
     "wind-x": rf"^{_WIND}(?:x|u|east){_WIND}{_UNIT}$",
     "wind-y": rf"^{_WIND}(?:y|north){_WIND}{_UNIT}$",
@@ -14,6 +17,12 @@ _PATTERNS = {
     "speed": rf"speed|wind|^vel|velocity|vitesse|^(?:v|ws){_UNIT}$",
     "strength": r"cn2|c2n|weight|frac|strength|share|percent|gewicht|poids|%|^[jpw](?:m13)?$",
 }
+_FACTOR = re.compile(
+    r"(?<![^\W_x])(?<![.\-])(?<![a-z]x)"
+    r"(?:(?P<mantissa>\d(?:\.\d+)?)(?:(?P<times>\s*[x×*·]\s*)|(?=e)))?"
+    r"(?:(?P<mark>(?<=\d)e|10\s*(?:\^|\*\*))|10(?=-)|e(?=-))\s*(?P<open>[({])?(?P<power>[-+]?\d\d?)"
+    r"(?(open)[)}])(?![\d\-])"
+)
 
 
 def _squashed(name: str) -> str:
@@ -22,6 +31,11 @@ def _squashed(name: str) -> str:
 
 def _words(name: str) -> list[str]:
     return re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+
+
+def _unit_words(name: str) -> list[str]:
+    """Those in brackets, if there are any: the rest is a label, which may say anything."""
+    return _words(" ".join(re.findall(r"[(\[]([^)\]]*)", name))) or _words(name)
 
 
 def role_of(name: str) -> str:
@@ -48,7 +62,7 @@ def names_columns(cells: list[str]) -> bool:
 
 def length_unit(name: str) -> float | None:
     """In metres; None if the name has none."""
-    words = _words(name)
+    words = _unit_words(name)
     for spellings, size in (("km|kilomet", 1000.0), ("m$|met(?:er|re)", 1.0), ("ft|feet", 0.3048)):
         if any(re.match(spellings, word) for word in words):
             return size
@@ -58,7 +72,7 @@ def length_unit(name: str) -> float | None:
 def speed_unit(name: str) -> float:
     if re.search("kmh|kph|kmperh", _squashed(name)):
         return 1 / 3.6
-    words = set(_words(name))
+    words = set(_unit_words(name))
     return (
         1852 / 3600
         if {"kt", "kts", "kn", "knot", "knots"} & words
@@ -69,7 +83,7 @@ def speed_unit(name: str) -> float:
 
 
 def angle_unit(name: str) -> str | None:
-    if any(word.startswith("rad") for word in _words(name)):
+    if any(re.fullmatch("rad(ians?)?", word) for word in _unit_words(name)):
         return "rad"
     return "deg" if re.search("deg|°|grad", name.lower()) else None
 
@@ -104,6 +118,7 @@ def unknown_unit(role: str, name: str) -> str | None:
     known = {
         "height": rf"(?:{lengths})(?:agl|asl|amsl)?",
         "thickness": lengths,
+        "outer-scale": lengths,
         "direction": r"deg.*|grad|rad(?:ians?)?",
     }
     pattern = known.get(role, speeds)
@@ -116,6 +131,8 @@ def unknown_unit(role: str, name: str) -> str | None:
 def strength_kind(name: str) -> str | None:
     """ "relative", "cn2dh" or "cn2", if the name leaves no doubt."""
     squashed = _squashed(name)
+    if re.search(r"m\W*1/3", name):  # A unit outweighs any word of a label.
+        return "cn2dh"
     if re.search("%|frac|percent|share|relative|norm|weight", squashed):
         return "relative"
     if re.search("m23", squashed):
@@ -123,7 +140,19 @@ def strength_kind(name: str) -> str | None:
     return "cn2dh" if re.search("m13|dh|dz|δh|deltah|integr|^j", squashed) else None
 
 
-def power_of_ten(name: str) -> float:
-    """The factor in a unit such as [1e-13 m^(1/3)]."""
-    power = re.search(r"(?:1?e|10\^?[({]?)(-\d{1,2})", name.lower())
-    return 10.0 ** int(power[1]) if power else 1.0
+def factor_in(name: str) -> float:
+    """As in [1e-13 m^(1/3)] or [10**(-15)m**(1/3)]. A date or a label is none."""
+    if found := re.search(r"(?<![\w.])10e(-\d+)", name.lower()):
+        raise DesignError(
+            f"{found[0]} could mean 10^{found[1]}, or ten times that: write it as 1e…."
+        )
+    for found in _FACTOR.finditer(name.lower()):
+        # With its superscript flattened, 10⁻¹⁵ reads 10-15, as does a day in October.
+        in_unit = re.search(r"[(\[][\s×x*]*$", name[: found.start()]) and re.match(
+            r"\s*(?:[)\]]|\*?\s*m(?![a-z]))", name[found.end() :]
+        )
+        # Outside brackets, only a power that could belong to a Cn² is taken for one.
+        plainly = (found["mark"] or found["times"]) and abs(int(found["power"])) >= 9
+        if in_unit or plainly:
+            return float(f"{found['mantissa'] or 1}e{found['power']}")
+    return 1.0

@@ -23,6 +23,7 @@ _UNIT = re.compile(
     r"[kcm]?m|ft|feet|(?:kilo)?met(?:er|re)s|%|(?:[kc]?m|ft|mi) ?/ ?[sh]|mph|kph|kts?|knots?"
     r"|deg(?:rees)?|°|m?rad|hpa|m\^?.?-?[12]/3.?"
 )
+_NO_VALUE = re.compile(r"(?i)[-–—]*|nan|#?n/?a|null|none")
 _LINES_TO_SNIFF = 200
 
 Test = Callable[[str], bool]
@@ -43,6 +44,16 @@ class RawTable(NamedTuple):
     @property
     def width(self) -> int:
         return max(len(self.header), *map(len, self.rows), 0)
+
+    def name(self, place: int) -> str:
+        return self.header[place] if place < len(self.header) else ""
+
+    def column(self, place: int) -> list[str]:
+        return [row[place] if place < len(row) else "" for row in self.rows]
+
+    def is_empty(self, place: int) -> bool:
+        """A column with no value at all counts as absent."""
+        return all(_NO_VALUE.fullmatch(cell) for cell in self.column(place))
 
 
 def _tidy(cell: str) -> str:
@@ -69,7 +80,7 @@ def _cells(line: str, separator: str) -> list[str]:
 def _is_data(cells: list[str]) -> bool:
     """Mostly numbers: a row may also have a name, or a remark."""
     numbers = sum(bool(_NUMBER.fullmatch(cell)) for cell in cells)
-    return numbers >= 2 and 2 * numbers >= sum(map(bool, cells))
+    return numbers >= 2 and 2 * numbers >= sum(not _NO_VALUE.fullmatch(cell) for cell in cells)
 
 
 def _without_remark(line: str) -> str:
@@ -207,10 +218,9 @@ def _decimal_marks(table: RawTable) -> set[str]:
 
 def numbers_in(table: RawTable, column: int) -> list[float]:
     marks = _decimal_marks(table)
-    name = table.header[column] if column < len(table.header) else f"column {column + 1}"
+    name = table.name(column) or f"column {column + 1}"
     found = []
-    for line, row in zip(table.lines, table.rows, strict=True):
-        cell = row[column] if column < len(row) else ""
+    for line, cell in zip(table.lines, table.column(column), strict=True):
         text, where = cell.rstrip("% "), f"Line {line}: {show(cell)} under {show(name)}"
         if grouped := _GROUPED.fullmatch(text):
             mark = grouped[1]

@@ -2,6 +2,7 @@
 
 import cmath
 import math
+import textwrap
 from pathlib import Path, PurePosixPath
 
 from aosynth.design.design import Design, Origin
@@ -10,6 +11,12 @@ from aosynth.inputs.tiptop_syntax import Parameters
 from aosynth.units import ARCSEC, FWHM_PER_SIGMA, MICRON, SEEING_WAVELENGTH
 
 _CENTROIDERS = {"wcog": "weighted-cog", "tcog": "weighted-cog", "cog": "cog", "qc": "quad-cell"}
+# Of the keys that have no counterpart here, those that TIPTOP's result depends on.
+_EFFECTIVE = {"telescope.pathapodizer", "telescope.pathstaticoff", "sensor_science.dispersion"}
+
+
+def _holds_something(value: object) -> bool:
+    return any(map(_holds_something, value)) if isinstance(value, list | tuple) else bool(value)
 
 
 def _is_file(path: Path) -> bool:
@@ -38,6 +45,10 @@ class _Translation:
         self.file, self.folder = file, folder
         self.values: dict[str, object] = {}
         self.notes: list[str] = []
+        """What changes the result."""
+        self.asides: list[str] = []
+        """What does not, or hardly: only for the converted file's comments."""
+        self.wavelengths_um: tuple[float, ...] = ()
 
     def refuse_what_is_not_modelled(self) -> None:
         file, causes = self.file, []
@@ -58,7 +69,8 @@ class _Translation:
             "telescope.diameter_m": file.positive("telescope.TelescopeDiameter"),
             "telescope.obscuration": file.number("telescope.ObscurationRatio", 0.0),
             "telescope.zenith_deg": file.number("telescope.ZenithAngle", 0.0),
-            "telescope.pupil_angle_deg": file.number("telescope.PupilAngle", 0.0),
+            # P3 turns its arrays clockwise, with +y up.
+            "telescope.pupil_angle_deg": 0 - file.number("telescope.PupilAngle", 0.0),
             "extra.rms_nm": file.number("telescope.extraErrorNm", 0.0),
             "extra.exponent": file.number("telescope.extraErrorExp", -2.0),
         }
@@ -69,8 +81,19 @@ class _Translation:
         ):
             if written := file.word(f"telescope.{theirs}"):
                 self.values[ours] = _find(written, self.folder)
-        if self.values["extra.rms_nm"]:
-            self.notes.append("telescope.extraErrorNm is spread from 1/D to the sensor's cut-off.")
+                self.values["telescope.trim_padding"] = False
+        if any(modes := file.numbers("telescope.zCoefStaticOn", None)):
+            self.values["static.zernike_nm"] = [0, *modes]
+            self.notes.append(
+                "telescope.zCoefStaticOn is rms over the pupil here. TIPTOP takes it over the "
+                "square around that, so its error is 13 % larger, or more with an obscuration."
+            )
+        ends = {"Min": ("lowest", "1/D"), "Max": ("highest", "the sensor's cut-off")}
+        for theirs, (ours, usual) in ends.items():
+            if (end := file.number(f"telescope.extraError{theirs}", 0.0)) > 0:
+                self.values[f"extra.{ours}_per_m"] = end
+            elif self.values["extra.rms_nm"]:
+                self.asides.append(f"With no telescope.extraError{theirs}, that end is at {usual}.")
 
     def jitter(self) -> None:
         """TIPTOP's `jitter_FWHM` and P3's `SpotFWHM`, which is rms despite its name, add up."""
@@ -78,7 +101,7 @@ class _Translation:
         if len(given) not in (1, 3):
             raise DesignError("telescope.jitter_FWHM must be one width, or two and an angle.")
         widths = [given[0] / FWHM_PER_SIGMA, given[len(given) > 1] / FWHM_PER_SIGMA]
-        angle = given[2] if len(given) == 3 else 0.0
+        angle = 0 - given[2] if len(given) == 3 else 0.0  # TIPTOP's is clockwise.
         x, y, crossed = [*self.file.first_row("sensor_science.SpotFWHM"), 0.0, 0.0, 0.0][:3]
         if x or y:
             # As a complex number, a covariance's departure from round simply adds.
@@ -119,14 +142,16 @@ class _Translation:
         ):
             given = file.numbers(f"atmosphere.{theirs}", None)
             if not given:
-                self.notes.append(f"atmosphere.{theirs} is missing, and taken as {usual:g}.")
+                told = self.asides if theirs == "WindDirection" else self.notes
+                told.append(f"atmosphere.{theirs} is missing, and taken as {usual:g}.")
             self.values[f"atmosphere.{ours}"] = given or [usual] * len(weights)
 
     def sources(self) -> None:
         file = self.file
         file.positive("sources_science.Wavelength")
+        self._spectrum()
         self.values |= {
-            "science.wavelength_um": file.number("sources_science.Wavelength") / MICRON,
+            "science.wavelength_um": file.numbers("sources_science.Wavelength")[0] / MICRON,
             "science.offset_arcsec": abs(offset := file.number("sources_science.Zenith", 0.0)),
             "science.direction_deg": file.number("sources_science.Azimuth", 0.0)
             + 180 * (offset < 0),
@@ -146,6 +171,28 @@ class _Translation:
             self.notes.append(
                 "The stars of sources_HO are averaged, for the ground layer: no tomography."
             )
+
+    def _spectrum(self) -> None:
+        file = self.file
+        wanted = dict.fromkeys(
+            float(f"{at / MICRON:.6g}") for at in file.numbers("sources_science.Wavelength")
+        )
+        if file.shortened.pop("sources_science.Wavelength", None):
+            self.wavelengths_um, listed = tuple(wanted), ",".join(f"{at:g}" for at in wanted)
+            self.notes.append(
+                f"The first of {len(wanted)} science wavelengths is used. For all, choose them in "
+                f"an export, or add --bands {listed} to the command."
+            )
+        width = file.number("sensor_science.SpectralBandwidth", 0.0)
+        shares = file.numbers("sensor_science.Transmittance", 1.0)
+        if width and len(shares) > 1:
+            self.values["science.bandwidth_um"] = width / MICRON
+            if len(set(shares)) > 1:
+                self.notes.append(
+                    "The band is taken as flat, and sensor_science.Transmittance is not."
+                )
+        elif width:
+            self.asides.append("With one Transmittance, TIPTOP does not use the SpectralBandwidth.")
 
     def loop(self) -> float:
         """Returns the frame rate."""
@@ -183,7 +230,7 @@ class _Translation:
             pitch = file.positive("sensor_HO.SizeLenslets")
         else:
             pitch = file.positive("telescope.TelescopeDiameter") / file.positive(
-                "sensor_HO.NumberLenslets"
+                "sensor_HO.NumberLenslets", 20.0
             )
         wavelength = file.positive("sources_HO.Wavelength")
         excess = file.number("sensor_HO.ExcessNoiseFactor", 1.0)
@@ -200,6 +247,10 @@ class _Translation:
         if kind == "pyramid":
             self.values["wfs.modulation"] = file.number("sensor_HO.Modulation", 0.0)
             self.values["wfs.optical_gain"] = "auto"
+            if file.number("sensor_HO.Binning", 1.0) != 1:
+                self.notes.append(
+                    "The pyramid's sensor_HO.Binning is left out: widen wfs.pitch_m instead."
+                )
             self.notes.append(
                 "The pyramid's optical gain is found from the residual; TIPTOP's is 1."
             )
@@ -240,14 +291,18 @@ class _Translation:
             raise DesignError(
                 f"sensor_HO.Algorithm = {algorithm!r} must be one of {', '.join(_CENTROIDERS)}."
             )
-        if algorithm == "tcog":
-            self.notes.append("sensor_HO.Algorithm 'tcog' is read as a weighted centre of gravity.")
         self.values["wfs.centroid"] = _CENTROIDERS[algorithm]
         if file.items("sensor_HO.PixelScale"):
             self.values["wfs.pixel_arcsec"] = file.number("sensor_HO.PixelScale") / 1000
         if file.items("sensor_HO.FieldOfView") or algorithm == "cog":
             self.values["wfs.pixels"] = file.number("sensor_HO.FieldOfView")
-        if file.word("sensor_HO.WindowRadiusWCoG") == "optimize":
+        if algorithm == "tcog":  # A threshold keeps the spot's own pixels, whatever the window.
+            self.notes.append(
+                "sensor_HO.Algorithm 'tcog' is read as a weighting as wide as the spot."
+            )
+        elif algorithm != "wcog":
+            return
+        elif file.word("sensor_HO.WindowRadiusWCoG") == "optimize":
             self.notes.append(
                 "sensor_HO.WindowRadiusWCoG 'optimize' is read as the spot's own width."
             )
@@ -256,7 +311,7 @@ class _Translation:
 
 
 def from_tiptop(text: str, path: Path) -> Design:
-    file = Parameters(text, is_yaml=path.suffix.lower() in (".yml", ".yaml"))
+    file = Parameters(text, is_yaml=path.suffix.lower() in (".yml", ".yaml") or "=" not in text)
     file.number("telescope.TelescopeDiameter")  # The first thing to miss in a file of another kind.
     translation = _Translation(file, path.parent)
     translation.refuse_what_is_not_modelled()
@@ -269,14 +324,29 @@ def from_tiptop(text: str, path: Path) -> Design:
     notes += [
         f"Only the first of the {n} values of {key} is used." for key, n in file.shortened.items()
     ]
-    if unused := file.unasked():
-        notes.insert(0, f"These TIPTOP keys are left out: {', '.join(unused)}.")
+    unused = file.unasked()
+    if missed := [
+        key for key in unused if key.lower() in _EFFECTIVE and _holds_something(file.items(key))
+    ]:
+        notes.insert(
+            0, f"These TIPTOP keys change its result, but are left out: {', '.join(missed)}."
+        )
+    if idle := [key for key in unused if key not in missed]:
+        translation.asides.append(
+            f"These keys are left out too, and change no figure: {', '.join(idle)}."
+        )
     name = path.stem.encode(errors="replace").decode()
     named = {"name": name, "description": f"From the TIPTOP file {name}{path.suffix}."}
     # Saved as comments, so that the converted file still says what it lacks.
-    comments = "".join(f"# {''.join(filter(str.isprintable, note))}\n" for note in notes)
+    comments = "".join(
+        f"# {line}\n"
+        for note in (*notes, *translation.asides)
+        for line in textwrap.wrap("".join(filter(str.isprintable, note)), 98)
+    )
     # Without the last digit's noise, which the conversions of units leave.
     values = {
         k: float(f"{v:.14g}") if isinstance(v, float) else v for k, v in translation.values.items()
     }
-    return Design(origin=Origin(comments, tuple(notes))).with_values(named | values)
+    return Design(
+        origin=Origin(comments, tuple(notes), wavelengths_um=translation.wavelengths_um)
+    ).with_values(named | values)

@@ -8,6 +8,7 @@ from typing import Any
 
 from aosynth.design.schema.fields import show
 from aosynth.errors import DesignError
+from aosynth.inputs.pasted import as_typed
 
 _REQUIRED = object()
 
@@ -63,7 +64,7 @@ class Parameters:
     """Values by `section.Key`, in any case. It remembers which were never asked for."""
 
     def __init__(self, text: str, is_yaml: bool) -> None:
-        sections = (_yaml if is_yaml else _ini)(text)
+        sections = (_yaml if is_yaml else _ini)(as_typed(text))
         self.sections = {str(section).lower() for section in sections}
         self._entries: dict[str, tuple[str, object]] = {}
         for section, entries in sections.items():

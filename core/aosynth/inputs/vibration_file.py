@@ -61,7 +61,7 @@ def _columns(table: RawTable) -> tuple[int, list[int]]:
     """Of the frequency, and of the one or two spectra."""
     names = table.header
     frequency = next((at for at, name in enumerate(names) if _FREQUENCY.search(name)), 0)
-    others = [at for at in range(table.width) if at != frequency]
+    others = [at for at in range(table.width) if at != frequency and not table.is_empty(at)]
     powers = [at for at in others if at < len(names) and _POWER.search(names[at])] or others
     if not 1 <= len(powers) <= 2:
         raise DesignError(

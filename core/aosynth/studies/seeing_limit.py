@@ -1,5 +1,6 @@
 """The image without adaptive optics, as a yardstick."""
 
+from aosynth.computation import Computation
 from aosynth.design.design import Design
 from aosynth.inputs.links import Resolved
 
@@ -15,3 +16,9 @@ def uncorrected(resolved: Resolved) -> Resolved:
 
 
 _BLANK = Design()
+
+
+def seeing_limited(work: Computation) -> Resolved:
+    """On the same pixels."""
+    grid = {"science.pixel_mas": work.pixel_mas, "science.pixels": work.pixels}
+    return uncorrected(work.resolved).with_values(grid)

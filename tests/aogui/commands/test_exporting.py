@@ -11,12 +11,13 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 import aosynth
+from aogui.commands.export_options import OptionsDialog
 from aogui.plots.binding import Binding
 from aogui.state import jobs
 from aogui.widgets import dialogs
 from aosynth.design.keys import signature
 from aosynth.inputs.design_file import from_toml
-from support import design, result
+from support import DATA, design, result
 
 
 @pytest.mark.parametrize("name", ["psf", "psf-cuts", "budget"])
@@ -202,3 +203,27 @@ def test_a_picture_opens_and_is_never_saved_over(app, tmp_path, suffix):
     assert app.document.design.origin.remarks == ()
     site.write_text("height_m,weight\n6000,1\n")
     assert "has changed since" in aosynth.evaluate(aosynth.load(picture)).warnings[0]
+
+
+def test_the_dialog_offers_a_tiptop_files_wavelengths(app, tmp_path, monkeypatch):
+    text = (
+        (DATA / "faults" / "dropped-keys.ini").read_text().replace("[1.25e-06]", "[1.25e-6, 2e-6]")
+    )
+    (tmp_path / "two.ini").write_text(text)
+    app.window.files.open(tmp_path / "two.ini")
+
+    def answer(dialog):
+        dialog.pixel.setText("wide")
+        dialog.accept()
+        assert "science.pixel_mas" in dialog.message.text() and dialog.options.bands == ()
+        dialog.pixel.setText("12")
+        dialog.accept()
+        return True
+
+    monkeypatch.setattr(OptionsDialog, "exec", answer)
+    app.next_path = tmp_path / "psf.fits"
+    app.window.exporting.save_for_scopesim()
+    app.settle()
+    headers = [fits.getheader(app.next_path, number) for number in (1, 2)]
+    assert [(each["WAVE0"], each["CDELT1"]) for each in headers] == [(1.25, 0.012), (2, 0.012)]
+    assert not app.document.modified

@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pytest
 from astropy.io import fits
@@ -6,7 +8,9 @@ from astropy.wcs import WCS
 import aosynth
 from aogui.cli import main
 from aosynth.exports.fits import write_fits
-from support import design, result, work
+from aosynth.inputs.design_file import study_in
+from aosynth.physics import spectra
+from support import DATA, design, figures, result, work
 
 
 def test_extensions_units_and_the_design_inside(tmp_path):
@@ -29,6 +33,8 @@ def test_extensions_units_and_the_design_inside(tmp_path):
             *spectra,
             "SCREENS",
             "DESIGN",
+            "SEEING_PSF",
+            "CONTRAST",
         ]
         np.testing.assert_array_equal(hdus["PSF"].data, found.psf)
         assert hdus[0].header["STREHL"] == pytest.approx(found.strehl)
@@ -82,3 +88,86 @@ def test_a_cube_across_the_field(tmp_path):
     np.testing.assert_allclose(plane, single.psf, rtol=1e-5)
     assert aosynth.load(path) == design({"science.pixels": 32})
     assert main(["field", "paper", "--fits", str(path), "--half-width", "500"]) == 2
+
+
+def test_no_folder_is_named_and_a_link_elsewhere_comes_back_as_its_copy(tmp_path, monkeypatch):
+    monkeypatch.setattr("platformdirs.user_data_path", lambda *_: tmp_path / "data")
+    (folder := tmp_path / "private").mkdir()
+    (folder / "site.csv").write_text("height_m,weight\n5000,1\n")
+    (folder / "a.toml").write_text(
+        f"# See {folder.as_posix()}\n"
+        "[atmosphere]\nprofile_file = 'site.csv'\n[study]\nnotes = 'Look'"
+    )
+    original = aosynth.load(folder / "a.toml")
+    write_fits(work(original), tmp_path / "out.fits")
+    assert b"private" not in (tmp_path / "out.fits").read_bytes()
+    again = aosynth.load(tmp_path / "out.fits")
+    assert again.atmosphere.profile_file.endswith("site.csv") and study_in(again).notes == "Look"
+    assert aosynth.evaluate(again).strehl == aosynth.evaluate(original).strehl
+
+
+def test_the_first_releases_exports_open(tmp_path, monkeypatch):
+    """The FITS file is one of its exports without the larger images."""
+    monkeypatch.setattr("platformdirs.user_data_path", lambda *_: tmp_path)
+    preset = aosynth.load("general-4m")
+    assert aosynth.load(DATA / "format-1.png") == preset
+    old = aosynth.load(DATA / "format-1.fits")
+    assert old.with_values({"science.pixels": "auto", "atmosphere.profile_file": ""}) == preset
+    assert aosynth.evaluate(old).r0_m == pytest.approx(fits.getval(DATA / "format-1.fits", "R0"))
+
+
+def test_the_seeing_limited_image_and_the_contrast(tmp_path):
+    found = result({"extra.jitter_mas": 9, "static.zernike_nm": [0, 0, 0, 60]})
+    write_fits(work(found), tmp_path / "out.fits")
+    seeing, contrast = (
+        fits.getdata(tmp_path / "out.fits", name) for name in ("SEEING_PSF", "CONTRAST")
+    )
+    off = result({"loop.mode": "off", "science.pixels": len(found.psf)}).psf
+    np.testing.assert_allclose(seeing, off, atol=2e-3 * off.max())
+    plain = result()
+    left = (plain.psf - plain.strehl * plain.diffraction_psf) / plain.diffraction_psf.max()
+    np.testing.assert_allclose(contrast, left, atol=1e-6)
+
+
+def test_contrast_is_zero_without_an_atmosphere():
+    calm = {"model.terms": [], "science.band": "H", "extra.jitter_mas": 9}
+    assert np.abs(result(calm).contrast).max() < 1e-6
+
+
+def test_bands_share_one_wavefront_and_equal_separate_results(tmp_path, monkeypatch, capsys):
+    sums, servo_filter = [], spectra.servo_filter
+    monkeypatch.setattr(
+        spectra, "servo_filter", lambda *given: sums.append(1) or servo_filter(*given)
+    )
+    auto = ["--set", "science.dispersion=auto"]
+    assert main(["run", "paper", *auto, "--bands", "k, J,1.6", "--json"]) == 0
+    bands = json.loads(capsys.readouterr().out)["bands"]
+    assert (list(bands), len(sums)) == (["K", "J", "1.6"], 1)
+    assert (
+        main(["run", "paper", *auto, "--bands", "K,1.6", "--fits", str(tmp_path / "a.fits")]) == 0
+    )
+    for name, values in (("K", {"science.band": "K"}), ("1.6", {"science.wavelength_um": 1.6})):
+        alone = result(values, {"science.dispersion": "auto"})
+        assert figures(bands[name]) == pytest.approx(figures(alone.summary()), rel=1e-9)
+        np.testing.assert_allclose(
+            fits.getdata(tmp_path / "a.fits", f"PSF_{name}"), alone.psf, atol=1e-8
+        )
+
+
+def test_a_field_in_bands_and_for_scopesim(tmp_path):
+    """ScopeSim itself opens such files in packaging/scopesim_check.py."""
+    paths = ["--fits", str(tmp_path / "a.fits"), "--scopesim", str(tmp_path / "b.fits")]
+    small = ["--set", "science.pixels=16", "--count", "2", "--half-width", "5"]
+    assert main(["field", "paper", "--bands", "K,J", *paths, *small]) == 0
+    with fits.open(tmp_path / "a.fits") as ours, fits.open(tmp_path / "b.fits") as theirs:
+        names = "PSF POSITIONS DESIGN PSF_K POSITIONS_K PSF_J POSITIONS_J"
+        assert [hdu.name for hdu in ours[1:]] == names.split()
+        corner = {
+            "science.offset_arcsec": 50**0.5,
+            "science.direction_deg": -45,
+            "science.band": "J",
+        }
+        assert ours["POSITIONS_J"].data["STREHL"][1] == pytest.approx(result(corner).strehl)
+        assert [hdu.header.get("WAVE0") for hdu in theirs] == [None, 1.25, 2.2, None, None]
+        assert theirs[1].shape == theirs[2].shape == (4, 29, 29)
+        assert theirs[theirs[0].header["ECAT"]].data[0, -1] == 1

@@ -82,7 +82,8 @@ def test_a_rough_map_keeps_its_rms_at_any_size(tmp_path, size, angle):
 
 def test_a_padded_pupil_is_pointed_out(tmp_path):
     padded = written(tmp_path / "p.fits", np.pad(DISC, 128))
-    assert "fills only 50%" in " ".join(result({"telescope.pupil_file": padded}).warnings)
+    untrimmed = result({"telescope.pupil_file": padded, "telescope.trim_padding": False})
+    assert "fills only 50%" in " ".join(untrimmed.warnings)
 
 
 @pytest.mark.parametrize("angle", [0, 30, 45])

@@ -1,5 +1,6 @@
 import configparser
 import contextlib
+import itertools
 import math
 
 import numpy as np
@@ -10,7 +11,7 @@ from hypothesis import strategies as st
 
 import aosynth
 from aosynth import DesignError
-from support import ARCSEC, work
+from support import ARCSEC, DATA, work
 
 INI = """[telescope]
 TelescopeDiameter = 4.
@@ -53,7 +54,7 @@ def opened(tmp_path):
         for old, new in zip(replacements[::2], replacements[1::2], strict=True):
             assert old in text
             text = text.replace(old, new)
-        (tmp_path / name).write_text(text)
+        (tmp_path / name).write_text(text, "utf-8")
         return aosynth.load(tmp_path / name)
 
     return load
@@ -72,7 +73,8 @@ def test_the_keys_mean_what_they_mean_to_tiptop(opened):
     )
     assert (design.science.wavelength_um, design.science.direction_deg) == pytest.approx((2.2, 45))
     warnings = " ".join(found.warnings)
-    assert "left out: telescope.Resolution." in warnings and "first of the 2 values" in warnings
+    assert "Resolution" not in warnings and "--bands 2.2,1.6" in warnings
+    assert design.origin.wavelengths_um == (2.2, 1.6)
 
 
 def test_yaml_gives_the_same(opened):
@@ -94,7 +96,7 @@ def test_it_can_be_saved_as_ours_with_its_notes(opened, tmp_path):
     design = opened("NumberPhotons = [50]\n", "")
     aosynth.save(design, tmp_path / "ours.toml")
     assert aosynth.load(tmp_path / "ours.toml") == design
-    assert "# These TIPTOP keys are left out" in (tmp_path / "ours.toml").read_text(
+    assert "change no figure: telescope.Resolution" in (tmp_path / "ours.toml").read_text(
         encoding="utf-8"
     )
     assert aosynth.evaluate(design).budget_nm.noise == 0
@@ -115,7 +117,7 @@ def test_jitter_and_a_path_relative_to_a_parent(opened, tmp_path):
     design = opened("Resolution = 128", extras, name="par/system.ini")
     assert design.telescope.pupil_file == str(tmp_path / "data" / "pupil.fits")
     jitter = design.extra.jitter_mas, design.extra.jitter_across_mas, design.extra.jitter_angle_deg
-    assert jitter == pytest.approx((2, 1, 28.648), rel=1e-3)
+    assert jitter == pytest.approx((2, 1, -28.648), rel=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -201,3 +203,82 @@ def test_a_pyramid_its_sky_and_its_vibration(opened, tmp_path):
         0.8,
     )
     assert aosynth.evaluate(design).budget_nm.vibration == pytest.approx(40**0.5)
+
+
+def test_no_key_that_matters_is_dropped():
+    design = aosynth.load(DATA / "faults" / "dropped-keys.ini")
+    expected = {
+        "telescope.pupil_angle_deg": -20,
+        "extra.jitter_angle_deg": -28.648,
+        "static.zernike_nm": (0, 0, 0, 60),
+        "extra.lowest_per_m": 0.5,
+        "extra.highest_per_m": 2,
+        "science.bandwidth_um": 0.16,
+    }
+    for key, value in expected.items():
+        assert design.value(key) == pytest.approx(value, rel=1e-4), key
+    (note,) = design.origin.notes
+    assert "zCoefStaticOn" in note
+
+
+def test_defaults_and_what_is_worth_a_warning(opened):
+    design = opened(
+        *("NumberLenslets = [16]", "Algorithm = 'tcog'"),
+        *("Resolution = 128", "PathApodizer = 'a.fits'\nPathStaticOff = ''"),
+        *("[DM]", "[sensor_science]\nSpectralBandwidth = 1e-7\nDispersion = [[0], [0]]\n[DM]"),
+    )
+    assert (design.wfs.pitch_m, design.wfs.window_pixels, design.science.bandwidth_um) == (
+        0.2,
+        "auto",
+        0,
+    )
+    assert design.origin.notes[0].endswith("left out: telescope.PathApodizer.")
+
+
+def test_an_array_is_as_wide_as_the_telescope_even_after_saving(opened, tmp_path):
+    design = opened(
+        "Resolution = 128", f"PathStaticOn = '{(DATA / 'faults/padded-map.fits').as_posix()}'"
+    )
+    aosynth.save(design, tmp_path / "ours.toml")
+    assert aosynth.evaluate(aosynth.load(tmp_path / "ours.toml")).budget_nm.static < 70
+
+
+def test_any_suffix_and_pasted_signs(opened):
+    pasted = opened(
+        "Azimuth = 45", "Azimuth\u00a0= \u221245", "'Shack-Hartmann'", "‘Pyramid’", name="a.txt"
+    )
+    assert (pasted.science.direction_deg, pasted.wfs.kind) == (-45, "pyramid")
+
+
+WIND = ("[8, 25]", "[30, 30]", "[0., 90.]", "[25, 25]")
+TURNED = "PupilAngle = 40\n"
+
+
+# The angles are those of the images that TIPTOP 1.6.0 draws for the same keys, with +y up.
+@pytest.mark.parametrize(
+    ("keys", "changes", "moment", "degrees"),
+    [
+        ("", WIND, 2, 25),
+        ("", ("[2.0]", "[8.0]", "Azimuth = 45", "Azimuth = 25"), 2, 25),
+        ("PathPupil = 'bar.fits'", (), 2, -65),
+        (TURNED + "PathPupil = 'bar.fits'", (), 2, 75),
+        ("PathStaticOn = 'coma.fits'", (), 1, 25),
+        (TURNED + "PathStaticOn = 'coma.fits'", (), 1, -15),
+        ("zCoefStaticOn = [300, 100]", (), 1, 19),
+        (TURNED + "zCoefStaticOn = [0, 0, 0, 0, 0, 50, 120]", (), 1, 23),
+        ("jitter_FWHM = [90, 20, 0.5]", (), 2, -29),
+    ],
+)
+def test_the_picture_lies_as_tiptops_does(opened, tmp_path, keys, changes, moment, degrees):
+    y, x = (np.indices((128, 128)) - 63.5) / 64
+    radius, turned = np.hypot(x, y), (x + 1j * y) * np.exp(-1j * np.radians(25))
+    fits.writeto(tmp_path / "bar.fits", ((radius < 1) & (abs(turned.imag) > 0.08)).astype(float))
+    fits.writeto(tmp_path / "coma.fits", 420 * (radius < 1) * (3 * radius**2 - 2) * turned.real)
+    calm = {"[2.0]": "[0.0]", "[8, 25]": "[0.1, 0.1]", "Resolution = 128": keys}
+    replacements = calm | dict(zip(changes[::2], changes[1::2], strict=True))
+    psf = aosynth.evaluate(opened(*itertools.chain(*replacements.items()))).psf
+    y, x = np.indices(psf.shape) - len(psf) // 2
+    near = np.hypot(x, y) < 9
+    assert np.angle(psf[near] @ (x + 1j * y)[near] ** moment, deg=True) / moment == pytest.approx(
+        degrees, abs=3
+    )
