@@ -1,5 +1,6 @@
 """Several science bands for one design. Each is a filter's name, or a wavelength in µm."""
 
+import re
 from collections.abc import Iterable
 
 from aosynth.design.design import Design
@@ -24,6 +25,13 @@ def _name(word: str) -> str:
 
 
 def band_names(text: str) -> tuple[str, ...]:
+    if ";" in text:
+        text = re.sub(r"(?<=\d),(?=\d)", ".", text)
+    if found := re.search(r"(?<![\d.])(\d+),(\d+)(?![\d.])", text):
+        whole, rest = found.groups()
+        raise DesignError(
+            f"{found[0]} could be one wavelength or two: write {whole}.{rest} or {whole}; {rest}."
+        )
     names = tuple(dict.fromkeys(map(_name, text.replace(",", " ").replace(";", " ").split())))
     if not 1 <= len(names) <= _MOST_BANDS:
         raise DesignError(f"Name from 1 to {_MOST_BANDS} bands, as in J,H,K.")

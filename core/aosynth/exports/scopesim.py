@@ -53,6 +53,11 @@ def _write(
             f"An image holds only {light:.0%} of the light. ScopeSim scales it to 100 %, which "
             "brightens the core: raise science.pixels."
         )
+    if psfs[0].data.ndim == 3 and len(psfs[0].data) % 2 == 0:
+        notes.append(
+            "With an even count no PSF lies on the axis, and a star there falls between four, "
+            "where ScopeSim may lose some of its light. Choose an odd count."
+        )
     for note in notes:
         head.header.add_comment(note)
     psfs.sort(key=lambda hdu: hdu.header["WAVE0"])  # ScopeSim splits its spectrum between them.

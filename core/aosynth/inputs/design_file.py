@@ -31,7 +31,7 @@ def parse_toml(text: str) -> dict[str, Any]:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as failure:
         last_line = f"line {len(text.splitlines())}, the end"
-        cause = str(failure).replace("end of document", last_line)
+        cause = str(failure).replace("at end of document", f"at {last_line}")
         raise DesignError(f"This is not valid TOML: {cause}.") from None
 
 

@@ -15,7 +15,7 @@ from aosynth.errors import DesignError
 from aosynth.inputs.files import Snapshot, naming
 from aosynth.inputs.images import read_amplitude, read_path_map, squared
 from aosynth.inputs.influence_file import read_surface
-from aosynth.inputs.padding import Box, box_of_map, box_of_pupil
+from aosynth.inputs.padding import Box, boxes_to_cut, without_background
 from aosynth.inputs.profile import Hints, hints_of, profile_from, table_in_file
 from aosynth.inputs.snapshots import same_again, snapshot_of
 from aosynth.inputs.vibration_file import read_motion
@@ -57,26 +57,6 @@ def _influence(file: Snapshot, per_pitch: float | str) -> Stamped[Surface]:
 _motion = cached(read_motion)
 
 
-def _boxes(
-    amplitude: Array | None, path: Array | None, notes: list[str]
-) -> tuple[Box | None, Box | None]:
-    """What to cut from each, if anything. A pupil and a map of one shape are cut alike."""
-    of_pupil = None
-    if amplitude is not None and not (box := box_of_pupil(amplitude)).fills(amplitude):
-        of_pupil = box
-    if path is None or (amplitude is not None and amplitude.shape == path.shape):
-        return of_pupil, of_pupil
-    if (box := box_of_map(path)).fills(path):
-        return of_pupil, None
-    if box.could_be_the_pupil(path):
-        return of_pupil, box
-    notes.append(
-        f"The static map's content spans only {box.width} × {box.height} pixels. That is not the "
-        "shape or the place of a padded pupil, so the whole image is taken as the pupil's width."
-    )
-    return of_pupil, None
-
-
 # Not in the shared store, where an image's own geometry would push it out.
 @functools.lru_cache(maxsize=5)
 def _images(
@@ -84,7 +64,9 @@ def _images(
 ) -> tuple[Stamped[Array] | None, Stamped[Array] | None, tuple[str, ...]]:
     amplitude = _parsed(_PUPIL, pupil, read_amplitude)
     path, notes = _parsed(_MAP, static_map, read_path_map), list[str]()
-    boxes = _boxes(amplitude, path, notes) if trim else (None, None)
+    if trim and amplitude is not None:
+        amplitude = without_background(amplitude, notes)
+    boxes = boxes_to_cut(amplitude, path, notes) if trim else (None, None)
 
     def cut(
         key: str, file: Snapshot | None, values: Array, box: Box | None
@@ -97,7 +79,7 @@ def _images(
                 "taken as the diameter. telescope.trim_padding turns this off."
             )
         with _blaming(key, file):
-            return Stamped(squared(values, box, 0.0), file.path, f"{file.stamp} {box}")
+            return Stamped(squared(values, box, 0.0), file.path, f"{file.stamp} {box} {trim}")
 
     return (
         cut(_PUPIL, pupil, amplitude, boxes[0]),

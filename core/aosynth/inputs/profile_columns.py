@@ -6,6 +6,7 @@ from aosynth.errors import DesignError
 
 _UNIT = r"(?:k?m|ms|ms1|mps|kmh|deg)?"
 _WIND = r"(?:wind|v|vel|velocity|speed|comp|component)*"
+_SEA_LEVEL = r"\b(m?(a ?m?|m) ?s ?l|sea)\b"
 # The first that matches wins, so "Cn2 heights" are heights, and "wind direction" is no speed.
 _PATTERNS = {
     "thickness": rf"^(?:dh|dz|deltah|δh){_UNIT}$|thick|width",
@@ -17,6 +18,8 @@ _PATTERNS = {
     "speed": rf"speed|wind|^vel|velocity|vitesse|^(?:v|ws){_UNIT}$",
     "strength": r"cn2|c2n|weight|frac|strength|share|percent|gewicht|poids|%|^[jpw](?:m13)?$",
 }
+# A column of these says how much another varies, and is not that quantity.
+_SCATTER = {"std", "stdev", "stddev", "sigma", "rms", "err", "error", "uncertainty", "variance"}
 _FACTOR = re.compile(
     r"(?<![^\W_x])(?<![.\-])(?<![a-z]x)"
     r"(?:(?P<mantissa>\d(?:\.\d+)?)(?:(?P<times>\s*[x×*·]\s*)|(?=e)))?"
@@ -39,6 +42,8 @@ def _unit_words(name: str) -> list[str]:
 
 
 def role_of(name: str) -> str:
+    if _SCATTER & set(_words(name)):
+        return "skip"
     whole, bare = _squashed(name), _squashed(re.sub(r"[(\[].*", "", name))
     matching = (role for role, pattern in _PATTERNS.items() if re.search(pattern, bare))
     return next(matching, "strength" if "%" in whole else "skip")
@@ -91,8 +96,10 @@ def angle_unit(name: str) -> str | None:
 def foreign_convention(role: str, name: str) -> str | None:
     """How a column's name says that it is measured otherwise than ours."""
     words = set(_words(name))
-    if role == "height" and words & {"asl", "amsl", "msl", "sea"}:
+    if role == "height" and re.search(_SEA_LEVEL, " ".join(_words(name))):
         return "is above sea level, but a height here is above the telescope"
+    if role == "strength" and any(word.startswith("cum") for word in words):
+        return "is a running total, but a strength here is each layer's own"
     if role == "direction" and words & {
         "from",
         "bearing",

@@ -101,7 +101,7 @@ def _units_in(line: str, separator: str, is_unit: Test) -> list[str]:
     cells = _splits(line, separator)[0]
     if separator == " ":
         cells = [part for cell in cells for part in cell.split()]
-    cells = [cell.strip("[]()") for cell in cells]
+    cells = [cell[1:-1] if cell[:1] + cell[-1:] in ("[]", "()") else cell for cell in cells]
     known = [is_unit(cell.lower()) for cell in cells if cell.strip("-")]
     return cells if known and 2 * sum(known) >= len(known) and max(map(len, cells)) < 18 else []
 

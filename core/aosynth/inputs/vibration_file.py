@@ -23,6 +23,8 @@ _UNIT = re.compile(
     rf"(?<![^\W\d_])({'|'.join(_ANGLES | _PATHS)})(?![^\W\d_])"
     r"[ ^*]*(2)?[ /_(]*(?:per)?[ _(]*(sqrt|√|rt)?"
 )
+_STAGE = re.compile(r"(?i)open|closed|before|after|resid|corrected|\b[oc]l\b")
+_UNIT_IN_A_TITLE = re.compile(r"[^\s(\[]+ ?(?:/|per) ?(?:sqrt|√)?\(?hz")
 
 
 def _names_frequency(cells: list[str]) -> bool:
@@ -51,6 +53,8 @@ def _in_si(values: Array, name: str, usual: str) -> tuple[Array, bool]:
             f"{show(name)} is not in a unit of spectral density: use mas²/Hz, arcsec²/Hz, "
             "nm²/Hz or mas/√Hz, with no factor."
         )
+    if not unit and re.search(r"(?<![a-z])(asd|ampl|rms)", text):
+        raise DesignError(f"{show(name)} may not be a power: add its unit, as in [mas/√Hz].")
     word = unit[1] if unit else usual
     return (values**2 if unit and unit[3] else values) * (_ANGLES | _PATHS)[
         word
@@ -67,10 +71,31 @@ def _columns(table: RawTable) -> tuple[int, list[int]]:
         raise DesignError(
             f"The table has {table.width} columns: it needs one of Hz, and one or two of mas²/Hz."
         )
+    if len(powers) == 2 and any(_STAGE.search(table.name(at)) for at in powers):
+        raise DesignError(
+            f"Two spectra are x and y, but {show([table.name(at) for at in powers])} seem to be "
+            "before and after correction. Keep the one before."
+        )
+    if len(powers) == 2 and not names:
+        first, second = (np.array(numbers_in(table, at)) for at in (0, powers[0]))
+        if first[0] in (0, 1) and (np.diff(first) == 1).all() and (np.diff(second) > 0).all():
+            raise DesignError(
+                "The first column could be Hz, or the rows' numbers. Name the columns in a header."
+            )
     return frequency, powers
 
 
-def _from_text(path: Readable) -> tuple[Array, list[tuple[Array, str]]]:
+def _with_unit(name: str, above: str, notes: list[str]) -> str:
+    """A column without a unit of its own takes the one in the title."""
+    if _UNIT.search(unicodedata.normalize("NFKC", name).lower()) or re.search(r"[(\[]", name):
+        return name
+    found = _UNIT_IN_A_TITLE.search(unicodedata.normalize("NFKC", above).lower())
+    if found is None:
+        notes.append("The vibration spectrum names no unit, so it is taken as mas²/Hz.")
+    return f"{name} [{found[0]}]" if found else name
+
+
+def _from_text(path: Readable, notes: list[str]) -> tuple[Array, list[tuple[Array, str]]]:
     table = parse_table(text := read_text(path), _names_frequency, _is_unit)
     if not table.header and (other := parse_table(text, _names_columns).header):
         raise DesignError(f"None of the columns, {show(other)}, is named as the frequency.")
@@ -82,7 +107,10 @@ def _from_text(path: Readable) -> tuple[Array, list[tuple[Array, str]]]:
     hertz = np.array(numbers_in(table, frequency)) * (
         1000 if "khz" in names[frequency].lower() else 1
     )
-    return hertz, [(np.array(numbers_in(table, at)), names[at]) for at in powers]
+    above = "\n".join(text.splitlines()[: table.lines[0] - 1])[-2000:]
+    return hertz, [
+        (np.array(numbers_in(table, at)), _with_unit(names[at], above, notes)) for at in powers
+    ]
 
 
 def _from_fits(path: Readable) -> tuple[Array, list[tuple[Array, str]]]:
@@ -97,8 +125,8 @@ def _from_fits(path: Readable) -> tuple[Array, list[tuple[Array, str]]]:
 
 
 def read_motion(path: Readable) -> MotionSpectrum:
-    is_fits = fits_files.is_fits(path)
-    hertz, columns = (_from_fits if is_fits else _from_text)(path)
+    is_fits, notes = fits_files.is_fits(path), list[str]()
+    hertz, columns = _from_fits(path) if is_fits else _from_text(path, notes)
     order = np.argsort(hertz)
     if hertz.min() < 0 or hertz.max() > MAX_HZ:
         worst = hertz.min() if hertz.min() < 0 else hertz.max()
@@ -119,8 +147,12 @@ def read_motion(path: Readable) -> MotionSpectrum:
     axes = [[bool(re.search(axis, name)) for axis in _AXES] for _, name in columns]
     if len(powers) == 2:
         x, y = powers[::-1] if axes == [[False, True], [True, False]] else powers
-        return MotionSpectrum(hertz[order], x, y, of_path[0], ())
+        if not (is_fits or all(map(any, axes))):
+            notes.append("The vibration spectrum's two columns are taken as x and y.")
+        return MotionSpectrum(hertz[order], x, y, of_path[0], (*notes,))
     in_x, in_y = axes[0] if any(axes[0]) else (True, True)
     where = "each of the two axes" if in_x == in_y else f"{'x' if in_x else 'y'} alone"
     note = f"The vibration spectrum has one column, which is taken for {where}."
-    return MotionSpectrum(hertz[order], in_x * powers[0], in_y * powers[0], of_path[0], (note,))
+    return MotionSpectrum(
+        hertz[order], in_x * powers[0], in_y * powers[0], of_path[0], (*notes, note)
+    )

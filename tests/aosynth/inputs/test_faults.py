@@ -184,3 +184,79 @@ def test_another_programs_file_is_told_so(tmp_path, name, text):
     (tmp_path / name).write_text(text)
     with pytest.raises(DesignError, match=f"{name}.*neither an aogui design nor a TIPTOP file"):
         aosynth.load(tmp_path / name)
+
+
+def disc(size, diameter):
+    """A pupil, and 100 nm rms of astigmatism over it that goes on past its edge."""
+    x = (np.arange(size) - (size - 1) / 2) / (diameter / 2)
+    return 1.0 * (np.hypot(x, x[:, None]) <= 1), 100 * np.sqrt(6) * (x**2 - x[:, None] ** 2)
+
+
+def with_images(folder, **images):
+    for name, values in images.items():
+        fits.writeto(folder / f"{name}.fits", values)
+    links = {{"pupil": PUPIL, "map": MAP}[name]: folder / f"{name}.fits" for name in images}
+    return linked(links | {"telescope.obscuration": 0})
+
+
+@pytest.mark.parametrize("flaw", ["glow", "hot pixel"])
+def test_a_measured_pupil_is_as_wide_as_a_clean_one(tmp_path, flaw):
+    pupil = disc(256, 128)[0]
+    if flaw == "glow":
+        pupil += 0.02 * np.random.default_rng(1).random(pupil.shape)
+    pupil[3, 200] += flaw == "hot pixel"
+    found = with_images(tmp_path, pupil=pupil)
+    assert found.fwhm_mas == pytest.approx(with_images(tmp_path).fwhm_mas, rel=0.01)
+
+
+def test_a_pupil_shifted_for_an_fft_is_refused(tmp_path):
+    with pytest.raises(DesignError, match="four corners"):
+        with_images(tmp_path, pupil=np.fft.fftshift(disc(256, 128)[0]))
+
+
+@pytest.mark.parametrize(
+    ("pupil", "size", "diameter", "noise"),
+    [
+        (None, 256, 128, 1e-12),
+        (None, 256, 128, 1),
+        (None, 140, 128, 0),
+        (256, 256, 128, 0),
+        (128, 256, 256, 0),
+    ],
+)
+def test_a_map_keeps_its_own_edge(tmp_path, pupil, size, diameter, noise):
+    path = np.multiply(*disc(size, diameter)) + np.random.default_rng(1).normal(
+        0, noise, (size, size)
+    )
+    images = {"pupil": disc(256, pupil)[0]} if pupil else {}
+    assert with_images(tmp_path, map=path, **images).budget_nm.static == pytest.approx(100, abs=2)
+
+
+def test_a_map_with_no_edge_shares_the_pupils_grid_or_is_warned_of(tmp_path):
+    pupil, path = disc(256, 128)
+    assert with_images(tmp_path, pupil=pupil, map=path).budget_nm.static == pytest.approx(
+        100, abs=2
+    )
+    (tmp_path / "other").mkdir()
+    found = with_images(tmp_path / "other", pupil=pupil, map=disc(512, 256)[1])
+    assert "shows no padding" in " ".join(found.warnings)
+
+
+@pytest.mark.parametrize(
+    ("header", "message"),
+    [
+        *(
+            (f"{height},frac", "sea level")
+            for height in ("Altitude a.s.l. [m]", "h (m a.s.l.)", "h [masl]")
+        ),
+        ("h [m],cumulative fraction", "running total"),
+    ],
+)
+def test_a_column_that_means_something_else_is_asked_about(header, message):
+    with pytest.raises(Ambiguous, match=message):
+        read(f"{header}\n2635,0.6\n10000,1\n")
+
+
+def test_a_standard_deviation_is_no_wind():
+    notes = " ".join(read("h [m],frac,wind std [m/s]\n0,2,1\n8000,1,2\n").notes)
+    assert "has no wind" in notes and "not used: wind std" in notes

@@ -109,7 +109,7 @@ def test_tables_as_people_save_them(tmp_path, text):
 def test_one_column_is_for_each_axis_and_tiptops_fits_is_in_nm(tmp_path):
     both = from_table(tmp_path, "10 4 4\n50 9 9\n").budget_nm.vibration
     one = from_table(tmp_path, "10 4\n50 9\n")
-    assert one.budget_nm.vibration == both and "each of the two axes" in one.warnings[0]
+    assert one.budget_nm.vibration == both and "each of the two axes" in one.warnings[1]
     power = np.array([4, 9]) * (1.212 * 8) ** 2
     fits.writeto(tmp_path / "shake.fits", np.array([[10, 50], power, power]))
     found = result(LOOP, {"vibration.psd_file": tmp_path / "shake.fits"})
@@ -135,3 +135,27 @@ def test_what_is_no_spectrum_is_refused(tmp_path, text, message):
     with pytest.raises(aosynth.DesignError, match=f"shake.txt.*{message}") as caught:
         from_table(tmp_path, text)
     assert caught.value.key == "vibration.psd_file"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (
+            "f [Hz],open loop [mas^2/Hz],closed loop [mas^2/Hz]\n10,1,0.1\n20,1,0.1\n",
+            "before and after",
+        ),
+        ("1,10,1\n2,11,1\n3,12,1\n", "rows' numbers"),
+        ("f [Hz],ASD\n10,2\n20,2\n", "may not be a power"),
+        ("f [Hz],PSD [mrad^2/Hz]\n10,2\n20,2\n", r"mrad\^2/Hz\]"),
+    ],
+)
+def test_columns_that_could_mislead_are_refused(tmp_path, text, message):
+    with pytest.raises(aosynth.DesignError, match=message):
+        from_table(tmp_path, text)
+
+
+def test_a_unit_in_the_title_counts_and_a_missing_one_is_named(tmp_path):
+    titled = from_table(tmp_path, "# PSD in arcsec^2/Hz\nfreq,psd\n10,1e-6\n110,1e-6\n")
+    bare = from_table(tmp_path, "freq,psd\n10,1\n110,1\n")
+    assert titled.budget_nm.vibration == pytest.approx(bare.budget_nm.vibration)
+    assert ["no unit" in " ".join(each.warnings) for each in (titled, bare)] == [False, True]
