@@ -175,8 +175,9 @@ def _application() -> ModuleType:
 
 
 def window(arguments: Namespace) -> int:
-    design = _design(arguments)
+    design = _design(arguments) if arguments.design or arguments.set else None
     if not has_display():
+        design = design or _design(arguments)
         print("There is no display, so no window. Here is the budget instead.", file=sys.stderr)
         _report(aosynth.evaluate(design).summary(), design, as_json=False)
         return 0

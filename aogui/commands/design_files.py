@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, QSettings
 from PySide6.QtWidgets import QMessageBox, QWidget
@@ -11,15 +12,36 @@ from aogui.commands.questions import attempt, last_good_will_do
 from aogui.state.workspace import Workspace
 from aogui.widgets import dialogs
 from aogui.widgets.dialogs import Button
-from aosynth import Design
+from aosynth import Design, DesignError
+from aosynth.inputs import catalogue
 from aosynth.inputs.loading import preset_named
 
+_FIRST = "general-4m"
 _MOST_RECENT = 8
 _DESIGN = {".toml": "Design"}
 
 
 def file_stem(design: Design) -> str:
     return re.sub(r"\W+", "-", design.name).strip("-").lower()[:60] or "design"
+
+
+class Start(NamedTuple):
+    design: Design
+    source: str | None
+    excuse: str = ""
+
+
+def last_design(settings: QSettings) -> Start:
+    """What to open when no design is named."""
+    last, excuse = str(settings.value("last", "")), ""
+    try:
+        if last and (Path(last).is_absolute() or preset_named(last)):
+            return Start(aosynth.load(last), last)
+        if last and (example := catalogue.examples().get(last)):
+            return Start(example, None)
+    except DesignError as error:
+        excuse = f"The last design was not opened. {error}"
+    return Start(aosynth.load(_FIRST), None, excuse)
 
 
 class DesignFiles(QObject):
@@ -36,6 +58,7 @@ class DesignFiles(QObject):
     def _remember(self, path: Path) -> None:
         others = [known for known in self.recent if known != str(path)]
         self._settings.setValue("recent", [str(path), *others][:_MOST_RECENT])
+        self._settings.setValue("last", str(path))
 
     def _folder(self) -> Path:
         return Path(self.recent[0]).parent if self.recent else Path()
@@ -62,9 +85,14 @@ class DesignFiles(QObject):
             # Read again, since the answer may have been to save to this very file.
             attempt(self._window, lambda: self.show(aosynth.load(source), source))
 
-    def open_example(self, design: Design) -> None:
+    def open_example(self, design: Design, name: str = "") -> None:
+        """A preset, an example or a new design. With a `name`, the next launch opens it again."""
         if self.may_discard():
             self.show(design, None)
+            self._settings.setValue("last", name)
+
+    def new(self) -> None:
+        self.open_example(Design())
 
     def show(
         self,
@@ -76,6 +104,8 @@ class DesignFiles(QObject):
         path = None if source is None or preset_named(source) else Path(source).resolve()
         if path is not None:
             self._remember(path)
+        elif source is not None:
+            self._settings.setValue("last", str(source))
         # What came from another program's file is never saved over it.
         own = path is not None and path.suffix.lower() == ".toml"
         self._document.replace(design, path if own else None, modified, text)

@@ -4,12 +4,14 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QSpinBox, QWidget
 
-from aogui.widgets.editors import Box, as_number
+from aogui.widgets.editors import Box
 from aogui.widgets.labels import Label
 from aosynth import Design, DesignError
 from aosynth.design.bands import band_names, in_bands
 from aosynth.design.guide_star import MAX_OFFSET_ARCSEC
 from aosynth.design.science import BANDS
+from aosynth.design.typed import as_number
+from aosynth.design.wording import in_labels
 from aosynth.exports.text import as_text
 
 _MOST_HALF_WIDTH = int(MAX_OFFSET_ARCSEC / 2**0.5)
@@ -45,6 +47,7 @@ class OptionsDialog(QDialog):
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self._form = form = QFormLayout(self)
+        form.setSizeConstraint(form.SizeConstraint.SetFixedSize)  # It grows for a long message.
         form.addRow("Bands", self.bands)
         form.addRow("", Label(f"Any of {', '.join(BANDS)}, or wavelengths in µm.", "muted"))
         if for_scopesim:
@@ -67,12 +70,12 @@ class OptionsDialog(QDialog):
             self._form.labelForField(box).setEnabled(across)
 
     def accept(self) -> None:
-        pixel, across = as_number(self.pixel.text()), self.across_field.isChecked()
+        pixel, across = as_number(self.pixel.text(), "mas"), self.across_field.isChecked()
         try:
             bands = band_names(self.bands.text()) if self.bands.text().strip() else ()
             in_bands(self._design.with_values({"science.pixel_mas": pixel}), bands)
         except DesignError as error:
-            self.message.say(str(error))
+            self.message.say(in_labels(error))
             return
         field = (float(self.half_width.value()), self.count.value()) if across else None
         changed = self.pixel.text() != as_text(self._design.science.pixel_mas)

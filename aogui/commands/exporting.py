@@ -12,14 +12,17 @@ from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
 from aogui.commands.design_files import file_stem
 from aogui.commands.export_options import Options, OptionsDialog
+from aogui.commands.look_dialog import LookDialog
 from aogui.commands.questions import attempt, last_good_will_do
 from aogui.plots.binding import Binding
+from aogui.plots.sheet import SheetView
 from aogui.state.export_queue import Export
-from aogui.state.requests import Answer, Piece, Request, answer_request, request
+from aogui.state.requests import Answer, Piece, Request, request
 from aogui.state.workspace import Workspace
 from aogui.widgets import dialogs
 from aosynth import DesignError
 from aosynth.charts.shapes import Figure
+from aosynth.design.wording import in_labels
 from aosynth.inputs.files import check_writable
 from aosynth.inputs.links import Resolved
 
@@ -33,11 +36,12 @@ class Exporting(QObject):
         self._failures = 0
         self._queue.failed.connect(self._complain)
         workspace.profile_export_asked.connect(self.save_profile)
+        workspace.copy_asked.connect(self.copy_table)
         workspace.plot_menu_asked.connect(self._pop_up)
 
     def _complain(self, error: DesignError) -> None:
         self._failures += 1
-        dialogs.complain(self._window, error)
+        dialogs.complain(self._window, DesignError(in_labels(error)))
 
     def may_quit(self) -> bool:
         """Wait for the exports that are under way, unless the user gives them up."""
@@ -74,9 +78,21 @@ class Exporting(QObject):
         self._queue.add(Export(path.name, asked, finish))
 
     def fill(self, menu: QMenu, plot: Binding) -> None:
+        if isinstance(plot.view, SheetView):
+            menu.addAction("Copy for a spreadsheet", lambda: self.copy_table(plot))
+            menu.addAction("Save as CSV…", lambda: self.save_plot(plot))
+            return
+        menu.addAction("Axes and colours…", lambda: self.choose_look(plot))
+        menu.addSeparator()
         menu.addAction("Copy as image", lambda: self.copy_image(plot))
         menu.addAction("Copy as CSV", lambda: self.copy_table(plot))
         menu.addAction("Save as PNG, SVG, PDF or CSV…", lambda: self.save_plot(plot))
+
+    def choose_look(self, plot: Binding) -> LookDialog:
+        dialog = LookDialog(self._window, self._workspace, plot)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.open()
+        return dialog
 
     def fill_with_visible_plots(self, menu: QMenu) -> None:
         menu.clear()
@@ -93,10 +109,10 @@ class Exporting(QObject):
     def _export_plot(
         self, plot: Binding, name: str, use: Callable[[Figure, Resolved], object], done: str
     ) -> None:
-        resolved = self._workspace.present()
+        resolved, which, look = self._workspace.present(), plot.name, plot.look
 
         def finish(piece: Piece) -> None:
-            use(piece.figures[plot.name], resolved)
+            use(look.on(piece.figures[which]), resolved)
             self._workspace.told.emit(done)
 
         attempt(
@@ -116,12 +132,15 @@ class Exporting(QObject):
     def copy_table(self, plot: Binding) -> None:
         from aosynth.exports.tables import figure_csv
 
-        self._copy(plot, lambda *content: QApplication.clipboard().setText(figure_csv(*content)))
+        # A spreadsheet splits pasted text at tabs.
+        as_text = partial(figure_csv, separator="\t" if isinstance(plot.view, SheetView) else ",")
+        self._copy(plot, lambda *content: QApplication.clipboard().setText(as_text(*content)))
 
     def save_plot(self, plot: Binding) -> None:
         from aogui.plots.export import FORMATS, export_figure
 
-        if path := self._choose("Export the plot", f"-{plot.name.replace(':', '-')}", FORMATS):
+        formats = {".csv": FORMATS[".csv"]} if isinstance(plot.view, SheetView) else FORMATS
+        if path := self._choose("Export the plot", f"-{plot.name.replace(':', '-')}", formats):
             self._export_plot(plot, path.name, partial(export_figure, path=path), f"Saved {path}")
 
     def save_fits(self, options: Options | None = None) -> None:
@@ -155,7 +174,9 @@ class Exporting(QObject):
 
     def _advise(self, piece: Piece) -> None:
         if piece.remarks:
-            dialogs.show_list(self._window, "Before you use this in ScopeSim", list(piece.remarks))
+            dialogs.show_list(
+                self._window, "Before you use this in ScopeSim", [*map(in_labels, piece.remarks)]
+            )
 
     def save_profile(self) -> None:
         if path := self._choose("Export the profile", "", {".csv": "CSV table"}):
@@ -165,10 +186,13 @@ class Exporting(QObject):
         from aogui.commands.report import REPORT_FIGURES, write_report
 
         if path := self._choose("Export a report", "", {".pdf": "PDF report"}):
-            resolved = self._workspace.present()
+            workspace = self._workspace
+            resolved, looks = workspace.present(), dict(workspace.looks)
+            study = workspace.study if workspace.sweep_seen else None
 
             def write(answer: Piece) -> None:
                 assert isinstance(answer, Answer)
-                write_report(answer, resolved, path)
+                write_report(answer, resolved, path, looks)
 
-            self._write(path, answer_request(resolved, REPORT_FIGURES), write)
+            asked = request("report", resolved, REPORT_FIGURES, workspace.pins.pinned, study)
+            self._write(path, asked, write)

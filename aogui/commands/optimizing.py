@@ -5,7 +5,9 @@ from PySide6.QtCore import QObject
 from aogui.state.requests import Piece, Request, request
 from aogui.state.worker import ON_REQUEST, Channel
 from aogui.state.workspace import Workspace
+from aosynth.design.alternatives import stored_key
 from aosynth.design.design import with_remarks
+from aosynth.design.wording import in_labels
 
 
 class Optimizing(QObject):
@@ -24,7 +26,7 @@ class Optimizing(QObject):
         chosen = {"integration": "loop.integration_ms", "gain": "loop.gain"}
         replaced = [key for name, key in chosen.items() if study.optimize_over in (name, "both")]
         for key, reason in self._workspace.document.reasons.items():
-            if key not in replaced:
+            if stored_key(key) not in replaced:
                 self._say(f"Not optimised: {reason}", "error")
                 return
         self._say("Optimising…", "muted")
@@ -39,7 +41,7 @@ class Optimizing(QObject):
             self._say("", "ink")
 
     def _say(self, text: str, role: str) -> None:
-        self._said = bool(text)
+        self._said, text = bool(text), in_labels(text)
         self._workspace.optimum_told.emit(text, role)
         self._workspace.told.emit(text)
 

@@ -2,6 +2,7 @@
 
 from aogui.state.workspace import Workspace
 from aosynth import DesignError
+from aosynth.design.wording import in_labels
 from aosynth.physics.stability import refuse_unstable
 
 
@@ -14,7 +15,7 @@ def pin(workspace: Workspace) -> None:
     except DesignError as error:
         problem = problem or error
     if problem is not None:
-        workspace.told.emit(f"Not pinned: {problem}")
+        workspace.told.emit(f"Not pinned: {in_labels(problem)}")
     elif workspace.pins.full:
         workspace.told.emit("Not pinned: there is room for four. Unpin one in the Compare tab.")
     else:

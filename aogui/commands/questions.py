@@ -8,6 +8,7 @@ from aogui.state.workspace import Workspace
 from aogui.widgets import dialogs
 from aogui.widgets.dialogs import Button
 from aosynth import DesignError
+from aosynth.design.wording import in_labels
 
 
 def attempt(window: QWidget, action: Callable[[], object]) -> bool:
@@ -25,5 +26,5 @@ def last_good_will_do(window: QWidget, workspace: Workspace, verb: str) -> bool:
     workspace.present()
     if (refusal := workspace.document.refusal) is None:
         return True
-    question = f"{refusal}\n\n{verb} with the last good value instead?"
+    question = f"{in_labels(refusal)}\n\n{verb} with the last good value instead?"
     return dialogs.ask(window, question, Button.Yes | Button.Cancel) == Button.Yes

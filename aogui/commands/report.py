@@ -1,4 +1,4 @@
-"""The one-page PDF report."""
+"""The PDF report: one page, and a second for any pins and the sweep."""
 
 import datetime
 import html
@@ -19,11 +19,14 @@ from PySide6.QtWidgets import QApplication
 
 from aogui.plots.export import caption, open_buffer, paint_figure, pdf_writer, write_buffer
 from aogui.state.requests import Answer
+from aogui.tabs.compare import comparison
 from aogui.widgets.colours import LIGHT
 from aosynth import Design
+from aosynth.charts.looks import Look
 from aosynth.design import keys
 from aosynth.design.design import SECTIONS, SPECS
 from aosynth.design.schema.fields import File
+from aosynth.design.wording import in_labels
 from aosynth.exports.text import as_text, figure_rows
 from aosynth.inputs.links import Resolved
 
@@ -77,7 +80,20 @@ def _paint_text(painter: QPainter, box: QRectF, markup: str) -> None:
     painter.restore()
 
 
-def write_report(answer: Answer, resolved: Resolved, path: Path) -> None:
+def _comparison(answer: Answer) -> str:
+    headings, rows = comparison(answer)
+    lines = (
+        "".join(
+            f"<td>{'<b>' * bold}{html.escape(cell[:_LONGEST_VALUE])}{'</b>' * bold}</td>"
+            for cell in row
+        )
+        for row in (headings, *rows)
+        for bold in [row is headings or len(row) == 1]
+    )
+    return f"<table width='100%'>{''.join(f'<tr>{line}</tr>' for line in lines)}</table>"
+
+
+def write_report(answer: Answer, resolved: Resolved, path: Path, looks: Mapping[str, Look]) -> None:
     design, summary, buffer = answer.design, dict(answer.summary), open_buffer()
     writer = pdf_writer(buffer, QPageSize(QPageSize.PageSizeId.A4), resolved)
     margin = _MARGIN * writer.width()
@@ -86,13 +102,17 @@ def write_report(answer: Answer, resolved: Resolved, path: Path) -> None:
     def box(left: float, top: float, across: float, down: float) -> QRectF:
         return QRectF(margin + left * width, margin + top * height, across * width, down * height)
 
-    warnings = "<br>".join(map(html.escape, summary["warnings"])) or "None."
+    warnings = (
+        "<br>".join(html.escape(in_labels(w)) for w in (*summary["warnings"], *answer.remarks))
+        or "None."
+    )
     tables = list(SECTIONS)
     columns = (tables[:3], tables[3:5], tables[5:])
     texts = [
         (
             box(0, 0, 1, 0.065),
-            f"<h2>{html.escape(design.name)}</h2>{html.escape(design.description)}",
+            f"<h2>{html.escape(design.name)}</h2>"
+            + html.escape(design.description).replace("\n", "<br>"),
         ),
         (box(0.45, 0.33, 0.55, 0.2), _table("Figures", figure_rows(summary))),
         *(
@@ -111,9 +131,23 @@ def write_report(answer: Answer, resolved: Resolved, path: Path) -> None:
     ]
     plots = box(0, 0.07, 0.45, 0.25), box(0.46, 0.07, 0.54, 0.25), box(0, 0.33, 0.43, 0.2)
     with QPainter(writer) as painter:
+
+        def plot(target: QRectF, name: str) -> None:
+            size = QSize(round(1.15 * target.width()), round(1.15 * target.height()))
+            paint_figure(painter, target, looks.get(name, Look()).on(answer.figures[name]), size)
+
         for target, markup in texts:
             _paint_text(painter, target, markup)
         for target, name in zip(plots, REPORT_FIGURES, strict=True):
-            size = QSize(round(1.15 * target.width()), round(1.15 * target.height()))
-            paint_figure(painter, target, answer.figures[name], size)
+            plot(target, name)
+        swept = "sweep" in answer.figures
+        if swept or answer.message or answer.pinned:
+            writer.newPage()
+            top = 0.42 * swept
+            if swept:
+                plot(box(0, 0, 1, top), "sweep")
+            _paint_text(painter, box(0, top, 1, 0.04), html.escape(in_labels(answer.message)))
+            if answer.pinned:
+                _paint_text(painter, box(0, top + 0.04, 1, 0.92 - top), _comparison(answer))
+            _paint_text(painter, *texts[-1])
     write_buffer(buffer, path)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
@@ -11,11 +11,13 @@ from aogui.plots.binding import live_view
 from aogui.plots.view import FigureView
 from aogui.state.workspace import Workspace
 from aogui.widgets.labels import Label, tool_button
+from aosynth.design.alternatives import OTHER_WAY
 from aosynth.design.design import SPECS
 
 
 def keys_of(table: str) -> list[str]:
-    return [key for key in SPECS if key.startswith(f"{table}.")]
+    own = (key for key in SPECS if key.startswith(f"{table}."))
+    return [way for key in own for way in (key, OTHER_WAY.get(key)) if way]
 
 
 def _column(widget: QWidget, margin: int) -> QVBoxLayout:
@@ -78,6 +80,7 @@ class Form(QScrollArea):
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self._told: object = None
         workspace.document.changed.connect(self.refresh)
+        workspace.ways_changed.connect(self.refresh)
         workspace.live.changed.connect(self._follow_the_answer)
         workspace.live.delivered.connect(self._follow_the_answer)
 
@@ -95,6 +98,19 @@ class Form(QScrollArea):
         self.groups[-1].refresh()
         self.column.addSpacing(3)
         return self.groups[-1]
+
+    def reveal(self, key: str) -> None:
+        """Unfold a field, scroll to it, and give it the keyboard."""
+        self.workspace.prefer(key)
+        group, row = next((g, row) for g in self.groups for row in g.rows if row.key == key)
+        group.more.setChecked(group.more.isChecked() or row.spec.advanced)
+        self.scroll_to(group if row.isHidden() else row)
+        if row.isEnabled() and not row.isHidden():
+            row.take_focus()
+
+    def scroll_to(self, widget: QWidget) -> None:
+        # Once the layout has made room for what was unfolded.
+        QTimer.singleShot(20, self, lambda: self.ensureWidgetVisible(widget, 0, 60))
 
     def plot(self, view: FigureView, name: str, lines: float) -> FigureView:
         """A view that is `lines` of text high, and kept up to date."""

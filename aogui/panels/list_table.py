@@ -1,20 +1,23 @@
 """An editable table of lists that go together: the layers, or the vibration lines."""
 
 import itertools
+from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from aogui.state.document import Document
 from aogui.widgets.colours import LIGHT
-from aogui.widgets.editors import CellEditing, as_number
+from aogui.widgets.editors import CellEditing
 from aogui.widgets.labels import plain_tip
 from aosynth.design.design import SPECS
+from aosynth.design.typed import as_number
 from aosynth.exports.text import as_text
 
 Index = QModelIndex | QPersistentModelIndex
+Keys = QKeySequence.StandardKey
 Row = tuple[float, ...]
 _ROOT = QModelIndex()
 
@@ -78,7 +81,7 @@ class ListModel(QAbstractTableModel):
             column = self._keys[index.column()]
             if not self.document.design.value(column):
                 self.document.edit({column: [0] * len(self.rows)})
-            self.document.edit({self._key(index): as_number(value)})
+            self.document.edit({self._key(index): as_number(value, SPECS[column].unit)})
         return True
 
     def _set(self, rows: list[Row], text: str) -> None:
@@ -104,11 +107,20 @@ class ListTable(QTableView):
         self.setAccessibleName(name)
         self.setTabKeyNavigation(False)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        for keys, action in (
-            (QKeySequence.StandardKey.Cancel, model.document.discard_refused),
-            (QKeySequence.StandardKey.Delete, self._delete),
-        ):
-            QShortcut(keys, self, action, context=Qt.ShortcutContext.WidgetShortcut)
+        self.key_actions: dict[Keys, Callable[[], None]] = {
+            Keys.Cancel: model.document.discard_refused,
+            Keys.Delete: self._delete,
+        }
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Not shortcuts, which would clash with the menus': on Linux, Ctrl+D also means Delete."""
+        actions = (action for keys, action in self.key_actions.items() if event.matches(keys))
+        if event.key() == Qt.Key.Key_Backspace:  # A Mac's Delete
+            self._delete()
+        elif action := next(actions, None):
+            action()
+        else:
+            super().keyPressEvent(event)
 
     def _selected_rows(self) -> set[int]:
         return {index.row() for index in self.selectionModel().selectedIndexes()}

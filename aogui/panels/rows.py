@@ -15,13 +15,16 @@ from PySide6.QtWidgets import (
 
 from aogui.state.workspace import Workspace
 from aogui.widgets.colours import theme_of
-from aogui.widgets.editors import Box, Menu, Scale, Slider, as_number
-from aogui.widgets.labels import Label, plain_tip, tool_button
+from aogui.widgets.editors import Box, Menu, Paragraphs, Scale, Slider
+from aogui.widgets.labels import Label, Link, plain_tip, tool_button
 from aosynth.budget import ROWS
 from aosynth.design import keys
-from aosynth.design.design import SPECS
+from aosynth.design.alternatives import ALTERNATIVES, OTHER_WAY, stored_key
+from aosynth.design.design import KNOWN
 from aosynth.design.schema.conditions import is_unset
 from aosynth.design.schema.fields import AUTO, Choice, File, Items, Number, Switch
+from aosynth.design.typed import entered
+from aosynth.design.wording import in_labels
 from aosynth.exports.text import as_text
 
 _NO_PROFILE_FILE = is_unset("atmosphere.profile_file")
@@ -34,11 +37,11 @@ class Row(QWidget):
         super().__init__()
         self.key, self.spec, self.workspace, self.document = (
             key,
-            SPECS[key],
+            KNOWN[key],
             workspace,
             workspace.document,
         )
-        self.label, self.message = Label(self.spec.label), Label(role="error", wrap=True)
+        self.label, self.message = self._label(), Label(role="error", wrap=True)
         self.unit = Label(self.spec.unit, "muted")
         self.editor = QHBoxLayout()
         self.box: Box | None = None
@@ -58,6 +61,18 @@ class Row(QWidget):
         self.customContextMenuRequested.connect(self._pop_up)
         self.restyle()
 
+    def _label(self) -> Label:
+        if self.key not in OTHER_WAY:
+            return Label(self.spec.label)
+        link = Link(f"{self.spec.label} ⇄")
+        link.setCursor(Qt.CursorShape.PointingHandCursor)
+        link.setToolTip(f"Click for {keys.label_with_unit(OTHER_WAY[self.key]).lower()}.")
+        link.clicked.connect(self._swap)
+        return link
+
+    def _swap(self) -> None:
+        self.workspace.prefer(OTHER_WAY[self.key])
+
     def build(self) -> None:
         raise NotImplementedError
 
@@ -65,8 +80,9 @@ class Row(QWidget):
         raise NotImplementedError
 
     def restyle(self) -> None:
-        self.label.setFixedWidth(self.fontMetrics().horizontalAdvance("Segment pistons") + 4)
-        self.unit.setFixedWidth(self.fontMetrics().horizontalAdvance("arcsec") + 1)
+        longest = ("Segment pistons", "Actuator pitch ⇄")
+        self.label.setFixedWidth(max(map(self.fontMetrics().horizontalAdvance, longest)) + 2)
+        self.unit.setFixedWidth(self.fontMetrics().horizontalAdvance("frames") + 1)
 
     def add_box(self, letters: int = 0) -> Box:
         self.box = Box(letters)
@@ -74,6 +90,12 @@ class Row(QWidget):
         self.box.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.editor.addWidget(self.box)
         return self.box
+
+    def take_focus(self) -> None:
+        for part in self.findChildren(QWidget):
+            if part.focusPolicy() & Qt.FocusPolicy.TabFocus:
+                part.setFocus(Qt.FocusReason.ShortcutFocusReason)
+                return
 
     def _abandon(self) -> None:
         self._state = None
@@ -86,14 +108,17 @@ class Row(QWidget):
         self.document.edit({self.key: value})
 
     def refresh(self) -> None:
+        if self.workspace.is_put_aside(self.key):
+            self._state = None
+            self.hide()
+            return
         document, problem = self.document, self.workspace.reason_against(self.key)
         value = keys.value_in_effect(document.design, self.key)
         unmet = [need for need in self.spec.needs if not need.holds(document.design)]
-        answer = self.workspace.live.answer
-        if answer and self.key in answer.values and document.design.atmosphere.profile_file:
-            value, unmet = answer.values[self.key], [*unmet, _NO_PROFILE_FILE]
+        if (linked := self.workspace.value_from_a_file(self.key)) is not None:
+            value, unmet = linked, [*unmet, _NO_PROFILE_FILE]
         value = document.refused.get(self.key, value)
-        marked, reason = problem is not None, str(problem or "")
+        marked, reason = problem is not None, in_labels(problem or "")
         state = (value, unmet, reason)
         if state == self._state:
             return
@@ -102,7 +127,7 @@ class Row(QWidget):
         self.message.say(reason)
         self.setHidden(any(need.hides for need in unmet) and not marked)
         self.setEnabled(not unmet or marked)
-        idle = f"\nNo effect now, because {unmet[0].otherwise}." if unmet else ""
+        idle = f"\nNo effect now, because {in_labels(unmet[0].otherwise)}." if unmet else ""
         self.setToolTip(plain_tip(f"{self.spec.help}\n{self.key}: {self.spec.allowed}.{idle}"))
         if self.box is not None and marked != bool(self.box.styleSheet()):
             colour = theme_of(self.palette()).error
@@ -112,9 +137,11 @@ class Row(QWidget):
         menu = QMenu(self)
         if isinstance(self.spec, Number):
             menu.addAction("Sweep this", lambda: self.workspace.sweep_asked.emit(self.key))
-            if self.key in keys.members(keys.BOTH_PITCHES):
-                both = keys.BOTH_PITCHES
+            if stored_key(self.key) in keys.members(keys.BOTH_PITCHES):
+                both = keys.BOTH_COUNTS if self.key in ALTERNATIVES else keys.BOTH_PITCHES
                 menu.addAction("Sweep both pitches", lambda: self.workspace.sweep_asked.emit(both))
+            if self.key in OTHER_WAY:
+                menu.addAction(f"Show {keys.label(OTHER_WAY[self.key]).lower()}", self._swap)
             if self.spec.auto:
                 menu.addAction("Set to auto", lambda: self.choose(AUTO))
             if self.spec.infinite:
@@ -143,7 +170,15 @@ class NumberRow(Row):
         self.editor.addWidget(self.unit)
 
     def _enter(self, text: str) -> None:
-        self.choose(AUTO if self.spec.auto and not text.strip() else as_number(text))
+        key, value = entered(self.key, text)
+        if key == self.key:
+            self.choose(AUTO if self.spec.auto and value == "" else value)
+            return
+        focused, self._state = self.box is not None and self.box.hasFocus(), None
+        self.document.edit({key: value})
+        self.workspace.prefer(key)
+        if focused:
+            self.workspace.field_asked.emit(key)
 
     def _step(self, direction: int) -> None:
         self.slider.setValue(self.slider.value() + direction * self.slider.singleStep())
@@ -228,6 +263,21 @@ class TextRow(Row):
         self.box.display(as_text(value))
 
 
+class DescriptionRow(Row):
+    def build(self) -> None:
+        self.label.hide()
+        self.text = Paragraphs()
+        self.text.setPlaceholderText(self.spec.help)
+        self.text.entered.connect(self.choose)
+        self.editor.addWidget(self.text)
+
+    def restyle(self) -> None:
+        self.text.setFixedHeight(8 * self.fontMetrics().height())
+
+    def display(self, value: Any) -> None:
+        self.text.display(value)
+
+
 class FileRow(Row):
     spec: File
 
@@ -249,8 +299,8 @@ class FileRow(Row):
 
 
 def row_for(key: str, workspace: Workspace) -> Row:
-    spec = SPECS[key]
-    if key == "model.terms":
-        return TermsRow(key, workspace)
+    spec = KNOWN[key]
+    if special := {"model.terms": TermsRow, "description": DescriptionRow}.get(key):
+        return special(key, workspace)
     kinds = {Number: NumberRow, Choice: ChoiceRow, Switch: SwitchRow, File: FileRow}
     return kinds.get(type(spec), TextRow)(key, workspace)

@@ -52,6 +52,14 @@ class SystemPanel(Form):
         self.optimize.clicked.connect(workspace.optimum_asked)
         groups["loop"].heading.addWidget(self.optimize)
 
+    def reveal(self, key: str) -> None:
+        if key not in LINE_KEYS:
+            super().reveal(key)
+            return
+        self._groups["vibration"].more.setChecked(True)
+        self.scroll_to(self.vibration)
+        self.vibration.add.setFocus()
+
     def _unfold_what_is_in_use(self) -> None:
         """A design's special pupil, errors or stars should not be hidden when it opens."""
         design = self.workspace.document.design

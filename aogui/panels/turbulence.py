@@ -1,16 +1,17 @@
 """The Turbulence panel: sites, seeing, the layers, and what follows from them."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QHBoxLayout
 
 from aogui.panels.form import Form, keys_of
-from aogui.panels.list_table import ListModel, ListTable
+from aogui.panels.list_table import Keys, ListModel, ListTable
 from aogui.plots.chart import ChartView
 from aogui.state.workspace import Workspace
-from aogui.widgets.editors import Menu, as_number
+from aogui.widgets.editors import Menu
 from aogui.widgets.labels import Label, plain_tip, tool_button
 from aosynth.design.atmosphere import LAYER_LISTS
+from aosynth.design.design import SPECS
+from aosynth.design.typed import as_number
+from aosynth.design.wording import in_labels
 from aosynth.exports.text import rounded
 from aosynth.inputs.catalogue import site_values, sites
 
@@ -58,7 +59,7 @@ class TurbulencePanel(Form):
         for text, tip, signal in (
             (
                 "Import…",
-                "From CSV, text or FITS. You can also paste rows here.",
+                "From CSV, text or FITS. You can also paste rows into the table.",
                 self.workspace.profile_asked,
             ),
             ("Export…", "As CSV.", self.workspace.profile_export_asked),
@@ -66,14 +67,18 @@ class TurbulencePanel(Form):
             button = tool_button(text, tip)
             button.clicked.connect(signal)
             self.buttons.addWidget(button)
-        for keys, action in (
-            (QKeySequence.StandardKey.Paste, self.paste),
-            (QKeySequence.StandardKey.Copy, self.copy),
-        ):
-            QShortcut(keys, self.table, action, context=Qt.ShortcutContext.WidgetShortcut)
+        self.table.key_actions |= {Keys.Paste: self.paste, Keys.Copy: self.copy}
         self.column.addLayout(self.buttons)
         self.column.addWidget(self.table)
         self.column.addWidget(self.message)
+
+    def reveal(self, key: str) -> None:
+        if key not in COLUMN_KEYS:
+            super().reveal(key)
+            return
+        self.scroll_to(self.table)
+        self.table.setCurrentIndex(self.layers.index(0, COLUMN_KEYS.index(key)))
+        self.table.setFocus()
 
     def _add_layer(self) -> None:
         height, *rest = self.layers.rows[-1]
@@ -82,7 +87,8 @@ class TurbulencePanel(Form):
     def paste(self) -> None:
         """One column goes in at the current cell. Anything wider replaces the profile."""
         text, at = QApplication.clipboard().text(), self.table.currentIndex()
-        cells = [as_number(line) for line in text.strip().splitlines()]
+        unit = SPECS[COLUMN_KEYS[at.column()]].unit
+        cells = [as_number(line, unit) for line in text.strip().splitlines()]
         if cells and at.isValid() and all(isinstance(cell, float) for cell in cells):
             key = COLUMN_KEYS[at.column()]
             self.workspace.document.edit(
@@ -116,7 +122,7 @@ class TurbulencePanel(Form):
         super().refresh()
         self.layers.refresh()
         design, problem = self.workspace.document.design, self.workspace.problem
-        self.message.say(str(problem) if problem and problem.key in COLUMN_KEYS else "")
+        self.message.say(in_labels(problem) if problem and problem.key in COLUMN_KEYS else "")
         linked = bool(design.atmosphere.profile_file)
         self.table.setHidden(linked)
         self.add.setEnabled(not linked)

@@ -7,6 +7,7 @@ from aogui.state.workspace import Workspace
 from aogui.widgets.labels import Label, tool_button
 from aogui.widgets.layouts import line_of
 from aosynth.design.vibration import LINE_LISTS
+from aosynth.design.wording import in_labels
 
 LINE_KEYS = [f"vibration.{name}" for name in LINE_LISTS]
 _FIRST_LINE = (30.0, 5.0, 0.0)
@@ -44,4 +45,4 @@ class VibrationLines(QWidget):
         self.table.setVisible(count > 0)
         self.table.show_rows(min(count, _MOST_ROWS_IN_SIGHT))
         self.remove.setEnabled(count > 0)
-        self.message.say(next((str(why) for why in reasons if why.key in LINE_KEYS), ""))
+        self.message.say(next((in_labels(why) for why in reasons if why.key in LINE_KEYS), ""))

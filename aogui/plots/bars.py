@@ -4,11 +4,15 @@ import math
 
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QFontMetricsF, QPainter
+from PySide6.QtGui import QFontMetricsF, QPainter, QResizeEvent
 
 from aogui.plots.view import FigureView, pen
 from aogui.widgets.colours import Theme
-from aosynth.charts.shapes import Bars
+from aosynth.charts.shapes import Bars, BarSet
+
+
+def _role(bars: BarSet, row: int) -> str:
+    return f"pin {bars.pin}" if bars.pin else bars.roles[row]
 
 
 class _BarsItem(pg.GraphicsWidget):  # type: ignore[misc]
@@ -27,20 +31,24 @@ class _BarsItem(pg.GraphicsWidget):  # type: ignore[misc]
         if not isinstance(bars, Bars):
             return
         low, high = bars.value_range
-        scale, pitch = self.size().width() / (high - low), self.size().height() / len(bars.labels)
+        bottom, highest = view.box.viewRange()[1]
+        scale, pitch = self.size().width() / (high - low), self.size().height() / (highest - bottom)
         shares = [0.45 if each.pin else 1.0 for each in bars.sets]
         thickness = min(0.78 * pitch / sum(shares), 2 * view.line)
         painter.setFont(view.small_font)
         metrics = QFontMetricsF(view.small_font)
         for row in range(len(bars.labels)):
-            top = (row + 0.5) * pitch - thickness * sum(shares) / 2
+            top = (highest + row + 0.5) * pitch - thickness * sum(shares) / 2
             for each, share in zip(bars.sets, shares, strict=True):
-                value, colour = each.values[row], view.colour(each.roles[row])
+                value, colour = each.values[row], view.colour(_role(each, row))
                 if not math.isnan(value):
                     bar = QRectF(-low * scale, top, value * scale, thickness * share).normalized()
-                    colour.setAlpha(105 if each.pin else 255)
-                    painter.fillRect(bar, colour)
-                    if not each.pin:
+                    bar = bar.intersected(self.rect()) if value else bar
+                    if each.pin:
+                        painter.setPen(pen(colour, 1.2))
+                        painter.drawRect(bar.adjusted(0, 1.5, 0, -0.5))
+                    else:
+                        painter.fillRect(bar, colour)
                         text = format(value, bars.number_format).replace("-", "−")
                         x = bar.right() + 4
                         if value < 0:
@@ -63,25 +71,39 @@ class BarsView(FigureView):
         super().__init__(False, theme)
         self._item = _BarsItem(self)
         self._labels: object = None
-        self.legend.low = True  # Beside the shortest bars.
         self.left_axis.setStyle(tickLength=0, tickTextOffset=6)
 
     def draw(self, bars: Bars) -> None:
         self.set_texts(bars.title, bars.value_label, "")
-        self.set_ranges(bars.value_range, (-len(bars.labels), 0))
-        if (bars.labels, self.line) != self._labels:
-            self._labels = (bars.labels, self.line)
-            self.left_axis.setTicks([[(-row - 0.5, text) for row, text in enumerate(bars.labels)]])
-            widest = max(map(QFontMetricsF(self.small_font).horizontalAdvance, bars.labels))
+        # The legend has lines of its own, above the bars.
+        named = len(bars.pin_labels) or len(bars.sets) * (len(bars.sets) > 1)
+        share = min((named + 0.6) * self.line / max(self.height() - 4 * self.line, 1), 0.4) * bool(
+            named
+        )
+        self.set_ranges(
+            bars.value_range, (-len(bars.labels), len(bars.labels) * share / (1 - share))
+        )
+        if (bars.labels, self.line, self.width()) != self._labels:
+            self._labels = (bars.labels, self.line, self.width())
+            metrics, middle = QFontMetricsF(self.small_font), Qt.TextElideMode.ElideMiddle
+            texts = [metrics.elidedText(text, middle, 0.45 * self.width()) for text in bars.labels]
+            self.left_axis.setTicks([[(-row - 0.5, text) for row, text in enumerate(texts)]])
+            widest = max(map(metrics.horizontalAdvance, texts))
             self.left_lines = widest / self.line + 1
             self.fit()
         entries = []
         for each in bars.sets:
-            swatch = pen(self.colour(each.roles[-1]), 7)
+            swatch = pen(self.colour(_role(each, -1)), 2 if each.pin else 7)
             swatch.setCapStyle(Qt.PenCapStyle.FlatCap)
-            entries += [] if each.pin else [(each.name, swatch)]
-        self.legend.set_entries(entries)
+            if each.pin or not bars.pin_labels:
+                entries.append((dict(bars.pin_labels).get(each.pin, each.name), swatch))
+        self.legend.set_entries(entries, 1 if bars.pin_labels else 2)
         self._item.update()
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if self._ready:
+            self.redraw()
 
     def describe(self, x: float, y: float) -> str:
         bars = self.figure

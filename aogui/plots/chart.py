@@ -1,7 +1,6 @@
 """Curves."""
 
 import math
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,12 +8,15 @@ import pyqtgraph as pg
 from PySide6.QtGui import QPen
 
 from aogui.plots.axes import on_scale
+from aogui.plots.spline import between
 from aogui.plots.view import FigureView, pen, reading
 from aogui.widgets.colours import Theme
 from aosynth.charts.shapes import Chart, Series
 from aosynth.units import Array
 
-_GHOST_STYLES = {"A": "solid", "B": "dashed", "C": "dotted", "D": "dash-dot"}
+_GHOST_STYLES = {"A": "dotted", "B": "dash-dot", "C": "dashed", "D": "solid"}
+_LONGEST_STRAIGHT_PIXELS = 3
+_NONE = np.zeros(0)
 
 
 def _mark_labels(chart: Chart) -> Array:
@@ -37,15 +39,22 @@ class ChartView(FigureView):
         self._extras_drawn: object = None
         self._dots = pg.ScatterPlotItem(pen=None, size=6)
         self.box.addItem(self._dots)
+        self._rounded = False
+        self._caption = pg.TextItem(anchor=(0, 0))
+        self._caption.setParentItem(self.box)
+        self._caption.setPos(2, 0)
+        self.box.sigXRangeChanged.connect(self._round_corners)
 
-    def _pen(self, series: Series) -> QPen:
+    def _pen(self, series: Series, by_pin: bool = True) -> QPen:
+        """A ghost has its pin's colour; or where colour tells curves apart, its pin's dashes."""
         colour = self.colour(series.role)
         if not series.pin:
             return pen(colour, 1 if series.reference else 1.8, series.style)
-        colour.setAlpha(105)
-        return pen(
-            colour, 1.8, _GHOST_STYLES[series.pin] if series.style == "solid" else series.style
-        )
+        if by_pin:
+            plain = series.style != "solid" or not series.role.startswith("member")
+            return pen(self.colour(f"pin {series.pin}"), 1.4, series.style if plain else "dotted")
+        colour.setAlpha(130)
+        return pen(colour, 1.4, _GHOST_STYLES[series.pin])
 
     def draw(self, chart: Chart) -> None:
         self.set_texts(chart.title, chart.x_label, chart.y_label)
@@ -57,30 +66,53 @@ class ChartView(FigureView):
         for place, curve in enumerate(self._curves):
             curve.setVisible(place < len(chart.series))
         dots: list[Any] = [[], []]
+        by_pin = len({series.role for series in chart.series if series.pin}) <= 2
         for curve, series in zip(self._curves, chart.series, strict=False):
             x, y = on_scale(series.x, chart.log_x), on_scale(series.y, chart.log_y)
             stems = series.style == "stems"
-            curve.setData(x, y, pen=self._pen(series), connect="pairs" if stems else "finite")
+            curve.setData(
+                x, y, pen=self._pen(series, by_pin), connect="pairs" if stems else "finite"
+            )
             if stems and not series.pin:
                 dots = [x[1::2], y[1::2]]
                 self._dots.setBrush(self.colour(series.role), update=False)
         if len(dots[0]) or len(self._dots.data):
             self._dots.setData(*dots)
         own = [(s.name, self._pen(s)) for s in chart.series if s.in_legend and not s.pin]
-        ghosts = {
-            s.pin: self._pen(replace(s, role="total", style="solid")) for s in chart.series if s.pin
-        }
-        entries = own + [(f"Pin {letter}, faint", ghosts[letter]) for letter in sorted(ghosts)]
-        self.legend.set_entries(entries if chart.legend else [])
+        ghosts = [
+            (label, self._pen(Series(label, _NONE, _NONE, pin=letter), by_pin))
+            for letter, label in sorted(chart.pin_labels)
+        ]
+        # A small chart has no room for a legend, and the others name the pins.
+        roomy = self.height() > 14 * self.line and not chart.caption
+        self.legend.set_entries(
+            own + ghosts if chart.legend else ghosts * roomy, 1 if ghosts else 2
+        )
         if chart.series and not self.is_held():
             drawn = self._curves[: len(chart.series)]
             self.legend.avoid(
                 np.hstack([*(curve.getData() for curve in drawn), _mark_labels(chart)])
             )
+        self._rounded = False
+        self._round_corners()
         self._draw_extras(chart)
 
+    def _round_corners(self, *_: object) -> None:
+        """Where a zoom spreads the points out, fill in between them."""
+        chart = self.figure
+        if not (isinstance(chart, Chart) and chart.smooth and self._curves):
+            return
+        wanted, was_rounded = self.width() / _LONGEST_STRAIGHT_PIXELS, self._rounded
+        self._rounded = False
+        for curve, series in zip(self._curves, chart.series, strict=False):
+            x, y = on_scale(series.x, chart.log_x), on_scale(series.y, chart.log_y)
+            finer = between(x, y, self.box.viewRange()[0], wanted)
+            self._rounded |= finer is not None
+            if finer is not None or was_rounded:
+                curve.setData(*(finer or (x, y)), connect="finite")
+
     def _draw_extras(self, chart: Chart) -> None:
-        wanted = (chart.marks, chart.gaps, chart.log_x, self.theme, self.line)
+        wanted = (chart.marks, chart.gaps, chart.log_x, chart.caption, self.theme, self.line)
         if wanted == self._extras_drawn:
             return
         self._extras_drawn = wanted
@@ -88,6 +120,8 @@ class ChartView(FigureView):
             self.box.removeItem(item)
         self._extras = []
         muted = self.theme.colour("muted")
+        self._caption.setFont(self.small_font)
+        self._caption.setText(chart.caption, self.theme.colour("ink"))
         for at, text in chart.marks:
             position, anchor = (0.02, (0, 0)) if chart.marks_low else (0.99, (1, 0))
             placing = {"position": position, "rotateAxis": (1, 0), "anchors": [anchor, anchor]}
@@ -124,7 +158,9 @@ class ChartView(FigureView):
             elif len(series.x) and series.in_legend and series.x.min() <= at <= series.x.max():
                 order = np.argsort(series.x)
                 places = on_scale(series.x[order], chart.log_x)
-                value = float(np.interp(x, places, on_scale(series.y[order], chart.log_y)))
+                known = ~np.isnan(places)
+                values = on_scale(series.y[order], chart.log_y)[known]
+                value = float(np.interp(x, places[known], values))
                 if not math.isnan(value):
                     name = f"{series.name} {series.pin}".strip()
                     parts.append(f"{name}: {10**value if chart.log_y else value:.4g}")

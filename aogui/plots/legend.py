@@ -32,7 +32,8 @@ class Legend(pg.GraphicsWidget):  # type: ignore[misc]
         self._paper.setAlpha(205)
         self._place()
 
-    def set_entries(self, entries: list[tuple[str, QPen]]) -> None:
+    def set_entries(self, entries: list[tuple[str, QPen]], least: int = 2) -> None:
+        entries = entries if len(entries) >= least else []
         if entries != self._entries:
             self._entries = entries
             self._place()
@@ -59,9 +60,9 @@ class Legend(pg.GraphicsWidget):  # type: ignore[misc]
         return int(np.count_nonzero(within))
 
     def _place(self) -> None:
-        self.setVisible(len(self._entries) > 1)
+        self.setVisible(bool(self._entries))
         present = (self.right, self.low)
-        if len(self._entries) > 1 and self._hidden_points(present):
+        if self._entries and self._hidden_points(present):
             corners = (present, (True, False), (False, False), (False, True), (True, True))
             self.right, self.low = min(corners, key=self._hidden_points)
         self.setGeometry(self._frame(self.right, self.low))

@@ -13,7 +13,7 @@ from aogui.plots.axes import Axis, on_scale
 from aogui.plots.view import FigureView, pen, reading
 from aogui.widgets.colours import Theme
 from aosynth.charts.shapes import Picture, Span
-from aosynth.units import AnyArray, Array
+from aosynth.units import AnyArray
 
 _BAR_WIDTH, _BAR_AXIS = 0.7, 3.7
 # One entry of the table stays transparent, for what is missing.
@@ -23,14 +23,10 @@ _SHADES = 255
 @functools.cache
 def _colour_table(name: str) -> AnyArray:
     table = np.zeros((_SHADES + 1, 4), np.uint8)
-    table[:_SHADES] = pg.colormap.get(name).getLookupTable(nPts=_SHADES, alpha=True)
+    greys = {"grey": ("k", "w"), "inverted grey": ("w", "k")}
+    colours = pg.ColorMap(None, greys[name]) if name in greys else pg.colormap.get(name)
+    table[:_SHADES] = colours.getLookupTable(nPts=_SHADES, alpha=True)
     return table
-
-
-def _edges(centres: Array, log: bool) -> Span:
-    places = on_scale(centres, log)
-    half = (places[-1] - places[0]) / (len(places) - 1) / 2 if len(places) > 1 else 0.5
-    return float(places[0] - half), float(places[-1] + half)
 
 
 class PictureView(FigureView):
@@ -62,12 +58,9 @@ class PictureView(FigureView):
     def draw(self, picture: Picture) -> None:
         self.set_texts(picture.title, picture.x_label, picture.y_label, picture.role)
         self.set_square(picture.square)
-        (x0, x1), (y0, y1) = _edges(picture.x, picture.log_x), _edges(picture.y, picture.log_y)
-        spans = [
-            np.sort(10 ** np.array(s) if log else s)
-            for s, log in (((x0, x1), picture.log_x), ((y0, y1), picture.log_y))
-        ]
-        self.set_ranges(tuple(spans[0]), tuple(spans[1]), picture.log_x, picture.log_y)
+        x0, x1 = on_scale(picture.edges[0], picture.log_x)
+        y0, y1 = on_scale(picture.edges[1], picture.log_y)
+        self.set_ranges(*picture.view, picture.log_x, picture.log_y)
         if self._levels is None or not (self.is_held() and picture.log):
             self._levels = picture.levels
         low, high = on_scale(self._levels, picture.log)
@@ -76,10 +69,10 @@ class PictureView(FigureView):
             values = np.log10(np.maximum(values, np.float32(max(self._levels[0], 1e-37))))
         shades = np.clip((values - float(low)) * float(_SHADES / (high - low)), 0, _SHADES - 1)
         shades[np.isnan(shades)] = _SHADES
-        table = _colour_table("inferno" if picture.log else "viridis")
+        table = _colour_table(picture.colours)
         self._image.setImage(shades.astype(np.uint8), autoLevels=False, levels=None, lut=table)
         self._image.setRect(QRectF(x0, y0, x1 - x0, y1 - y0))
-        bar = (low, high, picture.log, picture.value_label, self.theme, self.line)
+        bar = (low, high, picture.log, picture.value_label, picture.colours, self.theme, self.line)
         if bar != self._bar_drawn:
             self._bar_drawn = bar
             ramp = np.arange(_SHADES, dtype=np.uint8)[:, None]
@@ -97,7 +90,10 @@ class PictureView(FigureView):
         self._contours = []
         for line in picture.contours:
             x, y = on_scale(line.x, picture.log_x), on_scale(line.y, picture.log_y)
-            bright = float(line.name) > np.interp(0.65, (0, 1), picture.levels)
+            levels = on_scale(picture.levels, picture.log)
+            height = np.nan_to_num(on_scale(float(line.name), picture.log), nan=levels[0])
+            shade = int(np.interp(height, levels, (0, _SHADES - 1)))
+            bright = _colour_table(picture.colours)[shade, :3] @ (0.3, 0.59, 0.11) > 140
             colour = QColor("#202020" if bright else "#FFFFFF")
             self._contours.append(pg.PlotCurveItem(x, y, pen=pen(colour), antialias=True))
             across = np.ptp(x) / np.ptp(on_scale(picture.x, picture.log_x))

@@ -117,19 +117,32 @@ class FigureView(pg.GraphicsView):  # type: ignore[misc]
         texts = (title, x_label, y_label, role)
         if texts == self._texts:
             return
+        if texts[1:] == self._texts[1:]:
+            self._texts = texts
+            self._set_title(title, role)
+            return
         if texts[1:3] != self._texts[1:3]:
             self._zoomed, self._ranges = False, None
         self._texts = texts
+        for axis, label in ((self.bottom_axis, x_label), (self.left_axis, y_label)):
+            self.label_axis(axis, label)
+        self.fit()
+
+    def _set_title(self, title: str, role: str) -> None:
         self.setAccessibleName(title)
-        size = f"{self.small_font.pointSizeF():.1f}pt"
+        bold = QFont(self.small_font)
+        bold.setBold(True)
+        # A title wider than its plot would push the plot out of the view.
+        room = self.width() - (self.left_lines + 2) * self.line - self.right_room()
+        metrics, points = QFontMetricsF(bold), bold.pointSizeF()
+        shrink = min(max(room / max(metrics.horizontalAdvance(title), 1), 0.75), 1)
+        title = metrics.elidedText(title, Qt.TextElideMode.ElideRight, room / shrink + 1)
+        size = f"{points * shrink:.1f}pt"
         key = f'<span style="color:{self.colour(role).name()}">■</span> ' * (role != "total")
         self.plot.setTitle(key + html.escape(title), color=self.theme.ink, size=size, bold=True)
         self.plot.titleLabel.setMinimumWidth(0)
         self.plot.titleLabel.setMaximumHeight(1.6 * self.line)
         self.plot.layout.setRowFixedHeight(0, 1.6 * self.line)
-        for axis, label in ((self.bottom_axis, x_label), (self.left_axis, y_label)):
-            self.label_axis(axis, label)
-        self.fit()
 
     def label_axis(self, axis: Axis, label: str) -> None:
         size = f"{self.small_font.pointSizeF():.1f}pt"
@@ -170,6 +183,8 @@ class FigureView(pg.GraphicsView):  # type: ignore[misc]
 
     def fit(self) -> None:
         """Fixed room for the axes, so that plots do not twitch; margins keep a square square."""
+        if self._texts:
+            self._set_title(self._texts[0], self._texts[3])
         left, bottom = self.left_lines * self.line, 2.6 * self.line
         self.left_axis.setWidth(left)
         self.bottom_axis.setHeight(bottom)
@@ -220,6 +235,12 @@ class FigureView(pg.GraphicsView):  # type: ignore[misc]
         if self._zoomable:
             super().wheelEvent(event)
         event.setAccepted(self._zoomable)
+
+    def zoomed_to(self) -> list[Span]:
+        """The limits in x and y, if a hand has set them."""
+        logs = (self.bottom_axis.logarithmic, self.left_axis.logarithmic)
+        views = zip(self.box.viewRange(), logs, strict=True) if self._zoomed else ()
+        return [(10**low, 10**high) if log else (low, high) for (low, high), log in views]
 
     def reset_zoom(self) -> None:
         self._zoomed = False

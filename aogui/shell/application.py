@@ -12,6 +12,7 @@ from PySide6.QtCore import QEventLoop, QSettings, Qt, QTimer, qInstallMessageHan
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
+from aogui.commands.design_files import Start, last_design
 from aogui.commands.recovering import offer_recovery
 from aogui.shell.crash_reports import report_errors
 from aogui.shell.window import Window
@@ -33,11 +34,14 @@ def _application() -> QApplication:
     return application
 
 
-def run_window(design: Design, source: str | None, edited: bool) -> int:
-    application = _application()
-    window = Window(design, QSettings())
+def run_window(design: Design | None, source: str | None, edited: bool) -> int:
+    """With no design, the one that was used last."""
+    application, settings = _application(), QSettings()
+    design, source, excuse = last_design(settings) if design is None else Start(design, source)
+    window = Window(design, settings)
     report_errors(window, platformdirs.user_log_path("aogui", False))
     window.files.show(design, source, modified=edited)
+    window.workspace.told.emit(excuse)
     recovery = Recovery(window.document, platformdirs.user_state_path("aogui", False) / "recovery")
     window.show()
     # Soon after the first paint, which the worker's imports would hold up.

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 
 from aogui.commands.design_files import DesignFiles
 from aogui.commands.exporting import Exporting
+from aogui.commands.finding import find_field
 from aogui.commands.pinning import pin
 from aogui.shell.about import show_about
 from aogui.shell.manual import show_manual
@@ -59,6 +60,7 @@ def _literal(text: str) -> str:
 
 def _file_menu(menu: QMenu, parts: Parts) -> None:
     files, exporting = parts.files, parts.exporting
+    _add(menu, "&New", files.new, Keys.New)
     _add(menu, "&Open…", files.choose_and_open, Keys.Open)
     recent = menu.addMenu("Open &recent")
 
@@ -99,6 +101,7 @@ def _edit_menu(menu: QMenu, parts: Parts) -> None:
     _bind(redo, Keys.Redo)
     menu.addActions([undo, redo])
     menu.addSeparator()
+    _add(menu, "&Find a field…", partial(find_field, parts.window, parts.workspace), Keys.Find)
     _add(menu, "&Optimise the loop", parts.workspace.optimum_asked.emit, "Ctrl+L")
     _add(menu, "&Pin this design", partial(pin, parts.workspace), "Ctrl+D")
 
@@ -121,8 +124,8 @@ def _view_menu(menu: QMenu, parts: Parts) -> None:
 
 
 def _list_designs(menu: QMenu, designs: Callable[[], dict[str, Design]], parts: Parts) -> None:
-    for design in designs().values():
-        action = _add(menu, _literal(design.name), partial(parts.files.open_example, design))
+    for name, design in designs().items():
+        action = _add(menu, _literal(design.name), partial(parts.files.open_example, design, name))
         action.setToolTip(plain_tip(design.description))
 
 

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
 from aogui.state.workspace import Workspace
 from aogui.widgets import dialogs
 from aogui.widgets.labels import Label
+from aosynth.design.wording import in_labels
 
 PREPARING = (
     "Preparing… The first start on a computer compiles the model, which takes a few seconds."
@@ -41,6 +42,7 @@ class Notices(QWidget):
             # Those that doubt the numbers come last in the list, and matter most.
             warnings = (*answer.summary["warnings"], *answer.remarks)
             lines, role = [f"⚠ {text}" for text in reversed(warnings)], "warning"
+        lines = [*map(in_labels, lines)]
         if lines == self._lines:
             return
         self._lines = lines

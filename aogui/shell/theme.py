@@ -1,7 +1,9 @@
 """Light or dark, and the size of the text."""
 
-from PySide6.QtCore import QObject, QSettings, Qt
-from PySide6.QtGui import QFont
+import math
+
+from PySide6.QtCore import QObject, QSettings, Qt, Signal
+from PySide6.QtGui import QFont, QFontMetricsF
 from PySide6.QtWidgets import QApplication, QWidget
 
 from aogui.widgets.colours import DARK, LIGHT
@@ -9,9 +11,13 @@ from aogui.widgets.colours import DARK, LIGHT
 SCHEMES = ("system", "light", "dark")
 _TEXT_STEP = 1.15
 _MOST_STEPS = 4
+# The least window that the layout fits, for each pixel of a usual digit's width.
+_LEAST_WIDTH, _LEAST_HEIGHT = 96, 58
 
 
 class Appearance(QObject):
+    told = Signal(str)
+
     def __init__(self, window: QWidget, settings: QSettings) -> None:
         super().__init__(window)
         self._window, self._settings = window, settings
@@ -20,6 +26,7 @@ class Appearance(QObject):
         if application.property("usual-font") is None:
             application.setProperty("usual-font", QApplication.font())
             QApplication.setStyle("Fusion")  # The one style that obeys a palette everywhere.
+        self._applied = 0
         self._usual_font: QFont = application.property("usual-font")
         QApplication.styleHints().colorSchemeChanged.connect(self.apply)
 
@@ -30,7 +37,15 @@ class Appearance(QObject):
     @property
     def _steps(self) -> int:
         steps = self._settings.value("text-steps", 0, int)
-        return steps if isinstance(steps, int) else 0
+        digit = QFontMetricsF(self._usual_font).horizontalAdvance("0")
+        room = min(self._window.width() / _LEAST_WIDTH, self._window.height() / _LEAST_HEIGHT)
+        most = max(math.floor(math.log(room / digit, _TEXT_STEP)), 0)
+        return min(steps, most) if isinstance(steps, int) else 0
+
+    def fit_the_window(self) -> None:
+        """Text is as large as was asked for, or as the window allows."""
+        if self._steps != self._applied:
+            self.apply()
 
     def set_scheme(self, scheme: str) -> None:
         self._settings.setValue("scheme", scheme)
@@ -40,14 +55,18 @@ class Appearance(QObject):
         """0 goes back to the usual size."""
         wanted = min(max(self._steps + steps, -1), _MOST_STEPS) if steps else 0
         self._settings.setValue("text-steps", wanted)
+        if self._steps < wanted:
+            self.told.emit("For larger text, make the window larger.")
         self.apply()
 
     def apply(self) -> None:
         system_is_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
         dark = self.scheme == "dark" or (self.scheme == "system" and system_is_dark)
-        font = QFont(self._usual_font)
+        font, self._applied = QFont(self._usual_font), self._steps
         font.setPointSizeF(font.pointSizeF() * _TEXT_STEP**self._steps)
-        QApplication.setPalette((DARK if dark else LIGHT).palette())
+        theme = DARK if dark else LIGHT
+        QApplication.setPalette(theme.palette())
+        QApplication.setPalette(theme.check_box_palette(), "QCheckBox")  # type: ignore[arg-type]
         QApplication.setFont(font)
         QApplication.sendPostedEvents()
         parts = self._window.findChildren(QWidget)

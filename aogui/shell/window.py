@@ -17,6 +17,7 @@ from aogui.commands.design_files import DesignFiles
 from aogui.commands.exporting import Exporting
 from aogui.commands.importing import PROFILE_SUFFIXES, Importing
 from aogui.commands.optimizing import Optimizing
+from aogui.panels.form import Form
 from aogui.panels.mirror import MirrorPanel
 from aogui.panels.system import SystemPanel
 from aogui.panels.turbulence import TurbulencePanel
@@ -30,6 +31,7 @@ from aogui.state.workspace import Workspace
 from aogui.tabs.compare import CompareTab
 from aogui.tabs.curves import CurvesTab
 from aogui.tabs.field import FieldTab
+from aogui.tabs.image import ImageTab
 from aogui.tabs.limits import LimitsTab
 from aogui.tabs.loop import LoopTab
 from aogui.tabs.overview import overview_tab
@@ -38,6 +40,9 @@ from aogui.widgets.editors import enter_typing
 from aogui.widgets.labels import Label, tool_button
 from aogui.widgets.lazy_tabs import Pages
 from aosynth import Design
+from aosynth.design import keys
+from aosynth.design.alternatives import ALTERNATIVES, OTHER_WAY
+from aosynth.design.wording import in_labels
 from aosynth.exports.text import printable
 from aosynth.inputs.design_file import study_in
 
@@ -45,6 +50,7 @@ Makers = dict[str, Callable[[Workspace], QWidget]]
 PANELS: Makers = {"system": SystemPanel, "turbulence": TurbulencePanel, "mirror": MirrorPanel}
 TABS: Makers = {
     "overview": overview_tab,
+    "image": ImageTab,
     "spectra": spectra_tab,
     "curves": CurvesTab,
     "loop": LoopTab,
@@ -65,7 +71,10 @@ class Window(QMainWindow):
         self.appearance.apply()
         self.workspace = workspace = Workspace(design, self)
         self.document = workspace.document
+        ways = str(settings.value("ways", "")).split()
+        workspace.ways = frozenset(ways).intersection(ALTERNATIVES, OTHER_WAY)
         self.status = Status(workspace)  # First, so that it is cleared before others write to it.
+        self.appearance.told.connect(workspace.told)
         self.setStatusBar(self.status)
         self.files = DesignFiles(self, workspace, settings)
         self.exporting = Exporting(self, workspace)
@@ -84,6 +93,8 @@ class Window(QMainWindow):
         self._collector = Collector(self)
         workspace.live.delivered.connect(self._collector.warmed_up)
         workspace.typing_wanted.connect(self._enter_typing)
+        workspace.field_asked.connect(self._go_to_field)
+        workspace.ways_changed.connect(lambda: settings.setValue("ways", " ".join(workspace.ways)))
         workspace.sweep_asked.connect(self._sweep)
         self.document.replaced.connect(self._show_study)
         for signal in (
@@ -127,6 +138,7 @@ class Window(QMainWindow):
         self.tabs.setMinimumSize(500, 360)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        self.appearance.fit_the_window()
         self.restyle()
 
     def start(self) -> None:
@@ -139,6 +151,15 @@ class Window(QMainWindow):
     def show_view(self, name: str) -> None:
         (self.panels if name in PANELS else self.tabs).turn_to(name)
 
+    def _go_to_field(self, key: str) -> None:
+        name = {"atmosphere": "turbulence", "dm": "mirror"}.get(key.partition(".")[0], "system")
+        self.show_view(name)
+        panel = self.panels[name]
+        assert isinstance(panel, Form)
+        panel.reveal(key)
+        for warning in keys.idle_warnings(self.document.design, [key]):
+            self.workspace.told.emit(in_labels(warning))
+
     def _sweep(self, key: str) -> None:
         curves = self.tabs["curves"]
         assert isinstance(curves, CurvesTab)
@@ -149,6 +170,7 @@ class Window(QMainWindow):
         study = study_in(self.document.design)
         self.notes.setText(study.notes if study else "")
         self._notes_bar.setVisible(bool(self.notes.text()))
+        self.workspace.sweep_seen = self.tabs.current_name == "curves"
         if study is not None:
             self.workspace.set_study(study)
             # The notes may ask for a drag, so the last study's panel must not linger.

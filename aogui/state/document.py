@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from aogui.state.history import History
 from aosynth import Design, DesignError
 from aosynth.design import keys
+from aosynth.design.alternatives import stored_key
 from aosynth.design.study import Study
 from aosynth.inputs.design_file import from_toml, write_design
 from aosynth.inputs.files import read_text
@@ -69,7 +70,10 @@ class Document(QObject):
     def edit(self, values: Mapping[str, object], text: str = "") -> None:
         text = text or f"change {keys.label(next(iter(values))).lower()}"
         new = keys.spread(values)
-        waiting = {k: v for k, v in self.refused.items() if k.partition("[")[0] not in new} | new
+        settled = {*map(stored_key, new)}
+        waiting = {
+            k: v for k, v in self.refused.items() if stored_key(k.partition("[")[0]) not in settled
+        } | new
         self.forget_refused()
         design = self.design
         try:

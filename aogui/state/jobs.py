@@ -6,22 +6,25 @@ import itertools
 import time
 from collections import OrderedDict
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
-from aogui.state.requests import Answer, Emit, Piece, Pinned, Summarised, sweep_key
+from aogui.state.requests import Answer, Emit, Piece, Pinned, Summarised, sweep_key, swept_keys
 from aosynth import DesignError
+from aosynth.charts import sheets
 from aosynth.charts import studies as study_charts
-from aosynth.charts.gallery import Gallery, with_ghosts
+from aosynth.charts.gallery import Gallery, with_ghost
 from aosynth.charts.shapes import Figure
 from aosynth.charts.sweeps import plan_of, sweep_figure
 from aosynth.computation import Computation, check_links
+from aosynth.design.keys import pin_label
 from aosynth.design.study import FIELD_FIGURES, Study
 from aosynth.exports.tables import profile_csv
 from aosynth.exports.text import as_text, rounded
 from aosynth.inputs.files import write_text
 from aosynth.inputs.links import Resolved
 from aosynth.inputs.profile import table_in_file
-from aosynth.result import Result
+from aosynth.result import Result, quick_summary
 from aosynth.studies.field import FieldPlan
 from aosynth.studies.figures import figures_of
 from aosynth.studies.gain_map import best_gains
@@ -36,7 +39,7 @@ from aosynth.studies.table import Table
 _FIRST_UPDATE_SECONDS = 0.012
 _UPDATE_SECONDS = 0.1
 _LEAST_POINTS = 9
-_MOST_TABLES = 8
+_MOST_TABLES = 16
 
 
 def _gallery(resolved: Resolved, _notes: object = None) -> Gallery:
@@ -64,10 +67,13 @@ def answer(emit: Emit, resolved: Resolved, names: tuple[str, ...], pins: Pinned)
     for letter, pin in pins:
         try:
             theirs = _pinned_gallery(pin)
-            pinned[letter] = Summarised(pin.design, Result(theirs.work).summary(), _from_files(pin))
+            pinned[letter] = Summarised(
+                pin.design, quick_summary(Result(theirs.work)), _from_files(pin)
+            )
+            label = pin_label(letter, pin.design, resolved.design)
             for name in names:
-                ghost = {letter: functools.partial(theirs.__getitem__, name)}
-                figures[name] = with_ghosts(figures[name], ghost)
+                ghost = functools.partial(theirs.__getitem__, name)
+                figures[name] = with_ghost(figures[name], letter, label, ghost)
         except DesignError as error:
             failures.append(f"Pin {letter} cannot be shown. {error}")
     emit(
@@ -76,16 +82,16 @@ def answer(emit: Emit, resolved: Resolved, names: tuple[str, ...], pins: Pinned)
             values=_from_files(resolved),
             remarks=tuple(failures),
             design=resolved.design,
-            summary=Result(gallery.work).summary(),
+            summary=quick_summary(Result(gallery.work)),
             pinned=pinned,
         )
     )
 
 
-_tables: OrderedDict[object, Table] = OrderedDict()
+_tables: OrderedDict[tuple[object, ...], Table] = OrderedDict()
 
 
-def _table(key: object, plan: Callable[[], Plan]) -> Table:
+def _table(key: tuple[object, ...], plan: Callable[[], Plan]) -> Table:
     """Kept a while, so that an export or a tab that comes back goes on from where it was."""
     if key not in _tables:
         _tables[key] = Table(plan())
@@ -119,7 +125,13 @@ def sweep(emit: Emit, resolved: Resolved, study: Study, pins: Pinned) -> None:
     """The design's own curves first, then those of each pin."""
 
     def table_of(which: Resolved) -> Table:
-        return _table(sweep_key(which, study), lambda: plan_of(which, study))
+        plan, points = plan_of(which, study), sweep_key(which, study)
+        fuller = (
+            key
+            for key, table in _tables.items()
+            if key[0] == points and {*plan.figures} <= {*table.plan.figures}
+        )
+        return _table(next(fuller, (points, plan.figures)), lambda: plan)
 
     own, pinned = table_of(resolved), {}
     for letter, pin in pins:
@@ -128,12 +140,14 @@ def sweep(emit: Emit, resolved: Resolved, study: Study, pins: Pinned) -> None:
     tables = [own, *pinned.values()]
 
     def show(_: float = 1) -> None:
-        ghosts: dict[str, Callable[[], Figure]] = {
-            letter: functools.partial(sweep_figure, table, study)
-            for letter, table in pinned.items()
-            if table.points_done
-        }
-        figure = with_ghosts(sweep_figure(own, study), ghosts)
+        figure: Figure = sweep_figure(own, study)
+        for letter, table in pinned.items():
+            if table.points_done:
+                label = pin_label(
+                    letter, dict(pins)[letter].design, resolved.design, swept_keys(study)
+                )
+                ghost = functools.partial(sweep_figure, table, study)
+                figure = with_ghost(figure, letter, label, ghost)
         message = " ".join([*own.plan.idle_warnings(), *_first_note(own)])
         share = sum(table.points_done for table in tables) / (own.plan.size * len(tables))
         emit(Piece({"sweep": figure}, message, share, swept=tuple(own.plan.axes)))
@@ -141,6 +155,33 @@ def sweep(emit: Emit, resolved: Resolved, study: Study, pins: Pinned) -> None:
     for table in tables:
         _fill(table, show)
     show()
+
+
+def report(
+    emit: Emit, resolved: Resolved, names: tuple[str, ...], pins: Pinned, study: Study | None
+) -> None:
+    """An answer, with the finished sweep among its figures, or the reason why there is none."""
+    pieces: list[Piece] = []
+    answer(pieces.append, resolved, names, pins)
+    whole = pieces.pop()
+
+    def keep(piece: Piece) -> None:
+        pieces[:] = [piece]
+        emit(Piece(progress=piece.progress))
+
+    if study is not None:
+        try:
+            sweep(keep, resolved, study, () if study.map and study.second else pins)
+        except DesignError as error:
+            pieces[:] = [Piece(message=f"The sweep cannot be shown. {error}")]
+        whole = replace(
+            whole, figures={**whole.figures, **pieces[0].figures}, message=pieces[0].message
+        )
+    emit(whole)
+
+
+def bands(emit: Emit, resolved: Resolved, names: tuple[str, ...]) -> None:
+    emit(Piece({"bands": sheets.bands(_present_gallery(resolved).work, names)}))
 
 
 def field(

@@ -37,19 +37,25 @@ def answer_request(resolved: Resolved, names: tuple[str, ...], pins: Pinned = ()
     return Request("answer", (resolved, names, pins), key, names)
 
 
+def swept_keys(study: Study) -> set[str]:
+    varied = (text.partition("=")[0] for text in (study.vary, study.second))
+    return {key for each in varied for key in keys.stored_members(each)}
+
+
 def sweep_key(resolved: Resolved, study: Study) -> object:
     """Without what the sweep sets anyway, so that moving its marker does not start it again."""
     design = resolved.design
-    swept = {m for text in (study.vary, study.second) for m in keys.members(text.partition("=")[0])}
+    swept = swept_keys(study)
     if design.dm.follows_wfs and "dm.follows_wfs" not in swept:
         swept.add("dm.pitch_m")
     values = tuple(design.value(key) for key in SPECS if "." in key and key not in swept)
-    return values, resolved.files, study
+    rules = (study.optimize_over, study.max_rate_hz, study.gain_margin) if study.optimize else None
+    return values, resolved.files, study.vary, study.second, rules
 
 
 def sweep_request(resolved: Resolved, study: Study, pins: Pinned) -> Request:
     pins = () if study.map and study.second else pins  # A map has no ghosts.
-    return Request("sweep", (resolved, study, pins), (sweep_key(resolved, study), pins))
+    return Request("sweep", (resolved, study, pins), (sweep_key(resolved, study), study, pins))
 
 
 @dataclass(frozen=True)

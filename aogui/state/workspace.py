@@ -8,6 +8,8 @@ from aogui.state.live import Live
 from aogui.state.pins import Pins
 from aogui.state.worker import Worker
 from aosynth import Design, DesignError
+from aosynth.charts.looks import Look
+from aosynth.design.alternatives import ALTERNATIVES, OTHER_WAY, stored_key
 from aosynth.design.study import Study
 from aosynth.inputs.links import Resolved
 
@@ -17,15 +19,19 @@ _LOOK_EVERY_MS = 300
 
 class Workspace(QObject):
     study_changed = Signal()
+    looks_changed = Signal()
+    ways_changed = Signal()
     typing_wanted = Signal()
     """Whatever has been typed must now be entered."""
     # What a panel or a tab asks of the layers above it:
     sweep_asked = Signal(str)
     optimum_asked = Signal()
+    field_asked = Signal(str)
     link_asked = Signal(str)
     profile_asked = Signal()
     profile_pasted = Signal(str)
     profile_export_asked = Signal()
+    copy_asked = Signal(object)
     plot_menu_asked = Signal(object, object)
     # What there is to tell the user:
     optimum_told = Signal(str, str)
@@ -37,6 +43,12 @@ class Workspace(QObject):
         self.worker = Worker(self)
         self.pins = Pins(self)
         self.study = Study()
+        self.ways: frozenset[str] = frozenset()
+        """The alternatives that the panels show, in place of the file's keys."""
+        self.looks: dict[str, Look] = {}
+        """By the figure's name. Another design starts without any."""
+        self.sweep_seen = False
+        self.document.replaced.connect(self._forget_looks)
         self.live = Live(self.document, self.pins, self.worker)
         self.exports = ExportQueue(self.worker)
         self._watch = QTimer(self, interval=_LOOK_EVERY_MS)
@@ -67,8 +79,18 @@ class Workspace(QObject):
 
     def reason_against(self, key: str) -> DesignError | None:
         problems = (*self.document.reasons.values(), self.live.error)
-        blamed = (problem for problem in problems if problem is not None and problem.key == key)
+        ways = (key, OTHER_WAY.get(key, key))
+        blamed = (problem for problem in problems if problem is not None and problem.key in ways)
         return self.document.reasons.get(key) or next(blamed, None)
+
+    def is_put_aside(self, key: str) -> bool:
+        """Whether the panels show this value its other way."""
+        return OTHER_WAY.get(key) in self.ways or (key in ALTERNATIVES and key not in self.ways)
+
+    def prefer(self, key: str) -> None:
+        if self.is_put_aside(key):
+            self.ways = self.ways ^ ({key, OTHER_WAY[key]} & ALTERNATIVES.keys())
+            self.ways_changed.emit()
 
     def take_back(self) -> None:
         """Drop what was refused; or else undo the change that left no result."""
@@ -80,6 +102,23 @@ class Workspace(QObject):
     @property
     def settled(self) -> bool:
         return self.worker.idle and not self.live.gathering
+
+    def value_from_a_file(self, key: str) -> object:
+        """What a linked profile puts in place of a key's value, if anything."""
+        answer, design, stored = self.live.answer, self.document.design, stored_key(key)
+        if not (answer and stored in answer.values and design.atmosphere.profile_file):
+            return None
+        if stored == key:
+            return answer.values[key]
+        return design.with_values({stored: answer.values[stored]}).value(key)
+
+    def set_look(self, name: str, look: Look) -> None:
+        self.looks[name] = look
+        self.looks_changed.emit()
+
+    def _forget_looks(self) -> None:
+        self.looks = {}
+        self.looks_changed.emit()
 
     def set_study(self, study: Study) -> None:
         if study != self.study:

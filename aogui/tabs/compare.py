@@ -14,8 +14,9 @@ from aogui.state.pins import PIN_LETTERS
 from aogui.state.requests import Answer, Summarised
 from aogui.state.workspace import Workspace
 from aogui.tabs.study_tab import StudyTab
+from aogui.widgets.colours import swatch, theme_of
 from aogui.widgets.labels import Label, plain_tip
-from aogui.widgets.layouts import line_of
+from aogui.widgets.layouts import Wrapping, line_of
 from aosynth.budget import ROWS, shown_rows
 from aosynth.design import keys
 from aosynth.design.design import SPECS
@@ -50,6 +51,15 @@ def _differences(columns: list[Summarised]) -> list[list[str]]:
     return [["Values that differ" if rows else "No value differs"], *rows]
 
 
+def comparison(answer: Answer) -> tuple[list[str], list[list[str]]]:
+    """The headings and the rows. A row of one cell heads those under it."""
+    pins = sorted(answer.pinned)
+    present = Summarised(answer.design, answer.summary, answer.values)
+    columns = [present, *map(answer.pinned.__getitem__, pins)]
+    rows = [["Figures"], *_figures(columns), *(_differences(columns) if pins else ())]
+    return ["", "Now", *(f"Pin {letter}" for letter in pins)], rows
+
+
 class CompareTab(StudyTab):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -70,7 +80,7 @@ class CompareTab(StudyTab):
         layout = QVBoxLayout(self)
         layout.addWidget(self.hint)
         buttons = [pair[letter] for letter in PIN_LETTERS for pair in (self.restore, self.remove)]
-        layout.addLayout(line_of(*buttons, None))
+        layout.addWidget(Wrapping(line_of(*buttons[:4]), line_of(*buttons[4:], None)))
         layout.addWidget(self.table, 1)
         for letter in PIN_LETTERS:
             self.restore[letter].clicked.connect(lambda _=False, pin=letter: self._restore(pin))
@@ -97,16 +107,14 @@ class CompareTab(StudyTab):
         self.document.change_to(self.workspace.pins.design(letter), f"restore pin {letter}")
 
     def _fill(self, answer: Answer) -> None:
-        pins = sorted(answer.pinned)
-        columns = [
-            Summarised(answer.design, answer.summary, answer.values),
-            *map(answer.pinned.__getitem__, pins),
-        ]
-        rows = [["Figures"], *_figures(columns), *(_differences(columns) if pins else ())]
+        headings, rows = comparison(answer)
         self.table.clearContents()
         self.table.setRowCount(len(rows))
-        self.table.setColumnCount(len(columns) + 1)
-        self.table.setHorizontalHeaderLabels(["", "Now", *(f"Pin {letter}" for letter in pins)])
+        self.table.setColumnCount(len(headings))
+        self.table.setHorizontalHeaderLabels(headings)
+        for column, letter in enumerate(sorted(answer.pinned), start=2):
+            if heading := self.table.horizontalHeaderItem(column):
+                heading.setIcon(swatch(theme_of(self.palette()).colour(f"pin {letter}")))
         for row, texts in enumerate(rows):
             for column, text in enumerate(texts):
                 item = QTableWidgetItem(text)

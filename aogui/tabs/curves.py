@@ -4,13 +4,14 @@ from PySide6.QtWidgets import QCheckBox, QStackedWidget, QVBoxLayout
 
 from aogui.plots.chart import ChartView
 from aogui.plots.picture import PictureView
-from aogui.state.requests import Piece, Request, sweep_request
+from aogui.state.requests import Request, sweep_request
 from aogui.state.workspace import Workspace
 from aogui.tabs.marker import Marker
 from aogui.tabs.range_picker import RangePicker, offered
 from aogui.tabs.study_tab import Follower, StudyTab
 from aogui.widgets.editors import Menu
-from aogui.widgets.layouts import line_of
+from aogui.widgets.layouts import Wrapping, line_of
+from aosynth.charts.looks import Look
 from aosynth.charts.shapes import Chart, Picture
 from aosynth.design import keys
 from aosynth.design.design import spec_of
@@ -44,15 +45,8 @@ class CurvesTab(StudyTab):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(6, 6, 6, 4)
         layout.setSpacing(4)
-        top = line_of(
-            self.first.lead("Plot"),
-            self.quantity,
-            self.optimize,
-            None,
-            self.sweep.progress,
-            self.sweep.button,
-        )
-        layout.addLayout(top)
+        rest = line_of(self.optimize, None, self.sweep.progress, self.sweep.button)
+        layout.addWidget(Wrapping(line_of(self.first.lead("Plot"), self.quantity), rest))
         for widget in (self.first, self.second, self._stack, self.sweep.message):
             layout.addWidget(widget, widget is self._stack)
         self.quantity.activated.connect(lambda: self._change(quantity=self.quantity.currentData()))
@@ -63,13 +57,14 @@ class CurvesTab(StudyTab):
         self.second.key_chosen.connect(self._vary_second)
         self.second.edited.connect(lambda text: self._change(second=text))
         self.sweep.feed.delivered.connect(self._show)
+        workspace.looks_changed.connect(self._show)
 
     def _change(self, **values: object) -> None:
         self.workspace.set_study(self.workspace.study.changed(**values))
 
     def vary(self, key: str) -> None:
         study = self.workspace.study
-        clash = set(keys.members(key)) & set(keys.members(study.second.partition("=")[0]))
+        clash = keys.stored_members(key) & keys.stored_members(study.second.partition("=")[0])
         second = "" if clash else study.second
         count = _MAP_POINTS if study.map and second else _CURVE_POINTS
         self._change(vary=offered(self.document.design, key, count), second=second)
@@ -101,6 +96,7 @@ class CurvesTab(StudyTab):
 
     def refresh(self) -> None:
         study, design = self.workspace.study, self.document.design
+        self.workspace.sweep_seen = True
         self.quantity.select(study.quantity)
         self.optimize.setChecked(study.optimize)
         self.first.display(design, study.vary)
@@ -110,8 +106,10 @@ class CurvesTab(StudyTab):
         for marker in (self.marker, *self.map_markers):
             marker.display()
 
-    def _show(self, piece: Piece) -> None:
-        figure = piece.figures["sweep"]
+    def _show(self, *_: object) -> None:
+        if (piece := self.sweep.feed.piece) is None:
+            return
+        figure = self.workspace.looks.get("sweep", Look()).on(piece.figures["sweep"])
         self._stack.setCurrentWidget(self.chart if isinstance(figure, Chart) else self.map)
         if isinstance(figure, Chart):
             self.marker.attach(piece.swept[0], *figure.x_range, figure.log_x)

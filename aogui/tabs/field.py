@@ -5,7 +5,7 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from aogui.plots.picture import PictureView
@@ -14,13 +14,14 @@ from aogui.state.requests import Request, request
 from aogui.state.worker import ON_REQUEST
 from aogui.state.workspace import Workspace
 from aogui.tabs.study_tab import Follower, StudyTab
-from aogui.widgets.editors import Box, Menu, as_number
+from aogui.widgets.editors import Box, Menu
 from aogui.widgets.labels import Label
-from aogui.widgets.layouts import line_of
+from aogui.widgets.layouts import Wrapping, line_of
 from aosynth import DesignError
 from aosynth.charts.scales import round_up
 from aosynth.design.guide_star import MAX_OFFSET_ARCSEC, MAX_STARS
 from aosynth.design.study import FIELD_FIGURES
+from aosynth.design.typed import as_number
 
 _POINTS = 31
 _LEAST_HALF_WIDTH = 30.0
@@ -34,7 +35,7 @@ class FieldTab(StudyTab):
         self.quantity = Menu(14)
         for name, (title, _) in FIELD_FIGURES.items():
             self.quantity.addItem(title, name)
-        self.as_gain = QCheckBox("as a gain over the seeing limit")
+        self.as_gain = QCheckBox("over the seeing limit")
         self.half_width = Box(5)
         self.half_width.setPlaceholderText("auto")
         self.half_width.setAccessibleName("Half-width of the field, in arcseconds")
@@ -67,8 +68,9 @@ class FieldTab(StudyTab):
         column = QVBoxLayout(side)
         column.setContentsMargins(0, 4, 0, 0)
         hint = "Drag the white stars, and the red target. Several stars correct the ground layer."
+        self._hint = Label(hint, "muted", wrap=True)
         for widget in (
-            Label(hint, "muted", wrap=True),
+            self._hint,
             self.ring,
             self.add,
             self.remove,
@@ -81,10 +83,13 @@ class FieldTab(StudyTab):
         middle.addWidget(side, 2)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(6, 6, 6, 4)
-        controls = ("Map", self.quantity, self.as_gain, "to ±", self.half_width, "arcsec", None)
-        layout.addLayout(line_of(*controls, self.map.progress, self.map.button))
+        width = line_of("to ±", self.half_width, "arcsec", None, self.map.progress, self.map.button)
+        layout.addWidget(Wrapping(line_of("Map", self.quantity, self.as_gain), width))
         layout.addLayout(middle, 1)
         layout.addWidget(self.map.message)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._hint.setVisible(self.height() > 28 * self.fontMetrics().height())
 
     def _choose_quantity(self) -> None:
         """Ground-layer correction leaves next to no Strehl to map."""
@@ -155,7 +160,7 @@ class FieldTab(StudyTab):
 
     def _ask_for_map(self) -> Request:
         typed = self.half_width.text().strip().lower()
-        width = self._automatic_width if typed in ("", "auto") else as_number(typed)
+        width = self._automatic_width if typed in ("", "auto") else as_number(typed, "arcsec")
         if not isinstance(width, float):
             raise DesignError("The field's half-width must be a number, or empty for auto.")
         # The map does not depend on where the target is, so dragging that leaves it be.
@@ -168,6 +173,8 @@ class FieldTab(StudyTab):
         places, science = design.guide_star.constellation_arcsec, design.science
         while len(self.stars) < len(places):
             self.stars.append(self._handle("star", _STAR_COLOUR))
+            look = {"color": "w", "fill": (0, 0, 0, 150), "offset": (7, -13)}
+            self.stars[-1].setLabel(str(len(self.stars)), look)
         angle = math.radians(science.direction_deg)
         target = science.offset_arcsec * math.cos(angle), science.offset_arcsec * math.sin(angle)
         for handle, place in zip((self.target, *self.stars), (target, *places), strict=False):
@@ -175,6 +182,8 @@ class FieldTab(StudyTab):
                 handle.setPos(QPointF(*place))
         for number, handle in enumerate(self.stars):
             handle.setVisible(number < len(places))
+            handle.label().setFont(self.view.small_font)
+            handle.label().setVisible(len(places) > 1)
         if not self.document.dragging:
             farthest = max(max(abs(x), abs(y)) for x, y in (target, *places))
             self._automatic_width = min(

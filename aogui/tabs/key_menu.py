@@ -1,11 +1,12 @@
-"""A menu of the design's parameters."""
+"""A menu of the design's parameters, which can be searched."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtGui import QKeyEvent
 
 from aogui.widgets.editors import Menu
+from aogui.widgets.search import Entry, Search
 from aosynth import Design
 from aosynth.design import keys
+from aosynth.design.alternatives import OTHER_WAY
 from aosynth.design.design import SECTIONS, SPECS
 from aosynth.design.schema.fields import Choice, Switch
 
@@ -16,46 +17,51 @@ class KeyMenu(Menu):
     def __init__(self, choices: bool = False) -> None:
         super().__init__(22)
         self._choices = choices
-        self._shape: object = None
-        self.restyle()
-
-    def restyle(self) -> None:
-        """A scrolling list, not one as tall as the screen. A style sheet freezes the look."""
-        self.setStyleSheet("")
-        self.setFont(QApplication.font())
-        self.setPalette(QApplication.palette())
-        self.setStyleSheet("combobox-popup: 0")
+        self._design = Design()
 
     def offer(self, design: Design, chosen: str) -> None:
-        air, star = design.atmosphere, design.guide_star
-        shape: tuple[object, ...] = (
-            len(air.heights_m),
-            len(star.positions_arcsec),
-            len(star.magnitudes),
-            chosen,
-        )
-        shape += (
-            len(design.vibration.rms_mas),
-            len(design.vibration.angles_deg),
-            len(design.static.zernike_nm),
-        )
-        if shape != self._shape:
-            self._shape = shape
-            self._fill(design, chosen)
-        self.select(chosen)
+        """Until it is opened, the menu holds only what is chosen."""
+        self._design = design
+        if self.currentData() != chosen:
+            self._hold(chosen)
 
-    def _fill(self, design: Design, chosen: str) -> None:
-        offered = [keys.BOTH_PITCHES, *keys.number_keys(design, most_items=40)]
+    def _hold(self, key: str) -> None:
         self.clear()
+        self.addItem(keys.label_with_unit(key) if key else "nothing else", key)
+
+    def entries(self) -> list[Entry]:
+        offered = [keys.BOTH_PITCHES, keys.BOTH_COUNTS]
+        for key in keys.number_keys(self._design, most_items=40):
+            offered += [key, OTHER_WAY[key]] if key in OTHER_WAY else [key]
+        entries = []
         if self._choices:
-            self.addItem("nothing else", "")
+            entries.append(Entry("nothing else", ""))
             offered += [key for key, spec in SPECS.items() if isinstance(spec, Choice | Switch)]
-        offered += [chosen] * (bool(chosen) and chosen not in offered)
         # The layers' many items would bury the sections after them.
         for table in sorted(SECTIONS, key=lambda table: table == "atmosphere"):
-            self.addItem(SECTIONS[table].title.upper())
-            self.setItemData(self.count() - 1, 0, Qt.ItemDataRole.UserRole - 1)  # A heading
-            for key in (key for key in offered if key.startswith(f"{table}.")):
-                self.addItem(keys.label_with_unit(key), key)
-                self.setItemData(self.count() - 1, key, Qt.ItemDataRole.ToolTipRole)
-        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 30)
+            entries.append(Entry(SECTIONS[table].title.upper(), None))
+            entries += [
+                Entry(keys.label_with_unit(key), key, keys.search_words(key))
+                for key in offered
+                if key.startswith(f"{table}.")
+            ]
+        return entries
+
+    def open_search(self) -> Search:
+        search = Search(self, self.entries(), self.currentData())
+        search.chosen.connect(self._choose)
+        search.pop_up(self.mapToGlobal(self.rect().bottomLeft()))
+        return search
+
+    def _choose(self, key: str) -> None:
+        self._hold(key)
+        self.activated.emit(0)
+
+    def showPopup(self) -> None:
+        self.open_search()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.text().isalpha():
+            self.open_search().box.setText(event.text())
+        else:
+            super().keyPressEvent(event)

@@ -1,18 +1,21 @@
-"""The Limits tab: how far can I go, and what limits me?"""
+"""The Limits tab: what limits me, and how far can I go?"""
 
 from collections.abc import Mapping
 
-from PySide6.QtWidgets import QCheckBox, QPushButton, QVBoxLayout
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QVBoxLayout
 
 from aogui.plots.bars import BarsView
+from aogui.plots.binding import live_view
+from aogui.plots.sheet import SheetView
 from aogui.state.requests import Request, request
 from aogui.state.workspace import Workspace
 from aogui.tabs.key_menu import KeyMenu
 from aogui.tabs.study_tab import Follower, StudyTab
-from aogui.widgets.editors import Box, as_number
-from aogui.widgets.labels import Label
-from aogui.widgets.layouts import line_of
+from aogui.widgets.editors import Box
+from aogui.widgets.labels import Label, tool_button
+from aogui.widgets.layouts import Wrapping, line_of
 from aosynth import DesignError
+from aosynth.design.typed import as_number
 
 
 class LimitsTab(StudyTab):
@@ -21,20 +24,32 @@ class LimitsTab(StudyTab):
         self.key, self.level = KeyMenu(), Box(5)
         self.level.setText("0.3")
         self.level.setAccessibleName("Strehl level")
-        self.optimize, self.go = QCheckBox("with the loop optimised"), QPushButton("Go there")
+        self.optimize, self.go = QCheckBox("loop optimised"), QPushButton("Go there")
         self.go.setToolTip("Set the parameter to this limit.")
         self._chosen = "guide_star.magnitude"
         self.ranking = Follower(self, lambda: request("ranking", self.document.resolved))
         self.limit = Follower(self, self._ask_for_limit)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(6, 6, 6, 4)
+        self.budget = live_view(SheetView(), workspace, "budget-table")
+        self.budget.setToolTip(
+            "The share is of the variance. A term's own Strehl is with no other error."
+        )
+        self.copy = tool_button("Copy", "For a spreadsheet.")
+        self.copy.clicked.connect(self.budget.copy_asked)
+        left = QVBoxLayout()
+        left.addLayout(line_of(Label("What limits me?", bold=True), None, self.copy))
+        left.addWidget(self.budget)
+        top = QHBoxLayout()
+        top.addLayout(left, 1)
+        top.addWidget(self.ranking.show_in(BarsView(), "ranking"), 1)
+        layout.addLayout(top, 1)
+        layout.addWidget(self.ranking.message)
         heading = Label("How far can I go?", bold=True)
         layout.addLayout(line_of(heading, None, self.limit.progress, self.limit.button))
-        question = ("Change", self.key, "until Strehl falls to", self.level, self.optimize)
-        layout.addLayout(line_of(*question, None, self.go))
+        until = line_of("until Strehl is", self.level, self.optimize, None, self.go)
+        layout.addWidget(Wrapping(line_of("Change", self.key), until))
         layout.addWidget(self.limit.message)
-        layout.addWidget(self.ranking.show_in(BarsView(), "ranking"), 1)
-        layout.addWidget(self.ranking.message)
         self.key.activated.connect(self._choose)
         self.level.entered.connect(self.follow)
         self.optimize.clicked.connect(self.follow)

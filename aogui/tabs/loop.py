@@ -8,12 +8,13 @@ from aogui.plots.picture import PictureView
 from aogui.state.requests import request
 from aogui.state.workspace import Workspace
 from aogui.tabs.study_tab import Follower, StudyTab
-from aogui.widgets.editors import Box, Menu, as_number
+from aogui.widgets.editors import Box, Menu
 from aogui.widgets.labels import Label, plain_tip
-from aogui.widgets.layouts import grid_of, line_of
+from aogui.widgets.layouts import Wrapping, grid_of, line_of
 from aosynth import DesignError
 from aosynth.design.schema.section import specs_of
 from aosynth.design.study import Study
+from aosynth.design.typed import as_number
 from aosynth.exports.text import as_text
 
 
@@ -35,18 +36,9 @@ class LoopTab(StudyTab):
             self, lambda: request("gain_map", self.document.resolved, workspace.study.gain_margin)
         )
         rate, margin = self.boxes.values()
-        controls = line_of(
-            self.button,
-            self.over,
-            "up to",
-            rate,
-            "Hz and",
-            margin,
-            "× the largest stable gain",
-            None,
-        )
+        bounds = line_of("up to", rate, "Hz and", margin, "× the largest stable gain", None)
         grid = grid_of(self)
-        grid.addLayout(controls, 0, 0, 1, 2)
+        grid.addWidget(Wrapping(line_of(self.button, self.over), bounds), 0, 0, 1, 2)
         grid.addWidget(self.outcome, 1, 0, 1, 2)
         for place, name in enumerate(("rejection", "noise-transfer", "sensitivity")):
             grid.addWidget(live_view(ChartView(), workspace, name), 2 + place // 2, place % 2)
@@ -62,14 +54,16 @@ class LoopTab(StudyTab):
         for name, box in self.boxes.items():
             box.setToolTip(plain_tip(specs_of(Study)[name].help))
             box.setAccessibleName(specs_of(Study)[name].label)
-            box.entered.connect(lambda text, name=name: self._set_rule(name, as_number(text)))
+            box.entered.connect(lambda text, name=name: self._set_rule(name, text))
 
-    def _set_rule(self, name: str, value: object) -> None:
+    def _set_rule(self, name: str, text: str) -> None:
+        spec = specs_of(Study)[name]
+        value = as_number(text, spec.unit) if name in self.boxes else text
         try:
             self.workspace.set_study(self.workspace.study.changed(**{name: value}))
             self.outcome.say("")
         except DesignError as error:
-            self.outcome.say(str(error), "error")
+            self.outcome.say(str(error).replace(f"study.{name}", spec.label), "error")
             self.refresh()
 
     def refresh(self) -> None:

@@ -23,7 +23,7 @@ class Marker(pg.InfiniteLine):  # type: ignore[misc]
             angle=90 * vertical, movable=True, pen=pen(colour, 2), hoverPen=pen(colour, 4)
         )
         self.key, self.log = "", False
-        self._document, self._live = workspace.document, workspace.live
+        self._document, self._workspace = workspace.document, workspace
         workspace.live.delivered.connect(self.display)
         self._text = pg.InfLineLabel(self, position=0.075, color="white", fill=colour)
         self.addMarker("<|>", 0.015, 13)
@@ -43,8 +43,7 @@ class Marker(pg.InfiniteLine):  # type: ignore[misc]
         value: Any = None
         with contextlib.suppress(DesignError):  # There may be no key, or its layer is gone.
             value = keys.value_in_effect(self._document.design, keys.members(self.key)[0])
-        if self._live.answer is not None:
-            value = self._live.answer.values.get(self.key, value)
+        value = self._workspace.value_from_a_file(self.key) or value
         self.setVisible(value is not None)
         if value is None:
             return

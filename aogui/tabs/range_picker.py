@@ -4,14 +4,15 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from aogui.tabs.key_menu import KeyMenu
-from aogui.widgets.editors import Box, as_number
+from aogui.widgets.editors import Box
 from aogui.widgets.labels import Label
-from aogui.widgets.layouts import line_of
+from aogui.widgets.layouts import Wrapping, line_of
 from aosynth import Design
 from aosynth.design import keys
 from aosynth.design.design import spec_of
 from aosynth.design.schema.fields import Choice, Number
 from aosynth.design.study import offered_range, range_text
+from aosynth.design.typed import as_number
 from aosynth.exports.text import as_text
 
 
@@ -49,9 +50,10 @@ class RangePicker(QWidget):
             words[3],
             self.log,
         )
-        self.line = line_of(self.lead(title), self.key, *self._range, self.listed, None)
-        self.line.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(self.line)
+        self.line = line_of(*self._range, self.listed, None)
+        whole = line_of(Wrapping(line_of(self.lead(title), self.key), self.line))
+        whole.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(whole)
         self.key.activated.connect(lambda: self.key_chosen.emit(self.key.currentData()))
         self.log.clicked.connect(self._edit_range)
         for box, name in ((self.low, "from"), (self.high, "to"), (self.count, "points")):
@@ -72,7 +74,8 @@ class RangePicker(QWidget):
             label.setFixedWidth(self.fontMetrics().horizontalAdvance("Against "))
 
     def _edit_range(self) -> None:
-        parts = [as_text(as_number(box.text())) for box in (self.low, self.high, self.count)]
+        unit = spec_of(keys.members(self.key.currentData())[0]).unit
+        parts = [as_text(as_number(box.text(), unit)) for box in (self.low, self.high, self.count)]
         self.edited.emit(
             f"{self.key.currentData()}={':'.join(parts)}" + ":log" * self.log.isChecked()
         )

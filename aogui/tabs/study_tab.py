@@ -6,13 +6,13 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from aogui.plots.binding import Binding
-from aogui.plots.view import FigureView
+from aogui.plots.binding import Binding, View
 from aogui.state.feed import Feed
 from aogui.state.requests import Request
 from aogui.state.worker import BACKGROUND, Channel
 from aogui.state.workspace import Workspace
 from aogui.widgets.labels import Label, plain_tip, tool_button
+from aosynth.design.wording import in_labels
 
 
 class StudyTab(QWidget):
@@ -70,8 +70,9 @@ class Follower(QObject):
             widget.hide()
         self.message.hide()
 
-    def show_in(self, view: FigureView, name: str) -> FigureView:
-        return Binding(view, self._workspace, self.feed, name).view
+    def show_in(self, view: View, name: str) -> View:
+        Binding(view, self._workspace, self.feed, name)
+        return view
 
     def _update(self) -> None:
         feed = self.feed
@@ -81,6 +82,7 @@ class Follower(QObject):
             text, role = str(feed.error), "error"
         elif feed.cancelled:
             text, role = f"Cancelled at {100 * progress:.0f} %.", "warning"
+        text = in_labels(text)
         self.message.say(text, role)
         self.message.setToolTip(plain_tip(text))
         self.message.setEnabled(feed.error is not None or feed.cancelled or not feed.stale)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from PySide6.QtGui import QColor, QPalette
+from PySide6.QtGui import QColor, QPalette, QPixmap
 
 _ORANGE, _SKY, _GREEN, _YELLOW = "#E69F00", "#56B4E9", "#009E73", "#B8A400"
 _BLUE, _VERMILION, _PINK = "#0072B2", "#D55E00", "#CC79A7"
@@ -10,6 +10,8 @@ _HUES = {
     **{"orange": _ORANGE, "sky": _SKY, "green": _GREEN, "yellow": _YELLOW},
     **{"vermilion": _VERMILION, "pink": _PINK, "purple": "#8E6BD1"},
 }
+_PINS = ("#E6007E", "#00A0B0", "#8C5A2B", "#7A9A01")
+_PALE_PINS = ("#FF5CB0", "#3FD5E3", "#D2A06E", "#B5D63C")
 
 
 @dataclass(frozen=True)
@@ -22,9 +24,13 @@ class Theme:
     blue: str
     error: str
     warning: str
+    pins: tuple[str, str, str, str]
+    """Hues that no error term has."""
 
     def colour(self, role: str) -> QColor:
         """A hue, or a field of this theme. `member3` is a family's fourth curve."""
+        if role.startswith("pin "):
+            return QColor(self.pins["ABCD".index(role[-1])])
         if role.startswith("member"):
             family = (self.blue, _VERMILION, _GREEN, _PINK, _ORANGE, _SKY, _YELLOW, self.ink)
             turn, place = divmod(int(role.removeprefix("member")), len(family))
@@ -37,6 +43,13 @@ class Theme:
         shade = QColor(self.error)
         shade.setAlpha(35)
         return shade
+
+    def check_box_palette(self) -> QPalette:
+        """Fusion outlines a box in a shade of the window's colour, which a dark one swallows."""
+        palette = self.palette()
+        if palette.window().color().lightness() < 128:
+            palette.setColor(QPalette.ColorRole.Window, QColor(self.ink))
+        return palette
 
     def palette(self) -> QPalette:
         palette = QPalette(QColor(self.window), QColor(self.window))
@@ -58,8 +71,26 @@ class Theme:
         return palette
 
 
-LIGHT = Theme("#F1F2F4", "#FFFFFF", "#1C2127", "#5C6570", "#B4BAC2", _BLUE, "#B3261E", "#8A5A00")
-DARK = Theme("#33373D", "#1C1F23", "#E8EAED", "#A6ADB7", "#7C838D", "#4AA3E0", "#FF8A80", "#F2C14E")
+LIGHT = Theme(
+    "#F1F2F4", "#FFFFFF", "#1C2127", "#5C6570", "#B4BAC2", _BLUE, "#B3261E", "#8A5A00", _PINS
+)
+DARK = Theme(
+    "#33373D",
+    "#1C1F23",
+    "#E8EAED",
+    "#A6ADB7",
+    "#7C838D",
+    "#2F86D0",
+    "#FF8A80",
+    "#F2C14E",
+    _PALE_PINS,
+)
+
+
+def swatch(colour: QColor) -> QPixmap:
+    square = QPixmap(10, 10)
+    square.fill(colour)
+    return square
 
 
 def theme_of(palette: QPalette) -> Theme:

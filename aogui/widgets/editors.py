@@ -1,15 +1,15 @@
 """Input widgets. They leave the wheel to the panel behind them."""
 
 import math
-import re
 from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QMouseEvent, QWheelEvent
+from PySide6.QtGui import QAction, QFocusEvent, QKeyEvent, QKeySequence, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QComboBox,
     QLineEdit,
+    QPlainTextEdit,
     QSlider,
     QStyledItemDelegate,
     QWidget,
@@ -18,29 +18,51 @@ from PySide6.QtWidgets import (
 _STEPS = 1000
 
 
-def as_number(text: str) -> object:
-    """A typed number, or else the text, for the design to accept or refuse."""
-    text = text.strip().replace("−", "-").replace("∞", "inf")
-    # A decimal comma, unless it could be a thousands separator.
-    decimal = text if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text) else text.replace(",", ".")
-    try:
-        return float(decimal)
-    except ValueError:
-        return text
+def _is_for_a_menu(event: QEvent, editor: "LineEdit | Paragraphs") -> bool:
+    """Qt would take Ctrl+E, Ctrl+D and others for editing."""
+    if event.type() != QEvent.Type.ShortcutOverride or not isinstance(event, QKeyEvent):
+        return False
+    history = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
+    takes_back_typing = editor.isModified() and any(map(event.matches, history))
+    keys = QKeySequence(event.keyCombination())
+    actions = editor.window().findChildren(QAction) if event.modifiers() else ()
+    return not takes_back_typing and any(keys in action.shortcuts() for action in actions)
 
 
 class LineEdit(QLineEdit):
-    """Leaves the menus' keys to the menus. Qt would take Ctrl+E, Ctrl+D and others for editing."""
+    def event(self, event: QEvent) -> bool:
+        return not _is_for_a_menu(event, self) and super().event(event)
+
+
+class Paragraphs(QPlainTextEdit):
+    """Several lines of text, entered when the focus leaves."""
+
+    entered = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__(tabChangesFocus=True)
+        self._displayed = ""
+        self.setAcceptDrops(False)
+
+    def isModified(self) -> bool:
+        return self.document().isModified()
+
+    def display(self, text: str) -> None:
+        renewed, self._displayed = text != self._displayed, text
+        if text != self.toPlainText() and (renewed or not self.isModified()):
+            self.setPlainText(text)
+
+    def enter(self) -> None:
+        if self.isModified():
+            self.document().setModified(False)
+            self.entered.emit(self.toPlainText())
 
     def event(self, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
-            history = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
-            takes_back_typing = self.isModified() and any(map(event.matches, history))
-            keys = QKeySequence(event.keyCombination())
-            actions = self.window().findChildren(QAction) if event.modifiers() else ()
-            if not takes_back_typing and any(keys in action.shortcuts() for action in actions):
-                return False
-        return super().event(event)
+        return not _is_for_a_menu(event, self) and super().event(event)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self.enter()
 
 
 class CellEditing(QStyledItemDelegate):
@@ -87,6 +109,7 @@ class Box(LineEdit):
         elif event.key() == Qt.Key.Key_Escape:
             self.setModified(False)
             self.abandoned.emit()
+            event.ignore()  # A dialog closes on it.
         else:
             super().keyPressEvent(event)
 
@@ -96,6 +119,8 @@ def enter_typing(window: QWidget) -> None:
     for editor in window.findChildren(LineEdit):
         if isinstance(editor, Box):
             editor.enter()
+    for paragraphs in window.findChildren(Paragraphs):
+        paragraphs.enter()
     for table in window.findChildren(QAbstractItemView):
         for editor in table.viewport().findChildren(LineEdit):
             if editor.isModified() and editor.isVisible():

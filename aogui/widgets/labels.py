@@ -2,8 +2,8 @@
 
 import html
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QPalette
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QMouseEvent, QPalette
 from PySide6.QtWidgets import QApplication, QLabel, QSizePolicy, QToolButton
 
 from aogui.widgets.colours import theme_of
@@ -66,6 +66,15 @@ class Label(QLabel):
             font.setPointSizeF(font.pointSizeF() * self._scale)
             font.setBold(self._bold)
             self.setFont(font)
+
+
+class Link(Label):
+    clicked = Signal()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            enter_typing(self.window())
+            self.clicked.emit()
 
 
 def tool_button(text: str, tip: str = "") -> QToolButton:

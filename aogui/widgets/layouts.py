@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QWidget
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QBoxLayout, QGridLayout, QHBoxLayout, QSizePolicy, QWidget
 
 from aogui.widgets.labels import Label
 
@@ -27,3 +28,24 @@ def line_of(*parts: QWidget | str | None) -> QHBoxLayout:
         else:
             line.addWidget(Label(part) if isinstance(part, str) else part)
     return line
+
+
+class Wrapping(QWidget):
+    """Two lines of widgets, end to end if there is room, or else one under the other."""
+
+    def __init__(self, first: QHBoxLayout, second: QHBoxLayout) -> None:
+        super().__init__()
+        self._lines = first, second
+        self._box = QBoxLayout(QBoxLayout.Direction.LeftToRight, self)
+        self._box.setContentsMargins(0, 0, 0, 0)
+        self._box.setSpacing(6)
+        self._box.addLayout(first)
+        self._box.addLayout(second, 1)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.LayoutRequest):
+            fits = sum(line.sizeHint().width() + 3 for line in self._lines) <= self.width()
+            ways = QBoxLayout.Direction
+            self._box.setDirection(ways.LeftToRight if fits else ways.TopToBottom)
+        return super().event(event)

@@ -35,6 +35,7 @@ ROWS: dict[str, Row] = {
 }
 TERMS = tuple(name for name, row in ROWS.items() if row.is_term)
 NEWER_ROWS = tuple(ROWS)[tuple(ROWS).index("total") + 1 :]
+SERVO_PARTS = {"mirror": "Mirror", "geometry": "Geometry", "servo": "Servo"}
 OFF = "off"
 
 

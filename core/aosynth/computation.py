@@ -7,12 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from aosynth.blas import one_blas_thread
-from aosynth.budget import Budget
+from aosynth.budget import TERMS, Budget
 from aosynth.caching import cached, lazy
 from aosynth.caveats import caveats, file_notes
 from aosynth.design.bands import in_bands
 from aosynth.design.design import Design
-from aosynth.design.extra import Extra
 from aosynth.design.static import Static
 from aosynth.design.vibration import Vibration
 from aosynth.errors import DesignError
@@ -20,8 +19,9 @@ from aosynth.imaging.aperture import aperture_of, outline_of
 from aosynth.imaging.metrics import Exposure
 from aosynth.imaging.optical_gain import on_sky
 from aosynth.imaging.otf import Otf
-from aosynth.imaging.psf import psf_image
+from aosynth.imaging.psf import psf_cuts, psf_image
 from aosynth.imaging.pupil import Pupil
+from aosynth.imaging.rings import ring_means, ring_radii
 from aosynth.imaging.sampled_pupil import pupil_of
 from aosynth.imaging.screens import phase_screens
 from aosynth.imaging.static import Wavefront, statics_of, wavefront_of
@@ -30,9 +30,13 @@ from aosynth.inputs.links import LINK_KEYS, Resolved
 from aosynth.pausing import give_way
 from aosynth.physics.quadrature import gauss_legendre, rung
 from aosynth.physics.sampling import Sampling, sampling_of
+from aosynth.physics.servo_parts import servo_parts
 from aosynth.physics.spectra import Residual, Spectra, variances
+from aosynth.physics.stability import Margins, margins_of
 from aosynth.physics.system import System, system_of
 from aosynth.units import MAS, NANOMETRE, Array
+
+_NO_JITTER = {"extra.jitter_mas": 0, "extra.jitter_across_mas": "auto"}
 
 
 def share_of_light(value: float) -> float:
@@ -47,6 +51,29 @@ def _perfect_image(
     pupil: Pupil, band: tuple[tuple[float, float], ...], pixel: float, size: int
 ) -> Array:
     return psf_image([(Otf(pupil, at, None), weight) for at, weight in band], pixel, size)
+
+
+@cached
+def _perfect_cuts(
+    pupil: Pupil, band: tuple[tuple[float, float], ...], pixel: float, size: int
+) -> Array:
+    return psf_cuts([(Otf(pupil, at, None), weight) for at, weight in band], pixel, size)
+
+
+def _nanometres(variance: float) -> float:
+    """With the variance's sign. Rounding can leave −10⁻³⁰ m² of what is exactly 0."""
+    root = math.sqrt(abs(variance)) / NANOMETRE
+    return math.copysign(root, variance) if abs(variance) > 1e-26 else 0.0
+
+
+def _without_errors_but(design: Design, row: str) -> Design:
+    blank = {"static": Static(), "vibration": Vibration()}
+    values: dict[str, object] = {"model.terms": [row] * (row in TERMS), "wfs.optical_gain": 1}
+    values |= {} if row == "extra" else {"extra.rms_nm": 0}
+    values |= {} if row == "jitter" else _NO_JITTER
+    return design.model_copy(update={k: v for k, v in blank.items() if k != row}).with_values(
+        values
+    )
 
 
 class Computation:
@@ -94,15 +121,12 @@ class Computation:
         return self._given or self._residual.spectra(self.system.dispersion)
 
     def only(self, term: str) -> "Computation":
-        """The same with one of the four terms, and no other error."""
+        """The same with one row of the budget, and no other error."""
         if term not in self._alone:
             spectra = Spectra(
                 *(psd * (name == term) for name, psd in self._spectra._asdict().items())
             )
-            bare = self.design.model_copy(
-                update={"static": Static(), "extra": Extra(), "vibration": Vibration()}
-            )
-            design = bare.with_values({"model.terms": [term], "wfs.optical_gain": 1})
+            design = _without_errors_but(self.design, term)
             self._alone[term] = Computation(
                 self.resolved.with_design(design), given=(self.sampling, spectra)
             )
@@ -151,10 +175,19 @@ class Computation:
         parts["static"] = static.variance if (static := self.static_wavefront) else 0.0
         parts |= self.system.extras.variances(self.system.diameter)
         parts["total"] = sum(parts.values())
-        # Rounding can leave −10⁻³⁰ m² of a term that is exactly 0.
-        return Budget(
-            **{k: math.sqrt(v if abs(v) > 1e-26 else 0) / NANOMETRE for k, v in parts.items()}
-        )
+        if min(parts.values()) < -1e-26:
+            raise ArithmeticError(f"A variance came out negative: {parts}.")
+        return Budget(**{row: _nanometres(variance) for row, variance in parts.items()})
+
+    @lazy
+    def margins(self) -> Margins | None:
+        return margins_of(self.design)
+
+    @lazy
+    def servo_parts_nm(self) -> dict[str, float]:
+        term = (self.budget_nm.aniso_servo * NANOMETRE) ** 2
+        parts = servo_parts(self.system, self.sampling, term)
+        return {part: _nanometres(variance) for part, variance in parts.items()}
 
     @lazy
     def strehl(self) -> float:
@@ -179,16 +212,43 @@ class Computation:
     def psf(self) -> Array:
         return psf_image(self.exposure.colours, self.pixel_mas * MAS, self.pixels)
 
+    @property
+    def _band(self) -> tuple[tuple[float, float], ...]:
+        return tuple((otf.wavelength, weight) for otf, weight in self.exposure.colours)
+
     @lazy
     def diffraction_psf(self) -> Array:
-        band = tuple((otf.wavelength, weight) for otf, weight in self.exposure.colours)
-        return _perfect_image(self._pupil.perfect, band, self.pixel_mas * MAS, self.pixels)
+        return _perfect_image(self._pupil.perfect, self._band, self.pixel_mas * MAS, self.pixels)
+
+    def cuts(self) -> Array:
+        return psf_cuts(self.exposure.colours, self.pixel_mas * MAS, self.pixels)
+
+    def diffraction_cuts(self) -> Array:
+        return _perfect_cuts(self._pupil.perfect, self._band, self.pixel_mas * MAS, self.pixels)
+
+    @property
+    def resolution_mas(self) -> float:
+        """λ/D."""
+        return self.system.wavelength / self.system.diameter / MAS
+
+    @lazy
+    def radial_profile(self) -> tuple[Array, Array, Array]:
+        radii, peak = ring_radii(self.pixels) * self.pixel_mas, self.diffraction_psf.max()
+        return radii, ring_means(self.psf) / peak, ring_means(self.contrast)
+
+    @lazy
+    def near_the_core(self) -> "Computation":
+        """The same on an image that reaches just past 20 λ/D."""
+        pixels = 2 * math.ceil(21 * self.resolution_mas / self.pixel_mas + 8)
+        return self._with_same_wavefront(
+            self.design.with_values({"science.pixels": min(pixels, 1024)})
+        )
 
     @lazy
     def contrast(self) -> Array:
         """What a perfect coronagraph leaves of each wavelength, over the perfect PSF's peak."""
         steady = self.design.model_copy(update={"static": Static(), "vibration": Vibration()})
-        steady = steady.with_values({"extra.jitter_mas": 0, "extra.jitter_across_mas": "auto"})
+        steady = steady.with_values(_NO_JITTER)
         work = self if steady == self.design else self._with_same_wavefront(steady)
         cores = tuple(
             (otf.wavelength, weight * Exposure([otf], [1.0]).peak / otf.perfect_peak)

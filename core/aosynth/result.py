@@ -111,6 +111,12 @@ class Result:
         """What a perfect coronagraph leaves, raw, over the perfect PSF's peak. Like `psf`."""
         return self._image("contrast")
 
+    @one_blas_thread
+    def radial_profile(self) -> tuple[Array, Array, Array]:
+        """Radii in mas, and the ring means of the PSF and the contrast, over the perfect peak."""
+        radii, psf, contrast = self._work.radial_profile
+        return radii.copy(), psf.copy(), contrast.copy()
+
     def _image(self, name: str) -> Array:
         if name not in self._images:
             self._images[name] = getattr(self._work, name).copy()
@@ -132,6 +138,20 @@ class Result:
     @property
     def max_gain(self) -> float | None:
         return max_gain_of(self.design) if self.design.loop.mode == "closed" else None
+
+    @property
+    def bandwidth_hz(self) -> float | None:
+        return margins.bandwidth_hz if (margins := self._work.margins) else None
+
+    @property
+    def phase_margin_deg(self) -> float | None:
+        return margins.phase_deg if (margins := self._work.margins) else None
+
+    @property
+    @one_blas_thread
+    def aniso_servo_parts_nm(self) -> dict[str, float]:
+        """Their squares, each with its sign, sum to the term's square."""
+        return dict(self._work.servo_parts_nm)
 
     @property
     def dispersion(self) -> float | None:
@@ -163,19 +183,24 @@ class Result:
     @one_blas_thread
     def summary(self) -> dict[str, Any]:
         """The figures as strict JSON: what is infinite or does not apply is None."""
-        aperture = self.design.science.aperture_mas
-        return {
-            "name": self.design.name,
-            **{figure: getattr(self, figure) for figure in IMAGE_FIGURES},
-            "aperture_mas": aperture,
-            "encircled_energy": self.encircled_energy(aperture),
-            "ensquared_energy": self.ensquared_energy(aperture),
-            "slit_energy": self.slit_energy(aperture),
-            "budget_nm": dict(vars(self.budget_nm)),
-            **{figure: getattr(self, figure) for figure in SYSTEM_FIGURES},
-            "warnings": self.warnings,
-            **{figure: getattr(self, figure) for figure in NEWER_FIGURES},
-        }
+        return quick_summary(self) | {"aniso_servo_parts_nm": self.aniso_servo_parts_nm}
+
+
+def quick_summary(result: Result) -> dict[str, Any]:
+    """`summary` without what needs another sum over the layers."""
+    aperture = result.design.science.aperture_mas
+    return {
+        "name": result.design.name,
+        **{figure: getattr(result, figure) for figure in IMAGE_FIGURES},
+        "aperture_mas": aperture,
+        "encircled_energy": result.encircled_energy(aperture),
+        "ensquared_energy": result.ensquared_energy(aperture),
+        "slit_energy": result.slit_energy(aperture),
+        "budget_nm": dict(vars(result.budget_nm)),
+        **{figure: getattr(result, figure) for figure in SYSTEM_FIGURES},
+        "warnings": result.warnings,
+        **{figure: getattr(result, figure) for figure in NEWER_FIGURES},
+    }
 
 
 IMAGE_FIGURES = (
@@ -187,7 +212,7 @@ SYSTEM_FIGURES = (
     *("r0_m", "theta0_arcsec", "tau0_ms"),
 )
 # Added since the first release. They go last, so that nothing moves in a file.
-NEWER_FIGURES = ("optical_gain",)
+NEWER_FIGURES = ("optical_gain", "bandwidth_hz", "phase_margin_deg")
 
 
 def evaluate(design: Design) -> Result:

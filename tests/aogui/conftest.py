@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QWidget
 from aogui.panels.rows import Row
 from aogui.plots.binding import Binding
 from aogui.shell.window import Window
+from aogui.tabs.key_menu import KeyMenu
 from aogui.widgets import dialogs
 
 
@@ -63,6 +64,12 @@ class Driver:
         button.click()
 
     def pick(self, menu, data):
+        if isinstance(menu, KeyMenu):
+            search = menu.open_search()
+            items = map(search.list.item, range(search.list.count()))
+            item = next(item for item in items if item.data(Qt.ItemDataRole.UserRole) == data)
+            search.list.itemClicked.emit(item)
+            return
         assert menu.findData(data) >= 0
         menu.select(data)
         menu.activated.emit(menu.currentIndex())

@@ -14,11 +14,11 @@ from astropy.io import fits
 
 import aosynth
 from aogui.commands.pinning import pin
-from aogui.plots.view import FigureView
+from aogui.plots.binding import Binding
 from aogui.shell.window import PANELS, TABS
 from aosynth import DesignError, studies
 from aosynth.charts.gallery import Gallery
-from aosynth.charts.shapes import Bars, Picture
+from aosynth.charts.shapes import Bars, Picture, Sheet
 from aosynth.exports.text import rounded
 from support import figures, one_layer, work
 
@@ -28,6 +28,7 @@ EDITS = [
     *(("guide_star.magnitude", value) for value in (8, 11)),
     *(("wfs.pitch_m", value) for value in (0.2, 0.3)),
     ("science.offset_arcsec", 4),
+    ("loop.rate_hz", 400),
 ]
 SWITCHES = [
     {"dm.follows_wfs": True},
@@ -41,6 +42,8 @@ def numbers_of(figure):
     """In the order of its CSV, without the ghosts of pins."""
     if isinstance(figure, Picture):
         return figure.values.ravel()
+    if isinstance(figure, Sheet):
+        return np.array([line.values[0] for line in figure.lines])
     if isinstance(figure, Bars):
         return np.array(figure.sets[0].values)
     return np.concatenate([series.y for series in figure.series if not series.pin])
@@ -48,7 +51,7 @@ def numbers_of(figure):
 
 def numbers_in(path):
     header, *rows = csv.reader(path.read_text("utf-8-sig").splitlines())
-    column = 1 if header[0] == "row" else 2
+    column = 1 if header[0] in ("row", "Term", "Band") else 2
     return [float(row[column] or "nan") for row in rows if "(pin " not in row[0]]
 
 
@@ -61,6 +64,8 @@ def expected(name, design):
     aosynth.evaluate(design)
     if name == "field":
         return studies.field_map(design, 30, 3)["strehl"].ravel()
+    if name == "bands":
+        return [aosynth.evaluate(design.with_values({"science.band": b})).strehl for b in "JHK"]
     if name == "ranking":
         return [entry.down for entry in studies.sensitivities(design)]
     return numbers_of(Gallery(work(design))[name])
@@ -114,6 +119,7 @@ class Hand:
     @step(3, edit=EDITS, enter=[False, True])
     def type(self, edit, enter):
         self.leave_the_box()
+        self.app.workspace.prefer(edit[0])
         box = self.app.row(edit[0]).box
         if box.isEnabled():
             box.selectAll()
@@ -191,7 +197,8 @@ class Hand:
             self.opened(self.saved[1])
 
     def visible(self):
-        return [view for view in self.app.window.findChildren(FigureView) if view.isVisible()]
+        views = (plot.view for plot in self.app.window.findChildren(Binding))
+        return [view for view in views if view.isVisible()]
 
     @step(3, which=range(6), suffix=[".csv", ".csv", ".png", ".fits"])
     def export(self, which, suffix):
@@ -201,6 +208,7 @@ class Hand:
             self.app.window.exporting.save_fits()
         else:
             name = views[which % len(views)].objectName()
+            path = path.with_suffix(".csv") if name in ("bands", "budget-table") else path
             self.app.export(views[which % len(views)], path)
         self.enter_typed()
         self.written.append((self.app.next_path, name, self.design, self.unlinked(self.design)))

@@ -1,11 +1,11 @@
 """Every figure of one design, by name, made when first asked for."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 from aosynth.caching import lazy
-from aosynth.charts import image, loop, mirror, sensor, spectra, turbulence
+from aosynth.charts import image, loop, mirror, profiles, sensor, sheets, spectra, turbulence
 from aosynth.charts.scales import round_up
 from aosynth.charts.shapes import Bars, Chart, Figure
 from aosynth.computation import Computation
@@ -16,6 +16,12 @@ _MAKERS: dict[str, Callable[[Computation], Figure]] = {
     "psf-cuts": image.psf_cuts,
     "pupil": image.pupil,
     "budget": image.budget,
+    "budget-table": sheets.budget,
+    **{
+        f"{make.__name__}:{unit}": partial(make, unit=unit)
+        for make in (profiles.contrast, profiles.radial, profiles.energy)
+        for unit in profiles.UNITS
+    },
     "rejection": loop.rejection,
     "noise-transfer": loop.noise_transfer,
     "sensitivity": sensor.sensitivity,
@@ -43,7 +49,7 @@ class Gallery:
         if name not in self._made:
             give_way()
             kind, _, which = name.partition(":")
-            if which:
+            if name not in _MAKERS:
                 make = spectra.picture if kind == "spectrum" else spectra.cuts
                 self._made[name] = make(self._spectra, which)
             else:
@@ -51,16 +57,17 @@ class Gallery:
         return self._made[name]
 
 
-def with_ghosts(figure: Figure, pinned: Mapping[str, Callable[[], Figure]]) -> Figure:
-    """Add the same figure of each pinned design, by its letter. Pictures have no ghosts."""
-    for letter, make in pinned.items():
-        if isinstance(figure, Chart) and isinstance(ghost := make(), Chart):
-            own = (replace(s, pin=letter) for s in ghost.series if not s.reference)
-            figure = replace(figure, series=(*own, *figure.series))
-        elif isinstance(figure, Bars) and isinstance(ghost := make(), Bars):
-            by_label = dict(zip(ghost.labels, ghost.sets[0].values, strict=True))
-            values = tuple(by_label.get(label, 0.0) for label in figure.labels)
-            bars = replace(figure.sets[0], values=values, pin=letter)
-            top = max(figure.value_range[1], round_up(1.2 * ghost.sets[0].values[-1]))
-            figure = replace(figure, sets=(*figure.sets, bars), value_range=(0, top))
+def with_ghost(figure: Figure, letter: str, label: str, make: Callable[[], Figure]) -> Figure:
+    """Add the same figure of a pinned design. Only curves and bars have ghosts."""
+    if isinstance(figure, Chart) and isinstance(ghost := make(), Chart):
+        own = (replace(s, pin=letter) for s in ghost.series if not s.reference)
+        labels = (*figure.pin_labels, (letter, label))
+        return replace(figure, series=(*own, *figure.series), pin_labels=labels)
+    if isinstance(figure, Bars) and isinstance(ghost := make(), Bars):
+        by_label = dict(zip(ghost.labels, ghost.sets[0].values, strict=True))
+        values = tuple(by_label.get(row, 0.0) for row in figure.labels)
+        sets = (*figure.sets, replace(figure.sets[0], values=values, pin=letter))
+        top = max(figure.value_range[1], round_up(1.2 * ghost.sets[0].values[-1]))
+        labels = (*figure.pin_labels, (letter, label))
+        return replace(figure, sets=sets, value_range=(0, top), pin_labels=labels)
     return figure

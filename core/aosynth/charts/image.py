@@ -10,11 +10,12 @@ from aosynth.charts.scales import binned, decades_below, round_up
 from aosynth.charts.shapes import Bars, BarSet, Chart, Picture, Series, Span
 from aosynth.computation import Computation
 from aosynth.imaging.aperture import Outline, aperture_of, pixel_centres, resampled
+from aosynth.imaging.psf import CUT_STEPS
 from aosynth.inputs.links import Resolved
 from aosynth.studies.seeing_limit import seeing_limited
 from aosynth.units import ARCSEC, NANOMETRE, Array
 
-_INTENSITY = "Intensity / perfect peak"
+INTENSITY = "Intensity / perfect peak"
 
 
 def _angles(work: Computation) -> Array:
@@ -22,7 +23,7 @@ def _angles(work: Computation) -> Array:
     return (np.arange(size) - size // 2) * work.pixel_mas / 1000
 
 
-def _levels(work: Computation) -> Span:
+def levels(work: Computation) -> Span:
     lenslets = work.system.diameter / work.system.sensor.pitch
     top = work.psf.max() / work.diffraction_psf.max()
     return decades_below(1.0 if top > 1e-3 else float(top), 7 if lenslets > 60 else 6)
@@ -36,42 +37,46 @@ def psf(work: Computation) -> Picture:
         f"PSF at {science.centre_um:g}{width} µm",
         "x (arcsec)",
         "y (arcsec)",
-        _INTENSITY,
+        INTENSITY,
         image / work.diffraction_psf.max(),
         angles,
         angles,
-        _levels(work),
+        levels(work),
         log=True,
     )
 
 
 @cached
 def _seeing_cut(resolved: Resolved) -> Array:
-    image = Computation(resolved).psf
-    return np.array(image[len(image) // 2, len(image) // 2 :])
+    return np.array(Computation(resolved).cuts()[0])
+
+
+def control_mark(work: Computation, per_arcsec: float = 1) -> tuple[tuple[float, str], ...]:
+    system = work.system
+    radius = system.wavelength / (2 * max(system.sensor.pitch, system.mirror.pitch)) / ARCSEC
+    return ((radius * per_arcsec, "control radius"),) if system.loop else ()
 
 
 def psf_cuts(work: Computation) -> Chart:
-    middle = len(work.psf) // 2
-    angles, peak = _angles(work)[middle:], work.diffraction_psf.max()
-    seeing = _seeing_cut(seeing_limited(work))
-    perfect = work.diffraction_psf[middle, middle:]
-    system = work.system
-    radius = system.wavelength / (2 * max(system.sensor.pitch, system.mirror.pitch)) / ARCSEC
+    peak = work.diffraction_psf.max()
+    along_x, along_y = work.cuts() / peak
+    angles = np.arange(len(along_x)) * work.pixel_mas / 1000 / CUT_STEPS
+    seeing, perfect = _seeing_cut(seeing_limited(work)), work.diffraction_cuts()[0]
     return Chart(
         "PSF cuts",
         "Angle from the centre (arcsec)",
-        _INTENSITY,
+        INTENSITY,
         (
             Series("Diffraction limit", angles, perfect / peak, "faint", reference=True),
             Series("Seeing limit", angles, seeing / peak, "muted", "dashed", reference=True),
-            Series("Along y", angles, work.psf[middle:, middle] / peak, "member1"),
-            Series("Along x", angles, work.psf[middle, middle:] / peak, "total"),
+            Series("Along y", angles, along_y, "member1"),
+            Series("Along x", angles, along_x, "total"),
         ),
         (0, max(float(angles[-1]), work.pixel_mas / 1000)),
-        _levels(work),
+        levels(work),
         log_y=True,
-        marks=((radius, "control radius"),) if system.loop else (),
+        marks=control_mark(work),
+        smooth=True,
     )
 
 

@@ -86,6 +86,12 @@ def rejection(work: Computation) -> Chart:
     chart = _loop_chart(
         work, "Rejection of turbulence", "aniso_servo", loops.rejection(loop, hertz), hertz
     )
+    if margins := work.margins:
+        caption = f"Phase margin {margins.phase_deg:.0f}°, at {margins.crossover_hz:.3g} Hz"
+        if edge := margins.bandwidth_hz:
+            chart = replace(chart, marks=(*chart.marks, (edge, "bandwidth")))
+            caption = f"Bandwidth {edge:.{max(0, 2 - math.floor(math.log10(edge)))}f} Hz\n{caption}"
+        chart = replace(chart, caption=caption)
     if vibration is None:
         return chart
     if len(vibration.hertz):

@@ -1,4 +1,4 @@
-"""The three kinds of figure. A `role` names a colour, which the viewer chooses."""
+"""The four kinds of figure. A `role` names a colour, which the viewer chooses."""
 
 import math
 from dataclasses import dataclass
@@ -48,6 +48,16 @@ class Chart:
     square: bool = False
     note: str = ""
     """For every row of a table of this."""
+    caption: str = ""
+    smooth: bool = False
+    """The curves are finely enough sampled to be drawn without corners."""
+    pin_labels: tuple[tuple[str, str], ...] = ()
+
+
+def _edges(centres: Array, log: bool) -> Span:
+    first, last = (math.log10(end) if log else float(end) for end in centres[[0, -1]])
+    half = (last - first) / (len(centres) - 1) / 2 if len(centres) > 1 else 0.5
+    return (10 ** (first - half), 10 ** (last + half)) if log else (first - half, last + half)
 
 
 @dataclass(frozen=True)
@@ -73,6 +83,22 @@ class Picture:
     pending: AnyArray | None = None
     """Where `values` only stand in for points that are still to come. None once all are there."""
     note: str = ""
+    colour_map: str = ""
+    limits: tuple[Span, Span] | None = None
+
+    @property
+    def colours(self) -> str:
+        return self.colour_map or ("inferno" if self.log else "viridis")
+
+    @property
+    def edges(self) -> tuple[Span, Span]:
+        """Of the first and the last pixel, in x and in y."""
+        return _edges(self.x, self.log_x), _edges(self.y, self.log_y)
+
+    @property
+    def view(self) -> tuple[Span, Span]:
+        x, y = self.edges
+        return self.limits or ((min(x), max(x)), (min(y), max(y)))
 
     def at(self, row: int, column: int) -> tuple[float, str]:
         """A value and its note. A stand-in is never given out as a number."""
@@ -99,6 +125,25 @@ class Bars:
     number_format: str = ".1f"
     missing: str = ""
     """What to write for a NaN."""
+    pin_labels: tuple[tuple[str, str], ...] = ()
 
 
-Figure = Chart | Picture | Bars
+@dataclass(frozen=True)
+class Line:
+    label: str
+    values: tuple[float, ...]
+    role: str = ""
+    is_part: bool = False
+    """Of the last line above it that is none."""
+    missing: str = ""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    title: str
+    headings: tuple[str, ...]
+    formats: tuple[str, ...]
+    lines: tuple[Line, ...]
+
+
+Figure = Chart | Picture | Bars | Sheet

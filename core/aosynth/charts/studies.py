@@ -64,7 +64,7 @@ def sensitivity_bars(ranked: list[Sensitivity]) -> Bars:
     down, up = (tuple(getattr(entry, side) for entry in ranked) for side in ("down", "up"))
     top = round_up(1.3 * float(np.nanmax([1e-4, *np.abs(down + up)])))
     return Bars(
-        "What limits me?",
+        "What matters most",
         "Change in Strehl ratio",
         tuple(f"{keys.label(entry.key)} ± {entry.step}" for entry in ranked),
         (

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from aosynth.budget import ROWS
+from aosynth.budget import ROWS, SERVO_PARTS
 from aosynth.charts.maps import contours, filled, levels_of
 from aosynth.charts.scales import round_up
 from aosynth.charts.shapes import (
@@ -20,7 +20,7 @@ from aosynth.charts.shapes import (
 from aosynth.design import keys
 from aosynth.design.design import spec_of
 from aosynth.design.schema.fields import show
-from aosynth.design.study import QUANTITIES, Study
+from aosynth.design.study import CONTRASTS, QUANTITIES, Study
 from aosynth.errors import DesignError
 from aosynth.inputs.links import Resolved
 from aosynth.studies.plan import Plan
@@ -38,7 +38,17 @@ _NAMES = {
     "ensquared_energy": "In a square",
     "slit_energy": "In a slit",
     "optical_gain": "Optical gain",
+    "bandwidth_hz": "Bandwidth",
+    "phase_margin_deg": "Phase margin",
+    **{name: f"Contrast at {radius} λ/D" for name, radius in CONTRASTS.items()},
+    **{f"aniso_servo_{part}_nm": label for part, label in SERVO_PARTS.items()},
 }
+
+
+def figures_for(study: Study) -> tuple[str, ...]:
+    """More than is plotted, so that plotting something else does not start the sweep again."""
+    quick = (name for each in QUANTITIES.values() if not each.slow for name in each.figures)
+    return tuple(dict.fromkeys((*quick, *QUANTITIES[study.quantity].figures)))
 
 
 def plan_of(resolved: Resolved, study: Study) -> Plan:
@@ -51,11 +61,10 @@ def plan_of(resolved: Resolved, study: Study) -> Plan:
             raise DesignError("A map needs two ranges of numbers, each of two points or more.")
         if not study.map and len(second.values) > MOST_CURVES:
             raise DesignError(f"A family has at most {MOST_CURVES} curves; for more, use a map.")
-    figures = QUANTITIES[study.quantity].figures
     return Plan(
         resolved,
         {variation.key: variation.values for variation in variations},
-        figures[:1] if study.map and study.second else figures,
+        figures_for(study),
         study if study.optimize else None,
     )
 
@@ -84,6 +93,11 @@ def _value_range(quantity: str, series: list[Series]) -> tuple[Span, bool]:
     if quantity in ("strehl", "energy", "term-strehl", "optical-gain"):
         return (0, 1.02), False
     values = np.concatenate([[0.0], *(curve.y for curve in series)])
+    if quantity == "contrast" and np.nanmax(values) > 0:
+        decades = np.log10(np.maximum(values[values > 0], 1e-9))
+        return (10.0 ** math.floor(decades.min() - 1e-9), 10.0 ** math.ceil(decades.max())), True
+    if np.nanmin(values) < 0:
+        return (-round_up(-1.05 * np.nanmin(values)), round_up(1.05 * np.nanmax(values))), False
     top, low = float(np.nanmax(values)), np.nanmin(series[0].y, initial=math.inf) if series else 0
     if top > 12 * low > 0:
         bottom = low / 10 if quantity == "budget" else low
@@ -151,7 +165,9 @@ def _map(table: Table, study: Study) -> Picture:
     quantity = QUANTITIES[study.quantity]
     values = filled(table, quantity.figures[0]).T
     x, y = np.array(first.values, float), np.array(second.values, float)
-    levels = levels_of(values, unbounded=study.quantity in ("budget", "fwhm", "ee50"))
+    levels = levels_of(
+        values, unbounded=study.quantity in ("budget", "fwhm", "ee50", "contrast", "aniso-servo")
+    )
     return Picture(
         _look(quantity.figures[0], "strehl" if study.quantity == "term-strehl" else study.quantity)[
             0

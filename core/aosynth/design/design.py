@@ -10,6 +10,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from aosynth.design.alternatives import ALTERNATIVES
 from aosynth.design.atmosphere import Atmosphere
 from aosynth.design.dm import Mirror
 from aosynth.design.extra import Extra
@@ -84,6 +85,9 @@ class Design(BaseModel):
     def value(self, key: str) -> Any:
         """The value under a key."""
         base, indices = split_key(key)
+        if way := ALTERNATIVES.get(base):
+            other = self.value(way.leans_on or way.stored)
+            return float(f"{way.from_stored(self.value(way.stored), other):.12g}")
         found: Any = self
         for name in base.split("."):
             found = getattr(found, name)
@@ -98,7 +102,9 @@ class Design(BaseModel):
             base, indices = split_key(key)
             if indices:
                 value = _replaced(key, changed.get(base, self.value(base)), indices, value)
-            changed[base] = checked(base, SPECS[base], value)
+            changed[base] = checked(base, KNOWN[base], value)
+        if not changed.keys().isdisjoint(ALTERNATIVES):
+            self._convert_alternatives(changed)
         updates: dict[str, Any] = {}
         for key, value in changed.items():
             table, _, name = key.partition(".")
@@ -115,6 +121,14 @@ class Design(BaseModel):
         design._follow_lenslets("dm.pitch_m" in changed)
         design._check()
         return design
+
+    def _convert_alternatives(self, changed: dict[str, Any]) -> None:
+        for key, (stored, _, convert, _, leans_on) in ALTERNATIVES.items():
+            if key in changed:
+                if stored in changed:
+                    raise DesignError(f"{key} and {stored} are one value: give only one.", key)
+                other = changed.get(leans_on, self.value(leans_on or stored))
+                changed[stored] = checked(stored, SPECS[stored], convert(changed.pop(key), other))
 
     def _follow_lenslets(self, pitch_given: bool) -> None:
         """Only for a design that is still being made."""
@@ -154,7 +168,7 @@ class Design(BaseModel):
                 )
         for key, pitch, parts in (
             ("wfs.pitch_m", self.wfs.pitch_m, "lenslets"),
-            ("dm.pitch_m", self.dm.pitch_m, "actuators"),
+            ("dm.pitch_m", self.dm.pitch_m, "actuator pitches"),
         ):
             if not 1 - 1e-9 <= diameter / pitch <= MAX_ACROSS + 1e-9:
                 raise DesignError(
@@ -185,21 +199,25 @@ SPECS: dict[str, Spec] = specs_of(Design) | {
     for table, section in SECTIONS.items()
     for name, spec in specs_of(section).items()
 }
+# The file's keys, and the other ways to give some of them.
+KNOWN = SPECS | {
+    key: replace(way.spec, needs=SPECS[way.stored].needs) for key, way in ALTERNATIVES.items()
+}
 
 
 def split_key(key: str) -> tuple[str, tuple[int, ...]]:
     """`a.b[1][0]` as `("a.b", (1, 0))`. An unknown key is refused."""
-    if key in SPECS:
+    if key in KNOWN:
         return key, ()
     parts = re.fullmatch(r"([^\[]*)((?:\[\d{1,6}\])*)", str(key).strip().lower())
-    if parts is None or parts[1] not in SPECS:
-        raise unknown_key(str(key), SPECS)
+    if parts is None or parts[1] not in (SPECS if parts[2] else KNOWN):
+        raise unknown_key(str(key), KNOWN)
     return parts[1], tuple(map(int, re.findall(r"\d+", parts[2])))
 
 
 def spec_of(key: str) -> Spec:
     base, indices = split_key(key)
-    spec = SPECS[base]
+    spec = KNOWN[base]
     for _ in indices:
         if not isinstance(spec, Items):
             raise DesignError(f"{key} does not exist: {base} has no such items.", base)

@@ -3,16 +3,18 @@
 import functools
 import hashlib
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from typing import Any
 
-from aosynth.design.design import SECTIONS, SPECS, Design, spec_of, split_key
-from aosynth.design.schema.fields import AUTO, Choice, File, Items, Number, Text, show
+from aosynth.design.alternatives import stored_key
+from aosynth.design.design import KNOWN, SECTIONS, SPECS, Design, spec_of, split_key
+from aosynth.design.schema.fields import AUTO, Choice, File, Items, Number, Switch, Text, show
 from aosynth.errors import DesignError
 
 # A key such as "wfs.pitch_m+dm.pitch_m" moves its members together.
 JOINT = "+"
 BOTH_PITCHES = "wfs.pitch_m+dm.pitch_m"
+BOTH_COUNTS = "wfs.lenslets+dm.pitches"
 
 _OVERRIDES = {
     "wfs.nea_arcsec": "guide_star.magnitude, the flux and the detector",
@@ -34,6 +36,11 @@ def members(key: str) -> list[str]:
     return [member.strip() for member in key.split(JOINT)]
 
 
+def stored_members(key: str) -> set[str]:
+    """The keys of the design file that a key changes."""
+    return {stored_key(member.lower()) for member in members(key)}
+
+
 def spread(values: Mapping[str, object]) -> dict[str, object]:
     """`values` with each joint key replaced by its members."""
     return {member: value for key, value in values.items() for member in members(key)}
@@ -43,10 +50,12 @@ def label(key: str) -> str:
     """A name that is clear without the heading of its section."""
     if key == BOTH_PITCHES:
         return "Lenslet and actuator pitch"
+    if key == BOTH_COUNTS:
+        return "Lenslets, with actuators to match"
     if JOINT in key:
         return " and ".join(map(label, members(key)))
     base, indices = split_key(key)
-    name = SPECS[base].label
+    name = KNOWN[base].label
     table = base.partition(".")[0]
     if sum(spec.label == name for spec in SPECS.values()) > 1:
         name = f"{SECTIONS[table].title} {name.lower()}"
@@ -57,6 +66,28 @@ def label(key: str) -> str:
 def label_with_unit(key: str) -> str:
     unit = spec_of(members(key)[0]).unit
     return f"{label(key)} ({unit})" if unit else label(key)
+
+
+def search_words(key: str) -> str:
+    """What a search should find a key by, besides its label."""
+    table = SECTIONS.get(key.partition(".")[0])
+    return f"{key} {table.title if table else ''} {spec_of(members(key)[0]).help}"
+
+
+def pin_label(letter: str, pinned: Design, present: Design, swept: Container[str] = ()) -> str:
+    """Which pin it is: by how it differs from the present design, or else by its name."""
+    differing = [key for key in differences(pinned, present) if "." in key and key not in swept]
+    if len(differing) > 2 and pinned.name != present.name:
+        return f"Pin {letter}: {' '.join(pinned.name.split())[:30]}"
+    said = []
+    for key in differing[:2]:
+        value, name = pinned.value(key), label(key).lower()
+        if isinstance(SPECS[key], Number | Choice | Switch):
+            text = f"{value:.4g} {SPECS[key].unit}" if isinstance(value, float) else show(value)
+            said.append(f"{name} {text}".replace('"', "").strip())
+        else:
+            said.append(f"other {name}")
+    return f"Pin {letter}" + ": " * bool(said) + ", ".join([*said, *"…" * (len(differing) > 2)])
 
 
 def number_spec(key: str) -> Number:
@@ -87,7 +118,7 @@ def number_keys(design: Design, most_items: int | None = None) -> list[str]:
 
 def why_idle(design: Design, key: str) -> str | None:
     """Why a key has no effect on this design, or None if it has one."""
-    for condition in SPECS[split_key(key)[0]].needs:
+    for condition in KNOWN[split_key(key)[0]].needs:
         if not condition.holds(design):
             return condition.otherwise
     return None
@@ -109,8 +140,8 @@ def with_companions(design: Design, key: str, option: str) -> dict[str, object]:
 
 def idle_reasons(design: Design, keys: Iterable[str]) -> dict[str, str]:
     reasons = {member: why_idle(design, member) for key in keys for member in members(key)}
-    if design.dm.follows_wfs and "wfs.pitch_m" in reasons:  # It moves with that after all.
-        reasons.pop("dm.pitch_m", None)
+    if design.dm.follows_wfs and "wfs.pitch_m" in map(stored_key, reasons):  # It moves after all.
+        reasons = {key: why for key, why in reasons.items() if stored_key(key) != "dm.pitch_m"}
     return {key: why for key, why in reasons.items() if why}
 
 

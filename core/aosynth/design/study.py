@@ -7,7 +7,7 @@ from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
-from aosynth.budget import ROWS, TERMS
+from aosynth.budget import ROWS, SERVO_PARTS, TERMS
 from aosynth.design.design import Design, spec_of
 from aosynth.design.keys import members, number_spec, parse_value
 from aosynth.design.schema.fields import Choice, Number, Switch, Text, show
@@ -15,6 +15,8 @@ from aosynth.design.schema.section import Section, checked, plain_errors
 from aosynth.errors import DesignError
 
 MAX_POINTS = 10**6
+# The raw contrast as columns of a sweep, and their radii in λ/D.
+CONTRASTS = {f"contrast_at_{radius}": radius for radius in (5, 2, 10, 20)}
 
 
 class Quantity(NamedTuple):
@@ -22,6 +24,8 @@ class Quantity(NamedTuple):
     axis_label: str
     figures: tuple[str, ...]
     """Columns of a sweep. A map shows the first."""
+    slow: bool = False
+    """Computed only when it is plotted. A sweep finds all the others at once."""
 
 
 QUANTITIES = {
@@ -43,7 +47,17 @@ QUANTITIES = {
         "Each term's Strehl",
         "Strehl ratio (0–1)",
         ("strehl", *(f"{term}_{kind}" for term in TERMS for kind in ("strehl", "marechal"))),
+        slow=True,
     ),
+    "aniso-servo": Quantity(
+        "Parts of aniso-servo",
+        "Wavefront error (nm rms)",
+        ("aniso_servo_nm", *(f"aniso_servo_{part}_nm" for part in SERVO_PARTS)),
+        slow=True,
+    ),
+    "contrast": Quantity("Raw contrast", "Intensity / perfect peak", (*CONTRASTS,), slow=True),
+    "bandwidth": Quantity("Rejection bandwidth", "Bandwidth (Hz)", ("bandwidth_hz",)),
+    "phase-margin": Quantity("Phase margin", "Phase margin (deg)", ("phase_margin_deg",)),
 }
 
 
@@ -127,7 +141,7 @@ class Study(Section):
         Choice(
             "View",
             "What the window shows first.",
-            options=("curves", "overview", "spectra", "loop", "field", "mirror"),
+            options=("curves", "overview", "spectra", "loop", "field", "mirror", "image"),
         ),
     ] = "curves"
     quantity: Annotated[str, Choice("Plot", "What is plotted.", options=tuple(QUANTITIES))] = (

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TextIO
 
-from aosynth.charts.shapes import Bars, Chart, Figure
+from aosynth.charts.shapes import Bars, Chart, Figure, Sheet
 from aosynth.inputs.links import Resolved
 
 
@@ -24,9 +24,14 @@ class CsvWriter:
     """Each row goes out in one write, so that an interruption cannot leave half of it."""
 
     def __init__(
-        self, stream: TextIO, header: Iterable[str], resolved: Resolved, late: Iterable[str] = ()
+        self,
+        stream: TextIO,
+        header: Iterable[str],
+        resolved: Resolved,
+        late: Iterable[str] = (),
+        separator: str = ",",
     ) -> None:
-        self._writer = csv.writer(stream, lineterminator="\n")
+        self._writer = csv.writer(stream, delimiter=separator, lineterminator="\n")
         self._signature = cell(" ".join(resolved.signature.split()))
         self._writer.writerow([*map(cell, header), "design", *late])
 
@@ -74,6 +79,12 @@ def _rows(figure: Figure) -> Iterator[Sequence[object]]:
             *(f"{named(bars.name, bars.pin)}: {figure.value_label}" for bars in figure.sets),
         )
         yield from zip(figure.labels, *(bars.values for bars in figure.sets), strict=True)
+    elif isinstance(figure, Sheet):
+        yield figure.headings
+        whole = ""
+        for line in figure.lines:
+            whole = whole if line.is_part else line.label
+            yield f"{whole}: {line.label.lower()}" if line.is_part else whole, *line.values
     else:
         yield figure.x_label, figure.y_label, figure.value_label, "note"
         for row, y in enumerate(figure.y):
@@ -82,9 +93,9 @@ def _rows(figure: Figure) -> Iterator[Sequence[object]]:
                 yield x, y, value, note or figure.note
 
 
-def figure_csv(figure: Figure, resolved: Resolved) -> str:
+def figure_csv(figure: Figure, resolved: Resolved, separator: str = ",") -> str:
     text, rows = io.StringIO(), _rows(figure)
-    writer = CsvWriter(text, map(str, next(rows)), resolved)
+    writer = CsvWriter(text, map(str, next(rows)), resolved, separator=separator)
     for row in rows:
         writer.write(row)
     return text.getvalue()

@@ -25,6 +25,8 @@ FIGURES = {
     "optical_gain": ("Optical gain", ""),
     "noise_gain": ("Noise gain", ""),
     "max_gain": ("Largest stable gain", ""),
+    "bandwidth_hz": ("Rejection bandwidth", "Hz"),
+    "phase_margin_deg": ("Phase margin", "deg"),
     "dispersion": ("Dispersion factor", ""),
     "r0_m": ("r0 at 500 nm", "m"),
     "theta0_arcsec": ("Isoplanatic angle", "arcsec"),

@@ -3,6 +3,7 @@
 import functools
 import math
 import operator
+from collections.abc import Callable
 
 import numpy as np
 
@@ -17,12 +18,15 @@ from aosynth.units import AnyArray, Array
 _RIM_OVERSAMPLING = 2.5
 _RIM_SINES = np.sin(np.linspace(0.1, math.pi / 2 - 0.1, 8))
 _MOST_OVERSAMPLED_CYCLES = 1200
+CUT_STEPS = 4
+"""The points of a cut in one pixel."""
+Render = Callable[[Axis, AnyArray, AnyArray, float, int], Array]
 
 
 @cached
-def _pixel_waves(axis: Axis, pixel: float, count: int) -> tuple[Array, Array]:
-    """Cosines and sines for pixels 0 to `count` − 1, with the weights and the pixel's own OTF."""
-    phase = 2 * half_turns(np.outer(pixel * axis.nodes, np.arange(count)), np.float32)
+def _pixel_waves(axis: Axis, pixel: float, count: int, steps: int = 1) -> tuple[Array, Array]:
+    """Cosines and sines at `count` places, `steps` to a pixel, with the weights and its own OTF."""
+    phase = 2 * half_turns(np.outer(pixel / steps * axis.nodes, np.arange(count)), np.float32)
     # The √2 on each axis stands for the half of the plane that is left out.
     weights = (math.sqrt(2) * axis.weights * pixel * np.sinc(pixel * axis.nodes)).astype(
         np.float32
@@ -57,11 +61,21 @@ def _render(axis: Axis, right: AnyArray, left: AnyArray, pixel: float, size: int
     return np.ascontiguousarray(image[:size, :size])  # Sums of strided images are slow.
 
 
+def _render_cuts(axis: Axis, right: AnyArray, left: AnyArray, pixel: float, size: int) -> Array:
+    """What a pixel would hold as it slides from the axis along +x, and along +y."""
+    cosines, sines = _pixel_waves(axis, pixel, CUT_STEPS * ((size - 1) // 2) + 1, CUT_STEPS)
+    even, on_axis = right + left, np.ascontiguousarray(cosines[:, 0])
+    cuts = np.array([on_axis @ even.real, even.real @ on_axis], np.float32) @ cosines
+    if np.iscomplexobj(even):
+        cuts += np.array([on_axis @ (right - left).imag, even.imag @ on_axis]) @ sines
+    return np.asarray(cuts)
+
+
 def _reach(otf: Otf, pixel: float, size: int) -> float:
     return pixel * (size // 2 + 1) + max(map(abs, otf.pupil.tilt)) / otf.wavelength
 
 
-def _field(otf: Otf, pixel: float, size: int, extent: float) -> Array:
+def _field(render: Render, otf: Otf, pixel: float, size: int, extent: float) -> Array:
     """The image from separations up to `extent`, tapered if that is less than the OTF's own."""
     reach = _reach(otf, pixel, size)
     pupil, tapered = otf.pupil, extent < otf.extent
@@ -75,7 +89,7 @@ def _field(otf: Otf, pixel: float, size: int, extent: float) -> Array:
     pupil_right, pupil_left = pupil.transfer(axis, otf.wavelength, np.float32)
     if otf.structure is None and pupil_right is pupil_left:
         alone = pupil_right * taper(axis) if tapered else pupil_right
-        return _render(axis, alone, alone, pixel, size)
+        return render(axis, alone, alone, pixel, size)
     right, left = otf.atmosphere(axis, np.float32)
     core = 0.0
     if has_rim:
@@ -88,38 +102,50 @@ def _field(otf: Otf, pixel: float, size: int, extent: float) -> Array:
         right *= taper(axis)
         left *= taper(axis)
     give_way()
-    image = _render(axis, *otf.displaced(axis, right * pupil_right, left * pupil_left), pixel, size)
+    image = render(axis, *otf.displaced(axis, right * pupil_right, left * pupil_left), pixel, size)
     if core > 1e-9:
-        image += core * _perfect_field(pupil, otf.wavelength, pixel, size, otf.fineness)
+        image += core * _perfect_field(render, pupil, otf.wavelength, pixel, size, otf.fineness)
     return image
 
 
 @cached
 def _perfect_field(
-    pupil: Pupil, wavelength: float, pixel: float, size: int, fineness: float
+    render: Render, pupil: Pupil, wavelength: float, pixel: float, size: int, fineness: float
 ) -> Array:
-    return _field(Otf(pupil, wavelength, None, fineness), pixel, size, pupil.diameter)
+    return _field(render, Otf(pupil, wavelength, None, fineness), pixel, size, pupil.diameter)
 
 
-def _image(otf: Otf, pixel: float, size: int) -> Array:
+def _image(render: Render, otf: Otf, pixel: float, size: int) -> Array:
     affordable = max(MOST_CYCLES, 0.6 * size / otf.pupil.oversampling) / _reach(otf, pixel, size)
     if affordable >= otf.extent:
-        return _field(otf, pixel, size, otf.extent)
+        return _field(render, otf, pixel, size, otf.extent)
     # Coarse pixels over a wide field. The wings are smooth, so a blur of about a pixel does them
     # no harm; the middle is then redone, more sharply.
-    image = _field(otf, pixel, size, affordable)
+    image = _field(render, otf, pixel, size, affordable)
     if size > 16:
         inner = size // 4 + 2 * math.ceil(max(map(abs, otf.pupil.tilt)) / otf.wavelength / pixel)
         start = size // 2 - inner // 2
         if inner < 0.75 * size:
-            image[start : start + inner, start : start + inner] = _image(otf, pixel, inner)
+            middle = _image(render, otf, pixel, inner)
+            rows, columns = middle.shape
+            start *= render is _render  # A cut begins on the axis.
+            image[start : start + rows, start : start + columns] = middle
     return image
 
 
-def psf_image(colours: list[tuple[Otf, float]], pixel_angle: float, size: int) -> Array:
-    """Indexed [y, x], with the axis at pixel `size // 2`."""
-    images = (weight * _image(otf, pixel_angle / otf.wavelength, size) for otf, weight in colours)
+def _in_band(render: Render, colours: list[tuple[Otf, float]], pixel: float, size: int) -> Array:
+    images = (weight * _image(render, otf, pixel / otf.wavelength, size) for otf, weight in colours)
     total = functools.reduce(operator.iadd, images)
     give_way()
     # The transform is in single precision; its rounding, 10⁻⁸ of the peak, may dip below 0.
     return np.asarray(np.maximum(total, 0, dtype=float))
+
+
+def psf_image(colours: list[tuple[Otf, float]], pixel_angle: float, size: int) -> Array:
+    """Indexed [y, x], with the axis at pixel `size // 2`."""
+    return _in_band(_render, colours, pixel_angle, size)
+
+
+def psf_cuts(colours: list[tuple[Otf, float]], pixel_angle: float, size: int) -> Array:
+    """The image's values along +x and along +y, at its pixels and between them."""
+    return _in_band(_render_cuts, colours, pixel_angle, size)

@@ -10,6 +10,7 @@ import numpy as np
 from aosynth.blas import one_blas_thread
 from aosynth.computation import Computation
 from aosynth.design import keys
+from aosynth.design.alternatives import held_keys
 from aosynth.design.design import Design
 from aosynth.design.study import Study, offered_range
 from aosynth.errors import DesignError
@@ -71,8 +72,8 @@ def limit_under(resolved: Resolved, key: str, level: float, rules: Study | None)
         raise DesignError(f"A Strehl of {level:g} is not allowed: it must lie between 0 and 1.")
     if len(idle := keys.idle_warnings(design, [key])) == len(keys.members(key)):
         return Limit(None, f"There is no such limit: {idle[0]}")
-    if rules is not None and key in (GAIN, INTEGRATION):
-        rules = rules.changed(optimize_over="gain" if key == INTEGRATION else "integration")
+    if rules is not None and (held := held_keys(key)) & {GAIN, INTEGRATION}:
+        rules = rules.changed(optimize_over="gain" if INTEGRATION in held else "integration")
     found: dict[float, float] = {}
 
     def at(value: float) -> float:

@@ -12,6 +12,7 @@ from aosynth import pausing
 from aosynth.blas import one_blas_thread
 from aosynth.caching import lazy
 from aosynth.computation import Computation, check_links
+from aosynth.design.alternatives import held_keys, stored_key
 from aosynth.design.design import Design, Origin
 from aosynth.design.keys import idle_reasons, idle_warnings, members, override_warnings, spread
 from aosynth.design.schema.fields import show
@@ -48,7 +49,7 @@ class Plan:
         swept = [member for key in axes for member in members(key)]
         for key in swept:
             design.value(key)
-            if swept.count(key) > 1:
+            if [*map(stored_key, swept)].count(stored_key(key)) > 1:
                 raise DesignError(f"{key} is swept twice.", key)
         if unknown := [name for name in figures if name not in FIGURES]:
             raise DesignError(
@@ -56,7 +57,7 @@ class Plan:
             )
         self._file_notes = check_links(resolved)
         self.resolved, self.design, self.figures = resolved, design, tuple(figures)
-        self.optimized = _optimized_keys(rules, swept)
+        self.optimized = _optimized_keys(rules, [held for key in swept for held in held_keys(key)])
         if rules is not None and len(self.optimized) == 1:
             rules = rules.changed(optimize_over="gain" if GAIN in self.optimized else "integration")
         self.rules = rules
@@ -88,7 +89,7 @@ class Plan:
         return idle_warnings(self._corners[0], everywhere) + [
             f"{key} has no effect, because atmosphere.profile_file overrides it."
             for key in spread(self.axes)
-            if profile and key in profile.values
+            if profile and stored_key(key) in profile.values
         ]
 
     def warnings(self) -> list[str]:

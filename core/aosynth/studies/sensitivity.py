@@ -1,4 +1,4 @@
-"""What limits me? The change in Strehl for a step in each main parameter."""
+"""What matters most? The change in Strehl for a step in each main parameter."""
 
 import math
 from typing import NamedTuple

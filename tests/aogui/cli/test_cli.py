@@ -115,7 +115,10 @@ def test_new_columns_follow_those_of_the_first_release(run):
         "tau0_ms,loop.integration_ms,loop.gain,note,design,"
     )
     _, out, _ = run("sweep", "paper", "--vary", "guide_star.magnitude=9,10", "--optimize")
-    assert out.splitlines()[0] == first + "vibration_nm,optical_gain"
+    assert out.splitlines()[0] == first + (
+        "vibration_nm,optical_gain,bandwidth_hz,phase_margin_deg,"
+        "aniso_servo_mirror_nm,aniso_servo_geometry_nm,aniso_servo_servo_nm"
+    )
     assert next(csv.DictReader(io.StringIO(out)))["vibration_nm"] == "0"
 
 

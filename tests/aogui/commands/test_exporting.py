@@ -215,7 +215,7 @@ def test_the_dialog_offers_a_tiptop_files_wavelengths(app, tmp_path, monkeypatch
     def answer(dialog):
         dialog.pixel.setText("wide")
         dialog.accept()
-        assert "science.pixel_mas" in dialog.message.text() and dialog.options.bands == ()
+        assert "pixel size" in dialog.message.text() and dialog.options.bands == ()
         dialog.pixel.setText("12")
         dialog.accept()
         return True

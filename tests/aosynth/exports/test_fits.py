@@ -7,6 +7,7 @@ from astropy.wcs import WCS
 
 import aosynth
 from aogui.cli import main
+from aosynth.design.bands import band_names
 from aosynth.exports.fits import write_fits
 from aosynth.inputs.design_file import study_in
 from aosynth.physics import spectra
@@ -137,12 +138,13 @@ def test_contrast_is_zero_without_an_atmosphere():
 def test_bands_share_one_wavefront_and_equal_separate_results(tmp_path, monkeypatch, capsys):
     sums, servo_filter = [], spectra.servo_filter
     monkeypatch.setattr(
-        spectra, "servo_filter", lambda *given: sums.append(1) or servo_filter(*given)
+        spectra, "servo_filter", lambda *given: sums.append(given[2]) or servo_filter(*given)
     )
     auto = ["--set", "science.dispersion=auto"]
     assert main(["run", "paper", *auto, "--bands", "k, J,1.6", "--json"]) == 0
     bands = json.loads(capsys.readouterr().out)["bands"]
-    assert (list(bands), len(sums)) == (["K", "J", "1.6"], 1)
+    real = [loop for loop in sums if loop.period]  # The others split aniso-servo into its parts.
+    assert (list(bands), len(real)) == (["K", "J", "1.6"], 1)
     assert (
         main(["run", "paper", *auto, "--bands", "K,1.6", "--fits", str(tmp_path / "a.fits")]) == 0
     )
@@ -171,3 +173,17 @@ def test_a_field_in_bands_and_for_scopesim(tmp_path):
         assert [hdu.header.get("WAVE0") for hdu in theirs] == [None, 1.25, 2.2, None, None]
         assert theirs[1].shape == theirs[2].shape == (4, 29, 29)
         assert theirs[theirs[0].header["ECAT"]].data[0, -1] == 1
+
+
+def test_a_decimal_comma_never_becomes_two_bands():
+    assert band_names("1,25; 2,2") == band_names("1.25,2.2") == ("1.25", "2.2")
+    assert band_names("3, 4") == ("3", "4")
+    with pytest.raises(aosynth.DesignError, match="one wavelength or two"):
+        band_names("J,2,2")
+
+
+@pytest.mark.parametrize("count", [2, 3])
+def test_an_even_grid_for_scopesim_is_warned_of(tmp_path, capsys, count):
+    out = ["--scopesim", str(tmp_path / "field.fits"), "--set", "science.pixels=32"]
+    assert main(["field", "paper", "--count", str(count), *out]) == 0
+    assert ("odd count" in capsys.readouterr().err) == (count == 2)

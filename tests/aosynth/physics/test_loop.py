@@ -2,10 +2,11 @@
 
 import numpy as np
 import pytest
+from scipy.optimize import brentq
 
 import aosynth
 from aosynth.physics.layer_kernel import servo_sums
-from aosynth.physics.loop import Loop, noise_filter
+from aosynth.physics.loop import Loop, noise_filter, rejection
 from aosynth.physics.stability import max_gain
 from support import TICKS, design, simulate
 
@@ -54,3 +55,55 @@ def test_an_unstable_design_is_valid_but_is_not_evaluated():
 def test_the_papers_model_warns_of_gains_that_no_real_loop_survives():
     (warning,) = aosynth.evaluate(design({"loop.lag_ms": 0, "loop.gain": 3})).warnings
     assert "unstable past a gain of 2" in warning
+
+
+def margins(gain, lag, fidelity="refined"):
+    """At 1 kHz."""
+    loop = {"loop.gain": gain, "loop.lag_ms": lag, "loop.integration_ms": 1}
+    return aosynth.evaluate(design(loop, {"model.fidelity": fidelity}))
+
+
+def tone(hertz):
+    return np.exp(2j * np.pi * hertz / 1000 * np.arange(400 * TICKS) / TICKS)
+
+
+LOOPS = [(0.5, 0.4), (0.7, 1.0), (0.3, 2.2), (1.2, 0.0), (3.5, 0.24), (0.05, 6.5)]
+
+
+@pytest.mark.parametrize(("gain", "lag"), LOOPS)
+def test_the_bandwidth_is_where_a_loop_in_time_stops_helping(gain, lag):
+    def left(hertz):
+        return np.mean(np.abs(tone(hertz) - simulate(tone(hertz), gain, lag))[300 * TICKS :] ** 2)
+
+    bandwidth = margins(gain, lag).bandwidth_hz
+    assert left(bandwidth) == pytest.approx(1, abs=5e-3)
+    assert all(left(share * bandwidth) < 1 for share in (0.2, 0.5, 0.8, 0.98))
+
+
+@pytest.mark.parametrize(("gain", "lag"), LOOPS)
+def test_the_phase_margin_is_that_of_a_loop_in_time(gain, lag):
+    """Put a tone into the sensor, and compare the signal on either side of where it enters."""
+
+    def open_loop(hertz):
+        probe = tone(hertz)[::TICKS]
+        seen = simulate(np.zeros(400 * TICKS), gain, lag, probe).reshape(-1, TICKS).mean(axis=1)
+        return seen[-1] / (probe[-1] - seen[-1])
+
+    crossover = brentq(lambda hertz: abs(open_loop(hertz)) - 1, 1, 499.9, xtol=1e-3)
+    expected = 180 - abs(np.degrees(np.angle(open_loop(crossover))))
+    assert margins(gain, lag).phase_margin_deg == pytest.approx(expected, abs=0.1)
+
+
+@pytest.mark.parametrize("lag", [0.4, 1, 3])
+def test_the_papers_margins(lag):
+    assert margins(0.9999 * max_gain(lag, False), lag, "paper").phase_margin_deg < 0.02
+    bandwidth = margins(0.3, lag, "paper").bandwidth_hz
+    assert rejection(Loop(True, False, 1e-3, lag, 0.3), np.array([bandwidth])) == pytest.approx(1)
+
+
+def test_no_margins_unless_the_loop_is_closed():
+    for values in ({"loop.mode": "open"}, {"loop.mode": "off"}, {"loop.gain": 0}):
+        summary = aosynth.evaluate(design(values)).summary()
+        assert summary["bandwidth_hz"] is summary["phase_margin_deg"] is None
+    assert margins(0.5, 0, "paper").bandwidth_hz is None
+    assert margins(1e-9, 1).phase_margin_deg == pytest.approx(90)

@@ -1,0 +1,24 @@
+"""The Find a field command."""
+
+from PySide6.QtCore import QPoint
+from PySide6.QtWidgets import QWidget
+
+from aogui.state.workspace import Workspace
+from aogui.widgets.search import Entry, Search
+from aosynth.design import keys
+from aosynth.design.alternatives import OTHER_WAY
+from aosynth.design.design import KNOWN, SECTIONS, SPECS
+
+
+def _entry(key: str) -> Entry:
+    table = SECTIONS.get(key.partition(".")[0])
+    text = KNOWN[key].label + (f"  ({table.title.lower()})" if table else "")
+    return Entry(text, key, keys.search_words(key))
+
+
+def find_field(window: QWidget, workspace: Workspace) -> Search:
+    workspace.typing_wanted.emit()
+    search = Search(window, [_entry(key) for key in KNOWN if key in SPECS or key in OTHER_WAY])
+    search.chosen.connect(workspace.field_asked)
+    search.pop_up(window.mapToGlobal(QPoint(window.width() // 8, 60)))
+    return search
