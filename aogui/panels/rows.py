@@ -114,11 +114,11 @@ class Row(QWidget):
             return
         document, problem = self.document, self.workspace.reason_against(self.key)
         value = keys.value_in_effect(document.design, self.key)
-        unmet = [need for need in self.spec.needs if not need.holds(document.design)]
+        unmet = self.workspace.unmet(self.spec.needs)
         if (linked := self.workspace.value_from_a_file(self.key)) is not None:
             value, unmet = linked, [*unmet, _NO_PROFILE_FILE]
         value = document.refused.get(self.key, value)
-        marked, reason = problem is not None, in_labels(problem or "")
+        marked, reason = problem is not None, in_labels(problem) if problem else ""
         state = (value, unmet, reason)
         if state == self._state:
             return

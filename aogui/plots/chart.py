@@ -1,6 +1,7 @@
 """Curves."""
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,10 @@ def _mark_labels(chart: Chart) -> Array:
     return np.array([x.ravel(), y.ravel()])
 
 
+def _by_pin(chart: Chart) -> bool:
+    return len({series.role for series in chart.series if series.pin}) <= 2
+
+
 class ChartView(FigureView):
     kind = Chart
 
@@ -39,11 +44,10 @@ class ChartView(FigureView):
         self._extras_drawn: object = None
         self._dots = pg.ScatterPlotItem(pen=None, size=6)
         self.box.addItem(self._dots)
-        self._rounded = False
         self._caption = pg.TextItem(anchor=(0, 0))
         self._caption.setParentItem(self.box)
         self._caption.setPos(2, 0)
-        self.box.sigXRangeChanged.connect(self._round_corners)
+        self.box.sigXRangeChanged.connect(self._follow_the_zoom)
 
     def _pen(self, series: Series, by_pin: bool = True) -> QPen:
         """A ghost has its pin's colour; or where colour tells curves apart, its pin's dashes."""
@@ -61,26 +65,19 @@ class ChartView(FigureView):
         self.set_ranges(chart.x_range, chart.y_range, chart.log_x, chart.log_y)
         self.set_square(chart.square)
         while len(self._curves) < len(chart.series):
-            self._curves.append(pg.PlotCurveItem(antialias=True))
+            self._curves.append(pg.PlotCurveItem(_NONE, _NONE, antialias=True))
             self.box.addItem(self._curves[-1])
         for place, curve in enumerate(self._curves):
             curve.setVisible(place < len(chart.series))
-        dots: list[Any] = [[], []]
-        by_pin = len({series.role for series in chart.series if series.pin}) <= 2
-        for curve, series in zip(self._curves, chart.series, strict=False):
-            x, y = on_scale(series.x, chart.log_x), on_scale(series.y, chart.log_y)
-            stems = series.style == "stems"
-            curve.setData(
-                x, y, pen=self._pen(series, by_pin), connect="pairs" if stems else "finite"
-            )
-            if stems and not series.pin:
-                dots = [x[1::2], y[1::2]]
-                self._dots.setBrush(self.colour(series.role), update=False)
-        if len(dots[0]) or len(self._dots.data):
-            self._dots.setData(*dots)
+        self._lay_curves()
+        self._draw_dots(chart)
+        self._name_curves(chart)
+        self._draw_extras(chart)
+
+    def _name_curves(self, chart: Chart) -> None:
         own = [(s.name, self._pen(s)) for s in chart.series if s.in_legend and not s.pin]
         ghosts = [
-            (label, self._pen(Series(label, _NONE, _NONE, pin=letter), by_pin))
+            (label, self._pen(Series(label, _NONE, _NONE, pin=letter), _by_pin(chart)))
             for letter, label in sorted(chart.pin_labels)
         ]
         # A small chart has no room for a legend, and the others name the pins.
@@ -93,23 +90,42 @@ class ChartView(FigureView):
             self.legend.avoid(
                 np.hstack([*(curve.getData() for curve in drawn), _mark_labels(chart)])
             )
-        self._rounded = False
-        self._round_corners()
-        self._draw_extras(chart)
 
-    def _round_corners(self, *_: object) -> None:
-        """Where a zoom spreads the points out, fill in between them."""
-        chart = self.figure
-        if not (isinstance(chart, Chart) and chart.smooth and self._curves):
-            return
-        wanted, was_rounded = self.width() / _LONGEST_STRAIGHT_PIXELS, self._rounded
-        self._rounded = False
+    def _draw_dots(self, chart: Chart) -> None:
+        stems = next((s for s in chart.series if s.style == "stems" and not s.pin), None)
+        if stems is not None:
+            self._dots.setBrush(self.colour(stems.role), update=False)
+            x, y = on_scale(stems.x, chart.log_x), on_scale(stems.y, chart.log_y)
+            self._dots.setData(x[1::2], y[1::2])
+        elif len(self._dots.data):
+            self._dots.setData([], [])
+
+    def _follow_the_zoom(self, *_: object) -> None:
+        if isinstance(self.figure, Chart) and self.figure.smooth:
+            self._lay_curves()
+
+    def _lay_curves(self) -> None:
+        chart, view = self.figure, self.box.viewRange()[0]
+        assert isinstance(chart, Chart)
+        wanted = self.width() / _LONGEST_STRAIGHT_PIXELS
         for curve, series in zip(self._curves, chart.series, strict=False):
             x, y = on_scale(series.x, chart.log_x), on_scale(series.y, chart.log_y)
-            finer = between(x, y, self.box.viewRange()[0], wanted)
-            self._rounded |= finer is not None
-            if finer is not None or was_rounded:
-                curve.setData(*(finer or (x, y)), connect="finite")
+            still = series.reference or bool(series.pin)
+            if chart.smooth and self.is_held() and not (still or self._zoomed):
+                # Fewer points keep a drag quick, and all come back when it ends.
+                stride = 2 if len(x) > 2 * wanted else 1
+                x, y = x[::stride], y[::stride]
+            if chart.smooth:
+                x, y = between(x, y, view, wanted) or (x, y)
+            style, drawn = self._pen(series, _by_pin(chart)), curve.getData()
+            same = still and style == curve.opts["pen"]
+            if same and all(map(partial(np.array_equal, equal_nan=True), drawn, (x, y))):
+                continue
+            # On screen, what a drag leaves alone is painted only once. An export stays a drawing.
+            modes = curve.CacheMode
+            kept = still and self._own_theme is None
+            curve.setCacheMode(modes.DeviceCoordinateCache if kept else modes.NoCache)
+            curve.setData(x, y, pen=style, connect="pairs" if series.style == "stems" else "finite")
 
     def _draw_extras(self, chart: Chart) -> None:
         wanted = (chart.marks, chart.gaps, chart.log_x, chart.caption, self.theme, self.line)

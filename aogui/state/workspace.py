@@ -10,6 +10,7 @@ from aogui.state.worker import Worker
 from aosynth import Design, DesignError
 from aosynth.charts.looks import Look
 from aosynth.design.alternatives import ALTERNATIVES, OTHER_WAY, stored_key
+from aosynth.design.schema.conditions import Condition
 from aosynth.design.study import Study
 from aosynth.inputs.links import Resolved
 
@@ -48,6 +49,7 @@ class Workspace(QObject):
         self.looks: dict[str, Look] = {}
         """By the figure's name. Another design starts without any."""
         self.sweep_seen = False
+        self._judged: tuple[Design, dict[object, list[Condition]]] = design, {}
         self.document.replaced.connect(self._forget_looks)
         self.live = Live(self.document, self.pins, self.worker)
         self.exports = ExportQueue(self.worker)
@@ -78,10 +80,21 @@ class Workspace(QObject):
         return self.document.refusal or self.live.error
 
     def reason_against(self, key: str) -> DesignError | None:
+        if not self.document.reasons and self.live.error is None:
+            return None
         problems = (*self.document.reasons.values(), self.live.error)
         ways = (key, OTHER_WAY.get(key, key))
         blamed = (problem for problem in problems if problem is not None and problem.key in ways)
         return self.document.reasons.get(key) or next(blamed, None)
+
+    def unmet(self, needs: tuple[Condition, ...]) -> list[Condition]:
+        """Many fields share their needs, and all ask at every step of a drag."""
+        design = self.document.design
+        if design is not self._judged[0]:
+            self._judged = design, {}
+        if (known := self._judged[1].get(needs)) is None:
+            known = self._judged[1][needs] = [need for need in needs if not need.holds(design)]
+        return known
 
     def is_put_aside(self, key: str) -> bool:
         """Whether the panels show this value its other way."""
@@ -105,8 +118,9 @@ class Workspace(QObject):
 
     def value_from_a_file(self, key: str) -> object:
         """What a linked profile puts in place of a key's value, if anything."""
-        answer, design, stored = self.live.answer, self.document.design, stored_key(key)
-        if not (answer and stored in answer.values and design.atmosphere.profile_file):
+        design, stored = self.document.design, stored_key(key)
+        answer = self.live.answer if design.atmosphere.profile_file else None
+        if answer is None or stored not in answer.values:
             return None
         if stored == key:
             return answer.values[key]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import operator
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -84,6 +85,8 @@ class Design(BaseModel):
 
     def value(self, key: str) -> Any:
         """The value under a key."""
+        if getter := _GETTERS.get(key):
+            return getter(self)
         base, indices = split_key(key)
         if way := ALTERNATIVES.get(base):
             other = self.value(way.leans_on or way.stored)
@@ -199,6 +202,7 @@ SPECS: dict[str, Spec] = specs_of(Design) | {
     for table, section in SECTIONS.items()
     for name, spec in specs_of(section).items()
 }
+_GETTERS = {key: operator.attrgetter(key) for key in SPECS}
 # The file's keys, and the other ways to give some of them.
 KNOWN = SPECS | {
     key: replace(way.spec, needs=SPECS[way.stored].needs) for key, way in ALTERNATIVES.items()

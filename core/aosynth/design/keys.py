@@ -126,9 +126,8 @@ def why_idle(design: Design, key: str) -> str | None:
 
 def value_in_effect(design: Design, key: str) -> Any:
     """What to show for a key: a science band, for one, sets the wavelength."""
-    table = key.partition(".")[0]
     derive = SPECS[key].in_effect if key in SPECS else None
-    return derive(getattr(design, table)) if derive else design.value(key)
+    return derive(getattr(design, key.partition(".")[0])) if derive else design.value(key)
 
 
 def with_companions(design: Design, key: str, option: str) -> dict[str, object]:

@@ -4,14 +4,23 @@ from dataclasses import replace
 
 import numpy as np
 
+from aosynth.caching import cached
 from aosynth.physics.loop import Loop
+from aosynth.physics.quadrature import Axis
 from aosynth.physics.sampling import Sampling
-from aosynth.physics.spectra import spectra_on
-from aosynth.physics.square import budget_weights
+from aosynth.physics.spectra import spectra_on, square_of
+from aosynth.physics.square import Square, budget_weights, tables
 from aosynth.physics.system import System
 
 # Open, and of no duration: A = νΓ.
 _PERFECT_LOOP = Loop(closed=False, sampled=False, period=0.0, lag_frames=0.0, gain=1.0)
+
+
+@cached
+def _unit_mirror_part(square: Square, axis: Axis, dispersion: float) -> float:
+    gamma, controlled, turbulence = tables(square, axis)
+    left = controlled * (1 - dispersion * gamma) ** 2 + (1 - controlled)
+    return float(np.vdot(budget_weights(axis, square.diameter), turbulence * left))
 
 
 def _with_perfect_loop(system: System, sampling: Sampling) -> float:
@@ -24,8 +33,8 @@ def servo_parts(system: System, sampling: Sampling, term: float) -> dict[str, fl
     """`servo` is negative where the delay helps, as for a target downwind of the star."""
     if system.loop is None or "aniso_servo" not in system.terms:
         return {"mirror": term, "geometry": 0.0, "servo": 0.0}
-    one_layer = replace(system.turbulence, weights=np.ones(1), winds=np.zeros((1, 2)))
-    on_the_star = replace(system, turbulence=one_layer, parallax=np.zeros((1, 1, 2)))
-    mirror = _with_perfect_loop(on_the_star, sampling)
+    mirror = system.turbulence.strength * _unit_mirror_part(
+        square_of(system), sampling.axis, system.dispersion
+    )
     instant = _with_perfect_loop(system, sampling) if system.parallax.any() else mirror
     return {"mirror": mirror, "geometry": instant - mirror, "servo": term - instant}

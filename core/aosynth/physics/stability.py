@@ -18,10 +18,10 @@ class Margins(NamedTuple):
     phase_deg: float
 
 
-def _first(passed: Callable[[float], bool], high: float) -> float:
+def _first(passed: Callable[[float], bool], high: float, tolerance: float = 1e-7) -> float:
     """The phase, up to `high`, at which a condition starts to hold."""
     low = 0.0
-    while high - low > 1e-13 * high > 1e-40:
+    while high - low > tolerance * high > 1e-40:
         middle = (low + high) / 2
         low, high = (low, middle) if passed(middle) else (middle, high)
     return high
@@ -44,7 +44,7 @@ def max_gain(lag_frames: float, sampled: bool) -> float:
     if not sampled:
         phase = math.pi / (1 + 2 * lag_frames)
         return phase**2 / (2 * math.sin(phase / 2))
-    phase = _first(lambda at: _sampled_delay(lag_frames, at) > math.pi / 2, math.pi)
+    phase = _first(lambda at: _sampled_delay(lag_frames, at) > math.pi / 2, math.pi, 1e-14)
     return 2 * math.sin(phase / 2) / abs(_blend(lag_frames, phase))
 
 
