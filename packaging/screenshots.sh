@@ -4,7 +4,8 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 shot() { python3 packaging/dev.py run screenshot "$2" "docs/images/$1.png" "${@:3}"; }
 
-shot overview paper
+shot overview general-4m
+shot image extreme-8m --tab image
 shot field wide-field-8m --tab field --theme dark
 shot workshop-1 general-4m --set guide_star.magnitude=13
 

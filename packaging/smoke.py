@@ -118,6 +118,7 @@ def readers_and_a_fits_export(program: Frozen) -> None:
     for design in (work / "résult.fits", work / "system.yml", ROOT / "benchmarks" / "peer-8m.ini"):
         program.check(design)
     program.run("field", "wide-field-8m", "--fits", "cube.fits", "--count", 2)
+    program.run("run", "paper", "--bands", "J,K", "--scopesim", "scopesim.fits")
 
 
 def an_optimised_sweep_on_a_process_pool(program: Frozen) -> None:
@@ -136,7 +137,7 @@ def an_optimised_sweep_on_a_process_pool(program: Frozen) -> None:
 
 
 def screenshots(program: Frozen) -> None:
-    for tab in ("overview", "field"):
+    for tab in ("overview", "image", "field"):
         program.run("screenshot", "paper", f"{tab}.png", "--tab", tab)
         assert (program.work / f"{tab}.png").stat().st_size > 30_000
 
@@ -171,7 +172,7 @@ def the_real_window(program: Frozen) -> None:
         print("  Skipped: it needs xdotool.")
         return
     screen = {name: os.environ[name] for name in ("DISPLAY", "XAUTHORITY") if name in os.environ}
-    with program.start(cwd=None, **screen) as first:
+    with program.start("paper", cwd=None, **screen) as first:
         try:
             _focus("section 4.1")
             _xdotool("key", "ctrl+l")

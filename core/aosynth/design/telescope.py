@@ -105,7 +105,7 @@ class Telescope(Section):
         bool,
         Switch(
             "Trim padding",
-            "A pupil file or static map whose content spans under 90 % of it is cut to that. "
+            "A pupil file or static map whose content does not fill it is cut to that. "
             "Otherwise the image's width is the diameter, as in TIPTOP.",
             advanced=True,
             newer=True,
