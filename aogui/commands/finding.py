@@ -5,15 +5,15 @@ from PySide6.QtWidgets import QWidget
 
 from aogui.state.workspace import Workspace
 from aogui.widgets.search import Entry, Search
-from aosynth.design import keys
 from aosynth.design.alternatives import OTHER_WAY
 from aosynth.design.design import KNOWN, SECTIONS, SPECS
+from aosynth.design.wording import search_words
 
 
 def _entry(key: str) -> Entry:
     table = SECTIONS.get(key.partition(".")[0])
     text = KNOWN[key].label + (f"  ({table.title.lower()})" if table else "")
-    return Entry(text, key, keys.search_words(key))
+    return Entry(text, key, search_words(key))
 
 
 def find_field(window: QWidget, workspace: Workspace) -> Search:

@@ -24,7 +24,8 @@ from aogui.widgets.colours import LIGHT
 from aosynth import Design
 from aosynth.charts.looks import Look
 from aosynth.design import keys
-from aosynth.design.design import SECTIONS, SPECS
+from aosynth.design.alternatives import OTHER_WAY
+from aosynth.design.design import KNOWN, SECTIONS, SPECS
 from aosynth.design.schema.fields import File
 from aosynth.design.wording import in_labels
 from aosynth.exports.text import as_text, figure_rows
@@ -55,7 +56,11 @@ def _inputs(design: Design, from_files: Mapping[str, object], table: str) -> str
             text = Path(str(value)).name if isinstance(spec, File) else as_text(value)
             if len(text) > _LONGEST_VALUE and isinstance(value, tuple):
                 text = f"{as_text(value[:6])}, … ({len(value)} in all)"
-            rows.append((spec.label, text, "" if value == "auto" else spec.unit))
+            unit = "" if value == "auto" else spec.unit
+            if key in OTHER_WAY and key not in from_files:
+                other, said = KNOWN[OTHER_WAY[key]], design.value(OTHER_WAY[key])
+                unit += f" ({other.label.lower()}: {said:.4g} {other.unit})"
+            rows.append((spec.label, text, unit))
     return _table(SECTIONS[table].title, rows)
 
 

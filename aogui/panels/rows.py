@@ -20,10 +20,10 @@ from aogui.widgets.labels import Label, Link, plain_tip, tool_button
 from aosynth.budget import ROWS
 from aosynth.design import keys
 from aosynth.design.alternatives import ALTERNATIVES, OTHER_WAY, stored_key
-from aosynth.design.design import KNOWN
+from aosynth.design.design import KNOWN, MAX_ACROSS
 from aosynth.design.schema.conditions import is_unset
 from aosynth.design.schema.fields import AUTO, Choice, File, Items, Number, Switch
-from aosynth.design.typed import entered
+from aosynth.design.typed import entered, side_of_square
 from aosynth.design.wording import in_labels
 from aosynth.exports.text import as_text
 
@@ -105,7 +105,7 @@ class Row(QWidget):
 
     def choose(self, value: object) -> None:
         self._state = None
-        self.document.edit({self.key: value})
+        self.workspace.set_by_hand({self.key: value})
 
     def refresh(self) -> None:
         if self.workspace.is_put_aside(self.key):
@@ -171,13 +171,19 @@ class NumberRow(Row):
 
     def _enter(self, text: str) -> None:
         key, value = entered(self.key, text)
-        if key == self.key:
-            self.choose(AUTO if self.spec.auto and value == "" else value)
-            return
+        values, design = (
+            {key: AUTO if self.spec.auto and value == "" else value},
+            self.document.design,
+        )
+        # "40 × 40" names the system, so a mirror that matched the sensor goes on matching it.
+        matched = design.dm.pitch_m == design.wfs.pitch_m and not design.dm.follows_wfs
+        both = key == "wfs.lenslets" and matched and 1 <= side_of_square(text) <= MAX_ACROSS
         focused, self._state = self.box is not None and self.box.hasFocus(), None
-        self.document.edit({key: value})
+        self.workspace.set_by_hand(values | {"dm.pitches": value} if both else values)
+        if both:
+            self.workspace.told.emit("The actuator pitch was the lenslets', and has followed it.")
         self.workspace.prefer(key)
-        if focused:
+        if focused and key != self.key:
             self.workspace.field_asked.emit(key)
 
     def _step(self, direction: int) -> None:

@@ -53,6 +53,10 @@ class _BarsItem(pg.GraphicsWidget):  # type: ignore[misc]
                         x = bar.right() + 4
                         if value < 0:
                             x = bar.left() - 4 - metrics.horizontalAdvance(text)
+                        room = (
+                            self.size().width() + 0.8 * view.line - metrics.horizontalAdvance(text)
+                        )
+                        x = min(max(x, 2), room)  # Over its bar is better than cut off.
                         painter.setPen(view.theme.colour("ink"))
                         painter.drawText(
                             QPointF(x, bar.center().y() + metrics.capHeight() / 2), text

@@ -76,15 +76,18 @@ class ChartView(FigureView):
 
     def _name_curves(self, chart: Chart) -> None:
         own = [(s.name, self._pen(s)) for s in chart.series if s.in_legend and not s.pin]
+        narrow = self.width() < 24 * self.line
         ghosts = [
-            (label, self._pen(Series(label, _NONE, _NONE, pin=letter), _by_pin(chart)))
+            (
+                f"Pin {letter}" if narrow else label,
+                self._pen(Series(label, _NONE, _NONE, pin=letter), _by_pin(chart)),
+            )
             for letter, label in sorted(chart.pin_labels)
         ]
         # A small chart has no room for a legend, and the others name the pins.
         roomy = self.height() > 14 * self.line and not chart.caption
-        self.legend.set_entries(
-            own + ghosts if chart.legend else ghosts * roomy, 1 if ghosts else 2
-        )
+        ghosts *= roomy
+        self.legend.set_entries(own * chart.legend + ghosts, 1 if ghosts else 2)
         if chart.series and not self.is_held():
             drawn = self._curves[: len(chart.series)]
             self.legend.avoid(

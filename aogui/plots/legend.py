@@ -46,7 +46,8 @@ class Legend(pg.GraphicsWidget):  # type: ignore[misc]
     def _frame(self, right: bool, low: bool) -> QRectF:
         metrics, room = QFontMetricsF(self._font), self.parentItem().size()
         widest = max((metrics.horizontalAdvance(name) for name, _ in self._entries), default=0)
-        width, height = widest + 2.6 * metrics.height(), len(self._entries) * metrics.height() + 4
+        width = min(widest + 2.6 * metrics.height(), room.width() - 2 * _MARGIN)
+        height = len(self._entries) * metrics.height() + 4
         floor = room.height() - _MARGIN - self.clear_lines * metrics.height()
         x = room.width() - _MARGIN - width if right else _MARGIN
         return QRectF(x, floor - height if low else _MARGIN, width, height)
@@ -78,4 +79,6 @@ class Legend(pg.GraphicsWidget):  # type: ignore[misc]
             painter.drawLine(QPointF(0.3 * line, middle), QPointF(1.9 * line, middle))
             painter.setPen(self._ink)
             box = QRectF(2.3 * line, 2 + row * line, self.size().width(), line)
-            painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, name)
+            room = self.size().width() - 2.3 * line
+            text = QFontMetricsF(self._font).elidedText(name, Qt.TextElideMode.ElideRight, room)
+            painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, text)

@@ -17,8 +17,8 @@ from aosynth.charts.gallery import Gallery, with_ghost
 from aosynth.charts.shapes import Figure
 from aosynth.charts.sweeps import plan_of, sweep_figure
 from aosynth.computation import Computation, check_links
-from aosynth.design.keys import pin_label
 from aosynth.design.study import FIELD_FIGURES, Study
+from aosynth.design.wording import pin_label
 from aosynth.exports.tables import profile_csv
 from aosynth.exports.text import as_text, rounded
 from aosynth.inputs.files import write_text

@@ -38,7 +38,7 @@ def answer_request(resolved: Resolved, names: tuple[str, ...], pins: Pinned = ()
 
 
 def swept_keys(study: Study) -> set[str]:
-    varied = (text.partition("=")[0] for text in (study.vary, study.second))
+    varied = (text.partition("=")[0] for text in (study.vary, study.second) if text)
     return {key for each in varied for key in keys.stored_members(each)}
 
 

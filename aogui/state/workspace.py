@@ -1,5 +1,7 @@
 """All that is open. Panels, tabs and commands share this, so that none needs to know another."""
 
+from collections.abc import Mapping
+
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from aogui.state.document import Document
@@ -10,6 +12,7 @@ from aogui.state.worker import Worker
 from aosynth import Design, DesignError
 from aosynth.charts.looks import Look
 from aosynth.design.alternatives import ALTERNATIVES, OTHER_WAY, stored_key
+from aosynth.design.keys import why_idle
 from aosynth.design.schema.conditions import Condition
 from aosynth.design.study import Study
 from aosynth.inputs.links import Resolved
@@ -99,6 +102,26 @@ class Workspace(QObject):
     def is_put_aside(self, key: str) -> bool:
         """Whether the panels show this value its other way."""
         return OTHER_WAY.get(key) in self.ways or (key in ALTERNATIVES and key not in self.ways)
+
+    def leaning_on(self, key: str) -> list[str]:
+        """The alternatives on show that would move with this key."""
+        return [way for way in sorted(self.ways) if ALTERNATIVES[way].leans_on == stored_key(key)]
+
+    def set_by_hand(self, values: Mapping[str, object]) -> None:
+        """What the panels show stays as it is: two frames of delay are still two at a new rate."""
+        design, held = self.document.design, {}
+        for way in (way for key in values for way in self.leaning_on(key)):
+            whole = design.value(way) % 1 == 0 or not ALTERNATIVES[way].spec.whole
+            if whole and not why_idle(design, way) and way not in self.document.refused:
+                held[way] = design.value(way)
+        if "wfs.lenslets" in held and design.dm.pitch_m == design.wfs.pitch_m:
+            held.pop("dm.actuators", None)
+            held |= {} if design.dm.follows_wfs else {"dm.pitches": held["wfs.lenslets"]}
+        try:
+            design.with_values({**values, **held})
+        except DesignError:  # The refusal is then the typed value's alone.
+            held = {}
+        self.document.edit({**values, **held})
 
     def prefer(self, key: str) -> None:
         if self.is_put_aside(key):

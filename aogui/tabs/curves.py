@@ -4,16 +4,18 @@ from PySide6.QtWidgets import QCheckBox, QStackedWidget, QVBoxLayout
 
 from aogui.plots.chart import ChartView
 from aogui.plots.picture import PictureView
-from aogui.state.requests import Request, sweep_request
+from aogui.state.requests import Request, sweep_request, swept_keys
 from aogui.state.workspace import Workspace
 from aogui.tabs.marker import Marker
 from aogui.tabs.range_picker import RangePicker, offered
 from aogui.tabs.study_tab import Follower, StudyTab
 from aogui.widgets.editors import Menu
+from aogui.widgets.labels import Label
 from aogui.widgets.layouts import Wrapping, line_of
 from aosynth.charts.looks import Look
 from aosynth.charts.shapes import Chart, Picture
 from aosynth.design import keys
+from aosynth.design.alternatives import stored_key
 from aosynth.design.design import spec_of
 from aosynth.design.schema.fields import Number
 from aosynth.design.study import QUANTITIES
@@ -33,6 +35,7 @@ class CurvesTab(StudyTab):
         )
         self.first, self.second = RangePicker("Against", False), RangePicker("and", True)
         self.second.line.insertWidget(self.second.line.count() - 1, self.as_map)
+        self.held = Label(role="muted", wrap=True)
         self.sweep = Follower(self, self._ask, "warning")
         self.chart = self.sweep.show_in(ChartView(), "sweep")
         self.map = self.sweep.show_in(PictureView(), "sweep")
@@ -47,7 +50,7 @@ class CurvesTab(StudyTab):
         layout.setSpacing(4)
         rest = line_of(self.optimize, None, self.sweep.progress, self.sweep.button)
         layout.addWidget(Wrapping(line_of(self.first.lead("Plot"), self.quantity), rest))
-        for widget in (self.first, self.second, self._stack, self.sweep.message):
+        for widget in (self.first, self.second, self._stack, self.held, self.sweep.message):
             layout.addWidget(widget, widget is self._stack)
         self.quantity.activated.connect(lambda: self._change(quantity=self.quantity.currentData()))
         self.optimize.clicked.connect(lambda on: self._change(optimize=on))
@@ -57,6 +60,7 @@ class CurvesTab(StudyTab):
         self.second.key_chosen.connect(self._vary_second)
         self.second.edited.connect(lambda text: self._change(second=text))
         self.sweep.feed.delivered.connect(self._show)
+        workspace.ways_changed.connect(self.follow)
         workspace.looks_changed.connect(self._show)
 
     def _change(self, **values: object) -> None:
@@ -89,6 +93,17 @@ class CurvesTab(StudyTab):
             map=on, vary=vary, second=recounted(study.second, _MAP_POINTS if on else _FAMILY_CURVES)
         )
 
+    def _what_is_held(self) -> str:
+        """A sweep holds the file's keys still, which may not be the values on show."""
+        swept, design = swept_keys(self.workspace.study), self.document.design
+        moving = (way for key in sorted(swept) for way in self.workspace.leaning_on(key))
+        return " ".join(
+            f"{keys.label(way)} changes along this sweep: {keys.label(key).lower()} stays at "
+            f"{design.value(key):.4g} {spec_of(key).unit}. Choose it under “and” to set it."
+            for way in moving
+            if (key := stored_key(way)) not in swept
+        )
+
     def _ask(self) -> Request:
         return sweep_request(
             self.document.resolved, self.workspace.study, self.workspace.pins.pinned
@@ -97,6 +112,7 @@ class CurvesTab(StudyTab):
     def refresh(self) -> None:
         study, design = self.workspace.study, self.document.design
         self.workspace.sweep_seen = True
+        self.held.say(self._what_is_held())
         self.quantity.select(study.quantity)
         self.optimize.setChecked(study.optimize)
         self.first.display(design, study.vary)

@@ -9,6 +9,7 @@ from aosynth.design import keys
 from aosynth.design.alternatives import OTHER_WAY
 from aosynth.design.design import SECTIONS, SPECS
 from aosynth.design.schema.fields import Choice, Switch
+from aosynth.design.wording import search_words
 
 
 class KeyMenu(Menu):
@@ -41,7 +42,7 @@ class KeyMenu(Menu):
         for table in sorted(SECTIONS, key=lambda table: table == "atmosphere"):
             entries.append(Entry(SECTIONS[table].title.upper(), None))
             entries += [
-                Entry(keys.label_with_unit(key), key, keys.search_words(key))
+                Entry(keys.label_with_unit(key), key, search_words(key))
                 for key in offered
                 if key.startswith(f"{table}.")
             ]

@@ -62,7 +62,10 @@ def with_ghost(figure: Figure, letter: str, label: str, make: Callable[[], Figur
     if isinstance(figure, Chart) and isinstance(ghost := make(), Chart):
         own = (replace(s, pin=letter) for s in ghost.series if not s.reference)
         labels = (*figure.pin_labels, (letter, label))
-        return replace(figure, series=(*own, *figure.series), pin_labels=labels)
+        ends = (*figure.y_range, *(ghost.y_range if ghost.log_y == figure.log_y else ()))
+        return replace(
+            figure, series=(*own, *figure.series), y_range=(min(ends), max(ends)), pin_labels=labels
+        )
     if isinstance(figure, Bars) and isinstance(ghost := make(), Bars):
         by_label = dict(zip(ghost.labels, ghost.sets[0].values, strict=True))
         values = tuple(by_label.get(row, 0.0) for row in figure.labels)

@@ -62,7 +62,7 @@ def gain_picture(found: GainMap) -> Picture:
 
 def sensitivity_bars(ranked: list[Sensitivity]) -> Bars:
     down, up = (tuple(getattr(entry, side) for entry in ranked) for side in ("down", "up"))
-    top = round_up(1.3 * float(np.nanmax([1e-4, *np.abs(down + up)])))
+    top = round_up(1.6 * float(np.nanmax([1e-4, *np.abs(down + up)])))
     return Bars(
         "What matters most",
         "Change in Strehl ratio",

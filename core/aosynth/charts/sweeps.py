@@ -92,6 +92,8 @@ def _value_range(quantity: str, series: list[Series]) -> tuple[Span, bool]:
     """The range, and whether it is so wide as to need a log scale."""
     if quantity in ("strehl", "energy", "term-strehl", "optical-gain"):
         return (0, 1.02), False
+    if quantity == "phase-margin":
+        return (0, 92), False
     values = np.concatenate([[0.0], *(curve.y for curve in series)])
     if quantity == "contrast" and np.nanmax(values) > 0:
         decades = np.log10(np.maximum(values[values > 0], 1e-9))

@@ -3,12 +3,12 @@
 import functools
 import hashlib
 import tomllib
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from aosynth.design.alternatives import stored_key
 from aosynth.design.design import KNOWN, SECTIONS, SPECS, Design, spec_of, split_key
-from aosynth.design.schema.fields import AUTO, Choice, File, Items, Number, Switch, Text, show
+from aosynth.design.schema.fields import AUTO, Choice, File, Items, Number, Text, show
 from aosynth.errors import DesignError
 
 # A key such as "wfs.pitch_m+dm.pitch_m" moves its members together.
@@ -66,28 +66,6 @@ def label(key: str) -> str:
 def label_with_unit(key: str) -> str:
     unit = spec_of(members(key)[0]).unit
     return f"{label(key)} ({unit})" if unit else label(key)
-
-
-def search_words(key: str) -> str:
-    """What a search should find a key by, besides its label."""
-    table = SECTIONS.get(key.partition(".")[0])
-    return f"{key} {table.title if table else ''} {spec_of(members(key)[0]).help}"
-
-
-def pin_label(letter: str, pinned: Design, present: Design, swept: Container[str] = ()) -> str:
-    """Which pin it is: by how it differs from the present design, or else by its name."""
-    differing = [key for key in differences(pinned, present) if "." in key and key not in swept]
-    if len(differing) > 2 and pinned.name != present.name:
-        return f"Pin {letter}: {' '.join(pinned.name.split())[:30]}"
-    said = []
-    for key in differing[:2]:
-        value, name = pinned.value(key), label(key).lower()
-        if isinstance(SPECS[key], Number | Choice | Switch):
-            text = f"{value:.4g} {SPECS[key].unit}" if isinstance(value, float) else show(value)
-            said.append(f"{name} {text}".replace('"', "").strip())
-        else:
-            said.append(f"other {name}")
-    return f"Pin {letter}" + ": " * bool(said) + ", ".join([*said, *"…" * (len(differing) > 2)])
 
 
 def number_spec(key: str) -> Number:

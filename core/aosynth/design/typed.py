@@ -85,13 +85,19 @@ def as_number(text: str, unit: str = "") -> object:
     return float(f"{value:.15g}") + 0.0  # 20 cm is exactly the 0.2 that would have been typed.
 
 
+def side_of_square(text: str) -> float:
+    """40 for "40 × 40"; otherwise 0."""
+    square = re.fullmatch(r"(\d+) ?x ?\1", _plain(text))
+    return float(square[1]) if square else 0.0
+
+
 def entered(key: str, text: str) -> tuple[str, object]:
     """A key and its value. The unit may call for the key's other way, as "1 kHz" does."""
     ways = [key, OTHER_WAY[key]] if key in OTHER_WAY else [key]
-    if square := re.fullmatch(r"(\d+) ?x ?\1", _plain(text)):
+    if side := side_of_square(text):
         for way in ways:
             if spec_of(way).unit == "across" or way.endswith(".pixels"):
-                return way, float(square[1])
+                return way, side
     for way in ways:
         if isinstance(value := as_number(text, spec_of(way).unit), float):
             return way, value

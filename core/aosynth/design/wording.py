@@ -1,9 +1,11 @@
-"""Messages for the window, which name a field by its label and not by its key."""
+"""The window's words for fields: labels in place of keys, in messages, searches and legends."""
 
 import re
+from collections.abc import Container
 
 from aosynth.design import keys
-from aosynth.design.design import spec_of
+from aosynth.design.design import SECTIONS, SPECS, Design, spec_of
+from aosynth.design.schema.fields import Choice, Number, Switch, show
 from aosynth.errors import DesignError
 
 # Not within a path or a file's name, and with its value if that is a number.
@@ -23,3 +25,28 @@ def _labelled(found: re.Match[str]) -> str:
 
 def in_labels(message: object) -> str:
     return _KEY.sub(_labelled, str(message))
+
+
+def search_words(key: str) -> str:
+    """What a search should find a key by, besides its label."""
+    table = SECTIONS.get(key.partition(".")[0])
+    return f"{key} {table.title if table else ''} {spec_of(keys.members(key)[0]).help}"
+
+
+def pin_label(letter: str, pinned: Design, present: Design, swept: Container[str] = ()) -> str:
+    """Which pin it is: by how it differs from the present design, or else by its name."""
+    differing = [
+        key for key in keys.differences(pinned, present) if "." in key and key not in swept
+    ]
+    if len(differing) > 2 and pinned.name != present.name:
+        return f"Pin {letter}: {' '.join(pinned.name.split())[:30]}"
+    said = []
+    for key in differing[: 2 if len(differing) == 2 else 1]:
+        value, name = pinned.value(key), keys.label(key).lower()
+        if isinstance(SPECS[key], Number | Choice | Switch):
+            text = f"{value:.4g} {SPECS[key].unit}" if isinstance(value, float) else show(value)
+            said.append(f"{name} {text}".replace('"', "").strip())
+        else:
+            said.append(f"other {name}")
+    more = f" and {len(differing) - 1} more" * (len(differing) > 2)
+    return f"Pin {letter}" + ": " * bool(said) + ", ".join(said) + more

@@ -96,3 +96,18 @@ def test_a_check_box_stands_out_in_the_dark(app):
     ground = QApplication.palette().window().color().lightness()
     app.window.appearance.set_scheme("light")
     assert any(ground + 60 < lightness < 200 for lightness in row)
+
+
+def test_what_is_shown_stays_in_whatever_order_it_is_typed(app):
+    app.type("loop.lag_ms", "2 frames")
+    app.type("loop.integration_ms", "2 kHz")
+    app.type("wfs.pitch_m", "20 x 20")
+    assert app.document.design.dm.pitch_m == 0.4
+    app.type("telescope.diameter_m", "10")
+    design = app.document.design
+    assert (design.loop.lag_ms, design.wfs.pitch_m, design.dm.pitch_m) == (0.5, 0.5, 0.5)
+    app.type("telescope.diameter_m", "-1")
+    assert list(app.document.refused) == ["telescope.diameter_m"]
+    assert not app.show("curves").held.text()
+    app.workspace.sweep_asked.emit("loop.rate_hz")
+    assert "lag stays at 0.5 ms" in app.show("curves").held.text()
