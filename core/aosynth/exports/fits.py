@@ -20,7 +20,7 @@ from aosynth.inputs.files import PathLike, check_writable, replacing
 from aosynth.inputs.links import Resolved
 from aosynth.pausing import give_way
 from aosynth.physics.quadrature import Axis, rung
-from aosynth.result import Result
+from aosynth.result import Result, quick_summary
 from aosynth.studies.seeing_limit import seeing_limited
 from aosynth.units import MICRON, NANOMETRE, AnyArray
 from aosynth.version import __version__
@@ -164,7 +164,7 @@ def _later_images(work: Computation, bands: Sequence[str]) -> Iterator[Any]:
     for name, each in work.in_bands(bands).items():
         hdu = psf_image(f"PSF_{name}", each.psf, each.pixel_mas)
         add_band(hdu.header, each.design)
-        _add_metrics(hdu.header, Result(each).summary(), each.design)
+        _add_metrics(hdu.header, quick_summary(Result(each)), each.design)
         yield hdu
     yield psf_image("SEEING_PSF", Computation(seeing_limited(work)).psf, work.pixel_mas)
     contrast = psf_image("CONTRAST", work.contrast, work.pixel_mas)
@@ -184,7 +184,7 @@ def write_fits(
         raise DesignError(
             f"There can be from 0 to {most} screens (1 GB), with a seed of 0 or more."
         )
-    head, summary = primary(work.resolved), Result(work).summary()
+    head, summary = primary(work.resolved), quick_summary(Result(work))
     psf = psf_image("PSF", work.psf, work.pixel_mas)
     for hdu in (head, psf):
         _add_metrics(hdu.header, summary, work.design)

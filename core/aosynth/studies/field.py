@@ -12,7 +12,7 @@ from aosynth.design.design import Design
 from aosynth.design.guide_star import MAX_OFFSET_ARCSEC
 from aosynth.errors import DesignError
 from aosynth.inputs.links import Resolved, resolve
-from aosynth.studies.figures import STANDARD_FIGURES
+from aosynth.studies.figures import QUICK_FIGURES
 from aosynth.studies.plan import Plan
 from aosynth.studies.sweeping import completed
 from aosynth.studies.table import Table
@@ -28,7 +28,7 @@ class FieldPlan(Plan):
         resolved: Resolved,
         half_width: float,
         count: int,
-        figures: Sequence[str] = STANDARD_FIGURES,
+        figures: Sequence[str] = QUICK_FIGURES,
     ) -> None:
         if not 0 < half_width <= MAX_OFFSET_ARCSEC or not 2 <= count <= _MOST_ACROSS:
             raise DesignError(
@@ -67,5 +67,5 @@ def field_map(
 ) -> Table:
     """A table as from `sweep`, indexed [y, x], with the columns "x_arcsec" and "y_arcsec"."""
     return completed(
-        FieldPlan(resolve(design), half_width_arcsec, count, figures or STANDARD_FIGURES), executor
+        FieldPlan(resolve(design), half_width_arcsec, count, figures or QUICK_FIGURES), executor
     )

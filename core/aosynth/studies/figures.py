@@ -40,6 +40,7 @@ def _contrast(resolutions: int, work: Computation) -> float:
     return 0.0 if found < 1e-20 else found
 
 
+_PARTS = {f"aniso_servo_{part}_nm": partial(_part, part) for part in SERVO_PARTS}
 _STANDARD: dict[str, Callable[[Computation], float | None]] = {
     **{name: _public(name) for name in IMAGE_FIGURES},
     **{n: partial(_energy, n) for n in ("encircled_energy", "ensquared_energy", "slit_energy")},
@@ -49,15 +50,17 @@ _STANDARD: dict[str, Callable[[Computation], float | None]] = {
 # These columns follow all the first release's, in the order of their arrival.
 _RELEASED_ORDER = (
     *("vibration_nm", "optical_gain", "bandwidth_hz", "phase_margin_deg"),
-    *(f"aniso_servo_{part}_nm" for part in SERVO_PARTS),
+    *_PARTS,
 )
 _NEWER: dict[str, Callable[[Computation], float | None]] = {
     **{f"{row}_nm": _public(f"budget_nm.{row}") for row in NEWER_ROWS},
     **{name: _public(name) for name in NEWER_FIGURES},
-    **{f"aniso_servo_{part}_nm": partial(_part, part) for part in SERVO_PARTS},
+    **_PARTS,
 }
 _STANDARD |= {name: _NEWER[name] for name in dict.fromkeys((*_RELEASED_ORDER, *_NEWER))}
 STANDARD_FIGURES = tuple(_STANDARD)
+# Off axis, the parts of aniso-servo take another sum over the layers.
+QUICK_FIGURES = tuple(name for name in _STANDARD if name not in _PARTS)
 
 
 def is_newer(column: str) -> bool:
