@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from aosynth.blas import one_blas_thread
 from aosynth.design.design import Design
 from aosynth.design.study import Study
 from aosynth.inputs.links import resolve
@@ -75,7 +76,9 @@ def filling(table: Table) -> Iterator[None]:
             yield
 
 
+@one_blas_thread
 def completed(plan: Plan, executor: Executor | None) -> Table:
+    """BLAS is held throughout: let go between points, its threads spin and halve the speed."""
     table = Table(plan)
     for index, row in enumerate(rows_in_parallel(plan, executor)):
         table.fill(index, row)
