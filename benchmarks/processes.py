@@ -75,7 +75,7 @@ def memory() -> Iterator[Row]:
 
 def _until_on_screen(program: Path) -> float:
     started = time.perf_counter()
-    with subprocess.Popen([program], env=_ENVIRONMENT) as process:
+    with subprocess.Popen([program, "paper"], env=_ENVIRONMENT) as process:
         search = ["xdotool", "search", "--onlyvisible", "--name", "section 4.1"]
         while subprocess.call(search, stdout=subprocess.DEVNULL) and process.poll() is None:
             time.sleep(0.02)
