@@ -78,3 +78,30 @@ def simulate(signal, gain, lag_frames, noise=None):
         command += gain * (measured + (0 if noise is None else noise[frame]))
         mirror[exposure.stop + lag : exposure.stop + lag + TICKS] = command
     return mirror[: len(signal)]
+
+
+def lasers(*changes):
+    """One sodium laser on 8 m, with 16 × 16 lenslets, and each mapping of changes applied."""
+    merged = {key: value for change in changes for key, value in change.items()}
+    return aosynth.load(DATA / "lasers.toml").with_values(merged)
+
+
+def with_lasers(*changes):
+    return aosynth.evaluate(lasers(*changes))
+
+
+def ring(count, radius):
+    return {"guide_star.ring_count": count, "guide_star.ring_radius_arcsec": radius}
+
+
+def mirrors(heights, pitch=0.5, field=20):
+    return {
+        "tomography.method": "mmse",
+        "tomography.mirror_heights_m": heights,
+        "tomography.mirror_pitches_m": [pitch] * len(heights),
+        "tomography.field_radius_arcsec": field,
+    }
+
+
+MMSE = {"tomography.method": "mmse"}
+THREE_STARS = {"tip_tilt.positions_arcsec": [[22, 12], [-21, 13], [0, -25]]}

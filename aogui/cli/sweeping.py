@@ -4,6 +4,7 @@ import contextlib
 import multiprocessing
 import signal
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from pathlib import Path
@@ -14,7 +15,8 @@ from rich.progress import MofNCompleteColumn, Progress
 from aosynth import DesignError
 from aosynth.exports.tables import CsvWriter
 from aosynth.studies.plan import Plan
-from aosynth.studies.sweeping import cores, rows_in_parallel
+from aosynth.studies.sweeping import rows_in_parallel
+from aosynth.threads import cores
 
 # Threads share the interpreter's lock; processes do not, but take a second or two to start.
 _EVALUATIONS_WORTH_PROCESSES = 4000
@@ -33,6 +35,28 @@ def _executor(plan: Plan, stack: contextlib.ExitStack) -> Executor | None:
     )
     stack.callback(pool.shutdown, cancel_futures=True)
     return pool
+
+
+@contextlib.contextmanager
+def _interruption_deferred() -> Iterator[threading.Event]:
+    """Ctrl-C only sets the event. Raised inside a pool's own code, it can leave a lock held."""
+    asked = threading.Event()
+    if (
+        threading.current_thread() is not threading.main_thread()
+        or signal.getsignal(signal.SIGINT) is not signal.default_int_handler
+    ):
+        yield asked
+        return
+
+    def note(*_: object) -> None:
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # A second one does not wait.
+        asked.set()
+
+    signal.signal(signal.SIGINT, note)
+    try:
+        yield asked
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @contextlib.contextmanager
@@ -58,7 +82,7 @@ def write_sweep(plan: Plan, path: str | None) -> None:
         print(f"Warning: {warning}", file=sys.stderr)
     try:
         with contextlib.ExitStack() as stack:
-            stream = sys.stdout
+            interrupted, stream = stack.enter_context(_interruption_deferred()), sys.stdout
             if path:
                 stream = stack.enter_context(Path(path).open("w", 1, "utf-8", newline=""))
             writer = CsvWriter(stream, plan.early, plan.resolved, plan.late)
@@ -70,6 +94,8 @@ def write_sweep(plan: Plan, path: str | None) -> None:
                 cells["note"] = row.note
                 writer.write(map(cells.get, plan.early), map(cells.get, plan.late))
                 advance()
+                if interrupted.is_set():
+                    raise KeyboardInterrupt
     except OSError as failure:
         if not path:
             raise

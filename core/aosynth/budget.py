@@ -28,6 +28,7 @@ class Budget:
     total: Annotated[float, Row("Total", "ink", "WFE_TOT")]
     # Rows added since the first release go last, so that nothing moves in a file.
     vibration: Annotated[float, Row("Vibration", "purple", "WFE_VIBR")]
+    tip_tilt: Annotated[float, Row("Tip-tilt", "slate", "WFE_TILT")]
 
 
 ROWS: dict[str, Row] = {

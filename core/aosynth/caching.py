@@ -10,7 +10,7 @@ from typing import Any, Generic, ParamSpec, TypeVar
 import numpy as np
 
 from aosynth.pausing import give_way
-from aosynth.units import Array
+from aosynth.units import AnyArray
 
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
@@ -84,7 +84,7 @@ def cached(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
 class Arrays:
     """Small arrays as a key for the cache."""
 
-    def __init__(self, *arrays: Array) -> None:
+    def __init__(self, *arrays: AnyArray) -> None:
         self.arrays = arrays
         self.key: tuple[object, ...] = tuple(array.tobytes() for array in arrays)
 

@@ -26,12 +26,13 @@ from aosynth.imaging.sampled_pupil import pupil_of
 from aosynth.imaging.screens import phase_screens
 from aosynth.imaging.static import Wavefront, statics_of, wavefront_of
 from aosynth.imaging.structure import Structure
+from aosynth.imaging.tilt_star import with_tip_tilt
 from aosynth.inputs.links import LINK_KEYS, Resolved
 from aosynth.pausing import give_way
 from aosynth.physics.quadrature import gauss_legendre, rung
 from aosynth.physics.sampling import Sampling, sampling_of
 from aosynth.physics.servo_parts import servo_parts
-from aosynth.physics.spectra import Residual, Spectra, variances
+from aosynth.physics.spectra import GuidedResidual, Residual, Spectra, residual_on, variances
 from aosynth.physics.stability import Margins, margins_of
 from aosynth.physics.system import System, system_of
 from aosynth.units import MAS, NANOMETRE, Array
@@ -108,13 +109,13 @@ class Computation:
     @lazy
     @one_blas_thread
     def system(self) -> System:
-        return on_sky(self._system)
+        return with_tip_tilt(on_sky(self._system))
 
     @lazy
-    def _residual(self) -> Residual:
+    def _residual(self) -> Residual | GuidedResidual:
         if self._wavefront_of is not None:
             return self._wavefront_of._residual
-        return Residual(self.sampling.axis, self.system, self.sampling)
+        return residual_on(self.sampling.axis, self.system, self.sampling)
 
     @lazy
     def _spectra(self) -> Spectra:
@@ -127,9 +128,12 @@ class Computation:
                 *(psd * (name == term) for name, psd in self._spectra._asdict().items())
             )
             design = _without_errors_but(self.design, term)
-            self._alone[term] = Computation(
-                self.resolved.with_design(design), given=(self.sampling, spectra)
-            )
+            alone = Computation(self.resolved.with_design(design), given=(self.sampling, spectra))
+            if self.system.tip_tilt:  # Its stars keep the images that all the errors give them.
+                motion = self.system.extras.tip_tilt if term == "tip_tilt" else None
+                extras = alone._system.extras._replace(tip_tilt=motion)
+                alone._system = replace(alone._system, tip_tilt=None, extras=extras)
+            self._alone[term] = alone
         return self._alone[term]
 
     @lazy
@@ -186,7 +190,7 @@ class Computation:
     @lazy
     def servo_parts_nm(self) -> dict[str, float]:
         term = (self.budget_nm.aniso_servo * NANOMETRE) ** 2
-        parts = servo_parts(self.system, self.sampling, term)
+        parts = servo_parts(self.system, self.sampling, self._residual, term)
         return {part: _nanometres(variance) for part, variance in parts.items()}
 
     @lazy

@@ -174,6 +174,17 @@ class Result:
         return self._work.system.optical_gain
 
     @property
+    def tip_tilt_mas(self) -> float | None:
+        """The motion that a laser system's tip-tilt loop leaves, rms per axis."""
+        motion = self._work.system.extras.tip_tilt
+        return math.sqrt((motion.xx + motion.yy) / 2) / MAS if motion else None
+
+    @property
+    def tip_tilt_noise_mas(self) -> float | None:
+        """Of one star in one frame, rms per axis. Unequal stars count as equal ones as good."""
+        return noise.typical / MAS if (noise := self._work.system.tilt_noise) else None
+
+    @property
     @one_blas_thread
     def warnings(self) -> list[str]:
         origin = self.design.origin
@@ -212,7 +223,13 @@ SYSTEM_FIGURES = (
     *("r0_m", "theta0_arcsec", "tau0_ms"),
 )
 # Added since the first release. They go last, so that nothing moves in a file.
-NEWER_FIGURES = ("optical_gain", "bandwidth_hz", "phase_margin_deg")
+NEWER_FIGURES = (
+    "optical_gain",
+    "bandwidth_hz",
+    "phase_margin_deg",
+    "tip_tilt_mas",
+    "tip_tilt_noise_mas",
+)
 
 
 def evaluate(design: Design) -> Result:

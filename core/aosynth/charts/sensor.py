@@ -22,7 +22,7 @@ def _signal(work: Computation, kind: str, frequencies: Array) -> Array:
     ideal = system_of(work.design.with_values({"wfs.kind": kind, **_IDEAL}), work.resolved.linked)
     sensor = work.system.sensor if kind == work.design.wfs.kind else ideal.sensor
     response = sensor.response(frequencies, np.zeros(1), np.zeros((1, 2)))[0][0, 0]
-    _, _, variance, scale = ideal.measurement
+    variance, scale = ideal.measurement.variance, ideal.measurement.scale
     scale *= ideal.measurement.wavelength / (2 * math.pi * math.sqrt(variance))
     return np.asarray(scale * response * np.sinc(sensor.pitch * frequencies))
 

@@ -18,11 +18,13 @@ from aosynth.design.extra import Extra
 from aosynth.design.guide_star import GuideStar
 from aosynth.design.loop import Loop
 from aosynth.design.model import Model
-from aosynth.design.schema.fields import Items, Spec, Text, show
+from aosynth.design.schema.fields import Items, OneOrEach, Spec, Text, show
 from aosynth.design.schema.section import Section, checked, plain_errors, specs_of, unknown_key
 from aosynth.design.science import Science
 from aosynth.design.static import Static
 from aosynth.design.telescope import Telescope
+from aosynth.design.tip_tilt import TipTilt
+from aosynth.design.tomography import Tomography
 from aosynth.design.vibration import Vibration
 from aosynth.design.wfs import Sensor
 from aosynth.errors import DesignError
@@ -42,6 +44,8 @@ class Origin:
     """Of the design file that `toml` is the text of, if there is one."""
     wavelengths_um: tuple[float, ...] = field(default=(), compare=False)
     """All that a TIPTOP file asks for, if that is more than one."""
+    wants_tilt_gain: bool = field(default=False, compare=False)
+    """A TIPTOP file leaves `tip_tilt.gain` to an optimiser, and that has not yet run."""
 
 
 def _defaults(section: type[Section]) -> Any:
@@ -73,6 +77,8 @@ class Design(BaseModel):
     extra: Extra = _defaults(Extra)
     vibration: Vibration = _defaults(Vibration)
     model: Model = _defaults(Model)
+    tip_tilt: TipTilt = _defaults(TipTilt)
+    tomography: Tomography = _defaults(Tomography)
     origin: Origin = Field(default=Origin(), exclude=True, repr=False)
 
     def __init__(self, /, **tables: Any) -> None:
@@ -150,6 +156,16 @@ class Design(BaseModel):
         return terms - {"aliasing"} if self.wfs.spatial_filter else terms
 
     @property
+    def has_lasers(self) -> bool:
+        """In use, and so with a tip-tilt loop."""
+        return self.guide_star.is_laser and self.loop.corrects
+
+    @property
+    def loops(self) -> dict[str, Loop]:
+        """By the table that holds each one's keys."""
+        return {"loop": self.loop} | ({"tip_tilt": self.tip_tilt.loop} if self.has_lasers else {})
+
+    @property
     def extra_band(self) -> tuple[float, float]:
         """The extra error's lowest and highest frequency, in m⁻¹."""
         low, high = self.extra.lowest_per_m, self.extra.highest_per_m
@@ -159,6 +175,14 @@ class Design(BaseModel):
         )
 
     def _check(self) -> None:
+        if self.model.fidelity == "paper":
+            for key, option in (("guide_star.kind", "laser"), ("tomography.method", "mmse")):
+                if self.value(key) == option:
+                    raise DesignError(
+                        f'{key} = "{option}" needs model.fidelity = "refined": the paper has '
+                        "neither lasers nor tomography.",
+                        "model.fidelity",
+                    )
         diameter = self.telescope.diameter_m
         if self.extra.rms_nm:
             low, high = self.extra_band
@@ -172,12 +196,16 @@ class Design(BaseModel):
         for key, pitch, parts in (
             ("wfs.pitch_m", self.wfs.pitch_m, "lenslets"),
             ("dm.pitch_m", self.dm.pitch_m, "actuator pitches"),
+            *(
+                (f"tomography.mirror_pitches_m[{mirror}]", pitch, "actuator pitches")
+                for mirror, pitch in enumerate(self.tomography.mirror_pitches_m)
+            ),
         ):
             if not 1 - 1e-9 <= diameter / pitch <= MAX_ACROSS + 1e-9:
                 raise DesignError(
                     f"{key} = {pitch:g} puts {diameter / pitch:.4g} {parts} across "
                     f"telescope.diameter_m = {diameter:g}: the limits are 1 and {MAX_ACROSS}.",
-                    key,
+                    split_key(key)[0],
                 )
 
 
@@ -223,7 +251,7 @@ def spec_of(key: str) -> Spec:
     base, indices = split_key(key)
     spec = KNOWN[base]
     for _ in indices:
-        if not isinstance(spec, Items):
+        if not isinstance(spec, Items | OneOrEach):
             raise DesignError(f"{key} does not exist: {base} has no such items.", base)
         spec = spec.item
     return spec

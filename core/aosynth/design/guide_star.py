@@ -1,4 +1,4 @@
-"""[guide_star]: the stars that the sensor looks at."""
+"""[guide_star]: the stars or lasers that the sensor looks at."""
 
 import math
 from typing import Annotated
@@ -10,6 +10,7 @@ from aosynth.errors import DesignError
 
 MAX_OFFSET_ARCSEC = 600
 MAX_STARS = 32
+Positions = tuple[tuple[float, float], ...]
 
 _MAGNITUDE = Number(
     "Magnitude",
@@ -17,18 +18,77 @@ _MAGNITUDE = Number(
     unit="mag",
     limits=(-10, 30),
     usual=(2, 18),
-    needs=(*when.PHOTONS_FROM_STAR, when.is_unset("guide_star.magnitudes")),
+    needs=(when.NATURAL, *when.PHOTONS_FROM_STAR, when.is_unset("guide_star.magnitudes")),
 )
 _COORDINATE = Number(
     "Position", "", unit="arcsec", limits=(-MAX_OFFSET_ARCSEC, MAX_OFFSET_ARCSEC), usual=(-60, 60)
 )
+_LASER = (when.LASER, when.CORRECTING)
+_ELONGATED = (*_LASER, when.SEES_THE_SOURCE)
+
+
+def check_within_reach(key: str, positions: Positions) -> None:
+    for x, y in positions:
+        if math.hypot(x, y) > MAX_OFFSET_ARCSEC * (1 + 1e-9):
+            raise DesignError(
+                f"{key} has a star at [{x:g}, {y:g}], {math.hypot(x, y):.4g}″ off axis: the limit "
+                f"is {MAX_OFFSET_ARCSEC}″.",
+                key,
+            )
+
+
+def check_one_each(key: str, values: tuple[float, ...], stars: int) -> None:
+    if values and len(values) != stars:
+        raise DesignError(
+            f"{key} has {len(values)} values for {stars} stars: give one for each star, or none.",
+            key,
+        )
 
 
 class GuideStar(Section):
     table = "guide_star"
     title = "Guide star"
 
+    kind: Annotated[
+        str,
+        Choice(
+            "Source",
+            "A laser can be put anywhere, but sees only a cone, and needs a star for tip and tilt.",
+            options=("natural", "laser"),
+            captions={"natural": "Natural star", "laser": "Laser"},
+            brings={"laser": when.REFINED},
+            needs=(when.CORRECTING,),
+            newer=True,
+        ),
+    ] = "natural"
     magnitude: Annotated[float, _MAGNITUDE] = 12.0
+    height_m: Annotated[
+        float,
+        Number(
+            "Laser height",
+            "Above the telescope, at zenith: 90 km for sodium, 10 to 25 km for a Rayleigh laser.",
+            unit="m",
+            limits=(100, 1e15),
+            usual=(8000, 100_000),
+            log=True,
+            infinite=True,
+            newer=True,
+            needs=_LASER,
+        ),
+    ] = 90000.0
+    return_per_m2_s: Annotated[
+        float,
+        Number(
+            "Laser return",
+            "Photons at the ground, per laser, at zenith. 20 W on sodium gives about 10⁷.",
+            unit="/m²/s",
+            limits=(1, 1e18),
+            usual=(1e5, 1e8),
+            log=True,
+            newer=True,
+            needs=(when.LASER, *when.PHOTONS_FROM_STAR),
+        ),
+    ] = 7.6e6
     band: Annotated[
         str,
         Choice(
@@ -36,7 +96,7 @@ class GuideStar(Section):
             "The photometric band of the magnitude.",
             options=tuple("UBVRIJHK"),
             advanced=True,
-            needs=when.PHOTONS_FROM_MAGNITUDES,
+            needs=(when.NATURAL, *when.PHOTONS_FROM_MAGNITUDES),
         ),
     ] = "V"
     temperature_k: Annotated[
@@ -49,14 +109,14 @@ class GuideStar(Section):
             usual=(2500, 30000),
             log=True,
             advanced=True,
-            needs=(when.CORRECTING,),
+            needs=(when.NATURAL, when.CORRECTING),
         ),
     ] = 5700.0
     ring_count: Annotated[
         int,
         Number(
             "Stars in a ring",
-            "Above 0, this many stars evenly on a ring, from +x, in place of the positions.",
+            "Above 0, this many evenly on a ring, from +x, in place of the positions.",
             limits=(0, MAX_STARS),
             usual=(0, 8),
             whole=True,
@@ -77,10 +137,10 @@ class GuideStar(Section):
         ),
     ] = 60.0
     positions_arcsec: Annotated[
-        tuple[tuple[float, float], ...],
+        Positions,
         Items(
             "Positions",
-            "[[x, y], …] from the axis. Several stars give ground-layer correction.",
+            "[[x, y], …] from the axis, of the stars or the lasers.",
             unit="arcsec",
             item=Items("Position", "", item=_COORDINATE, count=(2, 2)),
             count=(1, MAX_STARS),
@@ -97,12 +157,60 @@ class GuideStar(Section):
             item=_MAGNITUDE,
             count=(0, MAX_STARS),
             advanced=True,
-            needs=when.PHOTONS_FROM_STAR,
+            needs=(when.NATURAL, *when.PHOTONS_FROM_STAR),
         ),
     ] = ()
+    wavelength_um: Annotated[
+        float,
+        Number(
+            "Laser colour",
+            "Its wavelength: 0.589 for sodium; 0.355 or 0.532 for most Rayleigh lasers.",
+            unit="µm",
+            limits=(0.2, 30),
+            usual=(0.35, 1.1),
+            advanced=True,
+            newer=True,
+            needs=_LASER,
+        ),
+    ] = 0.589
+    thickness_m: Annotated[
+        float,
+        Number(
+            "Thickness",
+            "Of the sodium layer or the range gate, at zenith. It elongates the spots.",
+            unit="m",
+            limits=(0, 1e5),
+            usual=(0, 20000),
+            advanced=True,
+            newer=True,
+            needs=_ELONGATED,
+        ),
+    ] = 11000.0
+    launch_offset_m: Annotated[
+        float,
+        Number(
+            "Launch offset",
+            "From the pupil's centre to the launch telescope. It elongates the spots.",
+            unit="m",
+            limits=(0, 1000),
+            usual=(0, 25),
+            advanced=True,
+            newer=True,
+            needs=_ELONGATED,
+        ),
+    ] = 0.0
 
     @property
-    def constellation_arcsec(self) -> tuple[tuple[float, float], ...]:
+    def is_laser(self) -> bool:
+        return self.kind == "laser"
+
+    @property
+    def sky_band(self) -> str:
+        """The band in which the sky's magnitude is given."""
+        return "V" if self.is_laser else self.band
+
+    @property
+    def constellation_arcsec(self) -> Positions:
         if not self.ring_count:
             return self.positions_arcsec
         angles = [2 * math.pi * star / self.ring_count for star in range(self.ring_count)]
@@ -110,17 +218,6 @@ class GuideStar(Section):
         return tuple((radius * math.cos(angle), radius * math.sin(angle)) for angle in angles)
 
     def check(self) -> None:
-        for x, y in self.positions_arcsec:
-            if math.hypot(x, y) > MAX_OFFSET_ARCSEC * (1 + 1e-9):
-                raise DesignError(
-                    f"guide_star.positions_arcsec has a star at [{x:g}, {y:g}], "
-                    f"{math.hypot(x, y):.4g}″ off axis: the limit is {MAX_OFFSET_ARCSEC}″.",
-                    "guide_star.positions_arcsec",
-                )
-        stars = len(self.constellation_arcsec)
-        if self.magnitudes and len(self.magnitudes) != stars:
-            raise DesignError(
-                f"guide_star.magnitudes has {len(self.magnitudes)} values for {stars} stars: "
-                "give one for each star, or none.",
-                "guide_star.magnitudes",
-            )
+        check_within_reach("guide_star.positions_arcsec", self.positions_arcsec)
+        if not self.is_laser:
+            check_one_each("guide_star.magnitudes", self.magnitudes, len(self.constellation_arcsec))

@@ -16,11 +16,15 @@ JOINT = "+"
 BOTH_PITCHES = "wfs.pitch_m+dm.pitch_m"
 BOTH_COUNTS = "wfs.lenslets+dm.pitches"
 
+_TIP_TILT = "tip_tilt."
 _OVERRIDES = {
-    "wfs.nea_arcsec": "guide_star.magnitude, the flux and the detector",
-    "wfs.electrons_per_s": "guide_star.magnitude and wfs.throughput",
+    "wfs.nea_arcsec": "guide_star.{source}, the flux and the detector",
+    "wfs.electrons_per_s": "guide_star.{source} and wfs.throughput",
     "wfs.sky_e_per_s": "wfs.sky_mag_arcsec2",
     "guide_star.magnitudes": "guide_star.magnitude",
+    "tip_tilt.noise_mas": "tip_tilt.magnitude, the flux and the detector",
+    "tip_tilt.electrons_per_s": "tip_tilt.magnitude",
+    "tip_tilt.magnitudes": "tip_tilt.magnitude",
     "atmosphere.profile_file": "the four lists of layers",
     "telescope.pupil_file": "telescope.obscuration, the spiders and the segments",
 }
@@ -57,7 +61,9 @@ def label(key: str) -> str:
     base, indices = split_key(key)
     name = KNOWN[base].label
     table = base.partition(".")[0]
-    if sum(spec.label == name for spec in SPECS.values()) > 1:
+    # The tip-tilt loop's fields are always named as its own, so they are no rivals to the others.
+    rivals = (k for k, spec in SPECS.items() if spec.label == name and not k.startswith(_TIP_TILT))
+    if base.startswith(_TIP_TILT) or len(list(rivals)) > 1:
         name = f"{SECTIONS[table].title} {name.lower()}"
     return " ".join([name, *(f"#{index + 1}" for index in indices)])
 
@@ -112,7 +118,11 @@ def with_companions(design: Design, key: str, option: str) -> dict[str, object]:
     """The values to set when a hand chooses an option."""
     spec, usual = SPECS[key], Design()
     brought = spec.brings.get(option, {}) if isinstance(spec, Choice) else {}
-    return {key: option} | {k: v for k, v in brought.items() if design.value(k) == usual.value(k)}
+    return {key: option} | {
+        k: v
+        for k, v in brought.items()
+        if design.value(k) == usual.value(k) or isinstance(SPECS[k], Choice)
+    }
 
 
 def idle_reasons(design: Design, keys: Iterable[str]) -> dict[str, str]:
@@ -131,8 +141,9 @@ def idle_warnings(design: Design, keys: Iterable[str]) -> list[str]:
 def override_warnings(design: Design) -> list[str]:
     """Also for what was clearly given on purpose, but has no effect."""
     given = [key for key, nothing in _DELIBERATE.items() if design.value(key) != nothing]
+    source = "return_per_m2_s" if design.guide_star.is_laser else "magnitude"
     return idle_warnings(design, given) + [
-        f"{key} overrides {hidden}."
+        f"{key} overrides {hidden.format(source=source)}."
         for key, hidden in _OVERRIDES.items()
         if design.value(key) not in (AUTO, (), "") and not why_idle(design, key)
     ]

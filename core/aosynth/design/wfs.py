@@ -15,6 +15,14 @@ def pitch_field(label: str, help: str, *needs: when.Condition) -> Number:
     )
 
 
+def check_passband(key: str, band: tuple[float, float]) -> None:
+    if band[0] >= band[1]:
+        raise DesignError(
+            f"{key} = {show(band)} is empty: the first wavelength must be shorter than the second.",
+            key,
+        )
+
+
 def _per_pixel(label: str, help: str, auto: bool = False) -> Number:
     return Number(
         label,
@@ -85,7 +93,7 @@ class Sensor(Section):
         float,
         Number(
             "Throughput",
-            "Electrons per photon at the top of the atmosphere.",
+            "Electrons per photon: a star's above the air, and a laser's at the ground.",
             limits=(1e-6, 1),
             usual=(0.02, 1),
             advanced=True,
@@ -101,7 +109,7 @@ class Sensor(Section):
             item=Number("Passband", "", unit="µm", limits=(0.2, 30), usual=(0.3, 2.5)),
             count=(2, 2),
             advanced=True,
-            needs=(when.CORRECTING,),
+            needs=(when.CORRECTING, when.either(when.NATURAL, when.SKY_FROM_MAGNITUDE)),
         ),
     ] = (0.332, 1.0)
     centroid: Annotated[
@@ -170,7 +178,7 @@ class Sensor(Section):
             "Spatial filter",
             "A perfect field stop ahead of the sensor, which removes aliasing.",
             advanced=True,
-            needs=(when.CORRECTING, when.counts("aliasing")),
+            needs=(when.CORRECTING, when.ALIASED),
         ),
     ] = False
     electrons_per_s: Annotated[
@@ -198,7 +206,7 @@ class Sensor(Section):
             usual=(0, 0.5),
             auto=True,
             advanced=True,
-            needs=(when.CORRECTING, when.counts("noise"), when.SHACK_HARTMANN),
+            needs=(when.CORRECTING, when.NOISY, when.SHACK_HARTMANN),
         ),
     ] = "auto"
 
@@ -206,7 +214,7 @@ class Sensor(Section):
         float | Literal["auto"],
         Number(
             "Source size",
-            "FWHM of the guide star itself, such as a moon or an asteroid. Auto is a point.",
+            "FWHM of the source itself, such as a moon. Auto is 0 for a star, and 1 for a laser.",
             unit="arcsec",
             limits=(0, 20),
             usual=(0, 3),
@@ -220,7 +228,7 @@ class Sensor(Section):
         float,
         Number(
             "Sky",
-            "Of one square arcsecond, in the guide star's band; inf is no sky.",
+            "Of one square arcsecond, in the star's band, or in V for a laser; inf is no sky.",
             unit="mag",
             limits=(-10, 40),
             usual=(14, 22),
@@ -250,12 +258,7 @@ class Sensor(Section):
     ] = 2.0
 
     def check(self) -> None:
-        if self.band_um[0] >= self.band_um[1]:
-            raise DesignError(
-                f"wfs.band_um = {show(self.band_um)} is empty: "
-                "the first wavelength must be shorter than the second.",
-                "wfs.band_um",
-            )
+        check_passband("wfs.band_um", self.band_um)
         if self.kind == "pyramid" and self.nea_arcsec != AUTO:
             raise DesignError(
                 f"wfs.nea_arcsec = {self.nea_arcsec:g} does not apply to a pyramid, whose signal "

@@ -39,6 +39,11 @@ _METRICS = {
     "tau0_ms": ("TAU0", "[ms]"),
     "optical_gain": ("OPTGAIN", "of the pyramid"),
 }
+# After the budget's cards, so that none of those moves.
+_NEWER_METRICS = {
+    "tip_tilt_mas": ("TT_RMS", "[mas] per axis, left by the tip-tilt loop"),
+    "tip_tilt_noise_mas": ("TT_NOISE", "[mas] per axis, of one star in one frame"),
+}
 
 
 def _ascii(text: str) -> str:
@@ -104,15 +109,19 @@ def write(path: PathLike, hdus: list[Any]) -> None:
 
 
 def _add_metrics(header: Any, summary: Mapping[str, Any], design: Design) -> None:
-    for name, (key, comment) in _METRICS.items():
-        if summary[name] is not None:
-            header[key] = (summary[name], comment)
+    def add(metrics: Mapping[str, tuple[str, str]]) -> None:
+        for name, (key, comment) in metrics.items():
+            if summary[name] is not None:
+                header[key] = (summary[name], comment)
+
+    add(_METRICS)
     for name, row in ROWS.items():
         off = row.is_term and name not in design.counted_terms
         header[row.fits_key] = (
             summary["budget_nm"][name],
             f"[nm] rms, {name}" + ": switched off" * off,
         )
+    add(_NEWER_METRICS)
 
 
 def _whole(right: AnyArray, left: AnyArray) -> AnyArray:

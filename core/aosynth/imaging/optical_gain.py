@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from aosynth.caching import Arrays, cached
+from aosynth.caching import cached
 from aosynth.imaging.structure import Structure, waves
 from aosynth.pausing import give_way, product
 from aosynth.physics.extras import Extras
@@ -18,7 +18,7 @@ from aosynth.physics.quadrature import Axis
 from aosynth.physics.sampling import frequency_axis, sampling_of
 from aosynth.physics.spectra import noise_spectrum, spectra_on
 from aosynth.physics.square import areas
-from aosynth.physics.system import System
+from aosynth.physics.system import Conditions, System
 from aosynth.units import Array
 
 _DRAFT = 0.6
@@ -44,13 +44,20 @@ def _halved(system: System, terms: frozenset[str], separations: Axis) -> Array:
 
 
 class _Feedback:
-    """Works at the sensor's wavelength, towards the star; with several, on the mean over them."""
+    """Works at the sensor's wavelength, towards the star; with several, on the mean over them.
+
+    A laser's own light meets no cone effect. Tomography is taken as no better than an average.
+    """
 
     def __init__(self, system: System) -> None:
         assert system.sensor.image is not None
         self.perfect, separations = system.sensor.image, system.sensor.image.separations
         own = replace(
-            system, wavelength=system.measurement.wavelength, fixed_dispersion=1.0, extras=Extras()
+            system,
+            wavelength=system.measurement.wavelength,
+            fixed_dispersion=1.0,
+            extras=Extras(),
+            guiding=None,
         )
         shifts = system.star_shifts
         towards = [replace(own, parallax=shifts - shifts[:, [star]]) for star in range(own.stars)]
@@ -127,19 +134,8 @@ def _perfect_power(perfect: TipImage, axis: Axis) -> Array:
     return perfect.power_on(axis)
 
 
-class _Conditions(Arrays):
-    """A system as a key for the cache, without what the sensor cannot see: the target, for one."""
-
-    def __init__(self, system: System) -> None:
-        air = system.turbulence
-        super().__init__(air.weights, air.winds, system.star_shifts)
-        parts = (system.mirror, system.sensor, system.measurement, system.loop, system.terms)
-        self.system = system
-        self.key = (self.key, air.r0, air.outer_scale, parts)
-
-
 @cached
-def _settled(conditions: _Conditions) -> tuple[TipImage, float]:
+def _settled(conditions: Conditions) -> tuple[TipImage, float]:
     feedback = _Feedback(conditions.system)
     image = feedback.settled()
     return image, feedback.gain(image)
@@ -149,7 +145,7 @@ def on_sky(system: System) -> System:
     """With the image that really falls on its pyramid, if the optical gain is automatic."""
     if system.optical_gain is not None or system.sensor.image is None:
         return system
-    image, gain = _settled(_Conditions(system))
+    image, gain = _settled(Conditions(replace(system, guiding=None)))
     return replace(_with_image(system, image), optical_gain=gain)
 
 

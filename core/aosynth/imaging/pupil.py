@@ -94,3 +94,27 @@ class Annulus(NamedTuple):
     ) -> tuple[AnyArray, AnyArray]:
         otf = _annular_transfer(self, separations, precision)
         return otf, otf
+
+
+class SquareLenslet(NamedTuple):
+    diameter: float
+    """Its side."""
+    cycles: float = 4
+    oversampling: float = 1
+    tilt: tuple[float, float] = (0.0, 0.0)
+    blur: float = 0.0
+
+    @property
+    def area(self) -> float:
+        return self.diameter**2
+
+    @property
+    def perfect(self) -> Pupil:
+        return self
+
+    def transfer(
+        self, separations: Axis, wavelength: float, precision: Precision
+    ) -> tuple[AnyArray, AnyArray]:
+        along = 1 - separations.nodes / self.diameter
+        otf = np.outer(along, along).astype(precision)
+        return otf, otf

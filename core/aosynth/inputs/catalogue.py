@@ -6,7 +6,7 @@ from pathlib import Path
 import aosynth_data
 from aosynth.design.atmosphere import LAYER_LISTS
 from aosynth.design.design import Design
-from aosynth.inputs.design_file import from_toml, parse_toml
+from aosynth.inputs.design_file import from_toml
 from aosynth.inputs.files import read_text
 
 DATA = Path(aosynth_data.__file__).parent
@@ -52,9 +52,3 @@ def sites() -> dict[str, Design]:
 def site_values(site: Design) -> dict[str, object]:
     """What to change in a design to move it to a site."""
     return {key: site.value(key) for key in _SITE_KEYS} | {"atmosphere.profile_file": ""}
-
-
-@functools.cache
-def skies() -> dict[str, dict[str, float]]:
-    """Magnitudes per square arcsecond, by the sky's name and then by band."""
-    return parse_toml(read_text(DATA / "tables" / "sky.toml"))

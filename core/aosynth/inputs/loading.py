@@ -41,10 +41,7 @@ def _from_text(text: str, path: Path) -> Design:
 
 
 def load(source: PathLike) -> Design:
-    """A design from a design file, a TIPTOP file, a FITS, PNG or SVG export, or a preset's name.
-
-    Files that it links to are read when it is evaluated.
-    """
+    """Only reading: it computes nothing, so the window's own thread may call it."""
     if (found := preset_named(source)) is not None:
         return found
     path = Path(source)

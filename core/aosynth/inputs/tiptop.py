@@ -7,11 +7,11 @@ from pathlib import Path, PurePosixPath
 
 from aosynth.design.design import Design, Origin
 from aosynth.errors import DesignError
-from aosynth.inputs.tiptop_syntax import Parameters
+from aosynth.inputs.tiptop_lasers import lag_ms, narrow_band, translate_guiding
+from aosynth.inputs.tiptop_syntax import Parameters, Translated
 from aosynth.units import ARCSEC, FWHM_PER_SIGMA, MICRON, SEEING_WAVELENGTH
 
 _CENTROIDERS = {"wcog": "weighted-cog", "tcog": "weighted-cog", "cog": "cog", "qc": "quad-cell"}
-# Of the keys that have no counterpart here, those that TIPTOP's result depends on.
 _EFFECTIVE = {"telescope.pathapodizer", "telescope.pathstaticoff", "sensor_science.dispersion"}
 
 
@@ -40,28 +40,11 @@ def _find(written: str, folder: Path) -> str:
     return str(next((candidate for candidate in candidates if _is_file(candidate)), candidates[0]))
 
 
-class _Translation:
+class _Translation(Translated):
     def __init__(self, file: Parameters, folder: Path) -> None:
+        super().__init__(effective=set(_EFFECTIVE))
         self.file, self.folder = file, folder
-        self.values: dict[str, object] = {}
-        self.notes: list[str] = []
-        """What changes the result."""
-        self.asides: list[str] = []
-        """What does not, or hardly: only for the converted file's comments."""
         self.wavelengths_um: tuple[float, ...] = ()
-
-    def refuse_what_is_not_modelled(self) -> None:
-        file, causes = self.file, []
-        if any(height > 0 for height in file.numbers("sources_HO.Height", 0.0)):
-            causes.append("laser guide stars (sources_HO.Height is above 0)")
-        if (mirrors := len(file.numbers("DM.DmPitchs"))) > 1:
-            causes.append(f"several deformable mirrors (DM.DmPitchs has {mirrors})")
-        if causes:
-            raise DesignError(
-                f"This system has {' and '.join(causes)}, which aogui does not model."
-            )
-        if "sources_lo" in file.sections:
-            self.notes.append("The tip-tilt loop of [sources_LO] is left out, and so is its error.")
 
     def telescope(self) -> None:
         file = self.file
@@ -160,17 +143,6 @@ class _Translation:
             self.values["science.pixel_mas"] = file.number("sensor_science.PixelScale")
         if (pixels := file.number("sensor_science.FieldOfView", -1.0)) != -1:
             self.values["science.pixels"] = pixels
-        radii, angles = (file.numbers(f"sources_HO.{key}", 0.0) for key in ("Zenith", "Azimuth"))
-        if len(radii) != len(angles) or not all(map(math.isfinite, angles)):
-            raise DesignError("sources_HO needs one finite Azimuth for each Zenith.")
-        self.values["guide_star.positions_arcsec"] = [
-            [radius * math.cos(math.radians(angle)), radius * math.sin(math.radians(angle))]
-            for radius, angle in zip(radii, angles, strict=True)
-        ]
-        if len(radii) > 1:
-            self.notes.append(
-                "The stars of sources_HO are averaged, for the ground layer: no tomography."
-            )
 
     def _spectrum(self) -> None:
         file = self.file
@@ -200,18 +172,13 @@ class _Translation:
         rate = file.positive("RTC.SensorFrameRate_HO", 500.0)
         if not file.items("RTC.SensorFrameRate_HO"):
             self.notes.append("RTC.SensorFrameRate_HO is missing, and taken as 500 Hz.")
-        gain, delay = file.number("RTC.LoopGain_HO", 0.5), file.number("RTC.LoopDelaySteps_HO", 2.0)
-        if delay < 1:
-            self.notes.append(
-                f"RTC.LoopDelaySteps_HO = {delay:g} is raised to 1, the least a loop can have."
-            )
-            delay = 1
+        gain = file.number("RTC.LoopGain_HO", 0.5)
         self.values |= {
             "loop.mode": "closed" if gain else "off",
             "loop.gain": gain or 0.5,
             "loop.integration_ms": 1000 / rate,
-            "loop.lag_ms": (delay - 1) * 1000 / rate,
-            "dm.pitch_m": file.number("DM.DmPitchs"),
+            "loop.lag_ms": lag_ms(file, self, "RTC.LoopDelaySteps_HO", rate),
+            "dm.pitch_m": file.numbers("DM.DmPitchs")[0],
             "dm.influence": "ideal",
             "dm.control_area": "circle"
             if file.word("DM.AoArea", "circle") == "circle"
@@ -237,8 +204,7 @@ class _Translation:
         self.values |= {
             "wfs.kind": kind,
             "wfs.pitch_m": pitch,
-            # The flux is given outright, so only the middle of the band matters.
-            "wfs.band_um": [share * wavelength / MICRON for share in (0.999, 1.001)],
+            "wfs.band_um": narrow_band(wavelength),
             "wfs.electrons_per_s": file.number("sensor_HO.NumberPhotons", math.inf) * rate,
             "wfs.read_noise_e": file.number("sensor_HO.SigmaRON", 0.0),
             "wfs.excess_noise": excess,
@@ -314,19 +280,21 @@ def from_tiptop(text: str, path: Path) -> Design:
     file = Parameters(text, is_yaml=path.suffix.lower() in (".yml", ".yaml") or "=" not in text)
     file.number("telescope.TelescopeDiameter")  # The first thing to miss in a file of another kind.
     translation = _Translation(file, path.parent)
-    translation.refuse_what_is_not_modelled()
     translation.telescope()
     translation.jitter()
     translation.atmosphere()
     translation.sources()
     translation.sensor(translation.loop())
+    translate_guiding(file, translation)
     notes = translation.notes
     notes += [
         f"Only the first of the {n} values of {key} is used." for key, n in file.shortened.items()
     ]
     unused = file.unasked()
     if missed := [
-        key for key in unused if key.lower() in _EFFECTIVE and _holds_something(file.items(key))
+        key
+        for key in unused
+        if key.lower() in translation.effective and _holds_something(file.items(key))
     ]:
         notes.insert(
             0, f"These TIPTOP keys change its result, but are left out: {', '.join(missed)}."
@@ -347,6 +315,10 @@ def from_tiptop(text: str, path: Path) -> Design:
     values = {
         k: float(f"{v:.14g}") if isinstance(v, float) else v for k, v in translation.values.items()
     }
-    return Design(
-        origin=Origin(comments, tuple(notes), wavelengths_um=translation.wavelengths_um)
-    ).with_values(named | values)
+    origin = Origin(
+        comments,
+        tuple(notes),
+        wavelengths_um=translation.wavelengths_um,
+        wants_tilt_gain=translation.wants_tilt_gain,
+    )
+    return Design(origin=origin).with_values(named | values)

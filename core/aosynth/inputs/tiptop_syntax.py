@@ -4,6 +4,7 @@ import ast
 import configparser
 import re
 import warnings
+from dataclasses import dataclass, field
 from typing import Any
 
 from aosynth.design.schema.fields import show
@@ -58,6 +59,18 @@ def _yaml(text: str) -> dict[str, Any]:
     if not isinstance(tree, dict) or not all(isinstance(v, dict | None) for v in tree.values()):
         raise DesignError("This is not a TIPTOP file: it must be a mapping of sections.")
     return tree
+
+
+@dataclass
+class Translated:
+    values: dict[str, object] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    """What changes the result."""
+    asides: list[str] = field(default_factory=list)
+    """What does not, or hardly: only for the converted file's comments."""
+    effective: set[str] = field(default_factory=set)
+    """Of the keys that have no counterpart here, those that TIPTOP's result depends on."""
+    wants_tilt_gain: bool = False
 
 
 class Parameters:

@@ -22,6 +22,7 @@ _FARTHEST = 12
 _BATCH_BYTES = 16 * 2**20
 # For a scattered sum: the samples in all, and the cells across for the least and the largest parts.
 _SAMPLES, _LEAST_CELLS, _MOST_CELLS = 3e7, 12, 768
+_AVERAGED = np.empty((0, 0, 0, 0))
 
 
 def _replicas(farthest: int, largest_product: int) -> list[tuple[int, int]]:
@@ -97,7 +98,9 @@ def _rings(system: System, sampling: Sampling) -> int:
     all replicas much alike, and makes each dear.
     """
     tolerance = 0.012
-    if system.stars > 1:
+    if system.guiding and system.guiding.estimator:
+        tolerance = 0.025
+    elif system.stars > 1:
         nodes = len(sampling.alias_axis) / sampling.fineness
         tolerance = 0.0015 if nodes <= 56 else 0.012 if nodes <= 112 else 0.025
     tolerance /= sampling.fineness**4
@@ -118,19 +121,25 @@ def _summed(
     points: Points,
     replicas: Array,
     folded: Array,
+    stars: Array = _AVERAGED,
 ) -> Array:
     total = np.zeros(folded.shape[1:])
     gamma = gamma_on(square.mirror, axis) if _has_mirror_inside(loop) else total
     weights, winds, shifts = layers
     for some in portions(len(weights), folded.size * nanoseconds_each(shifts.shape[1])):
-        total += alias_sum(
-            *points, gamma, loop[:], weights[some], winds[some], shifts[some], replicas, folded
-        )
+        chosen = weights[some], winds[some], shifts[some]
+        total += alias_sum(*points, gamma, loop[:], *chosen, replicas, folded, stars)
     return total
 
 
 def _on_grid(
-    square: Square, loop: Loop, layers: Arrays, rings: int, fineness: float, axis: Axis
+    square: Square,
+    loop: Loop,
+    layers: Arrays,
+    rings: int,
+    fineness: float,
+    axis: Axis,
+    stars: Array = _AVERAGED,
 ) -> Array:
     geometry = (square.sensor, square.outer_scale, rings, fineness)
     count = len(_grouped(*geometry)[1])
@@ -145,6 +154,7 @@ def _on_grid(
                 axis,
                 on_nodes(axis),
                 *batch(*geometry, axis, at, at + size),
+                stars,
             )
             for at in range(0, count, size)
         )
@@ -185,7 +195,10 @@ _cached_batch = cached(_batch)
 _cached_on_grid = cached(_on_grid)
 
 
-def _filtered(system: System, square: Square, loop: Loop, sampling: Sampling, axis: Axis) -> Array:
+def filtered_aliasing(
+    system: System, square: Square, loop: Loop, sampling: Sampling, axis: Axis
+) -> Array:
+    """For unit strength and dispersion, and a perfect mirror."""
     square = square._replace(sensor=system.sensor)
     layers = Arrays(system.turbulence.weights, system.turbulence.winds, system.star_shifts)
     rings, fineness = _rings(system, sampling), sampling.fineness
@@ -202,12 +215,32 @@ def _filtered(system: System, square: Square, loop: Loop, sampling: Sampling, ax
     return _resampled(on_grid(square, loop, layers, rings, fineness, working), working, axis)
 
 
+def weighted_aliasing(
+    system: System,
+    square: Square,
+    loop: Loop,
+    sampling: Sampling,
+    coarse: Axis,
+    stars: Array,
+    axis: Axis,
+) -> Array:
+    """Likewise, where each star has a weight of its own at each node of `coarse`."""
+    layers = Arrays(system.turbulence.weights, system.turbulence.winds, system.star_shifts)
+    square, rings = square._replace(sensor=system.sensor), _rings(system, sampling)
+    folded = _on_grid(square, loop, layers, rings, sampling.fineness, coarse, stars)
+    return _resampled(folded, coarse, axis)
+
+
+def folded_total(sensor: Sensor, outer_scale: float, axis: Axis, fineness: float = 1) -> Array:
+    """Σ_G T_G."""
+    return np.asarray(_cached_batch(sensor, outer_scale, 0, fineness, axis, 0, 1)[1][0])
+
+
 def aliasing(
     system: System, square: Square, loop: Loop, sampling: Sampling, axis: Axis, power: Array
 ) -> Array:
     """The spectrum on `axis` for unit strength, given the layers' Σ p P there."""
     if not loop.sampled and system.stars == 1:  # One filter serves every replica.
-        geometry = (square.sensor, square.outer_scale, 0, sampling.fineness)
-        return np.asarray(power * _cached_batch(*geometry, axis, 0, 1)[1][0])
+        return power * folded_total(square.sensor, square.outer_scale, axis, sampling.fineness)
     mirror = system.dispersion * tables(square, axis).gamma
-    return np.asarray(mirror**2 * _filtered(system, square, loop, sampling, axis))
+    return np.asarray(mirror**2 * filtered_aliasing(system, square, loop, sampling, axis))

@@ -1,7 +1,6 @@
 """Random errors added after correction: a power law, and jitter."""
 
 import math
-import operator
 from typing import NamedTuple
 
 import numpy as np
@@ -45,15 +44,16 @@ class Extras(NamedTuple):
     jitter: Jitter | None = None
     vibration: Jitter | None = None
     """What the loop leaves of it."""
+    tip_tilt: Jitter | None = None
+    """What a laser system's tip-tilt loop leaves of the turbulence, with its noise."""
 
     @property
     def motion(self) -> Jitter | None:
-        if self.jitter and self.vibration:
-            return Jitter(*map(operator.add, self.jitter, self.vibration))
-        return self.jitter or self.vibration
+        motions = [each for each in (self.jitter, self.vibration, self.tip_tilt) if each]
+        return Jitter(*map(sum, zip(*motions, strict=True))) if motions else None
 
     def variances(self, diameter: float) -> dict[str, float]:
-        motions = {"jitter": self.jitter, "vibration": self.vibration}
+        motions = {"jitter": self.jitter, "vibration": self.vibration, "tip_tilt": self.tip_tilt}
         paths = {row: each.variance(diameter) if each else 0.0 for row, each in motions.items()}
         return {"extra": self.variance, **paths}
 

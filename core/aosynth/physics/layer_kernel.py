@@ -91,6 +91,17 @@ def _add_star(table: Array, star: int, factor: complex, columns: int) -> None:
 
 
 @inlined
+def _add_weighted_star(table: Array, star: int, factor: complex, weights: Array, row: int) -> None:
+    """Likewise, times the star's own weight at each frequency: [row, star, part, column]."""
+    kept = 1.0 if star else 0.0
+    for column in range(weights.shape[3]):
+        weight = complex(weights[row, star, 0, column], weights[row, star, 1, column])
+        phasor = factor * weight * _at(table, _STARS + star, column)
+        table[_SEEN, 0, column] = kept * table[_SEEN, 0, column] + phasor.real
+        table[_SEEN, 1, column] = kept * table[_SEEN, 1, column] + phasor.imag
+
+
+@inlined
 def _sampled_denominator(loop: LoopTuple, half_frame: complex, delay: complex) -> complex:
     """1 − z + g B, or 1 in open loop. A factor does the work of a branch, which is dearer."""
     closed, _, _, lag, gain = loop
@@ -196,6 +207,49 @@ def servo_sums(
 
 
 @kernel
+def loop_responses(
+    start: int,
+    stop: int,
+    across: ComplexArray,
+    up: ComplexArray,
+    loop: LoopTuple,
+    steps: ComplexArray,
+    columns: Array,
+    rows: ComplexArray,
+) -> Array:
+    """A sampled loop's A and P without Γ or ν, indexed [(row, layer), Re A, Im A or P, column].
+
+    `columns` and `rows` hold each layer's phasors for half a frame, the feedback's whole frames,
+    and the latency.
+    """
+    count, layers, gain = len(across), len(steps), loop[4]
+    found, angles = np.empty(((stop - start) * layers, 3, 2 * count)), np.empty(2 * count)
+    for layer, step in enumerate(steps):
+        for index in range(count):
+            angle = math.pi * _dot(across[index], step)
+            angles[index], angles[count + index] = angle, -angle
+        half, delay, latency = 3 * layer, 3 * layer + 1, 3 * layer + 2
+        for row in range(start, stop):
+            at, row_angle = (row - start) * layers + layer, math.pi * _dot(up[row], step)
+            row_half, row_delay, row_late = rows[half, row], rows[delay, row], rows[latency, row]
+            for column in range(2 * count):
+                angle, half_frame = (
+                    row_angle + angles[column],
+                    row_half * _at(columns, half, column),
+                )
+                denominator = _sampled_denominator(
+                    loop, half_frame, row_delay * _at(columns, delay, column)
+                )
+                sinc = half_frame.imag / angle if abs(angle) > 1e-6 else 1.0
+                scale = gain * sinc * sinc / (_power(denominator) + _TINY)
+                late = row_late * _at(columns, latency, column)
+                follows = _scaled(scale, late * denominator.conjugate())
+                found[at, 0, column], found[at, 1, column] = follows.real, follows.imag
+                found[at, 2, column] = gain * scale
+    return found
+
+
+@kernel
 def alias_sum(
     across: ComplexArray,
     up: ComplexArray,
@@ -206,17 +260,20 @@ def alias_sum(
     parallax: Array,
     replicas: Array,
     folded: Array,
+    star_weights: Array,
 ) -> Array:
     """Σ_G Σ p P T_G / (νΓ)², where `folded[k]` is T_G for G = `replicas[k]`.
 
     The stars' average acts at f+G. So does a sampled loop's filter; the paper's acts at f.
+    `star_weights`, unless it is empty, takes the place of that average.
     """
     closed, sampled, period, _, gain = loop
     columns = 2 * len(up)
     # Only the modulus of the stars' mean counts, and for one star that is 1.
-    stars = parallax.shape[1] if parallax.shape[1] > 1 else 0
+    stars = parallax.shape[1] if parallax.shape[1] > 1 or len(star_weights) else 0
     total = np.zeros((len(up), columns))
     table = np.zeros((_STARS + stars, 2, 3 * len(up)))
+    turns = np.zeros(stars, np.complex128)
     for column in range(columns):
         table[_SEEN, 0, column] = 1.0
     for layer in range(len(weights)):
@@ -235,11 +292,15 @@ def alias_sum(
             gx, gy = replicas[replica, 0], replicas[replica, 1]
             offset = gx * step.real + gy * step.imag if sampled else 0.0
             offset_half, offset_delay = _turn(offset / 2), _turn(offset * frames)
+            for star in range(stars):
+                turns[star] = _turn(gx * parallax[layer, star, 0] + gy * parallax[layer, star, 1])
             for row in range(len(up)):
                 for star in range(stars):
-                    shift = complex(parallax[layer, star, 0], parallax[layer, star, 1])
-                    cycles = _dot(complex(gx, gy) + up[row], shift)
-                    _add_star(table, star, _scaled(1 / stars, _turn(cycles)), columns)
+                    factor = turns[star] * _at(table, _STARS + star, columns + row)
+                    if len(star_weights):
+                        _add_weighted_star(table, star, factor, star_weights, row)
+                    else:
+                        _add_star(table, star, _scaled(1 / stars, factor), columns)
                 row_angle = math.pi * (_dot(up[row], step) + offset)
                 row_half = offset_half * _at(table, _HALF_FRAME, columns + row)
                 row_delay = offset_delay * _at(table, _DELAY, columns + row)

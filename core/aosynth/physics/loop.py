@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aosynth.design.design import Design
+from aosynth.design.loop import Loop as LoopTable
 from aosynth.jit import inlined, kernel
 from aosynth.units import MILLISECOND, Array, ComplexArray
 
@@ -32,19 +33,22 @@ class NoiseFilter(NamedTuple):
     """In frames: how long the slowest or most resonant response lasts."""
 
 
-def loop_of(design: Design) -> Loop | None:
+def loop_from(table: LoopTable, sampled: bool) -> Loop | None:
     """None if nothing is corrected."""
-    loop = design.loop
-    closed = loop.mode == "closed"
-    if not loop.corrects:
+    closed = table.mode == "closed"
+    if not table.corrects:
         return None
     return Loop(
         closed=closed,
-        sampled=design.model.fidelity == "refined",
-        period=loop.integration_ms * MILLISECOND,
-        lag_frames=loop.lag_ms / loop.integration_ms,
-        gain=loop.gain if closed else 1.0,
+        sampled=sampled,
+        period=table.integration_ms * MILLISECOND,
+        lag_frames=table.lag_ms / table.integration_ms,
+        gain=table.gain if closed else 1.0,
     )
+
+
+def loop_of(design: Design) -> Loop | None:
+    return loop_from(design.loop, design.model.fidelity == "refined")
 
 
 @inlined

@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 
+from aosynth.design.skies import DARK_SKY
 from aosynth.physics.quadrature import gauss_legendre
 from aosynth.units import MICRON, Array
 
@@ -28,18 +29,33 @@ def _black_body(wavelength: Array, temperature: float) -> Array:
     return wavelength**-4 / np.expm1(_SECOND_RADIATION_CONSTANT / (wavelength * temperature))
 
 
+def _across(shortest: float, longest: float) -> tuple[Array, Array]:
+    """Wavelengths in a passband, and the width that each stands for."""
+    nodes, weights = gauss_legendre(48)
+    wavelengths = shortest * (longest / shortest) ** nodes
+    return wavelengths, weights * wavelengths * math.log(longest / shortest)
+
+
 @functools.lru_cache(maxsize=64)
 def starlight(
     band: str, temperature: float, shortest: float, longest: float
 ) -> tuple[float, float]:
     """Photons/m²/s in a passband from a star of magnitude 0, and their mean wavelength."""
     centre, vega = VEGA[band]
-    nodes, weights = gauss_legendre(48)
-    wavelengths = shortest * (longest / shortest) ** nodes
-    steps = weights * wavelengths * math.log(longest / shortest)
+    wavelengths, steps = _across(shortest, longest)
     photons = steps * _black_body(wavelengths, temperature)
     scale = vega * _PER_CM2_ANGSTROM / _black_body(np.array(centre * MICRON), temperature)
     return float(scale * photons.sum()), float(photons @ wavelengths / photons.sum())
+
+
+@functools.lru_cache(maxsize=16)
+def dark_skylight(shortest: float, longest: float) -> float:
+    """Photons/m²/s in a passband from a square arcsecond. Past V and K, it is as it is there."""
+    centres = [VEGA[band][0] * MICRON for band in DARK_SKY]
+    densities = [VEGA[band][1] * 10 ** (-0.4 * magnitude) for band, magnitude in DARK_SKY.items()]
+    wavelengths, steps = _across(shortest, longest)
+    logs = np.interp(wavelengths, centres, np.log(densities))
+    return float(_PER_CM2_ANGSTROM * steps @ np.exp(logs))
 
 
 def refractivity(wavelength: float) -> float:

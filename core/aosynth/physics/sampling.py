@@ -11,11 +11,12 @@ import numpy as np
 
 from aosynth.errors import DesignError
 from aosynth.physics.layer_kernel import nanoseconds_each
-from aosynth.physics.loop import noise_filter
+from aosynth.physics.loop import Loop, noise_filter
 from aosynth.physics.mirror import Mirror
 from aosynth.physics.quadrature import GRADING, NODES_PER_CYCLE, Axis, graded_axis, rung
 from aosynth.physics.sensor import Sensor
 from aosynth.physics.system import System
+from aosynth.units import ComplexArray
 
 MAX_MEMORY = 4e9
 # A response that decays over a length ℓ is resolved to 0.2 % by a grid made for this many ℓ.
@@ -28,6 +29,9 @@ AFFORDABLE_NANOSECONDS = 2e8
 _MOST_CYCLES, _DENSE_CYCLES = 400, 200
 # In cut-offs: the replicas that alias most lie within this.
 _ALIASED_REACH = 7
+_MOST_ALIAS_CYCLES = 24
+# Across the pupil: waves finer than this hold under 10⁻³ of any tilt that is left.
+_TILT_CYCLES, _MOST_TILT_CYCLES = 10, 40
 
 
 class Sampling(NamedTuple):
@@ -95,7 +99,12 @@ def _sparse_part(system: System, length: float) -> tuple[float, float]:
     """Where to stop resolving `length`, if that would take too long, and the cycles beyond."""
     cutoff, layers = system.sensor.cutoff, len(system.turbulence.weights)
     cycles = length * cutoff
-    work = 2 * (NODES_PER_CYCLE * cycles) ** 2 * layers * nanoseconds_each(system.stars)
+    each = (
+        system.guiding.nanoseconds_each(layers)
+        if system.guiding
+        else nanoseconds_each(system.stars)
+    )
+    work = 2 * (NODES_PER_CYCLE * cycles) ** 2 * layers * each
     affordable = cycles <= _MOST_CYCLES and (
         work < AFFORDABLE_NANOSECONDS or cycles <= _DENSE_CYCLES
     )
@@ -104,6 +113,53 @@ def _sparse_part(system: System, length: float) -> tuple[float, float]:
     bands = max(math.ceil(math.log(cycles / _DENSE_CYCLES, GRADING)), 1)
     # Twice the pupil's own cycles, since a projection needs as many nodes as interpolation does.
     return cutoff / GRADING**bands, max(2 * system.diameter * cutoff, 48)
+
+
+def _fitted_fringes(system: System) -> float:
+    """What an estimator and its mirrors add to the fringes of the stars themselves."""
+    if (guiding := system.guiding) is None or guiding.estimator is None:
+        return 0.0
+    heights = np.append(system.turbulence.heights - guiding.conjugation, guiding.mirror_heights)
+    angle = abs(system.target - guiding.aim) + guiding.estimator.field_radius
+    return float(np.abs(heights).max() * angle)
+
+
+def _refuse_large_tables(system: System, axis: Axis) -> None:
+    if (guiding := system.guiding) is None:
+        return
+    layers, mirrors = len(system.turbulence.weights), len(system.mirrors)
+    model = min(guiding.estimator.layers, layers) if guiding.estimator else 3
+    per_layer = 2e4 * (model + 1) + 100 * len(axis) * (system.stars + 12)
+    if mirrors > 1 and system.tip_tilt:
+        stars = np.array(system.tip_tilt.stars)
+        per_layer += 32 * mirrors * len(tilt_axis(system, system.tip_tilt.loop, stars)) ** 2
+    refuse_past_memory(
+        layers * per_layer + (300 + 60 * mirrors) * len(axis) ** 2,
+        "use fewer layers, stars, mirrors or lenslets",
+        "tomography.layers" if guiding.estimator else "guide_star.kind",
+    )
+
+
+def tilt_axis(system: System, loop: Loop | None, stars: ComplexArray, fineness: float = 1) -> Axis:
+    """For the image's motion. Tilt falls so fast with f that only the first cycles need care."""
+    assert system.guiding is not None and system.loop is not None
+    guiding, air, diameter = system.guiding, system.turbulence, system.diameter
+    end = min(system.sensor.cutoff, _TILT_CYCLES / diameter)
+    looks, heights = np.append(stars, system.target), np.abs(air.heights - guiding.conjugation)
+    loops, length = [loop] if loop else [], diameter
+    if len(system.mirrors) > 1:
+        looks, heights = np.append(looks, guiding.stars), np.append(heights, guiding.mirror_heights)
+        loops, length = [*loops, system.loop], length + _fitted_fringes(system)
+    length += heights.max() * max(np.ptp(looks.real), np.ptp(looks.imag))
+    motion, speed = 0.0, float(np.abs(air.winds).max())
+    for each in loops:
+        step = speed * each.period
+        memory = noise_filter(each, min(0.5, 2 * step * end)).memory
+        motion = max(motion, step * (2 + each.lag_frames + _DECAY_LENGTHS * memory))
+    length = rung(min(length + motion, 1e6), diameter, 2)
+    bands = max(math.ceil(math.log(length * end / _MOST_TILT_CYCLES, GRADING)), 0)
+    sparse = (end / GRADING**bands, _MOST_TILT_CYCLES) if bands else (math.inf, 0)
+    return graded_axis(end, 0.35 / length, max(length * end, 8), (), fineness, sparse)
 
 
 def sampling_of(system: System, fineness: float = 1) -> Sampling:
@@ -121,7 +177,7 @@ def sampling_of(system: System, fineness: float = 1) -> Sampling:
         ridge = rung(min(wanted, 1e6), 1, 1) if wanted > motion else 0.0
         resolved = wanted < 2 * motion or peak < 2
         spread = float(np.ptp(parallax, axis=1).max()) if system.stars > 1 else 0.0
-        fringes = max(float(np.abs(parallax).max()), spread)
+        fringes = max(float(np.abs(parallax).max()), spread) + _fitted_fringes(system)
     length = rung(system.diameter + fringes + motion, system.diameter, 3)
     sparse = _sparse_part(system, length)
     axis = frequency_axis(sensor, system.mirror, length, fineness, ridge, sparse)
@@ -129,4 +185,9 @@ def sampling_of(system: System, fineness: float = 1) -> Sampling:
     alias_cycles = rung(max(2 * (motion + spread) * sensor.cutoff, 2), 2, 2)
     coarse = alias_cycles < (sparse[1] or length * sensor.cutoff)
     alias_axis = smooth_axis(sensor, alias_cycles, fineness) if coarse else axis
+    if system.guiding and system.guiding.estimator:
+        # Each star has a weight of its own at each node, so only the integral is made right.
+        cycles = min(rung(max((motion + spread) * sensor.cutoff, 6), 2, 2), _MOST_ALIAS_CYCLES)
+        alias_axis = smooth_axis(sensor, cycles, fineness)
+    _refuse_large_tables(system, axis)
     return Sampling(axis, alias_axis, peak, resolved, fineness)

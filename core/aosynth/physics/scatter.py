@@ -6,13 +6,15 @@ offset in y, and a row its offset in x (Kensler 2013), which keeps every phasor 
 """
 
 import math
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from aosynth.caching import cached
 from aosynth.pausing import product
-from aosynth.physics.quadrature import Axis, gauss_legendre, uniform_axis
+from aosynth.physics.quadrature import GRADING, Axis, gauss_legendre, uniform_axis
 from aosynth.units import Array, ComplexArray
 
 
@@ -38,6 +40,30 @@ def scattered(end: float, count: int) -> Points:
         for turn in ((math.sqrt(5) - 1) / 2, math.sqrt(2) - 1)
     )
     return Points(centres + 1j * in_y, in_x + 1j * centres)
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Fringes are sampled at the `points`; what is smooth, at the axis's nodes."""
+
+    axis: Axis
+    points: Points
+
+
+@cached
+def nodes_of(axis: Axis) -> Grid:
+    return Grid(axis, on_nodes(axis))
+
+
+@cached
+def _cells(end: float, count: int) -> Grid:
+    return Grid(uniform_axis(end, count), scattered(end, count))
+
+
+@cached
+def _resolved_part(axis: Axis) -> Grid:
+    count = int(axis.nodes.searchsorted(axis.resolved_to))
+    return nodes_of(Axis(axis.nodes[:count], axis.weights[:count]))
 
 
 @cached
@@ -69,6 +95,26 @@ def projected(cells: Array, end: float, axis: Axis) -> Array:
     """Values at the nodes below `end` that integrate anything smooth just as the cells would."""
     matrix = overlaps(axis, end, cells.shape[-2]).T / axis.weights[:, None]
     return each_way(matrix[axis.nodes < end], cells)
+
+
+def in_bands(axis: Axis, samples: float, fineness: float, sums: Callable[[Grid], Array]) -> Array:
+    """A stack of half-plane arrays. Past `axis.resolved_to`, their local means.
+
+    W is steep, so each band has cells of its own size, about `samples` of them.
+    """
+    if axis.resolved_to == math.inf:
+        return sums(nodes_of(axis))
+    cells = 4 * round(fineness * min(max(math.sqrt(samples / 2), 96), 640) / 4)
+    end, parts = axis.edges[-1], []
+    while end > 1.01 * axis.resolved_to:
+        parts.append(projected(sums(_cells(end, cells)), end, axis))
+        end /= GRADING
+    found, *inner = *parts, sums(_resolved_part(axis))
+    by_sign = found.reshape(*found.shape[:-1], 2, -1)
+    for part in inner:
+        count = part.shape[-2]
+        by_sign[..., :count, :, :count] = part.reshape(*part.shape[:-1], 2, -1)
+    return found
 
 
 def cell_means(values: Array, axis: Axis, count: int) -> Array:

@@ -13,6 +13,10 @@ from aosynth.physics.quadrature import Axis
 from aosynth.physics.turbulence import Turbulence
 from aosynth.units import ARCSEC, FWHM_PER_SIGMA, MICRON, MILLISECOND, Array
 
+_LASER_SPOT_ARCSEC = 1.0
+# With a laser, the sky is taken to have the colour of this star.
+_SKY_TEMPERATURE_K = 5700.0
+
 
 class Sensor(NamedTuple):
     """s(f) = i `response` · sinc(Λfx) sinc(Λfy), times `Measurement.scale`."""
@@ -59,11 +63,21 @@ class Measurement(NamedTuple):
     variance: float
     """σ² of one component of the signal in open loop: rad² of slope for a Shack–Hartmann."""
     scale: float
+    shares: tuple[float, ...] = ()
+    """Each star's variance over the mean, if they differ."""
 
 
-def source_width(wfs: SensorTable) -> float:
-    """The guide star's own σ, as an angle."""
-    return 0.0 if wfs.spot_arcsec == "auto" else wfs.spot_arcsec * ARCSEC / FWHM_PER_SIGMA
+def source_width(design: Design, obscuration: float) -> float:
+    """The source's own σ, as an angle. One elongation, the rms over the pupil, stands for all."""
+    given, source = design.wfs.spot_arcsec, design.guide_star
+    width = ARCSEC * (_LASER_SPOT_ARCSEC * source.is_laser if given == "auto" else given)
+    if source.is_laser:
+        cosine = math.cos(math.radians(design.telescope.zenith_deg))
+        squared = design.telescope.diameter_m**2 * (1 + obscuration**2) / 8
+        distance = math.sqrt(squared + source.launch_offset_m**2)
+        longer = distance * source.thickness_m * cosine / source.height_m**2
+        width = math.hypot(width, longer / math.sqrt(2))
+    return width / FWHM_PER_SIGMA
 
 
 def sensor_of(design: Design, obscuration: float, wavelength: float) -> Sensor:
@@ -73,7 +87,7 @@ def sensor_of(design: Design, obscuration: float, wavelength: float) -> Sensor:
     sensor = Sensor(wfs.pitch_m, wfs.modulation / diameter)
     if design.model.fidelity == "paper" or not design.loop.corrects:
         return sensor
-    blur = source_width(wfs) / wavelength
+    blur = source_width(design, obscuration) / wavelength
     return sensor._replace(
         image=perfect_image(diameter, obscuration, wfs.modulation, sensor.cutoff, blur)
     )
@@ -101,11 +115,13 @@ def spot_width(pitch: float, wavelength: float, r0: float) -> float:
     return math.sqrt(diffraction + seeing) / FWHM_PER_SIGMA
 
 
-def noise_factors(wfs: SensorTable, wavelength: float, r0: float) -> tuple[float, float]:
+def noise_factors(
+    wfs: SensorTable, wavelength: float, r0: float, source: float
+) -> tuple[float, float]:
     """a and b in σ² = a F/n + b e²/n². The centroiders' are those of Thomas et al. 2006."""
     if wfs.kind == "pyramid":
         return 1, 4
-    spot = math.hypot(spot_width(wfs.pitch_m, wavelength, r0), source_width(wfs))
+    spot = math.hypot(spot_width(wfs.pitch_m, wavelength, r0), source)
     if wfs.centroid == "quad-cell":
         return math.pi / 2 * spot**2, 2 * math.pi * spot**2
     pixel = _pixel_angle(wfs, wavelength)
@@ -119,10 +135,13 @@ def noise_factors(wfs: SensorTable, wavelength: float, r0: float) -> tuple[float
     return gain * (spot / (2 * spot**2 + window**2)) ** 2, gain * math.pi / (2 * pixel**2)
 
 
-def measurement_of(design: Design, turbulence: Turbulence) -> Measurement:
+def measurement_of(design: Design, turbulence: Turbulence, obscuration: float) -> Measurement:
     wfs, star = design.wfs, design.guide_star
     shortest, longest = wfs.band_um
-    flux, wavelength = starlight(star.band, star.temperature_k, shortest * MICRON, longest * MICRON)
+    temperature = _SKY_TEMPERATURE_K if star.is_laser else star.temperature_k
+    flux, wavelength = starlight(star.sky_band, temperature, shortest * MICRON, longest * MICRON)
+    if star.is_laser:
+        wavelength = star.wavelength_um * MICRON
     gain = 1 if wfs.optical_gain == "auto" else wfs.optical_gain
     scale = 2 * math.pi * (gain / wavelength if wfs.kind == "pyramid" else 1)
     if wfs.nea_arcsec != "auto":
@@ -131,15 +150,21 @@ def measurement_of(design: Design, turbulence: Turbulence) -> Measurement:
         flux * wfs.throughput * wfs.pitch_m**2,
         design.loop.integration_ms * MILLISECOND,
     )
-    if wfs.electrons_per_s == "auto":
-        rates = [collected * 10 ** (-0.4 * m) for m in star.magnitudes or (star.magnitude,)]
-    else:
+    if wfs.electrons_per_s != "auto":
         rates = [wfs.electrons_per_s]
+    elif star.is_laser:
+        cosine = math.cos(math.radians(design.telescope.zenith_deg))
+        rates = [star.return_per_m2_s * cosine * wfs.throughput * wfs.pitch_m**2]
+    else:
+        rates = [collected * 10 ** (-0.4 * m) for m in star.magnitudes or (star.magnitude,)]
     counts = [rate * period for rate in rates]
     sky = wfs.sky_e_per_s
     if sky == "auto":
         sky = collected * 10 ** (-0.4 * wfs.sky_mag_arcsec2) * _pixel_square_arcsec(wfs, wavelength)
     per_pixel = wfs.read_noise_e**2 + wfs.excess_noise * (sky + wfs.dark_e_per_s) * period
-    photon, read = noise_factors(wfs, wavelength, turbulence.r0_at(wavelength))
-    variance = sum(photon * wfs.excess_noise / n + read * per_pixel / n**2 for n in counts)
-    return Measurement(wavelength, sum(counts) / len(counts), variance / len(counts), scale)
+    r0, source = turbulence.r0_at(wavelength), source_width(design, obscuration)
+    photon, read = noise_factors(wfs, wavelength, r0, source)
+    each = [photon * wfs.excess_noise / n + read * per_pixel / n**2 for n in counts]
+    variance = sum(each) / len(each)
+    shares = tuple(own / variance for own in each) if len(each) > 1 else ()
+    return Measurement(wavelength, sum(counts) / len(counts), variance, scale, shares)

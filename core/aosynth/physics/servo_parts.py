@@ -8,9 +8,10 @@ from aosynth.caching import cached
 from aosynth.physics.loop import Loop
 from aosynth.physics.quadrature import Axis
 from aosynth.physics.sampling import Sampling
-from aosynth.physics.spectra import spectra_on, square_of
+from aosynth.physics.spectra import GuidedResidual, Residual, spectra_on, square_of
 from aosynth.physics.square import Square, budget_weights, tables
 from aosynth.physics.system import System
+from aosynth.units import Array
 
 # Open, and of no duration: A = νΓ.
 _PERFECT_LOOP = Loop(closed=False, sampled=False, period=0.0, lag_frames=0.0, gain=1.0)
@@ -23,18 +24,22 @@ def _unit_mirror_part(square: Square, axis: Axis, dispersion: float) -> float:
     return float(np.vdot(budget_weights(axis, square.diameter), turbulence * left))
 
 
-def _with_perfect_loop(system: System, sampling: Sampling) -> float:
+def _with_perfect_loop(system: System, axis: Axis, sampling: Sampling) -> Array:
     perfect = replace(system, loop=_PERFECT_LOOP, terms=frozenset({"aniso_servo"}))
-    spectrum = spectra_on(sampling.axis, perfect, sampling).aniso_servo
-    return float(np.vdot(budget_weights(sampling.axis, system.diameter), spectrum))
+    return spectra_on(axis, perfect, sampling).aniso_servo
 
 
-def servo_parts(system: System, sampling: Sampling, term: float) -> dict[str, float]:
+def servo_parts(
+    system: System, sampling: Sampling, residual: Residual | GuidedResidual, term: float
+) -> dict[str, float]:
     """`servo` is negative where the delay helps, as for a target downwind of the star."""
     if system.loop is None or "aniso_servo" not in system.terms:
         return {"mirror": term, "geometry": 0.0, "servo": 0.0}
-    mirror = system.turbulence.strength * _unit_mirror_part(
-        square_of(system), sampling.axis, system.dispersion
-    )
-    instant = _with_perfect_loop(system, sampling) if system.parallax.any() else mirror
+    axis, weights = sampling.axis, budget_weights(sampling.axis, system.diameter)
+    unit = _unit_mirror_part(square_of(system), axis, system.dispersion)
+    instant = mirror = system.turbulence.strength * unit
+    if isinstance(residual, GuidedResidual):
+        instant = float(np.vdot(weights, residual.aniso_servo(system.dispersion, at_once=True)))
+    elif system.parallax.any():
+        instant = float(np.vdot(weights, _with_perfect_loop(system, axis, sampling)))
     return {"mirror": mirror, "geometry": instant - mirror, "servo": term - instant}

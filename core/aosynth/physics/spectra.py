@@ -1,21 +1,29 @@
 """The four terms of the residual wavefront (Eq. 62), and their variances."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from aosynth.caching import cached
-from aosynth.physics.aliasing import aliasing
-from aosynth.physics.annulus import edge_factor
+from aosynth.physics.aliasing import aliasing, filtered_aliasing, weighted_aliasing
+from aosynth.physics.correction import controlled_by_any
 from aosynth.physics.high_frequency import print_through, unseen_variance
 from aosynth.physics.loop import noise_filter
-from aosynth.physics.quadrature import Axis, mirrored
+from aosynth.physics.quadrature import Axis
 from aosynth.physics.sampling import Sampling, frequency_axis
-from aosynth.physics.sensor import Sensor
 from aosynth.physics.servo import servo_filter
-from aosynth.physics.square import Square, budget_weights, noise_numerator, tables
+from aosynth.physics.square import (
+    Square,
+    budget_weights,
+    mirror_power,
+    slope_noise,
+    tables,
+    turbulence_on,
+)
 from aosynth.physics.system import System
-from aosynth.units import Array
+from aosynth.physics.tomography import Filters, filters_towards, sensed_share, star_weights
+from aosynth.units import Array, ComplexArray
 
 
 class Spectra(NamedTuple):
@@ -35,27 +43,21 @@ def square_of(system: System) -> Square:
     )
 
 
-def _unit_noise(square: Square, sensor: Sensor, edge: float | None, axis: Axis) -> Array:
-    noise = noise_numerator(square, axis) / sensor.power_on(axis)
-    if edge is not None:
-        noise *= edge_factor(edge, square.diameter * np.hypot(axis.nodes, axis.nodes[:, None]))
-    return mirrored(noise)
-
-
-_cached_unit_noise = cached(_unit_noise)
+def _reconstructed_noise(system: System, axis: Axis, share: float) -> Array:
+    """Of one star's slopes with this share of the variance, on a perfect mirror."""
+    assert system.loop is not None
+    sensor, measurement = system.sensor, system.measurement
+    has_edge = system.loop.sampled and sensor.knee is None
+    variance = share * measurement.variance * noise_filter(system.loop).mean
+    unit = slope_noise(sensor, axis, (system.diameter, system.obscuration) if has_edge else None)
+    return variance * (system.dispersion / measurement.scale) ** 2 * unit
 
 
 def noise_spectrum(system: System, axis: Axis) -> Array:
-    assert system.loop is not None
-    sensor, measurement = system.sensor, system.measurement
-    edge = system.obscuration if system.loop.sampled and sensor.knee is None else None
-    unit = _unit_noise if sensor.image else _cached_unit_noise
-    variance = measurement.variance / system.stars * noise_filter(system.loop).mean
-    return (
-        variance
-        * (system.dispersion / measurement.scale) ** 2
-        * unit(square_of(system), sensor, edge, axis)
-    )
+    """For stars that are averaged."""
+    noise = _reconstructed_noise(system, axis, 1 / system.stars)
+    noise *= mirror_power(square_of(system), axis)
+    return noise
 
 
 class Residual:
@@ -93,8 +95,71 @@ class Residual:
         return Spectra(folded, self._turbulence * left, noise)
 
 
+class GuidedResidual:
+    """The same with lasers or tomography, towards one direction."""
+
+    def __init__(
+        self, axis: Axis, system: System, filters: Filters, folded: Array, noise: Array
+    ) -> None:
+        air, sensed = system.turbulence, sensed_share(system, axis)
+        self._dispersion, self._filters = system.dispersion, filters
+        self._controlled = controlled_by_any(system.mirrors, axis)
+        strength = air.strength * ("aniso_servo" in system.terms)
+        self._turbulence = strength * sensed * turbulence_on(axis, air.outer_scale)
+        self._aliasing, self._noise = sensed * folded, sensed * noise
+
+    def aniso_servo(self, dispersion: float, at_once: bool = False) -> Array:
+        """`at_once` is with a perfect loop."""
+        left = self._filters.left(dispersion, at_once)
+        return np.asarray(self._turbulence * (left * self._controlled + (1 - self._controlled)))
+
+    def spectra(self, dispersion: float) -> Spectra:
+        power = (dispersion / self._dispersion) ** 2
+        return Spectra(power * self._aliasing, self.aniso_servo(dispersion), power * self._noise)
+
+
+def _guided_aliasing(axis: Axis, system: System, sampling: Sampling, direction: complex) -> Array:
+    assert system.guiding is not None and system.loop is not None
+    air, square = system.turbulence, square_of(system)
+    weights = air.weights * system.guiding.shrinking(air.heights) ** (5 / 3)
+    if "aliasing" not in system.terms or not weights.any():
+        return np.zeros((len(axis), 2 * len(axis)))
+    shrunk = replace(system, turbulence=replace(air, weights=weights))
+    if system.guiding.estimator is None:
+        folded = filtered_aliasing(shrunk, square, system.loop, sampling, axis)
+        return air.strength * system.dispersion**2 * mirror_power(square, axis) * folded
+    # A picture's axis gets its own sum: the coarse one is right only in its integrals.
+    coarse = sampling.alias_axis if axis.edges else axis
+    stars = star_weights(system, direction, coarse)
+    folded = weighted_aliasing(shrunk, square, system.loop, sampling, coarse, stars, axis)
+    return air.strength * system.dispersion**2 * controlled_by_any(system.mirrors, axis) * folded
+
+
+def guided_residuals(
+    axis: Axis, system: System, sampling: Sampling, directions: ComplexArray
+) -> Iterator[GuidedResidual]:
+    """They share the aliasing of the directions' centre, so several are only an approximation."""
+    assert system.guiding is not None
+    folded = _guided_aliasing(axis, system, sampling, complex(directions.mean()))
+    for filters in filters_towards(system, directions, axis, sampling.fineness):
+        if "noise" not in system.terms:
+            noise = np.zeros_like(folded)
+        elif system.guiding.estimator is None:
+            noise = noise_spectrum(system, axis)
+        else:
+            passed = filters.noise * controlled_by_any(system.mirrors, axis)
+            noise = _reconstructed_noise(system, axis, 1) * passed
+        yield GuidedResidual(axis, system, filters, folded, noise)
+
+
+def residual_on(axis: Axis, system: System, sampling: Sampling) -> Residual | GuidedResidual:
+    if system.guiding is None:
+        return Residual(axis, system, sampling)
+    return next(guided_residuals(axis, system, sampling, np.array([system.target])))
+
+
 def spectra_on(axis: Axis, system: System, sampling: Sampling) -> Spectra:
-    return Residual(axis, system, sampling).spectra(system.dispersion)
+    return residual_on(axis, system, sampling).spectra(system.dispersion)
 
 
 def print_through_axis(system: System, fineness: float) -> Axis | None:

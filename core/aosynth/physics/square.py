@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aosynth.caching import cached
+from aosynth.physics.annulus import edge_factor
 from aosynth.physics.mirror import Mirror, controlled_share, smooth_transfer
 from aosynth.physics.quadrature import Axis, mirrored
 from aosynth.physics.sensor import Sensor
@@ -66,16 +67,39 @@ def gamma_on(mirror: Mirror, axis: Axis) -> Array:
 
 
 @cached
-def tables(square: Square, axis: Axis) -> Tables:
-    quadrants = controlled_share(square.mirror, axis), _turbulence(axis, square.outer_scale)
-    return Tables(gamma_on(square.mirror, axis), *map(mirrored, quadrants))
+def turbulence_on(axis: Axis, outer_scale: float) -> Array:
+    return mirrored(_turbulence(axis, outer_scale))
 
 
 @cached
-def noise_numerator(square: Square, axis: Axis) -> Array:
-    """Over one quadrant: Eq. 58 for unit variance, scale, dispersion and response."""
-    pitch, (gamma, controlled, _) = square.sensor.pitch, tables(square, axis)
-    averaging = np.sinc(pitch * axis.nodes)
-    return np.asarray(
-        (controlled * gamma**2)[:, : len(axis)] * (pitch / np.outer(averaging, averaging)) ** 2
+def tables(square: Square, axis: Axis) -> Tables:
+    controlled = mirrored(controlled_share(square.mirror, axis))
+    return Tables(
+        gamma_on(square.mirror, axis), controlled, turbulence_on(axis, square.outer_scale)
     )
+
+
+def _slope_noise(sensor: Sensor, axis: Axis, edge: tuple[float, float] | None) -> Array:
+    averaging = np.sinc(sensor.pitch * axis.nodes) ** 2 / sensor.pitch
+    noise = 1 / (np.outer(averaging, averaging) * sensor.power_on(axis))
+    if edge is not None:
+        diameter, obscuration = edge
+        noise *= edge_factor(obscuration, diameter * np.hypot(axis.nodes, axis.nodes[:, None]))
+    return mirrored(noise)
+
+
+_cached_slope_noise = cached(_slope_noise)
+
+
+def slope_noise(sensor: Sensor, axis: Axis, edge: tuple[float, float] | None = None) -> Array:
+    """Eq. 58 without Γ, for unit variance, scale, dispersion and noise gain.
+
+    `edge` is the diameter and the obscuration, if the pupil's edge is to add to it.
+    """
+    return (_slope_noise if sensor.image else _cached_slope_noise)(sensor, axis, edge)
+
+
+@cached
+def mirror_power(square: Square, axis: Axis) -> Array:
+    gamma, controlled, _ = tables(square, axis)
+    return np.asarray(controlled * gamma**2)

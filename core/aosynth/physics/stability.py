@@ -71,9 +71,9 @@ def _papers_phases(gain: float, lag: float) -> tuple[float | None, float, float]
     return edge, crossover, (lag + 0.5) * crossover
 
 
-def margins_of(design: Design) -> Margins | None:
+def margins_of(design: Design, table: str = "loop") -> Margins | None:
     """For a stable loop with a perfect mirror. None unless it is closed."""
-    loop = design.loop
+    loop = design.loops[table]
     if loop.mode != "closed" or not loop.gain:
         return None
     phases = _sampled_phases if design.model.fidelity == "refined" else _papers_phases
@@ -82,18 +82,19 @@ def margins_of(design: Design) -> Margins | None:
     return Margins(edge and edge * hertz, crossover * hertz, 90 - math.degrees(delay))
 
 
-def max_gain_of(design: Design) -> float:
-    loop = design.loop
+def max_gain_of(design: Design, table: str = "loop") -> float:
+    loop = design.loops[table]
     return max_gain(loop.lag_ms / loop.integration_ms, design.model.fidelity == "refined")
 
 
 def refuse_unstable(design: Design) -> None:
     """Past the limit the formulas would still return a plausible number."""
-    loop = design.loop
-    if loop.mode == "closed" and loop.gain >= (limit := max_gain_of(design)) * (1 - 1e-9):
-        raise DesignError(
-            f"loop.gain = {loop.gain:g} makes the loop unstable: with {loop.integration_ms:g} ms "
-            f"of integration and {loop.lag_ms:g} ms of lag, the largest stable gain is just "
-            f"under {limit:.4g}.",
-            "loop.gain",
-        )
+    for table, loop in design.loops.items():
+        limit = max_gain_of(design, table)
+        if loop.mode == "closed" and loop.gain >= limit * (1 - 1e-9):
+            raise DesignError(
+                f"{table}.gain = {loop.gain:g} makes the {'tip-tilt ' * (table != 'loop')}loop "
+                f"unstable: with {loop.integration_ms:g} ms of integration and {loop.lag_ms:g} ms "
+                f"of lag, the largest stable gain is just under {limit:.4g}.",
+                f"{table}.gain",
+            )

@@ -1,19 +1,23 @@
 """A design in SI units: the edge at which units are converted, once."""
 
+import cmath
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from aosynth.caching import Arrays
 from aosynth.design.design import Design
 from aosynth.linked import Linked
 from aosynth.physics.annulus import obscuration_of
 from aosynth.physics.extras import Extras, extras_of
+from aosynth.physics.guiding import Guiding, guiding_of
 from aosynth.physics.loop import Loop, loop_of
 from aosynth.physics.mirror import Mirror, mirror_of
 from aosynth.physics.photons import refractivity
 from aosynth.physics.sensor import Measurement, Sensor, measurement_of, sensor_of
 from aosynth.physics.stability import refuse_unstable
+from aosynth.physics.tip_tilt import TiltNoise, TipTilt, tip_tilt_of
 from aosynth.physics.turbulence import Turbulence, turbulence_of
 from aosynth.physics.vibration import Vibration, residual_motion, vibration_of
 from aosynth.units import ARCSEC, MICRON, Array
@@ -39,6 +43,24 @@ class System:
     vibration: Vibration | None
     optical_gain: float | None
     """None for a Shack–Hartmann, and for a pyramid whose gain is still to be found."""
+    target: complex
+    guiding: Guiding | None
+    """None for natural stars that are only averaged, as in the paper."""
+    tip_tilt: TipTilt | None
+    tilt_noise: TiltNoise | None = None
+    """Found from the stars' images, along with `extras.tip_tilt`."""
+
+    @property
+    def mirrors(self) -> tuple[Mirror, ...]:
+        estimator = self.guiding and self.guiding.estimator
+        return estimator.mirrors if estimator else (self.mirror,)
+
+    def towards(self, direction: complex) -> "System":
+        """Looking elsewhere, with the same aim."""
+        assert self.guiding is not None
+        heights = self.turbulence.heights - self.guiding.conjugation
+        shifts = np.outer(heights, [direction.real, direction.imag])[:, None]
+        return replace(self, target=direction, parallax=self.star_shifts - shifts)
 
     @property
     def stars(self) -> int:
@@ -49,6 +71,18 @@ class System:
         if self.fixed_dispersion is not None:
             return self.fixed_dispersion
         return refractivity(self.measurement.wavelength) / refractivity(self.wavelength)
+
+
+class Conditions(Arrays):
+    """A system as a key for the cache, without what the sensor cannot see: the target, for one."""
+
+    def __init__(self, system: System) -> None:
+        air = system.turbulence
+        super().__init__(air.weights, air.heights, air.winds, system.star_shifts)
+        parts = (system.mirror, system.sensor, system.measurement, system.loop, system.terms)
+        self.system = system
+        self.key = (self.key, air.r0, air.outer_scale, system.diameter, system.obscuration)
+        self.key += (*parts, system.guiding)
 
 
 def _given_gain(design: Design, sensor: Sensor) -> float | None:
@@ -63,27 +97,36 @@ def system_of(design: Design, linked: Linked) -> System:
     refuse_unstable(design)
     science = design.science
     turbulence = turbulence_of(design, linked)
-    direction = math.radians(science.direction_deg)
-    target = science.offset_arcsec * np.array([math.cos(direction), math.sin(direction)])
+    target = cmath.rect(science.offset_arcsec, math.radians(science.direction_deg))
     stars = np.array(design.guide_star.constellation_arcsec)
     metres_per_arcsec = (turbulence.heights - design.dm.conjugation_m)[:, None, None] * ARCSEC
     loop, vibration = loop_of(design), vibration_of(design, linked)
-    obscuration, measurement = obscuration_of(design, linked), measurement_of(design, turbulence)
+    obscuration, mirror = obscuration_of(design, linked), mirror_of(design, linked)
+    measurement = measurement_of(design, turbulence, obscuration)
     sensor = sensor_of(design, obscuration, measurement.wavelength)
+    guiding = tip_tilt = None
+    if loop and (design.has_lasers or design.tomography.method == "mmse"):
+        guiding = guiding_of(design, mirror, loop, target * ARCSEC)
+    if design.has_lasers:
+        tip_tilt = tip_tilt_of(design, obscuration)
+    steadying = tip_tilt.loop if tip_tilt else loop
     return System(
         obscuration=obscuration,
         diameter=design.telescope.diameter_m,
         wavelength=science.centre_um * MICRON,
         turbulence=turbulence,
-        mirror=mirror_of(design, linked),
+        mirror=mirror,
         sensor=sensor,
         measurement=measurement,
         loop=loop,
-        parallax=metres_per_arcsec * (stars - target),
+        parallax=metres_per_arcsec * (stars - (target.real, target.imag)),
         star_shifts=metres_per_arcsec * stars,
         terms=design.counted_terms,
-        extras=extras_of(design, residual_motion(vibration, loop) if vibration else None),
+        extras=extras_of(design, residual_motion(vibration, steadying) if vibration else None),
         vibration=vibration,
         optical_gain=_given_gain(design, sensor),
         fixed_dispersion=None if science.dispersion == "auto" else science.dispersion,
+        target=target * ARCSEC,
+        guiding=guiding,
+        tip_tilt=tip_tilt,
     )

@@ -51,6 +51,7 @@ _STANDARD: dict[str, Callable[[Computation], float | None]] = {
 _RELEASED_ORDER = (
     *("vibration_nm", "optical_gain", "bandwidth_hz", "phase_margin_deg"),
     *_PARTS,
+    *("tip_tilt_nm", "tip_tilt_mas", "tip_tilt_noise_mas"),
 )
 _NEWER: dict[str, Callable[[Computation], float | None]] = {
     **{f"{row}_nm": _public(f"budget_nm.{row}") for row in NEWER_ROWS},

@@ -37,7 +37,7 @@ class GainMap:
 
 
 def _system_at(one: Computation, gain: float) -> System:
-    """A pyramid keeps the image that the best single gain gives it."""
+    """A pyramid keeps the image that the best single gain gives it, and an estimator its prior."""
     return replace(one.system, loop=loop_of(one.design.with_values({GAIN: gain})))
 
 
@@ -70,7 +70,7 @@ def gain_map(design: Design, *, gain_margin: float = 0.9) -> GainMap:
 @one_blas_thread
 def best_gains(resolved: Resolved, gain_margin: float) -> GainMap:
     rules = Study().changed(optimize_over="gain", gain_margin=gain_margin)
-    single = resolved.with_design(find_optimum(resolved, rules).design)
+    single = resolved.with_design(find_optimum(resolved, rules, held={"tip_tilt.gain"}).design)
     highest = gain_margin * max_gain_of(resolved.design)
     ladder = [LEAST_GAIN, *np.linspace(0.05, 1, 40) ** 2]
     # The best single gain is among those tried, so the map cannot do worse.

@@ -16,7 +16,7 @@ from aosynth.design.study import Study, offered_range
 from aosynth.errors import DesignError
 from aosynth.inputs.links import Resolved, resolve
 from aosynth.pausing import give_way
-from aosynth.studies.optimizer import GAIN, INTEGRATION, find_optimum
+from aosynth.studies.optimizer import find_optimum, free_keys
 
 
 @dataclass(frozen=True)
@@ -31,8 +31,8 @@ def _strehl(resolved: Resolved, key: str, value: float, rules: Study | None = No
     give_way()
     with contextlib.suppress(DesignError):
         changed = resolved.with_values(keys.spread({key: value}))
-        if rules is not None and changed.design.loop.mode != "off":
-            changed = changed.with_design(find_optimum(changed, rules).design)
+        if rules is not None and free_keys(changed.design, rules, held := held_keys(key)):
+            changed = changed.with_design(find_optimum(changed, rules, held).design)
         return Computation(changed).strehl
     return math.nan
 
@@ -72,8 +72,6 @@ def limit_under(resolved: Resolved, key: str, level: float, rules: Study | None)
         raise DesignError(f"A Strehl of {level:g} is not allowed: it must lie between 0 and 1.")
     if len(idle := keys.idle_warnings(design, [key])) == len(keys.members(key)):
         return Limit(None, f"There is no such limit: {idle[0]}")
-    if rules is not None and (held := held_keys(key)) & {GAIN, INTEGRATION}:
-        rules = rules.changed(optimize_over="gain" if INTEGRATION in held else "integration")
     found: dict[float, float] = {}
 
     def at(value: float) -> float:

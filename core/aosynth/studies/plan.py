@@ -13,14 +13,14 @@ from aosynth.blas import one_blas_thread
 from aosynth.caching import lazy
 from aosynth.computation import Computation, check_links
 from aosynth.design.alternatives import held_keys, stored_key
-from aosynth.design.design import Design, Origin
+from aosynth.design.design import SPECS, Design, Origin
 from aosynth.design.keys import idle_reasons, idle_warnings, members, override_warnings, spread
 from aosynth.design.schema.fields import show
 from aosynth.design.study import Study, checked_axis, refuse_too_many
 from aosynth.errors import DesignError
 from aosynth.inputs.links import Resolved
 from aosynth.studies.figures import FIGURES, STANDARD_FIGURES, figures_of, is_newer
-from aosynth.studies.optimizer import GAIN, INTEGRATION, find_optimum
+from aosynth.studies.optimizer import find_optimum, free_keys, loop_keys
 
 
 class Row(NamedTuple):
@@ -57,14 +57,21 @@ class Plan:
             )
         self._file_notes = check_links(resolved)
         self.resolved, self.design, self.figures = resolved, design, tuple(figures)
-        self.optimized = _optimized_keys(rules, [held for key in swept for held in held_keys(key)])
-        if rules is not None and len(self.optimized) == 1:
-            rules = rules.changed(optimize_over="gain" if GAIN in self.optimized else "integration")
-        self.rules = rules
+        self.held = frozenset(held for key in swept for held in held_keys(key))
+        self.rules, self.optimized = rules, self._optimized_keys(rules) if rules else ()
         self.columns = (*self.figures, *self.optimized)
-        self.late = tuple(filter(is_newer, self.columns))
+        newer = (key for key in self.optimized if SPECS[key].newer)
+        self.late = (*filter(is_newer, self.columns), *newer)
         """The columns that go last, so that a script finds the others where they always were."""
         self.early = (*self.axes, *(name for name in self.columns if name not in self.late), "note")
+
+    def _optimized_keys(self, rules: Study) -> tuple[str, ...]:
+        lasers = any(design.guide_star.is_laser for design in self._corners)
+        tables = ["loop", *["tip_tilt"] * lasers]
+        if not (free := loop_keys(tables, rules, self.held)):
+            wanted = " and ".join(loop_keys(tables, rules))
+            raise DesignError(f"Nothing is left to optimise: the sweep sets {wanted}.")
+        return tuple(free)
 
     def values_at(self, index: int) -> dict[str, Any]:
         place = np.unravel_index(index, self.shape)
@@ -113,16 +120,6 @@ def _listed(key: str, values: Iterable[Any]) -> list[Any]:
     return [value.item() if isinstance(value, np.generic) else value for value in limited]
 
 
-def _optimized_keys(rules: Study | None, swept: list[str]) -> tuple[str, ...]:
-    if rules is None:
-        return ()
-    wanted = {"integration": INTEGRATION, "gain": GAIN}
-    keys = [k for name, k in wanted.items() if rules.optimize_over in (name, "both")]
-    if not (free := tuple(key for key in keys if key not in swept)):
-        raise DesignError(f"Nothing is left to optimise: the sweep sets {' and '.join(keys)}.")
-    return free
-
-
 class Task(NamedTuple):
     """All that another process needs; it leaves out the axes, which may be long."""
 
@@ -130,6 +127,7 @@ class Task(NamedTuple):
     figures: tuple[str, ...]
     rules: Study | None
     optimized: tuple[str, ...]
+    held: frozenset[str]
 
     @one_blas_thread
     def row(self, values: Mapping[str, Any]) -> Row:
@@ -138,11 +136,8 @@ class Task(NamedTuple):
             point = self.resolved.with_values(spread(values))
             chosen: dict[str, float] = {}
             notes: list[str] = []
-            mode = point.design.loop.mode
-            if self.rules and (
-                mode == "closed" or (mode == "open" and INTEGRATION in self.optimized)
-            ):
-                best, chosen, notes = find_optimum(point, self.rules)
+            if self.rules and free_keys(point.design, self.rules, self.held):
+                best, chosen, notes = find_optimum(point, self.rules, self.held)
                 point = point.with_design(best)
             work = Computation(point)
             found = figures_of(work, self.figures)
@@ -154,4 +149,6 @@ class Task(NamedTuple):
 
 def task_of(plan: Plan) -> Task:
     bare = plan.design.model_copy(update={"origin": Origin()})
-    return Task(plan.resolved.with_design(bare), plan.figures, plan.rules, plan.optimized)
+    return Task(
+        plan.resolved.with_design(bare), plan.figures, plan.rules, plan.optimized, plan.held
+    )

@@ -37,6 +37,13 @@ _STEPS = (
     ("wfs.throughput", 0.2, True),
     ("wfs.electrons_per_s", 0.2, True),
     ("wfs.nea_arcsec", 0.2, True),
+    ("guide_star.height_m", 0.1, True),
+    ("guide_star.return_per_m2_s", 0.2, True),
+    ("guide_star.ring_radius_arcsec", 0.2, True),
+    ("tip_tilt.magnitude", 0.5, False),
+    ("tip_tilt.integration_ms", 0.2, True),
+    ("tip_tilt.gain", 0.2, True),
+    ("tip_tilt.noise_mas", 0.2, True),
     ("science.offset_arcsec", 1, False),
     ("science.wavelength_um", 0.1, True),
 )

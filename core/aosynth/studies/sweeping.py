@@ -2,7 +2,6 @@
 
 import contextlib
 import itertools
-import os
 import time
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
@@ -18,6 +17,7 @@ from aosynth.inputs.links import resolve
 from aosynth.studies.figures import STANDARD_FIGURES
 from aosynth.studies.plan import Plan, Row, Task, task_of
 from aosynth.studies.table import Table
+from aosynth.threads import cores
 
 _CHUNK_SECONDS = 0.05
 _CHUNKS_IN_FLIGHT = 256
@@ -26,11 +26,6 @@ _CHUNKS_IN_FLIGHT = 256
 def _run_chunk(task: Task, points: list[dict[str, Any]]) -> tuple[list[Row], float]:
     start = time.perf_counter()
     return [task.row(values) for values in points], (time.perf_counter() - start) / len(points)
-
-
-def cores() -> int:
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
 def rows_in_parallel(plan: Plan, executor: Executor | None = None) -> Generator[Row, None, None]:

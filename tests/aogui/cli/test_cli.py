@@ -157,7 +157,11 @@ def test_ctrl_c_leaves_a_valid_csv(tmp_path, points):
         while process.poll() is None and not (path.exists() and path.stat().st_size > 5000):
             time.sleep(0.01)
         os.killpg(process.pid, signal.SIGINT)
-        err = process.communicate(timeout=60)[1]
+        try:
+            err = process.communicate(timeout=60)[1]
+        except subprocess.TimeoutExpired:
+            os.killpg(process.pid, signal.SIGKILL)
+            raise
     rows = list(csv.DictReader(io.StringIO(path.read_text())))
     assert (process.returncode, "Traceback" in err) == (130, False)
     assert 5 < len(rows) < points

@@ -123,8 +123,7 @@ def test_jitter_and_a_path_relative_to_a_parent(opened, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("Height = 0", "Height = 90e3", "laser guide stars"),
-        ("[0.25]", "[0.25, 0.3]", "several deformable mirrors"),
+        ("[0.25]", "[0.25, 0.3]", "DmHeights needs one value for each"),
         ("Seeing = 0.9", "Seeing = __import__('os').abort()", "not run"),
         ("Seeing = 0.9", "", "Seeing is missing"),
         ("Seeing = 0.9", "Seeing = 1,2", "ambiguous"),

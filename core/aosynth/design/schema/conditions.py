@@ -49,7 +49,14 @@ def counts(term: str) -> Condition:
 
 CORRECTING = Condition(lambda design: design.value("loop.mode") != "off", 'loop.mode is "off"')
 CLOSED = choice_is("loop.mode", "closed")._replace(hides=False)
-NOISE_FROM_PHOTONS = (CORRECTING, counts("noise"), is_auto("wfs.nea_arcsec"))
+NATURAL = choice_is("guide_star.kind", "natural")
+LASER = choice_is("guide_star.kind", "laser")
+MMSE = choice_is("tomography.method", "mmse")
+# What lasers and tomography bring with them in the window.
+REFINED = {"model.fidelity": "refined"}
+# An estimator allows for noise and aliasing, even if their own rows are switched off.
+NOISY, ALIASED = either(counts("noise"), MMSE), either(counts("aliasing"), MMSE)
+NOISE_FROM_PHOTONS = (CORRECTING, NOISY, is_auto("wfs.nea_arcsec"))
 PHOTONS_FROM_STAR = (*NOISE_FROM_PHOTONS, is_auto("wfs.electrons_per_s"))
 SHACK_HARTMANN = choice_is("wfs.kind", "shack-hartmann")
 PYRAMID = choice_is("wfs.kind", "pyramid")

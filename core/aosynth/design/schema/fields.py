@@ -5,7 +5,7 @@ import math
 import numbers
 import os
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from typing import Any
 
 from aosynth.design.schema.conditions import AUTO as AUTO
@@ -96,12 +96,34 @@ class Number(Spec):
 
 
 @dataclass(frozen=True, kw_only=True)
+class OneOrEach(Number):
+    """One number for all, or a list with one for each."""
+
+    most: int
+
+    @property
+    def item(self) -> Number:
+        own = {each.name: getattr(self, each.name) for each in fields(Number)}
+        return replace(Number(**own), auto=False)
+
+    @property
+    def allowed(self) -> str:
+        return f"{super().allowed}, or a list of up to {self.most} numbers"
+
+    def clean(self, value: object) -> Any:
+        if not isinstance(value, Iterable) or isinstance(value, str):
+            return super().clean(value)
+        listed = Items(self.label, self.help, item=self.item, count=(1, self.most)).clean(value)
+        return listed[0] if len(listed) == 1 else listed
+
+
+@dataclass(frozen=True, kw_only=True)
 class Choice(Spec):
     options: tuple[str, ...]
     captions: Mapping[str, str] = field(default_factory=dict)
     """How a menu words an option, where its name alone is not enough."""
     brings: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
-    """What the window sets along with an option, in keys that still have their defaults."""
+    """What the window sets along with an option, unless the user has chosen another number."""
 
     @property
     def allowed(self) -> str:

@@ -1,0 +1,138 @@
+"""A tip-tilt star's noise: the Cramér–Rao bound on the image that the lasers give it.
+
+1/σ² = Σ (∂n/∂x)² / (F n + e²) over the pixels. As a mean over where the star falls in a pixel, that
+sum is an integral over the window, of the image blurred by one pixel.
+"""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from aosynth.caching import cached
+from aosynth.imaging.otf import Otf
+from aosynth.imaging.pupil import Annulus, Pupil, SquareLenslet
+from aosynth.imaging.structure import Structure
+from aosynth.physics.extras import Extras, PowerLaw
+from aosynth.physics.image_motion import image_motion
+from aosynth.physics.quadrature import Axis, graded_axis, rung
+from aosynth.physics.sampling import sampling_of
+from aosynth.physics.spectra import guided_residuals
+from aosynth.physics.system import Conditions, System
+from aosynth.physics.tip_tilt import Camera, TiltNoise, TipTilt
+from aosynth.units import Array, ComplexArray
+
+_DRAFT = 0.6
+_STARS_AT_ONCE = 8
+# In resolutions: how far from a pixel's edge the rings are followed, and where the image ends.
+_RINGED, _FARTHEST = 16, 48
+
+
+class StarImage(NamedTuple):
+    """For one electron in a lenslet, at places in the window."""
+
+    signal: Array
+    slopes: Array
+    """[axis] → (∂n/∂x)², times the number of pixels that the place stands for."""
+
+    def variance(self, table: TipTilt, electrons: float) -> float:
+        if electrons == math.inf:
+            return 0.0
+        noise = table.excess_noise * self.signal + table.pixel_variance / electrons
+        information = table.camera.lenslets * electrons * (self.slopes @ (1 / noise))
+        return float(np.mean(1 / information))
+
+    def peak_ratio(self, table: TipTilt, electrons: float) -> float:
+        peak = electrons * float(self.signal.max())
+        return math.sqrt(peak / (table.excess_noise + table.pixel_variance / peak))
+
+
+def _outwards(span: float, resolution: float) -> Axis:
+    """From a pixel's edge, where the blurred image is at its steepest."""
+    bands = max(math.ceil(math.log(span / (_RINGED * resolution), 4)), 0)
+    sparse = (span / 4**bands, 8.0) if bands else (math.inf, 0.0)
+    return graded_axis(span, 2 * resolution, 1.5 * span / resolution, sparse=sparse)
+
+
+@cached
+def _places(pixel: float, reach: float, resolution: float) -> tuple[Array, Array]:
+    inside, outside = _outwards(pixel / 2, resolution), _outwards(reach - pixel / 2, resolution)
+    nodes = np.concatenate([pixel / 2 - inside.nodes, pixel / 2 + outside.nodes])
+    return nodes, np.concatenate([inside.weights, outside.weights])
+
+
+@cached
+def _pixel_waves(axis: Axis, *window: float) -> tuple[ComplexArray, ComplexArray]:
+    """The transform of a pixel at each place, and its derivative."""
+    pixel, separations = window[0], axis.nodes[:, None]
+    waves = np.exp(-2j * math.pi * separations * _places(*window)[0])
+    waves *= pixel * np.sinc(pixel * separations)
+    return waves, -2j * math.pi * separations * waves
+
+
+def star_image(otf: Otf, camera: Camera, seeing: float = 0) -> StarImage:
+    """`seeing` is the uncorrected image's width, as an angle."""
+    wavelength, width = camera.wavelength, otf.pupil.diameter
+    pixel, halo = camera.pixel / wavelength, max(_FARTHEST / width, 1.5 * seeing / wavelength)
+    reach = min(camera.pixels * pixel / 2, pixel / 2 + rung(halo, 1 / width, 2))
+    samples, window = otf.samples(reach + pixel / 2), (pixel, reach, 1 / otf.extent)
+    waves, slopes = _pixel_waves(samples.axis, *window)
+    # Half of the window, since the image is the same when turned by 180°.
+    signal, in_x = np.hsplit(
+        samples.transform(np.hstack([waves, waves.conj(), slopes, slopes.conj()]), waves), 2
+    )
+    in_y = samples.transform(np.hstack([waves, waves.conj()]), slopes)
+    weights = _places(*window)[1] / pixel
+    pixels = 2 * np.outer(weights, np.tile(weights, 2))
+    squared = np.array([in_x, in_y]) ** 2 * pixels / wavelength**2
+    # Where the transform's own error outweighs the light, that error is no information.
+    return StarImage(np.maximum(signal, 1e-7 * signal.max()).ravel(), squared.reshape(2, -1))
+
+
+def images_towards(system: System, camera: Camera, stars: ComplexArray) -> list[StarImage]:
+    """With the extra error, but no static one and no motion."""
+    extras = Extras(system.extras.law, system.extras.variance)
+    system = replace(system, wavelength=camera.wavelength, extras=extras)
+    samplings = [sampling_of(system.towards(star), _DRAFT) for star in stars]
+    sampling = max(samplings, key=lambda each: len(each.axis))
+    pupil: Pupil = SquareLenslet(math.sqrt(camera.area))
+    if camera.lenslets == 1:
+        pupil = Annulus(system.diameter, system.obscuration)
+    seeing, images = camera.wavelength / system.turbulence.r0_at(camera.wavelength), []
+    for start in range(0, len(stars), _STARS_AT_ONCE):
+        some = stars[start : start + _STARS_AT_ONCE]
+        for residual in guided_residuals(sampling.axis, system, sampling, some):
+            structure = Structure(system, sampling, residual.spectra(system.dispersion))
+            images.append(star_image(Otf(pupil, camera.wavelength, structure), camera, seeing))
+    return images
+
+
+@cached
+def _own_images(
+    conditions: Conditions, camera: Camera, stars: tuple[complex, ...], *_: PowerLaw | float | None
+) -> tuple[StarImage, ...]:
+    return tuple(images_towards(conditions.system, camera, np.array(stars)))
+
+
+def noise_of(table: TipTilt, images: tuple[StarImage, ...]) -> TiltNoise:
+    each = list(zip(images, table.electrons, strict=True))
+    return TiltNoise(
+        tuple(image.variance(table, electrons) for image, electrons in each),
+        tuple(image.peak_ratio(table, electrons) for image, electrons in each),
+    )
+
+
+def with_tip_tilt(system: System) -> System:
+    """With its stars' noise and the motion that is left, if it has a tip-tilt loop."""
+    if (table := system.tip_tilt) is None:
+        return system
+    if table.given_noise is not None:
+        noise = TiltNoise((table.given_noise**2,) * len(table.stars))
+    else:
+        also_seen = (system.extras.law, system.extras.variance, system.fixed_dispersion)
+        noise = noise_of(
+            table, _own_images(Conditions(system), table.camera, table.stars, *also_seen)
+        )
+    motion = image_motion(system, table.loop, np.array(table.stars), np.array(noise.variances))
+    return replace(system, tilt_noise=noise, extras=system.extras._replace(tip_tilt=motion))

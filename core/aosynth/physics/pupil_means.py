@@ -1,0 +1,130 @@
+"""Means over the pupil of waves that a laser's cone has stretched. u = D f is in cycles across.
+
+The mean product of two waves stretched by a and b, less piston, and for lasers less tilt, is
+Q(a, b) = Airy(u (a − b)) − Airy(u a) Airy(u b) − Tilt(u a) Tilt(u b).
+
+It is tabulated on rings, even steps in log u. A frequency takes all its Q from the nearest ring,
+so that what they sum to stays the mean square of something, however nearly the terms cancel.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import j0, j1
+
+from aosynth.caching import Arrays, cached
+from aosynth.pausing import portions
+from aosynth.physics.quadrature import Axis, mirrored
+from aosynth.physics.turbulence import piston_filter
+from aosynth.units import AnyArray, Array
+
+# Below this, Q(a, b) / Q(1, 1) no longer changes, and Q itself would cancel to rounding.
+_INNERMOST = 0.004
+
+
+def airy(u: Array) -> Array:
+    """2 J1(πu) / πu: the mean of a wave over the pupil."""
+    x = np.maximum(math.pi * np.abs(u), 1e-12)
+    return np.asarray(2 * j1(x) / x)
+
+
+def tilt(u: Array) -> Array:
+    """4 J2(πu) / πu: its Zernike tilt."""
+    x = np.maximum(math.pi * np.abs(u), 1e-12)
+    series = x / 2 * (1 - x**2 / 12 + x**4 / 384)
+    return np.asarray(np.where(x < 0.03, series, 4 * (airy(u) - j0(x)) / x))
+
+
+def mean_product(first: Array, second: Array, less_tilt: bool) -> Array:
+    """Q, for waves of `first` and `second` cycles across."""
+    mean = airy(first - second) - airy(first) * airy(second)
+    return mean - tilt(first) * tilt(second) if less_tilt else mean
+
+
+def cycles_across(axis: Axis, diameter: float) -> Array:
+    """u over one quadrant."""
+    return diameter * np.hypot(axis.nodes, axis.nodes[:, None])
+
+
+@cached
+def tilt_free_share(axis: Axis, diameter: float) -> Array:
+    """k = Q(1, 1) / Π, on the half-plane: of a wave's variance, the share that is no tilt."""
+    u = cycles_across(axis, diameter)
+    series = (math.pi * u) ** 2 / 16
+    return mirrored(np.where(u < 0.01, series, 1 - tilt(u) ** 2 / piston_filter(u, 1)))
+
+
+class Rings(NamedTuple):
+    step: float
+    size: int
+
+    def cycles(self, start: float = 0, more: int = 0) -> Array:
+        """u at each ring."""
+        return _INNERMOST * np.exp(self.step * (start + np.arange(self.size + more)))
+
+
+def rings_to(outermost: float, model_layers: int) -> Rings:
+    """Finer where the tables are small anyway."""
+    step = 0.003 if model_layers == 1 else 0.01
+    return Rings(step, math.ceil(math.log(outermost / _INNERMOST) / step) + 2)
+
+
+@cached
+def ring_places(axis: Axis, diameter: float, step: float) -> Array:
+    """Over one quadrant. The whole part of each is its nearest ring."""
+    outwards = np.maximum(cycles_across(axis, diameter) / _INNERMOST, 1)
+    return np.asarray(np.log(outwards) / step + 0.5)
+
+
+class Means(NamedTuple):
+    """For each true layer l and model layer j, with κ_j = γ_l / γ_j.
+
+    Q(κ_j, κ_j′) depends on the layer only through u γ_l, so all layers share one table of it. Each
+    layer's own rings are those of that table, and so are offset by a fraction of a step.
+    """
+
+    offsets: Array
+    """[layer] → that fraction, to add to a ring's place. Below 0 if the layer is not seen."""
+    starts: AnyArray
+    """[layer] → its first ring in `pairs`."""
+    singles: Array
+    """[(layer, j), ring] → Q(1, κ_j) / Q(1, 1)."""
+    scales: Array
+    """[layer, ring] → 1 / Q(1, 1)."""
+    pairs: Array
+    """[(j, j′ ≤ j), ring] → Q(κ_j, κ_j′), twice if they differ."""
+
+
+@cached
+def means(shrinking: Arrays, rings: Rings, less_tilt: bool, of_tilt: bool) -> Means:
+    """`shrinking` is γ of the true layers, then of the model's.
+
+    With `of_tilt`, the singles are Tilt(u κ_j) instead, and there are no pairs.
+    """
+    true, model = shrinking.arrays
+    shifts = np.log(np.where(true > 0, true, 1)) / rings.step
+    lowest = math.floor(shifts.min())
+    starts, offsets = np.divmod(shifts - lowest, 1)
+    singles = np.empty((len(true), len(model), rings.size + 1))
+    scales = np.empty((len(true), rings.size + 1))
+    for some in portions(len(true), 150 * singles[0].size):
+        u = rings.cycles(more=1) * np.exp(-rings.step * offsets[some, None])
+        stretched = u[:, None] * (true[some, None] / model)[..., None]
+        scales[some] = 1 / mean_product(u, u, less_tilt)
+        if of_tilt:
+            singles[some] = tilt(stretched)
+        else:
+            singles[some] = mean_product(u[:, None], stretched, less_tilt) * scales[some, None]
+    stretched = rings.cycles(lowest, int(starts.max()) + 1) / model[:, None]
+    rows = [
+        mean_product(stretched[j], stretched[: j + 1], less_tilt) * ([[2]] * j + [[1]])
+        for j in range(0 if of_tilt else len(model))
+    ]
+    return Means(
+        np.where(true > 0, offsets, -1.0),
+        starts.astype(np.int64),
+        singles.reshape(-1, rings.size + 1),
+        scales,
+        np.vstack(rows) if rows else np.empty((0, 0)),
+    )
