@@ -5,7 +5,7 @@ import json
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from types import ModuleType
 
@@ -17,7 +17,7 @@ from aosynth.design.keys import idle_warnings, parse_assignments
 from aosynth.design.schema.fields import File, Text
 from aosynth.design.study import Study, parse_variation
 from aosynth.exports.text import printable
-from aosynth.inputs import catalogue
+from aosynth.inputs import catalogue, loading
 from aosynth.inputs.files import check_writable, write_text
 from aosynth.inputs.links import LINK_KEYS, resolve
 from aosynth.inputs.pasted import as_typed
@@ -29,9 +29,9 @@ def _as_typed(assignment: str) -> str:
     return assignment if isinstance(spec, Text | File) else as_typed(assignment)
 
 
-def _design(arguments: Namespace) -> Design:
+def _design(arguments: Namespace, load: Callable[[str], Design] = aosynth.load) -> Design:
     values = parse_assignments(map(_as_typed, arguments.set))
-    design = aosynth.load(arguments.design or "paper").with_values(values)
+    design = load(arguments.design or "paper").with_values(values)
     inputs = [arguments.design, *map(design.value, LINK_KEYS)]
     for flag in ("csv", "fits", "profile_csv", "scopesim"):
         out = getattr(arguments, flag, None)
@@ -175,14 +175,16 @@ def _application() -> ModuleType:
 
 
 def window(arguments: Namespace) -> int:
-    design = _design(arguments) if arguments.design or arguments.set else None
     if not has_display():
-        design = design or _design(arguments)
+        design = _design(arguments)
         print("There is no display, so no window. Here is the budget instead.", file=sys.stderr)
         _report(aosynth.evaluate(design).summary(), design, as_json=False)
         return 0
+    # The window finishes a TIPTOP file in its worker, but --set has to come after that.
+    load = aosynth.load if arguments.set else loading.load
+    named = _design(arguments, load) if arguments.design or arguments.set else None
     gc.disable()  # It would slow the imports; the window then collects on its own terms.
-    return int(_application().run_window(design, arguments.design, edited=bool(arguments.set)))
+    return int(_application().run_window(named, arguments.design, edited=bool(arguments.set)))
 
 
 def screenshot(arguments: Namespace) -> None:

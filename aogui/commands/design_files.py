@@ -7,14 +7,13 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, QSettings
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-import aosynth
 from aogui.commands.questions import attempt, last_good_will_do
 from aogui.state.workspace import Workspace
 from aogui.widgets import dialogs
 from aogui.widgets.dialogs import Button
 from aosynth import Design, DesignError
 from aosynth.inputs import catalogue
-from aosynth.inputs.loading import preset_named
+from aosynth.inputs.loading import load, preset_named
 
 _FIRST = "general-4m"
 _MOST_RECENT = 8
@@ -36,12 +35,12 @@ def last_design(settings: QSettings) -> Start:
     last, excuse = str(settings.value("last", "")), ""
     try:
         if last and (Path(last).is_absolute() or preset_named(last)):
-            return Start(aosynth.load(last), last)
+            return Start(load(last), last)
         if last and (example := catalogue.examples().get(last)):
             return Start(example, None)
     except DesignError as error:
         excuse = f"The last design was not opened. {error}"
-    return Start(aosynth.load(_FIRST), None, excuse)
+    return Start(load(_FIRST), None, excuse)
 
 
 class DesignFiles(QObject):
@@ -81,9 +80,9 @@ class DesignFiles(QObject):
 
     def open(self, source: str | Path) -> None:
         """A file that cannot be read leaves the open design untouched."""
-        if attempt(self._window, lambda: aosynth.load(source)) and self.may_discard():
+        if attempt(self._window, lambda: load(source)) and self.may_discard():
             # Read again, since the answer may have been to save to this very file.
-            attempt(self._window, lambda: self.show(aosynth.load(source), source))
+            attempt(self._window, lambda: self.show(load(source), source))
 
     def open_example(self, design: Design, name: str = "") -> None:
         """A preset, an example or a new design. With a `name`, the next launch opens it again."""

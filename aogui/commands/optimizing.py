@@ -1,10 +1,11 @@
-"""The Optimise command: one request, and one step of undo."""
+"""The Optimise command, which is one step of undo; and the gain that a TIPTOP file leaves open."""
 
 from PySide6.QtCore import QObject
 
 from aogui.state.requests import Piece, Request, request
 from aogui.state.worker import ON_REQUEST, Channel
 from aogui.state.workspace import Workspace
+from aosynth import Design
 from aosynth.design.alternatives import stored_key
 from aosynth.design.design import with_remarks
 from aosynth.design.wording import in_labels
@@ -23,8 +24,7 @@ class Optimizing(QObject):
 
     def _optimize(self) -> None:
         resolved, study = self._workspace.present(), self._workspace.study
-        chosen = {"integration": "loop.integration_ms", "gain": "loop.gain"}
-        replaced = [key for name, key in chosen.items() if study.optimize_over in (name, "both")]
+        replaced = study.loop_keys(resolved.design.loops)
         for key, reason in self._workspace.document.reasons.items():
             if stored_key(key) not in replaced:
                 self._say(f"Not optimised: {reason}", "error")
@@ -53,3 +53,27 @@ class Optimizing(QObject):
             "optimise the loop",
         )
         self._say(piece.message, "ink")
+
+
+class TiltGain(QObject):
+    """A file opens at once, with a safe gain. The best one follows from the worker."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._document, self._opened = workspace.document, workspace.document.design
+        self._channel = Channel(workspace.worker, ON_REQUEST)
+        self._channel.delivered.connect(self._apply)
+        self._document.replaced.connect(self._ask)
+
+    def _ask(self) -> None:
+        self._channel.cancel()
+        self._opened = self._document.design
+        if self._opened.origin.wants_tilt_gain:
+            self._channel.submit(request("tilt_gain", self._opened))
+
+    def _apply(self, _: Request, finished: Design) -> None:
+        document, gain = self._document, finished.tip_tilt.gain
+        if not document.history.count():
+            document.amend(finished)
+        elif document.design.tip_tilt == self._opened.tip_tilt and not document.dragging:
+            document.edit({"tip_tilt.gain": gain}, "optimise the tip-tilt gain")

@@ -26,6 +26,7 @@ from aosynth.charts.looks import Look
 from aosynth.design import keys
 from aosynth.design.alternatives import OTHER_WAY
 from aosynth.design.design import KNOWN, SECTIONS, SPECS
+from aosynth.design.places import has_constellation
 from aosynth.design.schema.fields import File
 from aosynth.design.wording import in_labels
 from aosynth.exports.text import as_text, figure_rows
@@ -51,6 +52,7 @@ def _inputs(design: Design, from_files: Mapping[str, object], table: str) -> str
     for key, spec in SPECS.items():
         value = from_files.get(key) or keys.value_in_effect(design, key)
         usual = spec.advanced and (not value or (spec.newer and value in ("auto", math.inf)))
+        usual |= value == () or (table == "tomography" and not has_constellation(design))
         applies = not keys.why_idle(design, key) or spec.in_effect
         if key.startswith(f"{table}.") and applies and not usual:
             text = Path(str(value)).name if isinstance(spec, File) else as_text(value)
@@ -111,8 +113,8 @@ def write_report(answer: Answer, resolved: Resolved, path: Path, looks: Mapping[
         "<br>".join(html.escape(in_labels(w)) for w in (*summary["warnings"], *answer.remarks))
         or "None."
     )
-    tables = list(SECTIONS)
-    columns = (tables[:3], tables[3:5], tables[5:])
+    first, second = ["telescope", "atmosphere", "dm", "tomography"], ["wfs", "loop", "tip_tilt"]
+    columns = first, second, [table for table in SECTIONS if table not in first + second]
     texts = [
         (
             box(0, 0, 1, 0.065),

@@ -1,6 +1,6 @@
 """A scrolling column of headings, rows and plots."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
@@ -11,6 +11,7 @@ from aogui.plots.binding import live_view
 from aogui.plots.view import FigureView
 from aogui.state.workspace import Workspace
 from aogui.widgets.labels import Label, tool_button
+from aosynth import Design
 from aosynth.design.alternatives import OTHER_WAY
 from aosynth.design.design import SPECS
 
@@ -44,6 +45,7 @@ class Group(QWidget):
         self.heading.addWidget(Label(title, bold=True), 1)
         self.heading.addWidget(self.more)
         layout, self.folded_layout = _column(self, 0), _column(self._folded, 0)
+        layout.setContentsMargins(0, 0, 0, 6)
         layout.addLayout(self.heading)
         for row in self.rows:
             (self.folded_layout if row.spec.advanced else layout).addWidget(row)
@@ -68,6 +70,8 @@ class Form(QScrollArea):
         self.workspace = workspace
         self.groups: list[Group] = []
         self._plots: list[tuple[FigureView, float]] = []
+        self._occasional: dict[QWidget, Callable[[Design], bool]] = {}
+        self._sought: QWidget | None = None
         body = QWidget()
         self.column = QVBoxLayout()
         outer = _column(body, 8)
@@ -79,6 +83,7 @@ class Form(QScrollArea):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self._told: object = None
+        workspace.document.replaced.connect(self._forget_what_was_sought)
         workspace.document.changed.connect(self.refresh)
         workspace.ways_changed.connect(self.refresh)
         workspace.live.changed.connect(self._follow_the_answer)
@@ -96,14 +101,31 @@ class Form(QScrollArea):
         self.groups.append(Group(title, keys, self.workspace))
         self.column.addWidget(self.groups[-1])
         self.groups[-1].refresh()
-        self.column.addSpacing(3)
         return self.groups[-1]
+
+    def show_when(self, part: QWidget, wanted: Callable[[Design], bool]) -> None:
+        """A part that most designs have no use for. A search for its fields shows it too."""
+        self._occasional[part] = wanted
+        part.setVisible(wanted(self.workspace.document.design))
+
+    def _forget_what_was_sought(self) -> None:
+        self._sought = None
+        self.refresh()
+
+    def go_to(self, part: QWidget, focus: QWidget) -> None:
+        self._sought = part
+        self.refresh()
+        self.scroll_to(part)
+        focus.setFocus()
 
     def reveal(self, key: str) -> None:
         """Unfold a field, scroll to it, and give it the keyboard."""
         self.workspace.prefer(key)
         group, row = next((g, row) for g in self.groups for row in g.rows if row.key == key)
         group.more.setChecked(group.more.isChecked() or row.spec.advanced)
+        if not row.isHidden():
+            self._sought = group
+            self.refresh()
         self.scroll_to(group if row.isHidden() else row)
         if row.isEnabled() and not row.isHidden():
             row.take_focus()
@@ -128,5 +150,8 @@ class Form(QScrollArea):
         self.refresh()
 
     def refresh(self) -> None:
+        design = self.workspace.document.design
+        for part, wanted in self._occasional.items():
+            part.setVisible(wanted(design) or part is self._sought)
         for group in self.groups:
             group.refresh()

@@ -27,19 +27,19 @@ class ListModel(QAbstractTableModel):
 
     def __init__(self, document: Document, keys: list[str], noun: str, least: int) -> None:
         super().__init__(document)
-        self.document, self._keys, self._noun, self._least = document, keys, noun, least
+        self.document, self.keys, self._noun, self._least = document, keys, noun, least
         self.rows: list[Row] = []
         self._refused: dict[str, object] = {}
 
     def refresh(self) -> None:
         document = self.document
-        rows = list(itertools.zip_longest(*map(document.design.value, self._keys), fillvalue=0.0))
+        rows = list(itertools.zip_longest(*map(document.design.value, self.keys), fillvalue=0.0))
         if (rows, document.refused) == (self.rows, self._refused):
             return
         self._refused = dict(document.refused)
         if len(rows) == len(self.rows):
             self.rows = rows
-            self.dataChanged.emit(self.index(0, 0), self.index(len(rows) - 1, len(self._keys) - 1))
+            self.dataChanged.emit(self.index(0, 0), self.index(len(rows) - 1, len(self.keys) - 1))
         else:
             self.beginResetModel()
             self.rows = rows
@@ -49,7 +49,7 @@ class ListModel(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.rows)
 
     def columnCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self._keys)
+        return 0 if parent.isValid() else len(self.keys)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         return super().flags(index) | Qt.ItemFlag.ItemIsEditable
@@ -57,13 +57,13 @@ class ListModel(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if orientation == Qt.Orientation.Vertical:
             return super().headerData(section, orientation, role)
-        spec = SPECS[self._keys[section]]
+        spec = SPECS[self.keys[section]]
         if role == Qt.ItemDataRole.DisplayRole:
             return f"{spec.label} {spec.unit}".strip().replace(" deg", " °")
         return plain_tip(spec.help) if role == Qt.ItemDataRole.ToolTipRole else None
 
     def _key(self, index: Index) -> str:
-        return f"{self._keys[index.column()]}[{index.row()}]"
+        return f"{self.keys[index.column()]}[{index.row()}]"
 
     def data(self, index: Index, role: int = 0) -> Any:
         key = self._key(index)
@@ -78,7 +78,7 @@ class ListModel(QAbstractTableModel):
 
     def setData(self, index: Index, value: Any, role: int = 2) -> bool:
         if value != self.data(index):  # The text shown is rounded.
-            column = self._keys[index.column()]
+            column = self.keys[index.column()]
             if not self.document.design.value(column):
                 self.document.edit({column: [0] * len(self.rows)})
             self.document.edit({self._key(index): as_number(value, SPECS[column].unit)})
@@ -86,7 +86,7 @@ class ListModel(QAbstractTableModel):
 
     def _set(self, rows: list[Row], text: str) -> None:
         self.document.edit(
-            {key: [row[at] for row in rows] for at, key in enumerate(self._keys)}, text
+            {key: [row[at] for row in rows] for at, key in enumerate(self.keys)}, text
         )
 
     def append(self, row: Row) -> None:

@@ -1,5 +1,6 @@
 """One row of a form for each kind of field."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +23,7 @@ from aosynth.design import keys
 from aosynth.design.alternatives import ALTERNATIVES, OTHER_WAY, stored_key
 from aosynth.design.design import KNOWN, MAX_ACROSS
 from aosynth.design.schema.conditions import is_unset
-from aosynth.design.schema.fields import AUTO, Choice, File, Items, Number, Switch
+from aosynth.design.schema.fields import AUTO, Choice, File, Items, Number, OneOrEach, Switch
 from aosynth.design.typed import entered, side_of_square
 from aosynth.design.wording import in_labels
 from aosynth.exports.text import as_text
@@ -171,6 +172,8 @@ class NumberRow(Row):
 
     def _enter(self, text: str) -> None:
         key, value = entered(self.key, text)
+        if isinstance(self.spec, OneOrEach) and re.search(r", |\[", text):
+            value = keys.parse_value(key, f"[{text.strip().strip('[]')}]")
         values, design = (
             {key: AUTO if self.spec.auto and value == "" else value},
             self.document.design,
@@ -192,7 +195,7 @@ class NumberRow(Row):
     def display(self, value: Any) -> None:
         assert self.box is not None
         self.box.display(as_text(value))
-        self.slider.display(value)
+        self.slider.display(value[0] if isinstance(value, tuple) else value)
 
 
 class ChoiceRow(Row):
@@ -309,4 +312,6 @@ def row_for(key: str, workspace: Workspace) -> Row:
     if special := {"model.terms": TermsRow, "description": DescriptionRow}.get(key):
         return special(key, workspace)
     kinds = {Number: NumberRow, Choice: ChoiceRow, Switch: SwitchRow, File: FileRow}
-    return kinds.get(type(spec), TextRow)(key, workspace)
+    return next((row for kind, row in kinds.items() if isinstance(spec, kind)), TextRow)(
+        key, workspace
+    )

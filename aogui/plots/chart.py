@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QPen
 
 from aogui.plots.axes import on_scale
@@ -17,6 +18,7 @@ from aosynth.units import Array
 
 _GHOST_STYLES = {"A": "dotted", "B": "dash-dot", "C": "dashed", "D": "solid"}
 _LONGEST_STRAIGHT_PIXELS = 3
+_WIDTHS = {"bold": 2, "band": 7}
 _NONE = np.zeros(0)
 
 
@@ -36,6 +38,7 @@ def _by_pin(chart: Chart) -> bool:
 
 class ChartView(FigureView):
     kind = Chart
+    draws_symbols = True
 
     def __init__(self, zoomable: bool = True, theme: Theme | None = None) -> None:
         super().__init__(zoomable, theme)
@@ -52,8 +55,11 @@ class ChartView(FigureView):
     def _pen(self, series: Series, by_pin: bool = True) -> QPen:
         """A ghost has its pin's colour; or where colour tells curves apart, its pin's dashes."""
         colour = self.colour(series.role)
+        if series.symbol:
+            return QPen(Qt.PenStyle.NoPen)
         if not series.pin:
-            return pen(colour, 1 if series.reference else 1.8, series.style)
+            width = _WIDTHS.get(series.style, 1 if series.reference else 1.8)
+            return pen(colour, width, series.style)
         if by_pin:
             plain = series.style != "solid" or not series.role.startswith("member")
             return pen(self.colour(f"pin {series.pin}"), 1.4, series.style if plain else "dotted")
@@ -100,6 +106,16 @@ class ChartView(FigureView):
             self._dots.setBrush(self.colour(stems.role), update=False)
             x, y = on_scale(stems.x, chart.log_x), on_scale(stems.y, chart.log_y)
             self._dots.setData(x[1::2], y[1::2])
+        elif marked := [s for s in chart.series if s.symbol and self.draws_symbols]:
+            self._dots.setData(
+                [
+                    {"pos": place, "symbol": s.symbol, "size": 15 - 2 * order, "pen": edge}
+                    | {"brush": self.colour(s.role)}
+                    for order, s in enumerate(marked)
+                    for edge in [pen(self.colour(s.role).darker())]
+                    for place in zip(s.x, s.y, strict=True)
+                ]
+            )
         elif len(self._dots.data):
             self._dots.setData([], [])
 
@@ -167,14 +183,15 @@ class ChartView(FigureView):
         assert isinstance(chart, Chart)
         at = 10**x if chart.log_x else x
         parts = [reading(chart.x_label, at)]
+        if chart.sketch or all(each.style == "stems" for each in chart.series):
+            return f"{parts[0]}   {reading(chart.y_label, y)}"
         for gap in chart.gaps:
             if min(gap.span) <= at <= max(gap.span):
                 return f"{parts[0]}   {gap.reason}"
         for series in chart.series:
             if series.style == "stems":
-                if all(each.style == "stems" for each in chart.series):
-                    return f"{parts[0]}   {reading(chart.y_label, y)}"
-            elif len(series.x) and series.in_legend and series.x.min() <= at <= series.x.max():
+                continue
+            if len(series.x) and series.in_legend and series.x.min() <= at <= series.x.max():
                 order = np.argsort(series.x)
                 places = on_scale(series.x[order], chart.log_x)
                 known = ~np.isnan(places)

@@ -36,6 +36,8 @@ _DASHES = {
 def pen(colour: QColor, width: float = 1, style: str = "solid") -> QPen:
     made = QPen(colour, width, _DASHES.get(style, Qt.PenStyle.SolidLine))
     made.setCosmetic(True)
+    if width > 3:
+        made.setCapStyle(Qt.PenCapStyle.FlatCap)
     return made
 
 

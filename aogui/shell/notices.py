@@ -1,6 +1,6 @@
 """The one place that shows every problem and warning."""
 
-from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QToolButton, QWidget
 
 from aogui.state.workspace import Workspace
 from aogui.widgets import dialogs
@@ -9,6 +9,10 @@ from aosynth.design.wording import in_labels
 
 PREPARING = (
     "Preparing… The first start on a computer compiles the model, which takes a few seconds."
+)
+PREPARING_MORE = (
+    "Preparing… The first result with lasers or tomography on a computer compiles more of the "
+    "model, which can take half a minute."
 )
 _MOST_LETTERS = 230
 
@@ -23,7 +27,11 @@ class Notices(QWidget):
         self.all.clicked.connect(lambda: dialogs.show_list(self, "Warnings", self._lines))
         layout = QHBoxLayout(self)
         layout.setContentsMargins(8, 3, 6, 3)
+        self.busy = QProgressBar(textVisible=False, maximum=0)
+        self.busy.setFixedSize(80, 10)
+        self._has_guided = False
         layout.addWidget(self.text, 1)
+        layout.addWidget(self.busy)
         layout.addWidget(self.all)
         workspace.live.delivered.connect(self._refresh)
         workspace.live.changed.connect(self._refresh)
@@ -32,8 +40,12 @@ class Notices(QWidget):
 
     def _refresh(self) -> None:
         answer, problem = self._workspace.live.answer, self._workspace.problem
+        self._has_guided |= answer is not None and answer.design.is_guided
+        waiting = answer is None or self._workspace.live.slow
         if problem is not None:
             lines, role = [f"✕ {problem}"], "error"
+        elif waiting and self._workspace.document.design.is_guided and not self._has_guided:
+            lines, role = [PREPARING_MORE], "ink"
         elif answer is None:
             lines, role = [PREPARING], "ink"
         elif self._workspace.live.slow:
@@ -51,4 +63,5 @@ class Notices(QWidget):
         self.text.say(first[:_MOST_LETTERS] + "…" if cut else first, role)
         self.all.setText(f"All {len(lines)}…" if len(lines) > 1 else "More…")
         self.all.setVisible(cut or len(lines) > 1)
+        self.busy.setVisible(first in (PREPARING, PREPARING_MORE))
         self.setHidden(not lines)

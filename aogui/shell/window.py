@@ -16,9 +16,10 @@ from PySide6.QtWidgets import (
 from aogui.commands.design_files import DesignFiles
 from aogui.commands.exporting import Exporting
 from aogui.commands.importing import PROFILE_SUFFIXES, Importing
-from aogui.commands.optimizing import Optimizing
+from aogui.commands.optimizing import Optimizing, TiltGain
+from aogui.commands.pinning import StudyPins
 from aogui.panels.form import Form
-from aogui.panels.mirror import MirrorPanel
+from aogui.panels.mirror import MIRROR_KEYS, MirrorPanel
 from aogui.panels.system import SystemPanel
 from aogui.panels.turbulence import TurbulencePanel
 from aogui.shell.garbage import Collector
@@ -79,6 +80,7 @@ class Window(QMainWindow):
         self.files = DesignFiles(self, workspace, settings)
         self.exporting = Exporting(self, workspace)
         self.optimizing = Optimizing(workspace)
+        self._finishing, self._study_pins = TiltGain(workspace), StudyPins(workspace)
         self.panels, self.tabs = (
             Pages({name: partial(make, workspace) for name, make in makers.items()}, _TITLES)
             for makers in (PANELS, TABS)
@@ -153,6 +155,7 @@ class Window(QMainWindow):
 
     def _go_to_field(self, key: str) -> None:
         name = {"atmosphere": "turbulence", "dm": "mirror"}.get(key.partition(".")[0], "system")
+        name = "mirror" if key in MIRROR_KEYS else name
         self.show_view(name)
         panel = self.panels[name]
         assert isinstance(panel, Form)
@@ -172,7 +175,7 @@ class Window(QMainWindow):
         self._notes_bar.setVisible(bool(self.notes.text()))
         self.workspace.sweep_seen = self.tabs.current_name == "curves"
         if study is not None:
-            self.workspace.set_study(study)
+            self.workspace.set_study(study.changed(pins=()))
             # The notes may ask for a drag, so the last study's panel must not linger.
             self.show_view("overview" if study.view in PANELS else "system")
             self.show_view(study.view)

@@ -54,6 +54,10 @@ class Document(QObject):
         self._adopt(design, True)
         self.replaced.emit()
 
+    def amend(self, design: Design) -> None:
+        """As if this were what had been opened. Only while there is nothing to undo."""
+        self._adopt(design, False)
+
     def _adopt(self, design: Design, forget_refused: bool) -> None:
         if forget_refused:
             self.forget_refused()

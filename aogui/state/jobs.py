@@ -9,8 +9,17 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from aogui.state.requests import Answer, Emit, Piece, Pinned, Summarised, sweep_key, swept_keys
-from aosynth import DesignError
+from aogui.state.requests import (
+    Answer,
+    Emit,
+    Piece,
+    Pinned,
+    Summarised,
+    ghosts_of,
+    sweep_key,
+    swept_keys,
+)
+from aosynth import Design, DesignError
 from aosynth.charts import sheets
 from aosynth.charts import studies as study_charts
 from aosynth.charts.gallery import Gallery, with_ghost
@@ -25,11 +34,11 @@ from aosynth.inputs.files import write_text
 from aosynth.inputs.links import Resolved
 from aosynth.inputs.profile import table_in_file
 from aosynth.result import Result, quick_summary
-from aosynth.studies.field import FieldPlan
+from aosynth.studies.field import FieldPlan, corrected_radius, over_the_disc
 from aosynth.studies.figures import figures_of
 from aosynth.studies.gain_map import best_gains
 from aosynth.studies.limits import limit_under
-from aosynth.studies.optimizer import find_optimum
+from aosynth.studies.optimizer import find_optimum, with_tilt_gain
 from aosynth.studies.plan import Plan
 from aosynth.studies.seeing_limit import uncorrected
 from aosynth.studies.sensitivity import ranked_steps
@@ -134,7 +143,7 @@ def sweep(emit: Emit, resolved: Resolved, study: Study, pins: Pinned) -> None:
         return _table(next(fuller, (points, plan.figures)), lambda: plan)
 
     own, pinned = table_of(resolved), {}
-    for letter, pin in pins:
+    for letter, pin in ghosts_of(study, pins):
         with contextlib.suppress(DesignError):  # It may lack the layer that is being varied.
             pinned[letter] = table_of(pin)
     tables = [own, *pinned.values()]
@@ -171,7 +180,7 @@ def report(
 
     if study is not None:
         try:
-            sweep(keep, resolved, study, () if study.map and study.second else pins)
+            sweep(keep, resolved, study, pins)
         except DesignError as error:
             pieces[:] = [Piece(message=f"The sweep cannot be shown. {error}")]
         whole = replace(
@@ -189,22 +198,43 @@ def field(
 ) -> None:
     Computation(resolved)  # An unstable loop is one message, not a map of gaps.
     seeing = figures_of(Computation(uncorrected(resolved)), [name])[0] if as_gain else None
-    table = _table(
-        (resolved, half_width, count, name), lambda: FieldPlan(resolved, half_width, count, [name])
-    )
+    # With tomography the spectra are the dear part, so all the figures come at once.
+    names = tuple(FIELD_FIGURES) if resolved.design.tomography.method == "mmse" else (name,)
+    plan = (resolved, half_width, count, names)
+    table = _table(plan, lambda: FieldPlan(*plan))
 
     def show(progress: float) -> None:
-        emit(Piece({"field": study_charts.field_picture(table, seeing)}, "", progress))
+        emit(Piece({"field": study_charts.field_picture(table, name, seeing)}, "", progress))
 
     _fill(table, show)
     show(1)
 
 
+def field_spread(emit: Emit, resolved: Resolved) -> None:
+    text = ""
+    if radius := corrected_radius(resolved.design):
+        strehl, fwhm = over_the_disc(resolved, radius, ("strehl", "fwhm_mas"))
+        text = (
+            f"Within {radius:.3g}″, mean ± rms:\n"
+            f"Strehl {rounded(strehl.mean, 3)} ± {rounded(strehl.deviation, 2)}\n"
+            f"FWHM {rounded(fwhm.mean, 3)} ± {rounded(fwhm.deviation, 2)} mas"
+        )
+    emit(Piece(message=text))
+
+
+def tilt_gain(emit: Emit, design: Design) -> None:
+    emit(with_tilt_gain(design))
+
+
 def optimize(emit: Emit, resolved: Resolved, rules: Study) -> None:
     best = find_optimum(resolved, rules)
-    loop, total = best.design.loop, Computation(resolved.with_design(best.design)).budget_nm.total
-    gain = f" and a gain of {loop.gain:.3g}" if loop.mode == "closed" else ""
-    found = f"The least error is {total:.1f} nm, with {loop.integration_ms:.3g} ms{gain}."
+    total = Computation(resolved.with_design(best.design)).budget_nm.total
+    settings = (
+        f"{loop.integration_ms:.3g} ms"
+        + f" and a gain of {loop.gain:.3g}" * (loop.mode == "closed")
+        for loop in best.design.loops.values()
+    )
+    found = f"The least error is {total:.1f} nm, with {'; and for tip-tilt, '.join(settings)}."
     message = " ".join([found, *best.bounds])
     emit(Piece(message=message, values=best.values, remarks=tuple(best.bounds)))
 
@@ -237,10 +267,9 @@ def gain_over_seeing(emit: Emit, resolved: Resolved) -> None:
     ):
         unit = " mas" * name.endswith("_mas")
         gain = study_charts.gain_of(name, ours, theirs)
-        lines.append(
-            f"{title}: {gain:.3g} × better\n{rounded(ours, 3)} against {rounded(theirs, 3)}{unit}"
-        )
-    emit(Piece(message="\n\n".join(lines)))
+        lines.append(f"{title}: {gain:.3g} × better")
+        lines.append(f"    {rounded(ours, 3)} against {rounded(theirs, 3)}{unit}")
+    emit(Piece(message="\n".join(lines)))
 
 
 def read_table(emit: Emit, path: Path, as_link: bool) -> None:

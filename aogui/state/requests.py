@@ -53,8 +53,13 @@ def sweep_key(resolved: Resolved, study: Study) -> object:
     return values, resolved.files, study.vary, study.second, rules
 
 
+def ghosts_of(study: Study, pins: Pinned) -> Pinned:
+    """A map has none."""
+    return () if study.map and study.second else pins
+
+
 def sweep_request(resolved: Resolved, study: Study, pins: Pinned) -> Request:
-    pins = () if study.map and study.second else pins  # A map has no ghosts.
+    pins = ghosts_of(study, pins)
     return Request("sweep", (resolved, study, pins), (sweep_key(resolved, study), study, pins))
 
 

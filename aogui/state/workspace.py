@@ -12,9 +12,9 @@ from aogui.state.worker import Worker
 from aosynth import Design, DesignError
 from aosynth.charts.looks import Look
 from aosynth.design.alternatives import ALTERNATIVES, OTHER_WAY, stored_key
-from aosynth.design.keys import why_idle
+from aosynth.design.keys import number_spec, why_idle
 from aosynth.design.schema.conditions import Condition
-from aosynth.design.study import Study
+from aosynth.design.study import Study, brightness_key
 from aosynth.inputs.links import Resolved
 
 # Asking is surer than being told: editors replace files, and network drives send no notice.
@@ -54,6 +54,8 @@ class Workspace(QObject):
         self.sweep_seen = False
         self._judged: tuple[Design, dict[object, list[Condition]]] = design, {}
         self.document.replaced.connect(self._forget_looks)
+        self._brightness = brightness_key(Design())
+        self.document.changed.connect(self._follow_the_star)
         self.live = Live(self.document, self.pins, self.worker)
         self.exports = ExportQueue(self.worker)
         self._watch = QTimer(self, interval=_LOOK_EVERY_MS)
@@ -156,6 +158,16 @@ class Workspace(QObject):
     def _forget_looks(self) -> None:
         self.looks = {}
         self.looks_changed.emit()
+
+    def _follow_the_star(self) -> None:
+        """With a laser, a sweep of the guide star's magnitude turns to the tip-tilt star's."""
+        before, self._brightness = self._brightness, brightness_key(self.document.design)
+        if before != self._brightness and self.study.vary.startswith(f"{before}="):
+            count = self.study.vary.split(":")[2:3] or ["65"]
+            low, high = number_spec(self._brightness).span
+            self.set_study(
+                self.study.changed(vary=f"{self._brightness}={low:g}:{high:g}:{count[0]}")
+            )
 
     def set_study(self, study: Study) -> None:
         if study != self.study:

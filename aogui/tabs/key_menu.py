@@ -38,14 +38,12 @@ class KeyMenu(Menu):
         if self._choices:
             entries.append(Entry("nothing else", ""))
             offered += [key for key, spec in SPECS.items() if isinstance(spec, Choice | Switch)]
+        offered = [key for key in offered if not keys.is_of_another_system(self._design, key)]
         # The layers' many items would bury the sections after them.
         for table in sorted(SECTIONS, key=lambda table: table == "atmosphere"):
-            entries.append(Entry(SECTIONS[table].title.upper(), None))
-            entries += [
-                Entry(keys.label_with_unit(key), key, search_words(key))
-                for key in offered
-                if key.startswith(f"{table}.")
-            ]
+            if own := [key for key in offered if key.startswith(f"{table}.")]:
+                entries.append(Entry(SECTIONS[table].title.upper(), None))
+                entries += [Entry(keys.label_with_unit(k), k, search_words(k)) for k in own]
         return entries
 
     def open_search(self) -> Search:

@@ -15,6 +15,7 @@ from aogui.widgets.editors import Box
 from aogui.widgets.labels import Label, tool_button
 from aogui.widgets.layouts import Wrapping, line_of
 from aosynth import DesignError
+from aosynth.design.study import brightness_key
 from aosynth.design.typed import as_number
 
 
@@ -26,7 +27,7 @@ class LimitsTab(StudyTab):
         self.level.setAccessibleName("Strehl level")
         self.optimize, self.go = QCheckBox("loop optimised"), QPushButton("Go there")
         self.go.setToolTip("Set the parameter to this limit.")
-        self._chosen = "guide_star.magnitude"
+        self._picked = ""
         self.ranking = Follower(self, lambda: request("ranking", self.document.resolved))
         self.limit = Follower(self, self._ask_for_limit)
         layout = QVBoxLayout(self)
@@ -61,6 +62,10 @@ class LimitsTab(StudyTab):
         feed = self.limit.feed
         return feed.piece.values if feed.piece and feed.current and not feed.stale else {}
 
+    @property
+    def _chosen(self) -> str:
+        return self._picked or brightness_key(self.document.design)
+
     def _ask_for_limit(self) -> Request:
         level = as_number(self.level.text())
         if not isinstance(level, float):
@@ -69,7 +74,7 @@ class LimitsTab(StudyTab):
         return request("limit", self.document.resolved, self._chosen, level, rules)
 
     def _choose(self) -> None:
-        self._chosen = self.key.currentData()
+        self._picked = self.key.currentData()
         self.follow()
 
     def refresh(self) -> None:

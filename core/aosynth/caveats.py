@@ -14,12 +14,11 @@ from aosynth.linked import Linked
 from aosynth.physics.sampling import Sampling
 from aosynth.physics.stability import max_gain
 from aosynth.physics.system import System
-from aosynth.physics.tip_tilt import PLATE_SCALE_STARS, in_a_line
+from aosynth.physics.tip_tilt import LEAST_PEAK_RATIO, PLATE_SCALE_STARS, in_a_line
 
 _FEW_LENSLETS = 6
 _DOUBTFUL_GAIN = 0.9
 _STEEPEST_PHASE_STEP = 0.35
-_LEAST_PEAK_RATIO = 3
 _LOW_LASER_M = 50_000
 
 
@@ -60,12 +59,12 @@ def _lasers(design: Design, system: System) -> Iterator[str]:
     assert system.tip_tilt is not None
     source, stars = design.guide_star, np.array(system.tip_tilt.stars)
     ratios = system.tilt_noise.peak_ratios if system.tilt_noise and system.tip_tilt.loop else ()
-    if faint := [number for number, ratio in enumerate(ratios, 1) if ratio < _LEAST_PEAK_RATIO]:
+    if faint := [number for number, ratio in enumerate(ratios, 1) if ratio < LEAST_PEAK_RATIO]:
         which = f"Tip-tilt star {faint[0]}" + f" (and {len(faint) - 1} more)" * (len(faint) > 1)
         yield (
             f"{which if len(stars) > 1 else 'The tip-tilt star'} is too faint to measure well: its "
             f"brightest pixel has {ratios[faint[0] - 1]:.2g} times its noise. Under "
-            f"{_LEAST_PEAK_RATIO}, a real sensor does worse than this. Raise "
+            f"{LEAST_PEAK_RATIO}, a real sensor does worse than this. Raise "
             "tip_tilt.integration_ms, or find a brighter star."
         )
     few = len(system.mirrors) > 1 and len(stars) < PLATE_SCALE_STARS

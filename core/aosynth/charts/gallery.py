@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from aosynth.caching import lazy
-from aosynth.charts import image, loop, mirror, profiles, sensor, sheets, spectra, turbulence
+from aosynth.charts import beams, image, loop, mirror, profiles, sensor, sheets, spectra, turbulence
 from aosynth.charts.scales import round_up
 from aosynth.charts.shapes import Bars, Chart, Figure
 from aosynth.computation import Computation
@@ -27,6 +27,9 @@ _MAKERS: dict[str, Callable[[Computation], Figure]] = {
     "sensitivity": sensor.sensitivity,
     "profile": turbulence.profile,
     "winds": turbulence.winds,
+    "sky": beams.sky,
+    "side-view": beams.side_view,
+    "layer-shares": beams.layer_shares,
     **{
         f"mirror-{curve}": partial(mirror.mirror_chart, curve=curve)
         for curve in ("influence", "response", "transfer")
@@ -59,7 +62,7 @@ class Gallery:
 
 def with_ghost(figure: Figure, letter: str, label: str, make: Callable[[], Figure]) -> Figure:
     """Add the same figure of a pinned design. Only curves and bars have ghosts."""
-    if isinstance(figure, Chart) and isinstance(ghost := make(), Chart):
+    if isinstance(figure, Chart) and not figure.sketch and isinstance(ghost := make(), Chart):
         own = (replace(s, pin=letter) for s in ghost.series if not s.reference)
         labels = (*figure.pin_labels, (letter, label))
         ends = (*figure.y_range, *(ghost.y_range if ghost.log_y == figure.log_y else ()))

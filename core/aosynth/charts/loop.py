@@ -1,53 +1,68 @@
-"""The loop's transfer functions in time, and the vibration that passes through them."""
+"""The loops' transfer functions in time, and the vibration that passes through them."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from aosynth.charts.shapes import Chart, Series
 from aosynth.computation import Computation
+from aosynth.design.design import Design
 from aosynth.physics import loop as loops
+from aosynth.physics.stability import margins_of
 from aosynth.physics.vibration import Vibration
 from aosynth.units import MAS, Array
 
 _POWER_RANGE = (1e-4, 1e2)
 _MOST_LABELLED_LINES = 4
+_NAMES = {"loop": "Lasers", "tip_tilt": "Tip-tilt"}
 
 
-def _loop_chart(work: Computation, title: str, role: str, power: Array, hertz: Array) -> Chart:
-    nyquist = 500 / work.design.loop.integration_ms
+def _loops(work: Computation) -> dict[str, loops.Loop | None]:
+    """By the design's table."""
+    system = work.system
+    return {"loop": system.loop} | ({"tip_tilt": system.tip_tilt.loop} if system.tip_tilt else {})
+
+
+def _loop_chart(
+    work: Computation, title: str, role: str, power: Callable[[loops.Loop | None, Array], Array]
+) -> Chart:
+    hertz, every = _hertz(work), _loops(work)
+    unity = Series(
+        "Unity", hertz[[0, -1]], np.ones(2), "muted", "dashed", reference=True, in_legend=False
+    )
+    both, curves, marks = len(every) > 1, [], list[tuple[float, str]]()
+    for table, loop in every.items():
+        own = table == "loop"
+        name = _NAMES[table] if both else title
+        curves.append(Series(name, hertz, power(loop, hertz), role if own else "tip_tilt"))
+        nyquist = 500 / work.design.loops[table].integration_ms
+        if not any(abs(math.log(nyquist / at)) < 0.3 for at, _ in marks):  # Labels would overlap.
+            marks.append((nyquist, "½ rate" if own else "½ tip-tilt rate"))
     return Chart(
         title,
         "Temporal frequency (Hz)",
         "Power out / power in",
-        (
-            Series(
-                "Unity",
-                hertz[[0, -1]],
-                np.ones(2),
-                "muted",
-                "dashed",
-                reference=True,
-                in_legend=False,
-            ),
-            Series(title, hertz, power, role),
-        ),
+        (unity, *curves),
         (float(hertz[0]), float(hertz[-1])),
         _POWER_RANGE,
         log_x=True,
         log_y=True,
-        marks=((nyquist, "½ rate"),),
+        marks=tuple(marks),
         marks_low=role == "aniso_servo",
-        legend=False,
+        legend=both,
     )
 
 
 def _hertz(work: Computation) -> Array:
-    top = 10.0 ** math.ceil(math.log10(700 / work.design.loop.integration_ms))
+    tops = [
+        10.0 ** math.ceil(math.log10(700 / loop.integration_ms))
+        for loop in work.design.loops.values()
+    ]
     lines = work.design.vibration.frequencies_hz
-    low, high = min([top / 2000, *(f / 1.5 for f in lines)]), max([top, *(f * 1.5 for f in lines)])
-    return np.geomspace(low, high, 240)
+    low = min([min(tops) / 2000, *(f / 1.5 for f in lines)])
+    return np.geomspace(low, max([*tops, *(f * 1.5 for f in lines)]), 240)
 
 
 def _with_lines(chart: Chart, vibration: Vibration, loop: loops.Loop | None) -> Chart:
@@ -74,37 +89,56 @@ def _with_spectrum(chart: Chart, spectrum: Array, loop: loops.Loop | None) -> Ch
         Series("What is left", hertz, power * loops.rejection(loop, hertz), "vibration"),
     )
     series = (
-        *(replace(each, in_legend=False) for each in chart.series),
+        *(replace(each, in_legend=each.in_legend and chart.legend) for each in chart.series),
         *curves,
     )
     return replace(chart, series=series, legend=True)
 
 
+def _in_hertz(frequency: float) -> str:
+    return f"{frequency:.{max(0, 2 - math.floor(math.log10(frequency)))}f} Hz"
+
+
+def _with_margins(chart: Chart, design: Design) -> Chart:
+    every = {table: margins_of(design, table) for table in design.loops}
+    if len(every) > 1:
+        lines = (
+            f"{_NAMES[table]}: bandwidth {_in_hertz(margins.bandwidth_hz or 1)}, "
+            f"margin {margins.phase_deg:.0f}°"
+            for table, margins in every.items()
+            if margins
+        )
+        return replace(chart, caption="\n".join(lines))
+    if (margins := every["loop"]) is None:
+        return chart
+    caption = f"Phase margin {margins.phase_deg:.0f}°, at {margins.crossover_hz:.3g} Hz"
+    if edge := margins.bandwidth_hz:
+        chart = replace(chart, marks=(*chart.marks, (edge, "bandwidth")))
+        caption = f"Bandwidth {_in_hertz(edge)}\n{caption}"
+    return replace(chart, caption=caption)
+
+
 def rejection(work: Computation) -> Chart:
     """The aniso-servo filter on axis, for a perfect mirror."""
-    hertz, loop, vibration = _hertz(work), work.system.loop, work.system.vibration
-    chart = _loop_chart(
-        work, "Rejection of turbulence", "aniso_servo", loops.rejection(loop, hertz), hertz
-    )
-    if margins := work.margins:
-        caption = f"Phase margin {margins.phase_deg:.0f}°, at {margins.crossover_hz:.3g} Hz"
-        if edge := margins.bandwidth_hz:
-            chart = replace(chart, marks=(*chart.marks, (edge, "bandwidth")))
-            caption = f"Bandwidth {edge:.{max(0, 2 - math.floor(math.log10(edge)))}f} Hz\n{caption}"
-        chart = replace(chart, caption=caption)
+    chart = _loop_chart(work, "Rejection of turbulence", "aniso_servo", loops.rejection)
+    chart, vibration = _with_margins(chart, work.design), work.system.vibration
     if vibration is None:
         return chart
+    *_, steadying = _loops(work).values()
     if len(vibration.hertz):
-        chart = _with_lines(chart, vibration, loop)
+        chart = _with_lines(chart, vibration, steadying)
     if vibration.spectrum is not None:
-        chart = _with_spectrum(chart, vibration.spectrum, loop)
+        chart = _with_spectrum(chart, vibration.spectrum, steadying)
     return replace(chart, title="Rejection of turbulence and vibration")
 
 
-def noise_transfer(work: Computation) -> Chart:
-    hertz, loop = _hertz(work), work.system.loop
+def _noise_passed(loop: loops.Loop | None, hertz: Array) -> Array:
     power = np.full_like(hertz, math.nan)
     if loop is not None:
         sampled = hertz * loop.period <= 0.5
         power[sampled] = loops.noise_transfer(loop, hertz[sampled] * loop.period)
-    return _loop_chart(work, "Noise transfer", "noise", power, hertz)
+    return power
+
+
+def noise_transfer(work: Computation) -> Chart:
+    return _loop_chart(work, "Noise transfer", "noise", _noise_passed)

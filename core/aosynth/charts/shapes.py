@@ -7,7 +7,7 @@ from typing import Literal
 from aosynth.units import AnyArray, Array
 
 Span = tuple[float, float]
-Style = Literal["solid", "dashed", "dotted", "dash-dot", "stems"]
+Style = Literal["solid", "dashed", "dotted", "dash-dot", "stems", "bold", "band"]
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,8 @@ class Series:
     reference: bool = False
     """A yardstick rather than the design's own curve: it leaves no ghost."""
     in_legend: bool = True
+    symbol: str = ""
+    """If there is one, each point is drawn as this, with no line."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,8 @@ class Chart:
     caption: str = ""
     smooth: bool = False
     """The curves are finely enough sampled to be drawn without corners."""
+    sketch: bool = False
+    """Its lines are outlines, with no values to read off."""
     pin_labels: tuple[tuple[str, str], ...] = ()
 
 

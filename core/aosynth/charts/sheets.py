@@ -10,13 +10,22 @@ from aosynth.computation import Computation
 from aosynth.studies.figures import figures_of
 
 
+def _geometry_label(work: Computation) -> str:
+    guiding, apart = work.system.guiding, work.system.parallax.any()
+    if guiding and guiding.estimator and apart:
+        return "Tomography"
+    if guiding and guiding.laser_height:
+        return "Cone and angle" if apart else "Cone"
+    return SERVO_PARTS["geometry"]
+
+
 def budget(work: Computation) -> Sheet:
     rows = shown_rows(asdict(work.budget_nm), work.design.counted_terms)
 
     def share(error: float) -> float:
         return 100 * error * abs(error) / rows["total"] ** 2 if rows["total"] else math.nan
 
-    lines = []
+    lines, labels = [], SERVO_PARTS | {"geometry": _geometry_label(work)}
     for row, error in rows.items():
         if math.isnan(error):
             lines.append(Line(ROWS[row].label, (math.nan,) * 3, row, missing=OFF))
@@ -25,7 +34,7 @@ def budget(work: Computation) -> Sheet:
         lines.append(Line(ROWS[row].label, (error, share(error), alone.strehl), row))
         if row == "aniso_servo":
             lines += [
-                Line(SERVO_PARTS[part], (value, share(value), math.nan), is_part=True)
+                Line(labels[part], (value, share(value), math.nan), is_part=True)
                 for part, value in work.servo_parts_nm.items()
             ]
     headings = ("Term", "nm rms", "Share (%)", "Own Strehl")

@@ -23,9 +23,8 @@ def gain_of(name: str, corrected: Any, seeing_limited: float) -> Any:
     return seeing_limited / corrected if name == "fwhm_mas" else corrected / seeing_limited
 
 
-def field_picture(table: Table, seeing_limited: float | None) -> Picture:
+def field_picture(table: Table, name: str, seeing_limited: float | None) -> Picture:
     """With the figure's value for the seeing-limited image, the gain over that."""
-    (name,) = table.plan.figures
     (title, label), values = FIELD_FIGURES[name], filled(table, name)
     if name == "ensquared_energy":
         title += f" in {table.plan.design.science.aperture_mas:g} mas"

@@ -40,6 +40,8 @@ _NAMES = {
     "optical_gain": "Optical gain",
     "bandwidth_hz": "Bandwidth",
     "phase_margin_deg": "Phase margin",
+    "tip_tilt_mas": "Motion left",
+    "tip_tilt_noise_mas": "Noise in one frame",
     **{name: f"Contrast at {radius} λ/D" for name, radius in CONTRASTS.items()},
     **{f"aniso_servo_{part}_nm": label for part, label in SERVO_PARTS.items()},
 }
@@ -72,7 +74,7 @@ def plan_of(resolved: Resolved, study: Study) -> Plan:
 def _look(figure: str, quantity: str) -> tuple[str, str, Style]:
     """A column's name, role and style."""
     term, _, kind = figure.rpartition("_")
-    if term in ROWS:
+    if term in ROWS and figure not in _NAMES:
         approximate = kind == "marechal"
         name = ROWS[term].label + (", Maréchal" if approximate else "")
         return name, term, "dashed" if approximate else "solid"

@@ -132,7 +132,6 @@ class GuideStar(Section):
             unit="arcsec",
             limits=(0, MAX_OFFSET_ARCSEC),
             usual=(0, 240),
-            advanced=True,
             needs=(when.CORRECTING, when.is_set("guide_star.ring_count")),
         ),
     ] = 60.0

@@ -8,6 +8,7 @@ from typing import Any
 
 from aosynth.design.alternatives import stored_key
 from aosynth.design.design import KNOWN, SECTIONS, SPECS, Design, spec_of, split_key
+from aosynth.design.schema.conditions import LASER, MMSE, NATURAL
 from aosynth.design.schema.fields import AUTO, Choice, File, Items, Number, Text, show
 from aosynth.errors import DesignError
 
@@ -106,6 +107,12 @@ def why_idle(design: Design, key: str) -> str | None:
         if not condition.holds(design):
             return condition.otherwise
     return None
+
+
+def is_of_another_system(design: Design, key: str) -> bool:
+    """Whether a key belongs to a kind of source or a method that this design does not have."""
+    needs = KNOWN[split_key(members(key)[0])[0]].needs
+    return any(need in needs and not need.holds(design) for need in (LASER, NATURAL, MMSE))
 
 
 def value_in_effect(design: Design, key: str) -> Any:

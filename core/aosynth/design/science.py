@@ -1,5 +1,6 @@
 """[science]: the target, and the image that is taken of it."""
 
+import math
 from operator import attrgetter
 from typing import Annotated, Literal
 
@@ -138,6 +139,11 @@ class Science(Section):
             advanced=True,
         ),
     ] = "auto"
+
+    @property
+    def position_arcsec(self) -> tuple[float, float]:
+        angle = math.radians(self.direction_deg)
+        return self.offset_arcsec * math.cos(angle), self.offset_arcsec * math.sin(angle)
 
     @property
     def centre_um(self) -> float:

@@ -1,7 +1,7 @@
 """A study as data: what to vary and what to plot. It can be saved beside a design."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any, NamedTuple
 
@@ -9,8 +9,8 @@ import numpy as np
 
 from aosynth.budget import ROWS, SERVO_PARTS, TERMS
 from aosynth.design.design import Design, spec_of
-from aosynth.design.keys import members, number_spec, parse_value
-from aosynth.design.schema.fields import Choice, Number, Switch, Text, show
+from aosynth.design.keys import members, number_spec, parse_assignments, parse_value
+from aosynth.design.schema.fields import Choice, File, Items, Number, Switch, Text, show
 from aosynth.design.schema.section import Section, checked, plain_errors
 from aosynth.errors import DesignError
 
@@ -58,6 +58,11 @@ QUANTITIES = {
     "contrast": Quantity("Raw contrast", "Intensity / perfect peak", (*CONTRASTS,), slow=True),
     "bandwidth": Quantity("Rejection bandwidth", "Bandwidth (Hz)", ("bandwidth_hz",)),
     "phase-margin": Quantity("Phase margin", "Phase margin (deg)", ("phase_margin_deg",)),
+    "tip-tilt": Quantity(
+        "Tip-tilt left, and noise",
+        "Motion per axis (mas rms)",
+        ("tip_tilt_mas", "tip_tilt_noise_mas"),
+    ),
 }
 
 
@@ -67,6 +72,11 @@ FIELD_FIGURES = {
     "fwhm_mas": ("FWHM", "FWHM (mas)"),
     "ensquared_energy": ("Ensquared energy", "Share of the light (0–1)"),
 }
+
+
+def brightness_key(design: Design) -> str:
+    """The magnitude of the natural star that the design depends on."""
+    return "tip_tilt.magnitude" if design.guide_star.is_laser else "guide_star.magnitude"
 
 
 def refuse_too_many(points: int) -> None:
@@ -178,6 +188,28 @@ class Study(Section):
             limits=(0.01, 0.99),
         ),
     ] = 0.9
+
+    pins: Annotated[
+        tuple[tuple[str, ...], ...],
+        Items(
+            "Pins",
+            "Designs to pin on opening. Each is this one with a list of `KEY=VALUE` changes.",
+            item=Items("Pin", "", item=Text("Change", ""), count=(1, 100)),
+            count=(0, 4),
+        ),
+    ] = ()
+
+    def loop_keys(self, tables: Iterable[str], held: Container[str] = ()) -> list[str]:
+        """Those of some loops that the optimiser may change."""
+        names = {"integration": "integration_ms", "gain": "gain"}
+        free = [name for word, name in names.items() if self.optimize_over in (word, "both")]
+        return [key for table in tables for name in free if (key := f"{table}.{name}") not in held]
+
+    def pinned(self, design: Design) -> list[Design]:
+        each = [parse_assignments(changes) for changes in self.pins]
+        if files := [key for values in each for key in values if isinstance(spec_of(key), File)]:
+            raise DesignError(f"study.pins cannot link another file, as {files[0]} would.")
+        return [design.with_values(values) for values in each]
 
     def variations(self) -> list[Variation]:
         found = [parse_variation(text) for text in (self.vary, self.second) if text]

@@ -27,6 +27,8 @@ FIGURES = {
     "max_gain": ("Largest stable gain", ""),
     "bandwidth_hz": ("Rejection bandwidth", "Hz"),
     "phase_margin_deg": ("Phase margin", "deg"),
+    "tip_tilt_mas": ("Tip-tilt left", "mas rms per axis"),
+    "tip_tilt_noise_mas": ("Tip-tilt noise, one frame", "mas rms per axis"),
     "dispersion": ("Dispersion factor", ""),
     "r0_m": ("r0 at 500 nm", "m"),
     "theta0_arcsec": ("Isoplanatic angle", "arcsec"),

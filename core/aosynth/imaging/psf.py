@@ -18,6 +18,7 @@ from aosynth.units import AnyArray, Array
 _RIM_OVERSAMPLING = 2.5
 _RIM_SINES = np.sin(np.linspace(0.1, math.pi / 2 - 0.1, 8))
 _MOST_OVERSAMPLED_CYCLES = 1200
+_FAINT_CORE = 0.01
 CUT_STEPS = 4
 """The points of a cut in one pixel."""
 Render = Callable[[Axis, AnyArray, AnyArray, float, int], Array]
@@ -115,8 +116,18 @@ def _perfect_field(
     return _field(render, Otf(pupil, wavelength, None, fineness), pixel, size, pupil.diameter)
 
 
+def _is_faint_but_dear(otf: Otf, pixel: float, size: int) -> bool:
+    """Whether a large image has next to no core, so that its wings have no sharp detail."""
+    if otf.extent * _reach(otf, pixel, size) * otf.pupil.oversampling < 2 * MOST_CYCLES:
+        return False
+    far = Axis(otf.extent * np.linspace(0, 1, 8), np.ones(8))
+    return max(float(side.ravel()[1:].max()) for side in otf.atmosphere(far)) < _FAINT_CORE
+
+
 def _image(render: Render, otf: Otf, pixel: float, size: int) -> Array:
     affordable = max(MOST_CYCLES, 0.6 * size / otf.pupil.oversampling) / _reach(otf, pixel, size)
+    if _is_faint_but_dear(otf, pixel, size):
+        affordable = MOST_CYCLES / otf.pupil.oversampling / _reach(otf, pixel, size)
     if affordable >= otf.extent:
         return _field(render, otf, pixel, size, otf.extent)
     # Coarse pixels over a wide field. The wings are smooth, so a blur of about a pixel does them

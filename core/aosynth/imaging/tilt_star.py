@@ -11,22 +11,24 @@ from typing import NamedTuple
 import numpy as np
 
 from aosynth.caching import cached
-from aosynth.imaging.otf import Otf
+from aosynth.imaging.otf import Otf, taper
 from aosynth.imaging.pupil import Annulus, Pupil, SquareLenslet
 from aosynth.imaging.structure import Structure
 from aosynth.physics.extras import Extras, PowerLaw
 from aosynth.physics.image_motion import image_motion
-from aosynth.physics.quadrature import Axis, graded_axis, rung
+from aosynth.physics.quadrature import Axis, graded_axis, rung, separation_axis
 from aosynth.physics.sampling import sampling_of
 from aosynth.physics.spectra import guided_residuals
 from aosynth.physics.system import Conditions, System
 from aosynth.physics.tip_tilt import Camera, TiltNoise, TipTilt
 from aosynth.units import Array, ComplexArray
 
-_DRAFT = 0.6
+_DRAFT = 0.4
 _STARS_AT_ONCE = 8
-# In resolutions: how far from a pixel's edge the rings are followed, and where the image ends.
-_RINGED, _FARTHEST = 16, 48
+# In resolutions: how far from a pixel's edge the rings are followed.
+_RINGED = 16
+# Past this, the image is blurred a little, though by far less than a pixel or the halo.
+_MOST_CYCLES = 200
 
 
 class StarImage(NamedTuple):
@@ -63,31 +65,30 @@ def _places(pixel: float, reach: float, resolution: float) -> tuple[Array, Array
 
 
 @cached
-def _pixel_waves(axis: Axis, *window: float) -> tuple[ComplexArray, ComplexArray]:
-    """The transform of a pixel at each place, and its derivative."""
-    pixel, separations = window[0], axis.nodes[:, None]
-    waves = np.exp(-2j * math.pi * separations * _places(*window)[0])
-    waves *= pixel * np.sinc(pixel * separations)
-    return waves, -2j * math.pi * separations * waves
+def _pixel_waves(axis: Axis, *window: float) -> tuple[Array, Array]:
+    """What takes the OTF to a pixel at each place, and to its derivative."""
+    pixel, phases = window[0], 2 * math.pi * np.outer(axis.nodes, _places(*window)[0])
+    weights = (math.sqrt(2) * axis.weights * pixel * np.sinc(pixel * axis.nodes))[:, None]
+    return weights * np.cos(phases), 2 * math.pi * axis.nodes[:, None] * weights * np.sin(phases)
 
 
-def star_image(otf: Otf, camera: Camera, seeing: float = 0) -> StarImage:
-    """`seeing` is the uncorrected image's width, as an angle."""
+def star_image(otf: Otf, camera: Camera, seeing: float) -> StarImage:
+    """One quadrant of the mean of the image and its mirror image. `seeing` is an angle."""
+    assert otf.structure is not None
     wavelength, width = camera.wavelength, otf.pupil.diameter
-    pixel, halo = camera.pixel / wavelength, max(_FARTHEST / width, 1.5 * seeing / wavelength)
+    pixel, halo = camera.pixel / wavelength, max(_RINGED / width, seeing / wavelength)
     reach = min(camera.pixels * pixel / 2, pixel / 2 + rung(halo, 1 / width, 2))
-    samples, window = otf.samples(reach + pixel / 2), (pixel, reach, 1 / otf.extent)
-    waves, slopes = _pixel_waves(samples.axis, *window)
-    # Half of the window, since the image is the same when turned by 180°.
-    signal, in_x = np.hsplit(
-        samples.transform(np.hstack([waves, waves.conj(), slopes, slopes.conj()]), waves), 2
-    )
-    in_y = samples.transform(np.hstack([waves, waves.conj()]), slopes)
-    weights = _places(*window)[1] / pixel
-    pixels = 2 * np.outer(weights, np.tile(weights, 2))
-    squared = np.array([in_x, in_y]) ** 2 * pixels / wavelength**2
+    extent = min(width, _MOST_CYCLES / (reach + pixel / 2))
+    finest = min(extent / 16, 0.25 / otf.structure.bandwidth)
+    axis = separation_axis(extent, finest, extent * (reach + pixel / 2) + otf.pupil.cycles, 1)
+    even = otf.on(axis).even * (taper(axis) if extent < width else 1)
+    window = pixel, reach, 1 / extent
+    (waves, slopes), weights = _pixel_waves(axis, *window), _places(*window)[1] / pixel
+    across = even @ waves
+    signal, in_x, in_y = waves.T @ across, waves.T @ even @ slopes, slopes.T @ across
+    squared = np.array([in_x, in_y]) ** 2 * np.outer(weights, weights) * (2 / wavelength) ** 2
     # Where the transform's own error outweighs the light, that error is no information.
-    return StarImage(np.maximum(signal, 1e-7 * signal.max()).ravel(), squared.reshape(2, -1))
+    return StarImage(np.maximum(signal, 1e-6 * signal.max()).ravel(), squared.reshape(2, -1))
 
 
 def images_towards(system: System, camera: Camera, stars: ComplexArray) -> list[StarImage]:

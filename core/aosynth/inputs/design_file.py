@@ -159,7 +159,7 @@ def _quoted(text: str) -> str:
 
 
 def write_design(design: Design, path: PathLike, template: str, study: Study | None = None) -> str:
-    """Returns the text written. Any study in `template` is kept; with `study`, only its notes."""
+    """Returns the text. Any study in `template` is kept; with `study`, only its notes and pins."""
     target = Path(path)
     if target.suffix.lower() in (*TIPTOP_SUFFIXES, ".fits"):
         raise DesignError(f"Cannot write {path}: a design is saved as TOML, so name it .toml.")
@@ -168,7 +168,8 @@ def write_design(design: Design, path: PathLike, template: str, study: Study | N
         document = tomlkit.parse(text)
         table = document.setdefault(STUDY, tomlkit.table())
         for name, value in study.changed(notes=str(table.get("notes", ""))):
-            _assign(table, name, value)
+            if name != "pins":
+                _assign(table, name, value)
         text = tomlkit.dumps(document)
         try:
             study.variations()

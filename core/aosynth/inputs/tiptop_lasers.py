@@ -149,6 +149,7 @@ def _tip_tilt(file: Parameters, into: Translated) -> None:
         # Until it is optimised: under half of the limit, whatever the delay.
         table["gain"] = round(0.8 / max(file.number("RTC.LoopDelaySteps_LO", 2.0), 2), 3)
         into.wants_tilt_gain = True
+        into.asides.append("RTC.LoopGain_LO 'optimize' is done once, when the file is opened.")
     else:
         table["gain"] = file.number("RTC.LoopGain_LO")
     into.values |= {f"tip_tilt.{name}": value for name, value in table.items()}

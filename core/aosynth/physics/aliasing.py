@@ -10,7 +10,7 @@ from aosynth.physics.layer_kernel import alias_sum, nanoseconds_each
 from aosynth.physics.loop import Loop
 from aosynth.physics.quadrature import Axis, uniform_axis
 from aosynth.physics.sampling import AFFORDABLE_NANOSECONDS, Sampling, smooth_axis
-from aosynth.physics.scatter import Points, cell_means, each_way, on_nodes, projected, scattered
+from aosynth.physics.scatter import Points, cell_means, on_nodes, projected, resampled, scattered
 from aosynth.physics.sensor import Sensor
 from aosynth.physics.square import Square, areas, gamma_on, tables
 from aosynth.physics.system import System
@@ -66,16 +66,6 @@ def _grouped(
     return axis, near / sensor.pitch, np.tensordot(membership, folded, 1)
 
 
-@cached
-def _interpolation(source: Axis, target: Axis) -> Array:
-    return source.interpolation(target.nodes)
-
-
-def _resampled(values: Array, source: Axis, target: Axis) -> Array:
-    """Half-plane arrays, or a stack of them, on another axis."""
-    return values if source is target else each_way(_interpolation(source, target), values)
-
-
 def _batch(
     sensor: Sensor,
     outer_scale: float,
@@ -87,25 +77,28 @@ def _batch(
 ) -> tuple[Array, Array]:
     source, replicas, folded = _grouped(sensor, outer_scale, rings, fineness)
     chosen = slice(start, stop)
-    return replicas[chosen], _resampled(folded[chosen], source, axis)
+    return replicas[chosen], resampled(folded[chosen], source, axis)
 
 
-def _rings(system: System, sampling: Sampling) -> int:
+def _rings_for(tolerance: float, loop_peak: float, fineness: float) -> int:
     """How far replicas need a filter of their own.
 
     Those past ring M hold (2M + 1)^(−8/3) of the variance, which a resonance may amplify.
-    Several stars may cancel the near replicas and so need more; but a wide constellation treats
-    all replicas much alike, and makes each dear.
+    """
+    rings = math.ceil(((loop_peak * fineness**4 / tolerance) ** (3 / 8) - 1) / 2)
+    return min(max(rings, 2), _FARTHEST)
+
+
+def _rings(system: System, sampling: Sampling) -> int:
+    """Several stars may cancel the near replicas, and so need more of them.
+
+    But a wide constellation treats all replicas much alike, and makes each dear.
     """
     tolerance = 0.012
-    if system.guiding and system.guiding.estimator:
-        tolerance = 0.025
-    elif system.stars > 1:
+    if system.stars > 1:
         nodes = len(sampling.alias_axis) / sampling.fineness
         tolerance = 0.0015 if nodes <= 56 else 0.012 if nodes <= 112 else 0.025
-    tolerance /= sampling.fineness**4
-    rings = math.ceil(((sampling.loop_peak / tolerance) ** (3 / 8) - 1) / 2)
-    return min(max(rings, 2), _FARTHEST)
+    return _rings_for(tolerance, sampling.loop_peak, sampling.fineness)
 
 
 def _has_mirror_inside(loop: Loop) -> bool:
@@ -212,23 +205,17 @@ def filtered_aliasing(
         cells = _in_cells(square, loop, layers, _FARTHEST, fineness)
         return projected(cells, square.sensor.cutoff, axis)
     on_grid = _cached_on_grid if system.stars > 1 else _on_grid
-    return _resampled(on_grid(square, loop, layers, rings, fineness, working), working, axis)
+    return resampled(on_grid(square, loop, layers, rings, fineness, working), working, axis)
 
 
 def weighted_aliasing(
-    system: System,
-    square: Square,
-    loop: Loop,
-    sampling: Sampling,
-    coarse: Axis,
-    stars: Array,
-    axis: Axis,
+    system: System, square: Square, axis: Axis, stars: Array, loop_peak: float, fineness: float
 ) -> Array:
-    """Likewise, where each star has a weight of its own at each node of `coarse`."""
+    """Likewise, where each star has a weight of its own at each node."""
+    assert system.loop is not None
     layers = Arrays(system.turbulence.weights, system.turbulence.winds, system.star_shifts)
-    square, rings = square._replace(sensor=system.sensor), _rings(system, sampling)
-    folded = _on_grid(square, loop, layers, rings, sampling.fineness, coarse, stars)
-    return _resampled(folded, coarse, axis)
+    square, rings = square._replace(sensor=system.sensor), _rings_for(0.025, loop_peak, fineness)
+    return _on_grid(square, system.loop, layers, rings, fineness, axis, stars)
 
 
 def folded_total(sensor: Sensor, outer_scale: float, axis: Axis, fineness: float = 1) -> Array:

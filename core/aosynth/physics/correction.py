@@ -90,7 +90,7 @@ def _roots(mirrors: tuple[Mirror, ...], axis: Axis) -> Array:
             where=whole > 0,
         )
         roots.append(np.sqrt(np.clip(share * gamma_on(mirror, axis), 0, 1)))
-    return np.array(roots)
+    return np.stack(roots, axis=1)
 
 
 @cached

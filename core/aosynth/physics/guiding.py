@@ -57,10 +57,10 @@ def directions(arcsec: tuple[tuple[float, float], ...]) -> tuple[complex, ...]:
     return tuple(complex(x, y) * ARCSEC for x, y in arcsec)
 
 
-def guiding_of(design: Design, first: Mirror, loop: Loop, target: complex) -> Guiding:
+def guiding_of(design: Design, first: Mirror, loop: Loop | None, target: complex) -> Guiding:
     source, table, conjugation = design.guide_star, design.tomography, design.dm.conjugation_m
     cosine, estimator = math.cos(math.radians(design.telescope.zenith_deg)), None
-    if table.method == "mmse":
+    if loop and table.method == "mmse":
         estimator = Estimator(
             layers=table.layers,
             field_radius=table.field_radius_arcsec * ARCSEC,

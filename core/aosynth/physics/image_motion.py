@@ -79,7 +79,7 @@ def image_motion(
     follows = responses(loop or _NO_LOOP, air.winds, grid)
     pointing = _pointing(axis, system.diameter, air.outer_scale)
 
-    def summed(start: int, stop: int) -> Array:
+    def summed(start: int, stop: int) -> tuple[float, float, float]:
         own = made[start:stop].reshape(-1, 2, columns)
         return motion_sums(
             start, pointing, every, air.weights, follows(start, stop), beams, own, looking

@@ -119,6 +119,19 @@ def graded_axis(
 
 
 @cached
+def thinned(axis: Axis, kept_to: float, nodes_per_unit: float, fineness: float) -> Axis:
+    """The same panels, with fewer nodes in those that begin past `kept_to`."""
+    counts = [
+        count
+        if low < kept_to
+        else min(count, math.ceil(fineness * (_BASE_NODES + 2 + nodes_per_unit * (high - low))))
+        for count, (low, high) in zip(axis.counts, itertools.pairwise(axis.edges), strict=True)
+    ]
+    counts[-1] += -sum(counts) % 4
+    return panel_axis(axis.edges, tuple(counts)) if sum(counts) < len(axis) else axis
+
+
+@cached
 def separation_axis(extent: float, finest: float, cycles: float, fineness: float) -> Axis:
     """For an OTF. Node 0 is ρ = 0, and has no weight."""
     axis = graded_axis(extent, finest, cycles, (), fineness)

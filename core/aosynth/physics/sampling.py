@@ -13,7 +13,7 @@ from aosynth.errors import DesignError
 from aosynth.physics.layer_kernel import nanoseconds_each
 from aosynth.physics.loop import Loop, noise_filter
 from aosynth.physics.mirror import Mirror
-from aosynth.physics.quadrature import GRADING, NODES_PER_CYCLE, Axis, graded_axis, rung
+from aosynth.physics.quadrature import GRADING, NODES_PER_CYCLE, Axis, graded_axis, rung, thinned
 from aosynth.physics.sensor import Sensor
 from aosynth.physics.system import System
 from aosynth.units import ComplexArray
@@ -30,8 +30,12 @@ _MOST_CYCLES, _DENSE_CYCLES = 400, 200
 # In cut-offs: the replicas that alias most lie within this.
 _ALIASED_REACH = 7
 _MOST_ALIAS_CYCLES = 24
-# Across the pupil: waves finer than this hold under 10⁻³ of any tilt that is left.
-_TILT_CYCLES, _MOST_TILT_CYCLES = 10, 40
+# Of the anisoplanatism: the highest layers, with this share, may have their fringes unresolved.
+_FAINT_LAYERS = 0.2
+# Past this many cycles across the pupil, a filter hardly ripples on the pupil's own scale.
+_PUPIL_CYCLES, _FILTER_NODES_PER_CYCLE = 2, 1.7
+# Across the pupil: waves finer than this hold under 0.5 % of any tilt that is left.
+_TILT_CYCLES, _MOST_TILT_CYCLES = 6, 24
 
 
 class Sampling(NamedTuple):
@@ -41,6 +45,8 @@ class Sampling(NamedTuple):
     loop_peak: float
     resolved: bool
     fineness: float
+    filter_axis: Axis
+    """Likewise for the filters of lasers and tomography, but near f = 0."""
 
 
 def refuse_past_memory(predicted: float, cause: str, key: str) -> None:
@@ -115,13 +121,21 @@ def _sparse_part(system: System, length: float) -> tuple[float, float]:
     return cutoff / GRADING**bands, max(2 * system.diameter * cutoff, 48)
 
 
-def _fitted_fringes(system: System) -> float:
-    """What an estimator and its mirrors add to the fringes of the stars themselves."""
-    if (guiding := system.guiding) is None or guiding.estimator is None:
-        return 0.0
-    heights = np.append(system.turbulence.heights - guiding.conjugation, guiding.mirror_heights)
-    angle = abs(system.target - guiding.aim) + guiding.estimator.field_radius
-    return float(np.abs(heights).max() * angle)
+def _guided_fringes(system: System) -> float:
+    """Those of the beams, the cone and the mirrors, in all but the faintest layers aloft."""
+    assert system.guiding is not None
+    guiding, air = system.guiding, system.turbulence
+    heights = np.abs(air.heights - guiding.conjugation)
+    order = np.argsort(-heights)
+    strengths = np.cumsum((air.weights * heights ** (5 / 3))[order])
+    top = order[np.searchsorted(strengths, _FAINT_LAYERS * strengths[-1])]
+    looks = np.append(guiding.stars, system.target)
+    angle = max(np.ptp(looks.real), np.ptp(looks.imag))
+    if guiding.estimator is not None:
+        angle += (abs(system.target - guiding.aim) + guiding.estimator.field_radius) / 2
+    height = max(heights[top], *map(abs, guiding.mirror_heights))
+    cone = abs(1 - guiding.shrinking(air.heights)[top]) * system.diameter / 2
+    return float(height * angle + cone)
 
 
 def _refuse_large_tables(system: System, axis: Axis) -> None:
@@ -148,8 +162,8 @@ def tilt_axis(system: System, loop: Loop | None, stars: ComplexArray, fineness: 
     looks, heights = np.append(stars, system.target), np.abs(air.heights - guiding.conjugation)
     loops, length = [loop] if loop else [], diameter
     if len(system.mirrors) > 1:
-        looks, heights = np.append(looks, guiding.stars), np.append(heights, guiding.mirror_heights)
-        loops, length = [*loops, system.loop], length + _fitted_fringes(system)
+        heights = np.append(heights, guiding.mirror_heights)
+        loops, length = [*loops, system.loop], length + _guided_fringes(system)
     length += heights.max() * max(np.ptp(looks.real), np.ptp(looks.imag))
     motion, speed = 0.0, float(np.abs(air.winds).max())
     for each in loops:
@@ -159,7 +173,7 @@ def tilt_axis(system: System, loop: Loop | None, stars: ComplexArray, fineness: 
     length = rung(min(length + motion, 1e6), diameter, 2)
     bands = max(math.ceil(math.log(length * end / _MOST_TILT_CYCLES, GRADING)), 0)
     sparse = (end / GRADING**bands, _MOST_TILT_CYCLES) if bands else (math.inf, 0)
-    return graded_axis(end, 0.35 / length, max(length * end, 8), (), fineness, sparse)
+    return graded_axis(end, 0.35 / length, max(length * end, 6), (), 0.8 * fineness, sparse)
 
 
 def sampling_of(system: System, fineness: float = 1) -> Sampling:
@@ -177,7 +191,10 @@ def sampling_of(system: System, fineness: float = 1) -> Sampling:
         ridge = rung(min(wanted, 1e6), 1, 1) if wanted > motion else 0.0
         resolved = wanted < 2 * motion or peak < 2
         spread = float(np.ptp(parallax, axis=1).max()) if system.stars > 1 else 0.0
-        fringes = max(float(np.abs(parallax).max()), spread) + _fitted_fringes(system)
+        fringes = max(float(np.abs(parallax).max()), spread)
+        if system.guiding is not None:
+            fringes = _guided_fringes(system)
+            spread = min(spread, fringes)
     length = rung(system.diameter + fringes + motion, system.diameter, 3)
     sparse = _sparse_part(system, length)
     axis = frequency_axis(sensor, system.mirror, length, fineness, ridge, sparse)
@@ -189,5 +206,9 @@ def sampling_of(system: System, fineness: float = 1) -> Sampling:
         # Each star has a weight of its own at each node, so only the integral is made right.
         cycles = min(rung(max((motion + spread) * sensor.cutoff, 6), 2, 2), _MOST_ALIAS_CYCLES)
         alias_axis = smooth_axis(sensor, cycles, fineness)
+    filter_axis = axis
+    if system.guiding and axis.resolved_to == math.inf:
+        density = _FILTER_NODES_PER_CYCLE * rung(fringes + motion + 1e-3, sensor.pitch, 3)
+        filter_axis = thinned(axis, _PUPIL_CYCLES / system.diameter, density, fineness)
     _refuse_large_tables(system, axis)
-    return Sampling(axis, alias_axis, peak, resolved, fineness)
+    return Sampling(axis, alias_axis, peak, resolved, fineness, filter_axis)

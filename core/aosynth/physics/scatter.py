@@ -91,6 +91,16 @@ def each_way(matrix: Array, values: Array) -> Array:
     return np.asarray(matrix @ across.reshape(*values.shape[:-1], 2 * len(matrix)))
 
 
+@cached
+def _interpolation(source: Axis, target: Axis) -> Array:
+    return source.interpolation(target.nodes)
+
+
+def resampled(values: Array, source: Axis, target: Axis) -> Array:
+    """Half-plane arrays, or a stack of them, on another axis."""
+    return values if source is target else each_way(_interpolation(source, target), values)
+
+
 def projected(cells: Array, end: float, axis: Axis) -> Array:
     """Values at the nodes below `end` that integrate anything smooth just as the cells would."""
     matrix = overlaps(axis, end, cells.shape[-2]).T / axis.weights[:, None]

@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aosynth.caching import cached
 from aosynth.physics.aliasing import aliasing, filtered_aliasing, weighted_aliasing
 from aosynth.physics.correction import controlled_by_any
 from aosynth.physics.high_frequency import print_through, unseen_variance
 from aosynth.physics.loop import noise_filter
 from aosynth.physics.quadrature import Axis
 from aosynth.physics.sampling import Sampling, frequency_axis
+from aosynth.physics.scatter import resampled
 from aosynth.physics.servo import servo_filter
 from aosynth.physics.square import (
     Square,
@@ -21,7 +23,7 @@ from aosynth.physics.square import (
     tables,
     turbulence_on,
 )
-from aosynth.physics.system import System
+from aosynth.physics.system import Conditions, System
 from aosynth.physics.tomography import Filters, filters_towards, sensed_share, star_weights
 from aosynth.units import Array, ComplexArray
 
@@ -118,21 +120,43 @@ class GuidedResidual:
         return Spectra(power * self._aliasing, self.aniso_servo(dispersion), power * self._noise)
 
 
+def _as_sensed(system: System) -> System:
+    """A laser's lenslets are smaller in a layer aloft, and so alias less of it."""
+    assert system.guiding is not None
+    air = system.turbulence
+    weights = air.weights * system.guiding.shrinking(air.heights) ** (5 / 3)
+    return replace(system, turbulence=replace(air, weights=weights))
+
+
+@cached
+def _estimated_aliasing(
+    conditions: Conditions, direction: complex, axis: Axis, loop_peak: float, fineness: float
+) -> Array:
+    system = conditions.system
+    stars = star_weights(system, direction, axis)
+    return weighted_aliasing(
+        _as_sensed(system), square_of(system), axis, stars, loop_peak, fineness
+    )
+
+
 def _guided_aliasing(axis: Axis, system: System, sampling: Sampling, direction: complex) -> Array:
     assert system.guiding is not None and system.loop is not None
-    air, square = system.turbulence, square_of(system)
-    weights = air.weights * system.guiding.shrinking(air.heights) ** (5 / 3)
-    if "aliasing" not in system.terms or not weights.any():
+    air, square, shrunk = system.turbulence, square_of(system), _as_sensed(system)
+    if "aliasing" not in system.terms or not shrunk.turbulence.weights.any():
         return np.zeros((len(axis), 2 * len(axis)))
-    shrunk = replace(system, turbulence=replace(air, weights=weights))
     if system.guiding.estimator is None:
         folded = filtered_aliasing(shrunk, square, system.loop, sampling, axis)
         return air.strength * system.dispersion**2 * mirror_power(square, axis) * folded
-    # A picture's axis gets its own sum: the coarse one is right only in its integrals.
-    coarse = sampling.alias_axis if axis.edges else axis
-    stars = star_weights(system, direction, coarse)
-    folded = weighted_aliasing(shrunk, square, system.loop, sampling, coarse, stars, axis)
-    return air.strength * system.dispersion**2 * controlled_by_any(system.mirrors, axis) * folded
+    # One mirror gives each star the same weight in every direction.
+    look = direction if len(system.mirrors) > 1 else 0j
+    coarse = sampling.alias_axis
+    folded = _estimated_aliasing(
+        Conditions(system), look, coarse, sampling.loop_peak, sampling.fineness
+    )
+    folded = np.maximum(resampled(folded, coarse, axis), 0) * controlled_by_any(
+        system.mirrors, axis
+    )
+    return np.asarray(air.strength * system.dispersion**2 * folded)
 
 
 def guided_residuals(
@@ -141,13 +165,13 @@ def guided_residuals(
     """They share the aliasing of the directions' centre, so several are only an approximation."""
     assert system.guiding is not None
     folded = _guided_aliasing(axis, system, sampling, complex(directions.mean()))
-    for filters in filters_towards(system, directions, axis, sampling.fineness):
+    for filters in filters_towards(system, directions, axis, sampling):
         if "noise" not in system.terms:
             noise = np.zeros_like(folded)
         elif system.guiding.estimator is None:
             noise = noise_spectrum(system, axis)
         else:
-            passed = filters.noise * controlled_by_any(system.mirrors, axis)
+            passed = np.maximum(filters.noise, 0) * controlled_by_any(system.mirrors, axis)
             noise = _reconstructed_noise(system, axis, 1) * passed
         yield GuidedResidual(axis, system, filters, folded, noise)
 

@@ -1,7 +1,5 @@
 """A design in SI units: the edge at which units are converted, once."""
 
-import cmath
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -97,7 +95,7 @@ def system_of(design: Design, linked: Linked) -> System:
     refuse_unstable(design)
     science = design.science
     turbulence = turbulence_of(design, linked)
-    target = cmath.rect(science.offset_arcsec, math.radians(science.direction_deg))
+    target = complex(*science.position_arcsec)
     stars = np.array(design.guide_star.constellation_arcsec)
     metres_per_arcsec = (turbulence.heights - design.dm.conjugation_m)[:, None, None] * ARCSEC
     loop, vibration = loop_of(design), vibration_of(design, linked)
@@ -105,7 +103,7 @@ def system_of(design: Design, linked: Linked) -> System:
     measurement = measurement_of(design, turbulence, obscuration)
     sensor = sensor_of(design, obscuration, measurement.wavelength)
     guiding = tip_tilt = None
-    if loop and (design.has_lasers or design.tomography.method == "mmse"):
+    if design.is_guided:
         guiding = guiding_of(design, mirror, loop, target * ARCSEC)
     if design.has_lasers:
         tip_tilt = tip_tilt_of(design, obscuration)

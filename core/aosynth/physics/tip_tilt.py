@@ -12,6 +12,8 @@ from aosynth.physics.photons import dark_skylight, starlight
 from aosynth.units import ARCSEC, MAS, MICRON, MILLISECOND, Array, ComplexArray
 
 PLATE_SCALE_STARS = 3
+# Of signal to noise in the brightest pixel. Under it, no real sensor comes near the bound.
+LEAST_PEAK_RATIO = 3
 # Stars whose scatter across a line is less than this share of that along it are in that line.
 _THINNEST = 0.01
 

@@ -4,17 +4,21 @@ This extends the paper as Neichel, Fusco & Conan (2009) do, but averages each wa
 the pupil before it becomes a spectrum. That is what gives the cone effect, and blindness to tilt.
 """
 
+import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from aosynth.caching import cached
 from aosynth.physics.correction import Correction, controlled_by_any, in_blocks, phasors, responses
 from aosynth.physics.model_layers import trusted_weights, unseen_share
 from aosynth.physics.pupil_means import tilt_free_share
 from aosynth.physics.quadrature import Axis, mirrored
-from aosynth.physics.scatter import Grid, in_bands, nodes_of
+from aosynth.physics.sampling import Sampling
+from aosynth.physics.scatter import Grid, in_bands, nodes_of, resampled
 from aosynth.physics.square import budget_weights, turbulence_on
-from aosynth.physics.system import System
+from aosynth.physics.system import Conditions, System
 from aosynth.physics.tomography_kernel import loop_sums
 from aosynth.units import AnyArray, Array, ComplexArray
 
@@ -37,10 +41,10 @@ class Filters(NamedTuple):
     """Σ |w|², with each star's share of the noise."""
 
     def left(self, dispersion: float, at_once: bool = False) -> Array:
-        """The aniso-servo filter. It is a mean square, which only rounding can take below 0."""
+        """The aniso-servo filter. A mean square: only rounding or interpolation can pass 0."""
         follows, power = self[2:4] if at_once else self[:2]
-        left = 1 - 2 * dispersion * follows + dispersion**2 * power
-        return np.asarray(np.maximum(left, 0, out=left) + self.unseen)
+        left = 1 - 2 * dispersion * follows + dispersion**2 * power + self.unseen
+        return np.asarray(np.maximum(left, 0, out=left))
 
 
 def _squared(star_weights: Array, rows: int, stars: int) -> Array:
@@ -76,14 +80,24 @@ def _filters_on(system: System, directions: ComplexArray, grid: Grid) -> Array:
     return found
 
 
-def filters_towards(
-    system: System, directions: ComplexArray, axis: Axis, fineness: float
-) -> list[Filters]:
+@cached
+def _summed(
+    conditions: Conditions, directions: tuple[complex, ...], axis: Axis, fineness: float
+) -> Array:
+    system = conditions.system
     assert system.guiding is not None
-    layers, aimed = len(system.turbulence.weights), directions - system.guiding.aim
+    layers, aimed = len(system.turbulence.weights), np.array(directions) - system.guiding.aim
     samples = _NANOSECONDS_IN_A_BAND / layers / system.guiding.nanoseconds_each(layers)
-    found = in_bands(axis, samples, fineness, lambda grid: _filters_on(system, aimed, grid))
-    return [Filters(*each) for each in found]
+    return in_bands(axis, samples, fineness, lambda grid: _filters_on(system, aimed, grid))
+
+
+def filters_towards(
+    system: System, directions: ComplexArray, axis: Axis, sampling: Sampling
+) -> Iterator[Filters]:
+    """They are summed once, and then serve for the pictures too."""
+    source = sampling.filter_axis if sampling.axis.resolved_to == math.inf else axis
+    for each in _summed(Conditions(system), tuple(directions), source, sampling.fineness):
+        yield Filters(*resampled(each, source, axis))
 
 
 def star_weights(system: System, direction: complex, axis: Axis) -> Array:

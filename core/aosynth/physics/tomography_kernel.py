@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aosynth.jit import inlined, kernel
+from aosynth.jit import inlined, kernel, part
 from aosynth.physics.pupil_means import Means
 from aosynth.units import AnyArray, Array, ComplexArray
 
@@ -49,7 +49,7 @@ class Prior(NamedTuple):
 
 class Mirrors(NamedTuple):
     roots: Array
-    """[mirror, row, column] → √Γ."""
+    """[row, mirror, column] → √Γ."""
     likeness: Array
     """[(mirror, mirror), ring] → the mean over the field of one's wave times the other's."""
     wanted: Array
@@ -133,7 +133,7 @@ def _multiply(stack: Array, element: int, factors: Array, which: int) -> None:
         _put(stack, element, column, _scaled(factors[which, column], _at(stack, element, column)))
 
 
-@kernel
+@part
 def _solve(matrix: Array, size: int, vectors: Array) -> None:
     """By Cholesky's method, in place. Only the lower triangle of the Hermitian matrix is read."""
     pivots = np.empty((size, matrix.shape[2]))
@@ -160,7 +160,7 @@ def _solve(matrix: Array, size: int, vectors: Array) -> None:
             _multiply(vectors, start + i, pivots, i)
 
 
-@kernel
+@part
 def _estimate(
     estimate: Array, covariance: Array, values: Array, prior: Prior, row: int, rings: AnyArray
 ) -> None:
@@ -168,7 +168,9 @@ def _estimate(
     stars = len(prior.noise_shares)
     for element in range(len(estimate)):
         _fill(estimate, element, prior.beams, element, row)
-    total = prior.weights.sum() + _LEAST_NOISE
+    total = _LEAST_NOISE
+    for j in range(len(prior.weights)):
+        total += prior.weights[j]
     for star in range(stars):
         _look_up(values, prior.unseen, star, rings, 0)
         for column in range(len(values)):
@@ -184,12 +186,12 @@ def _estimate(
     _solve(covariance, stars, estimate)
 
 
-@kernel
+@part
 def _fit(
     fit: Array, normal: Array, values: Array, mirrors: Mirrors, row: int, rings: AnyArray
 ) -> None:
     """`fit[(j, mirror)]` becomes M. With √Γ on each side, a mirror that cannot act drops out."""
-    count, roots = len(mirrors.roots), mirrors.roots[:, row]
+    count, roots = mirrors.roots.shape[1], mirrors.roots[row]
     for one in range(count):
         for other in range(one + 1):
             _look_up(values, mirrors.likeness, one * count + other, rings, 0)
@@ -207,7 +209,7 @@ def _fit(
         _multiply(fit, element, roots, element % count)
 
 
-@kernel
+@part
 def _add_means(
     sums: Array,
     first: int,
@@ -257,7 +259,7 @@ def corrections(
     `looking[(look, mirror)]` is e(H, θ) for each direction θ, and `beams[(layer, star)]` is S.
     Returns the two sums of `_add_means`, [(row, look, layer)], and w, [(row, look, star)].
     """
-    half, stars, count = places.shape[1], len(prior.noise_shares), len(mirrors.roots)
+    half, stars, count = places.shape[1], len(prior.noise_shares), mirrors.roots.shape[1]
     model, looks, layers = len(prior.weights), len(looking.rows) // count, len(beams.rows) // stars
     columns = 2 * half
     sums = np.zeros(((stop - start) * looks * layers, 3, columns))
@@ -265,7 +267,9 @@ def corrections(
     if not model:
         return sums, star_weights
     estimate, fit = np.zeros((model * stars, 2, columns)), np.zeros((model * count, 2, columns))
-    estimate[:, 0] = 1 / stars
+    for element in range(len(estimate)):  # The average, unless there is an estimator
+        for column in range(columns):
+            estimate[element, 0, column] = 1 / stars
     matrix = np.zeros((max(stars, count) ** 2, 2, columns))
     phasors, seen = np.zeros((max(stars, count), 2, columns)), np.zeros((1, 2, columns))
     towards, waves = np.zeros((looks * model, 2, columns)), np.zeros((looks * model, 2, columns))
@@ -366,7 +370,7 @@ def motion_sums(
     beams: Phasors,
     made: Array,
     looking: Phasors,
-) -> Array:
+) -> tuple[float, float, float]:
     """xx, xy and yy of the image's motion, from some rows.
 
     `pointing[row]` holds the unit vector u, then Tilt, then each node's weight. `steering` is B for
@@ -410,4 +414,4 @@ def motion_sums(
                 xx += weight * area * (_dot(x, x) + spilt * _dot(in_x, in_x))
                 xy += weight * area * (_dot(x, y) + spilt * _dot(in_x, in_y))
                 yy += weight * area * (_dot(y, y) + spilt * _dot(in_y, in_y))
-    return np.array([xx, xy, yy])
+    return xx, xy, yy

@@ -3,16 +3,19 @@
 import math
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from aosynth.caching import lazy
+from aosynth.computation import Computation
 from aosynth.design.design import Design
 from aosynth.design.guide_star import MAX_OFFSET_ARCSEC
 from aosynth.errors import DesignError
 from aosynth.inputs.links import Resolved, resolve
-from aosynth.studies.figures import QUICK_FIGURES
+from aosynth.pausing import give_way
+from aosynth.physics.quadrature import gauss_legendre
+from aosynth.studies.figures import QUICK_FIGURES, figures_of
 from aosynth.studies.plan import Plan
 from aosynth.studies.sweeping import completed
 from aosynth.studies.table import Table
@@ -55,6 +58,39 @@ class FieldPlan(Plan):
 
     def idle_warnings(self) -> list[str]:
         return []
+
+
+class Spread(NamedTuple):
+    mean: float
+    deviation: float
+
+
+def corrected_radius(design: Design) -> float:
+    """Of the disc about the axis that the system is meant to correct; 0 if it is one direction."""
+    table, stars = design.tomography, design.guide_star.constellation_arcsec
+    if not design.loop.corrects:
+        return 0.0
+    if table.method == "mmse" and table.aim == "axis":
+        return table.field_radius_arcsec
+    return float(np.mean([math.hypot(*star) for star in stars])) if len(stars) > 1 else 0.0
+
+
+def over_the_disc(resolved: Resolved, radius: float, names: Sequence[str]) -> list[Spread]:
+    """Each figure's mean and standard deviation by area, from a few rings of targets."""
+    rows, weights = [], []
+    for ring, (area, weight) in enumerate(zip(*gauss_legendre(3), strict=True)):
+        count = 5 + 2 * ring  # Odd and unequal, so as not to follow a ring of stars.
+        for spoke in range(count):
+            give_way()
+            place = {
+                "science.offset_arcsec": radius * math.sqrt(area),
+                "science.direction_deg": 360 * (spoke + 0.3 * ring) / count,
+            }
+            rows.append(figures_of(Computation(resolved.with_values(place)), names))
+            weights.append(weight / count)
+    means = np.average(rows, 0, weights)
+    deviations = np.sqrt(np.average((rows - means) ** 2, 0, weights))
+    return [Spread(float(a), float(b)) for a, b in zip(means, deviations, strict=True)]
 
 
 def field_map(

@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Callable, Container
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -22,14 +22,15 @@ from aosynth.physics.sampling import sampling_of
 from aosynth.physics.spectra import spectra_on, variances
 from aosynth.physics.stability import max_gain
 from aosynth.physics.system import System, system_of
+from aosynth.physics.tip_tilt import LEAST_PEAK_RATIO
 from aosynth.units import Array
 
 INTEGRATION, GAIN = "loop.integration_ms", "loop.gain"
 LONGEST_MS = 1000.0
 LEAST_GAIN = 1e-3
 _DRAFT = 0.5
+_DISTRUST = 0.02
 _TIPTOP_GAIN_MARGIN = 0.8
-_NAMES = {"both": ("integration_ms", "gain"), "integration": ("integration_ms",), "gain": ("gain",)}
 
 
 class Optimum(NamedTuple):
@@ -47,8 +48,15 @@ def _main_variance(system: System, fineness: float) -> float:
 
 
 def _tilt_variance(system: System, _: float) -> float:
-    parts = with_tip_tilt(system).extras.variances(system.diameter)
-    return parts["tip_tilt"] + parts["vibration"]
+    """With no read noise, many short frames do as well as a few long ones, but only on paper.
+
+    So frames too faint to trust count as a little worse than they are.
+    """
+    steadied = with_tip_tilt(system)
+    assert steadied.tilt_noise is not None
+    parts = steadied.extras.variances(system.diameter)
+    short = 1.05 * LEAST_PEAK_RATIO / max(steadied.tilt_noise.peak_ratios, default=math.inf)
+    return (parts["tip_tilt"] + parts["vibration"]) * max(short, 1) ** _DISTRUST
 
 
 # For each loop's table: what that loop can change, for a grid of some fineness.
@@ -162,17 +170,11 @@ class _Search:
         return [f"The {whose}optimum is on a bound: {met}."] if met else []
 
 
-def loop_keys(tables: Iterable[str], rules: Study, held: Container[str] = ()) -> list[str]:
-    """Those of some loops that the rules let the optimiser change."""
-    keys = (f"{table}.{name}" for table in tables for name in _NAMES[rules.optimize_over])
-    return [key for key in keys if key not in held]
-
-
 def free_keys(design: Design, rules: Study, held: Container[str] = ()) -> list[str]:
     if design.loop.mode == "off":
         return []
     tables = ["loop", *["tip_tilt"] * design.guide_star.is_laser]
-    keys = loop_keys(tables, rules, held)
+    keys = rules.loop_keys(tables, held)
     return [key for key in keys if key != GAIN or design.loop.mode == "closed"]
 
 

@@ -20,7 +20,7 @@ from aosynth.design.study import Study, checked_axis, refuse_too_many
 from aosynth.errors import DesignError
 from aosynth.inputs.links import Resolved
 from aosynth.studies.figures import FIGURES, STANDARD_FIGURES, figures_of, is_newer
-from aosynth.studies.optimizer import find_optimum, free_keys, loop_keys
+from aosynth.studies.optimizer import find_optimum, free_keys
 
 
 class Row(NamedTuple):
@@ -68,8 +68,8 @@ class Plan:
     def _optimized_keys(self, rules: Study) -> tuple[str, ...]:
         lasers = any(design.guide_star.is_laser for design in self._corners)
         tables = ["loop", *["tip_tilt"] * lasers]
-        if not (free := loop_keys(tables, rules, self.held)):
-            wanted = " and ".join(loop_keys(tables, rules))
+        if not (free := rules.loop_keys(tables, self.held)):
+            wanted = " and ".join(rules.loop_keys(tables))
             raise DesignError(f"Nothing is left to optimise: the sweep sets {wanted}.")
         return tuple(free)
 

@@ -117,7 +117,8 @@ def test_new_columns_follow_those_of_the_first_release(run):
     _, out, _ = run("sweep", "paper", "--vary", "guide_star.magnitude=9,10", "--optimize")
     assert out.splitlines()[0] == first + (
         "vibration_nm,optical_gain,bandwidth_hz,phase_margin_deg,"
-        "aniso_servo_mirror_nm,aniso_servo_geometry_nm,aniso_servo_servo_nm"
+        "aniso_servo_mirror_nm,aniso_servo_geometry_nm,aniso_servo_servo_nm,"
+        "tip_tilt_nm,tip_tilt_mas,tip_tilt_noise_mas"
     )
     assert next(csv.DictReader(io.StringIO(out)))["vibration_nm"] == "0"
 

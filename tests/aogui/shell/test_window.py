@@ -54,7 +54,9 @@ def test_every_field_has_a_row(app):
     assert missing == [
         f"atmosphere.{n}"
         for n in ("heights_m", "weights", "wind_speeds_m_s", "wind_directions_deg")
-    ] + [f"vibration.{n}" for n in ("frequencies_hz", "rms_mas", "angles_deg")]
+    ] + [f"vibration.{n}" for n in ("frequencies_hz", "rms_mas", "angles_deg")] + [
+        f"tomography.mirror_{n}_m" for n in ("heights", "pitches")
+    ]
 
 
 def test_a_burst_of_changes_ends_on_the_last(app):

@@ -202,7 +202,12 @@ def test_the_largest_text_fits_a_small_window(app):
 
 def test_stars_are_numbered(app):
     app.document.edit({"guide_star.ring_count": 3})
-    assert [star.label().toPlainText() for star in app.show("field").stars] == ["1", "2", "3"]
+    handles = app.show("field").handles.handles.values()
+    assert [handle.label().toPlainText() for handle in handles if handle.label().isVisible()] == [
+        "1",
+        "2",
+        "3",
+    ]
 
 
 def test_a_table_has_its_own_keys_and_leaves_the_menus_theirs(app, qtbot):

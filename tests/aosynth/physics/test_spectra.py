@@ -135,5 +135,7 @@ def test_kernels_equal_the_plain_formulas(closed, sampled, stars):
         servo_sums(nodes + 0j, 1j * nodes, gamma, 0.98, *layers), (residual, power), rtol=1e-8
     )
     np.testing.assert_allclose(
-        alias_sum(nodes + 0j, 1j * nodes, gamma, *layers, replicas, folded), aliased, rtol=1e-8
+        alias_sum(nodes + 0j, 1j * nodes, gamma, *layers, replicas, folded, np.empty((0,) * 4)),
+        aliased,
+        rtol=1e-8,
     )

@@ -159,7 +159,7 @@ def test_a_faint_star_adds_next_to_nothing_to_a_bright_one():
             {**mirrors([9000]), "tip_tilt.positions_arcsec": [[-9, -9], [0, 0], [20, 20]]},
             "in a line",
         ),
-        ({**ring(3, 20), "guide_star.height_m": 20000}, "15 %"),
+        ({**ring(3, 20), **mirrors([]), "guide_star.height_m": 20000}, "15 %"),
     ],
 )
 def test_warnings(values, words):

@@ -164,7 +164,10 @@ class Plain:
 def test_spectra(name):
     design = lasers(SKEWED, SYSTEMS[name])
     made, axis = work(design), uniform_axis(1.0, 5)
-    found = np.array(spectra_on(axis, made.system, made.sampling))
+    at_these_nodes = made.sampling._replace(filter_axis=axis)
+    if design.tomography.method == "mmse":
+        at_these_nodes = at_these_nodes._replace(alias_axis=axis)
+    found = np.array(spectra_on(axis, made.system, at_these_nodes))
     plain = [
         [Plain(design, made.system, fx, fy).spectra() for fx in axis.both_signs]
         for fy in axis.nodes

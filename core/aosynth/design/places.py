@@ -1,0 +1,96 @@
+"""What a design has on the sky, and the values that move, add or remove one of those."""
+
+import cmath
+import math
+from typing import NamedTuple
+
+from aosynth.design import guide_star, tip_tilt
+from aosynth.design.design import Design
+from aosynth.design.guide_star import MAX_OFFSET_ARCSEC, Positions
+from aosynth.units import ARCSEC
+
+Values = dict[str, object]
+# In radians: a new star never falls on an earlier one.
+_GOLDEN_ANGLE = 2.4
+
+
+class Kind(NamedTuple):
+    title: str
+    table: str
+    most: int
+    glyph: str
+    symbol: str
+    colour: str
+
+
+STAR = Kind("Star", "guide_star", guide_star.MAX_STARS, "★", "star", "sky")
+LASER = Kind("Laser", "guide_star", guide_star.MAX_STARS, "●", "o", "orange")
+TILT_STAR = Kind("Tip-tilt star", "tip_tilt", tip_tilt.MAX_STARS, "★", "star", "sky")
+TARGET = Kind("Target", "science", 1, "✛", "crosshair", "vermilion")
+
+
+def sources(design: Design) -> dict[Kind, Positions]:
+    """In arcseconds."""
+    own, target = design.guide_star.constellation_arcsec, (design.science.position_arcsec,)
+    if not design.guide_star.is_laser:
+        return {STAR: own, TARGET: target}
+    return {LASER: own, TILT_STAR: design.tip_tilt.positions_arcsec, TARGET: target}
+
+
+def has_constellation(design: Design) -> bool:
+    """Whether there is more to it than one natural star."""
+    source = design.guide_star
+    several = len(source.constellation_arcsec) > 1
+    return source.is_laser or several or design.tomography.method == "mmse"
+
+
+def farthest_arcsec(design: Design) -> float:
+    """In x or in y."""
+    return max(abs(at) for places in sources(design).values() for place in places for at in place)
+
+
+def _placed(design: Design, kind: Kind, places: Positions) -> Values:
+    """A list with an item for each star grows or shrinks with them."""
+    values: Values = {"positions_arcsec": [[round(x, 6), round(y, 6)] for x, y in places]}
+    table = getattr(design, kind.table)
+    if table.magnitudes:
+        values["magnitudes"] = (*table.magnitudes, *[table.magnitude] * len(places))[: len(places)]
+    if kind is not TILT_STAR:
+        values["ring_count"] = 0
+    elif isinstance(fluxes := table.electrons_per_s, tuple):
+        values["electrons_per_s"] = (*fluxes, fluxes[-1])[: len(places)]
+    return {f"{kind.table}.{name}": value for name, value in values.items()}
+
+
+def moved(design: Design, kind: Kind, which: int, to: complex) -> Values:
+    radius, angle = min(abs(to), MAX_OFFSET_ARCSEC - 0.1), cmath.phase(to)
+    if kind is TARGET:
+        return {
+            "science.offset_arcsec": round(radius, 1),
+            "science.direction_deg": round(math.degrees(angle), 1),
+        }
+    places, to = sources(design)[kind], cmath.rect(radius, angle)
+    new = round(to.real, 1) + 0.0, round(to.imag, 1) + 0.0
+    return _placed(design, kind, (*places[:which], new, *places[which + 1 :]))
+
+
+def with_one_more(design: Design, kind: Kind) -> Values:
+    places = sources(design)[kind]
+    radius = min(max(0.6 * farthest_arcsec(design), 15), MAX_OFFSET_ARCSEC / 2)
+    at = cmath.rect(radius, _GOLDEN_ANGLE * len(places))
+    return _placed(design, kind, (*places, (round(at.real), round(at.imag))))
+
+
+def with_one_fewer(design: Design, kind: Kind) -> Values:
+    return _placed(design, kind, sources(design)[kind][:-1])
+
+
+def in_a_ring(design: Design, count: int) -> Values:
+    """A first ring of lasers is as wide as the pupil at their height, to fill its beam."""
+    source = design.guide_star
+    values: Values = {"guide_star.ring_count": count, "guide_star.magnitudes": []}
+    if source.is_laser and source.ring_radius_arcsec == Design().guide_star.ring_radius_arcsec:
+        filling = design.telescope.diameter_m / 2 / source.height_m / ARCSEC
+        if not source.ring_count:
+            values["guide_star.ring_radius_arcsec"] = min(max(round(filling), 1), MAX_OFFSET_ARCSEC)
+    return values
