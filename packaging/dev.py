@@ -52,6 +52,7 @@ def run(arguments: list[str]) -> None:
         "run",
         "field",
         "sweep",
+        "coverage",
         "optimize",
         "presets",
         "-h",

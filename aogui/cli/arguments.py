@@ -100,6 +100,16 @@ def _commands() -> tuple[_Parser, list[str]]:
     field.add_argument("--count", type=int, default=5, metavar="N", help="PSFs across (default 5)")
     _add_images(field)
 
+    coverage = command("coverage", commands.coverage, "find on how much sky a Strehl is reached")
+    add = coverage.add_argument
+    add("--strehl", required=True, metavar="0.1,0.3", help="the Strehl ratios to reach")
+    add("--latitude", type=float, default=30.0, metavar="DEG", help="galactic (default 30)")
+    add("--longitude", type=float, default=90.0, metavar="DEG", help="galactic (default 90)")
+    add("--patrol", type=float, default=60.0, metavar="ARCSEC", help="radius (default 60)")
+    add("--no-optimize", action="store_true", help="keep the design's loop for every star")
+    add("--csv", metavar="OUT", help="also write a table")
+    _add_json(coverage)
+
     shot = command("screenshot", commands.screenshot, "draw the window, without a display")
     shot.add_argument("out", metavar="OUT.png")
     shot.add_argument("--tab", metavar="NAME", help="the tab to show, such as spectra")

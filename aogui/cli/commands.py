@@ -142,6 +142,13 @@ def field(arguments: Namespace) -> None:
     _warn([*aosynth.evaluate(design).warnings, *notes])
 
 
+def coverage(arguments: Namespace) -> None:
+    resolved = resolve(_design(arguments))
+    from aogui.cli.covering import report_coverage
+
+    report_coverage(resolved, arguments)
+
+
 def presets(arguments: Namespace) -> None:
     listed = {
         name: {"name": design.name, "description": design.description}

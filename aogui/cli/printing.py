@@ -1,5 +1,6 @@
 """Tables for a terminal. Users' text is never read as markup."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from rich import box
@@ -38,6 +39,11 @@ def _band_table(bands: dict[str, dict[str, Any]], aperture: float) -> Table:
     return table
 
 
+def _print_warnings(console: Console, warnings: Iterable[str]) -> None:
+    for warning in dict.fromkeys(warnings):
+        console.print(f"Warning: {printable(warning)}", style="yellow", soft_wrap=True)
+
+
 def print_summary(summary: dict[str, Any], design: Design) -> None:
     console = _console()
     console.print(printable(summary["name"]), style="bold", end="\n\n")
@@ -49,9 +55,20 @@ def print_summary(summary: dict[str, Any], design: Design) -> None:
     bands = summary.get("bands", {})
     if bands:
         console.print("", _band_table(bands, summary["aperture_mas"]))
-    warnings = (warning for each in (summary, *bands.values()) for warning in each["warnings"])
-    for warning in dict.fromkeys(warnings):
-        console.print(f"Warning: {printable(warning)}", style="yellow", soft_wrap=True)
+    _print_warnings(console, (w for each in (summary, *bands.values()) for w in each["warnings"]))
+
+
+def print_coverage(
+    design: Design, patrol_arcsec: float, columns: dict[str, list[Any]], warnings: list[str]
+) -> None:
+    console = _console()
+    console.print(printable(design.name), style="bold", end="\n\n")
+    rows = [
+        (f"{strehl:g}", rounded(100 * chance, 3), "".join(f"± {100 * e:.1f} " for e in error) + "%")
+        for strehl, chance, *error in zip(*columns.values(), strict=True)
+    ]
+    console.print(_table("Strehl", f"of the sky, with stars within {patrol_arcsec:g}″", rows))
+    _print_warnings(console, warnings)
 
 
 def print_presets(presets: dict[str, dict[str, str]]) -> None:

@@ -30,6 +30,7 @@ from aogui.shell.status import Status
 from aogui.shell.theme import Appearance
 from aogui.state.workspace import Workspace
 from aogui.tabs.compare import CompareTab
+from aogui.tabs.coverage import CoverageTab
 from aogui.tabs.curves import CurvesTab
 from aogui.tabs.field import FieldTab
 from aogui.tabs.image import ImageTab
@@ -58,6 +59,7 @@ TABS: Makers = {
     "field": FieldTab,
     "limits": LimitsTab,
     "compare": CompareTab,
+    "coverage": CoverageTab,
 }
 _TITLES = {"mirror": "Deformable mirror"}
 

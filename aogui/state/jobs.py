@@ -9,6 +9,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
+from aogui.state.coverage_job import coverage as coverage
 from aogui.state.requests import (
     Answer,
     Emit,

@@ -29,6 +29,7 @@ from aosynth.imaging.structure import Structure
 from aosynth.imaging.tilt_star import with_tip_tilt
 from aosynth.inputs.links import LINK_KEYS, Resolved
 from aosynth.pausing import give_way
+from aosynth.physics.extras import Jitter
 from aosynth.physics.quadrature import gauss_legendre, rung
 from aosynth.physics.sampling import Sampling, sampling_of
 from aosynth.physics.servo_parts import servo_parts
@@ -121,6 +122,17 @@ class Computation:
     def _spectra(self) -> Spectra:
         return self._given or self._residual.spectra(self.system.dispersion)
 
+    def _fix_motion(self, **motions: Jitter | None) -> None:
+        """In place of what the tip-tilt loop would leave. Only before anything is computed."""
+        extras = self._system.extras._replace(**motions)  # type: ignore[arg-type]
+        self._system = replace(self._system, tip_tilt=None, extras=extras)
+
+    def without_tilt(self) -> "Computation":
+        """A laser system as it would be with a perfect tip-tilt loop."""
+        steady = Computation(self.resolved, self.sampling.fineness)
+        steady._fix_motion(vibration=None)
+        return steady
+
     def only(self, term: str) -> "Computation":
         """The same with one row of the budget, and no other error."""
         if term not in self._alone:
@@ -130,9 +142,9 @@ class Computation:
             design = _without_errors_but(self.design, term)
             alone = Computation(self.resolved.with_design(design), given=(self.sampling, spectra))
             if self.system.tip_tilt:  # Its stars keep the images that all the errors give them.
-                motion = self.system.extras.tip_tilt if term == "tip_tilt" else None
-                extras = alone._system.extras._replace(tip_tilt=motion)
-                alone._system = replace(alone._system, tip_tilt=None, extras=extras)
+                alone._fix_motion(
+                    tip_tilt=self.system.extras.tip_tilt if term == "tip_tilt" else None
+                )
             self._alone[term] = alone
         return self._alone[term]
 

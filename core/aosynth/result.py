@@ -177,7 +177,7 @@ class Result:
     def tip_tilt_mas(self) -> float | None:
         """The motion that a laser system's tip-tilt loop leaves, rms per axis."""
         motion = self._work.system.extras.tip_tilt
-        return math.sqrt((motion.xx + motion.yy) / 2) / MAS if motion else None
+        return math.sqrt(motion.trace / 2) / MAS if motion else None
 
     @property
     def tip_tilt_noise_mas(self) -> float | None:

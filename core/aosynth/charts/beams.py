@@ -99,7 +99,7 @@ def side_view(work: Computation) -> Chart:
             np.interp(across, (0, 1), wanted(height)),
             chords(np.array([height])),
         )
-        covered = (np.abs(x[:, None] - middle) <= half + 0.01 * radius).any(axis=1)
+        covered = np.asarray((np.abs(x[:, None] - middle) <= half + 0.01 * radius).any(axis=1))
         changes = np.flatnonzero(np.diff(covered)) + 1
         for start, stop in zip([0, *changes], [*changes, len(x) - 1], strict=True):
             (seen if covered[start] else missed).append((x[[start, stop]], np.full(2, height)))

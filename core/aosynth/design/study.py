@@ -151,7 +151,16 @@ class Study(Section):
         Choice(
             "View",
             "What the window shows first.",
-            options=("curves", "overview", "spectra", "loop", "field", "mirror", "image"),
+            options=(
+                "curves",
+                "overview",
+                "spectra",
+                "loop",
+                "field",
+                "mirror",
+                "image",
+                "coverage",
+            ),
         ),
     ] = "curves"
     quantity: Annotated[str, Choice("Plot", "What is plotted.", options=tuple(QUANTITIES))] = (

@@ -11,6 +11,7 @@ from aosynth.caching import cached, lazy
 from aosynth.imaging.kernels import half_maximum_moments, radial_deposit
 from aosynth.imaging.otf import Otf, Samples
 from aosynth.pausing import give_way
+from aosynth.physics.extras import Jitter
 from aosynth.physics.quadrature import Axis, rung
 from aosynth.units import Array, ComplexArray
 
@@ -59,6 +60,20 @@ class Exposure:
             weight * self._samples(otf, 0).volume / otf.wavelength**2
             for otf, weight in self.colours
         )
+
+    def dimming(self, motion: Jitter) -> float:
+        """The factor by which more motion would lower the image's centre."""
+        moving = still = 0.0
+        for otf, weight in self.colours:
+            samples = self._samples(otf, 0)
+            x, scale = samples.axis.nodes, 2 * (math.pi / otf.wavelength) ** 2
+            straight = scale * (motion.xx * x**2 + motion.yy * x[:, None] ** 2)
+            crossed = 2 * scale * motion.xy * np.outer(x, x)
+            right, left = (np.exp(-np.minimum(straight + s * crossed, 60)) for s in (1, -1))
+            even = (samples.even.real * (right + left) + samples.odd.real * (right - left)) / 2
+            moving += weight * samples._replace(even=even).volume / otf.wavelength**2
+            still += weight * samples.volume / otf.wavelength**2
+        return min(moving / still, 1)
 
     def _patch(
         self, half_width: float, steps: int, centre: tuple[float, float] = (0, 0), reach: float = 0

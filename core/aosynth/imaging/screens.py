@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import astuple
 
 import numpy as np
 
 from aosynth.imaging.aperture import Outline, aperture_of, pixel_centres, resampled
 from aosynth.imaging.static import Wavefront
+from aosynth.physics.extras import Jitter
 from aosynth.physics.high_frequency import high_frequency_spectrum
 from aosynth.physics.quadrature import Axis, mirrored, rung, uniform_axis
 from aosynth.physics.sampling import Sampling
@@ -76,7 +78,7 @@ def phase_screens(
         for axis, psd in parts
     ]
     fixed, tilt = (resampled(static.path, len(x)), static.tilt) if static else (0.0, (0.0, 0.0))
-    xx, xy, yy = system.extras.motion or (0.0, 0.0, 0.0)
+    xx, xy, yy = astuple(system.extras.motion or Jitter(0, 0, 0))
     while True:
         screen = fixed + math.sqrt(white) * random.standard_normal(lit.shape)
         for amplitudes, across in waves:

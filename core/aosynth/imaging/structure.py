@@ -78,7 +78,7 @@ class Structure:
         if (jitter := self._system.extras.motion) is None or not jitter.xy:
             return 0.0
         middle, spread = (
-            (jitter.xx + jitter.yy) / 2,
+            jitter.trace / 2,
             math.hypot((jitter.xx - jitter.yy) / 2, jitter.xy),
         )
         along, across = math.sqrt(middle + spread), math.sqrt(max(middle - spread, 0))

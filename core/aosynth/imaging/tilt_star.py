@@ -38,12 +38,11 @@ class StarImage(NamedTuple):
     slopes: Array
     """[axis] → (∂n/∂x)², times the number of pixels that the place stands for."""
 
-    def variance(self, table: TipTilt, electrons: float) -> float:
-        if electrons == math.inf:
-            return 0.0
-        noise = table.excess_noise * self.signal + table.pixel_variance / electrons
+    def variances(self, table: TipTilt, electrons: Array) -> Array:
+        """σ², for each of some stars. It is the mean over the two axes."""
+        noise = table.excess_noise * self.signal[:, None] + table.pixel_variance / electrons
         information = table.camera.lenslets * electrons * (self.slopes @ (1 / noise))
-        return float(np.mean(1 / information))
+        return np.asarray(np.mean(1 / information, axis=0))
 
     def peak_ratio(self, table: TipTilt, electrons: float) -> float:
         peak = electrons * float(self.signal.max())
@@ -119,7 +118,7 @@ def _own_images(
 def noise_of(table: TipTilt, images: tuple[StarImage, ...]) -> TiltNoise:
     each = list(zip(images, table.electrons, strict=True))
     return TiltNoise(
-        tuple(image.variance(table, electrons) for image, electrons in each),
+        tuple(float(image.variances(table, np.array([electrons]))[0]) for image, electrons in each),
         tuple(image.peak_ratio(table, electrons) for image, electrons in each),
     )
 

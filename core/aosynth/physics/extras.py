@@ -1,6 +1,7 @@
 """Random errors added after correction: a power law, and jitter."""
 
 import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -26,16 +27,24 @@ class PowerLaw(NamedTuple):
         return np.asarray(inside * _rings(self)[2] * frequency**self.exponent)
 
 
-class Jitter(NamedTuple):
+@dataclass(frozen=True)
+class Jitter:
     """The covariance of the image's position, in rad²."""
 
     xx: float
     xy: float
     yy: float
 
+    def __add__(self, other: "Jitter") -> "Jitter":
+        return Jitter(self.xx + other.xx, self.xy + other.xy, self.yy + other.yy)
+
+    @property
+    def trace(self) -> float:
+        return self.xx + self.yy
+
     def variance(self, diameter: float) -> float:
         """As optical path: a tilt of σ has an rms of σ D/4."""
-        return (self.xx + self.yy) * (diameter / 4) ** 2
+        return self.trace * (diameter / 4) ** 2
 
 
 class Extras(NamedTuple):
@@ -50,7 +59,7 @@ class Extras(NamedTuple):
     @property
     def motion(self) -> Jitter | None:
         motions = [each for each in (self.jitter, self.vibration, self.tip_tilt) if each]
-        return Jitter(*map(sum, zip(*motions, strict=True))) if motions else None
+        return sum(motions[1:], motions[0]) if motions else None
 
     def variances(self, diameter: float) -> dict[str, float]:
         motions = {"jitter": self.jitter, "vibration": self.vibration, "tip_tilt": self.tip_tilt}

@@ -29,6 +29,13 @@ def _black_body(wavelength: Array, temperature: float) -> Array:
     return wavelength**-4 / np.expm1(_SECOND_RADIATION_CONSTANT / (wavelength * temperature))
 
 
+def colour(first: str, second: str, temperature: float) -> float:
+    """A black body's magnitude in one band less that in another."""
+    centres, vega = np.array([VEGA[first], VEGA[second]]).T
+    brightness = _black_body(centres * MICRON, temperature) / vega
+    return -2.5 * math.log10(brightness[0] / brightness[1])
+
+
 def _across(shortest: float, longest: float) -> tuple[Array, Array]:
     """Wavelengths in a passband, and the width that each stands for."""
     nodes, weights = gauss_legendre(48)

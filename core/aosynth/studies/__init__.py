@@ -1,6 +1,7 @@
 """Questions that take many evaluations. The names in `__all__` are public."""
 
 from aosynth.studies.comparison import compare
+from aosynth.studies.coverage import sky_coverage
 from aosynth.studies.field import field_map
 from aosynth.studies.gain_map import gain_map
 from aosynth.studies.limits import find_limit
@@ -8,4 +9,13 @@ from aosynth.studies.optimizer import optimize
 from aosynth.studies.sensitivity import sensitivities
 from aosynth.studies.sweeping import sweep
 
-__all__ = ["compare", "field_map", "find_limit", "gain_map", "optimize", "sensitivities", "sweep"]
+__all__ = [
+    "compare",
+    "field_map",
+    "find_limit",
+    "gain_map",
+    "optimize",
+    "sensitivities",
+    "sky_coverage",
+    "sweep",
+]

@@ -56,7 +56,7 @@ def _tilt_variance(system: System, _: float) -> float:
     assert steadied.tilt_noise is not None
     parts = steadied.extras.variances(system.diameter)
     short = 1.05 * LEAST_PEAK_RATIO / max(steadied.tilt_noise.peak_ratios, default=math.inf)
-    return (parts["tip_tilt"] + parts["vibration"]) * max(short, 1) ** _DISTRUST
+    return float((parts["tip_tilt"] + parts["vibration"]) * max(short, 1) ** _DISTRUST)
 
 
 # For each loop's table: what that loop can change, for a grid of some fineness.

@@ -1,5 +1,7 @@
 """The kernels against the same formulas, written plainly, one frequency at a time."""
 
+from dataclasses import astuple
+
 import numpy as np
 import pytest
 from scipy.special import jv
@@ -191,4 +193,6 @@ def test_image_motion(name):
         for fy in axis.nodes
     )
     found = image_motion(system, system.tip_tilt.loop, stars, variances, axis)
-    assert found == pytest.approx(expected.ravel()[[0, 1, 3]], abs=0.005 * np.trace(expected))
+    assert astuple(found) == pytest.approx(
+        expected.ravel()[[0, 1, 3]], abs=0.005 * np.trace(expected)
+    )

@@ -1,0 +1,70 @@
+"""The worker's job for the Coverage tab."""
+
+import functools
+from collections import OrderedDict
+from collections.abc import Iterator
+
+from aogui.state.requests import Emit, Piece, Pinned
+from aosynth import DesignError
+from aosynth.blas import one_blas_thread
+from aosynth.charts.coverage import STREHLS, coverage_chart
+from aosynth.charts.gallery import with_ghost
+from aosynth.charts.shapes import Figure
+from aosynth.design.wording import pin_label
+from aosynth.inputs.links import Resolved
+from aosynth.studies.coverage import covering, doubts, patrol_of
+from aosynth.studies.patrol import Patrol, Progress
+
+_MOST_KEPT = 32
+# So that an export, a pin, or a tab that comes back does not start again.
+_finished: OrderedDict[tuple[Resolved, Patrol, bool], Progress] = OrderedDict()
+
+
+def _steps(resolved: Resolved, patrol: Patrol, optimize: bool) -> Iterator[Progress]:
+    key = resolved, patrol, optimize
+    if key not in _finished:
+        for step in covering(resolved, STREHLS, patrol, optimize):
+            if step.done < 1:
+                yield step
+            else:
+                _finished[key] = step
+    _finished.move_to_end(key)
+    while len(_finished) > _MOST_KEPT:
+        _finished.popitem(last=False)
+    yield _finished[key]
+
+
+@one_blas_thread
+def coverage(
+    emit: Emit, resolved: Resolved, where: tuple[object, ...], optimize: bool, pins: Pinned
+) -> None:
+    """The design's own curves first, then those of each pin."""
+    patrol, designs = patrol_of(*where), {"": resolved, **dict(pins)}
+    known: dict[str, Progress] = {}
+    remarks = doubts(resolved.design, patrol)
+
+    def show(progress: float) -> None:
+        if (own := known.get("")) is None or own.chances is None:
+            emit(Piece(progress=progress))
+            return
+        errors = () if own.errors is None else (f"±{100 * own.errors.max():.1f} points at most",)
+        text = " ".join([*remarks, *(f"From random fields, so good to {e}." for e in errors)])
+        figure: Figure = coverage_chart(own.chances, patrol, own.done == 1, text)
+        for letter, step in known.items():
+            if letter and step.chances is not None and step.done == 1:
+                label = pin_label(letter, designs[letter].design, resolved.design)
+                ghost = functools.partial(coverage_chart, step.chances, patrol, True)
+                figure = with_ghost(figure, letter, label, ghost)
+        emit(Piece({"coverage": figure}, text, progress))
+
+    for place, (letter, each) in enumerate(designs.items()):
+        try:
+            for step in _steps(each, patrol, optimize):
+                if step.chances is not None:
+                    known[letter] = step
+                show(0.999 * (place + step.done) / len(designs))
+        except DesignError as error:
+            if not letter:
+                raise
+            remarks.append(f"Pin {letter} cannot be shown. {error}")
+    show(1)

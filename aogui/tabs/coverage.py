@@ -1,0 +1,54 @@
+"""The Coverage tab: on what share of the sky does the design reach a Strehl ratio?"""
+
+import re
+
+from PySide6.QtWidgets import QCheckBox, QVBoxLayout
+
+from aogui.plots.chart import ChartView
+from aogui.state.requests import Request, request
+from aogui.state.workspace import Workspace
+from aogui.tabs.study_tab import Follower, StudyTab
+from aogui.widgets.editors import Box
+from aogui.widgets.layouts import Wrapping, line_of
+from aosynth.design.typed import as_number
+
+
+def _box(name: str, text: str, letters: int) -> Box:
+    box = Box(letters)
+    box.setText(text)
+    box.setAccessibleName(name)
+    return box
+
+
+class CoverageTab(StudyTab):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.latitudes = _box("Galactic latitudes, in degrees", "30, 60, 90", 11)
+        self.longitude = _box("Galactic longitude, in degrees", "90", 4)
+        self.patrol = _box("Patrol radius, in arcseconds", "60", 4)
+        self.optimize = QCheckBox("loop optimised")
+        self.optimize.setChecked(True)
+        self.optimize.setToolTip("Tune the loop that the star drives, for each magnitude.")
+        self.coverage = Follower(self, self._ask, "warning")
+        self.view = self.coverage.show_in(ChartView(), "coverage")
+        where = line_of("Galactic latitudes", self.latitudes, "longitude", self.longitude, "deg")
+        progress = (self.coverage.progress, self.coverage.button)
+        how = line_of("Stars within", self.patrol, "arcsec", self.optimize, None, *progress)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(6, 6, 6, 4)
+        layout.addWidget(Wrapping(where, how))
+        layout.addWidget(self.view, 1)
+        layout.addWidget(self.coverage.message)
+        for box in (self.latitudes, self.longitude, self.patrol):
+            box.entered.connect(self.follow)
+        self.optimize.clicked.connect(self.follow)
+
+    def _ask(self) -> Request:
+        latitudes = re.findall(r"[^\s,;]+", self.latitudes.text())
+        where = (
+            as_number(self.patrol.text(), "arcsec"),
+            as_number(self.longitude.text(), "deg"),
+            tuple(as_number(latitude, "deg") for latitude in latitudes),
+        )
+        pins, optimize = self.workspace.pins.pinned, self.optimize.isChecked()
+        return request("coverage", self.document.resolved, where, optimize, pins)

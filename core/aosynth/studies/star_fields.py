@@ -1,0 +1,56 @@
+"""Coverage with three stars, for several mirrors: seeded fields, and the best set in each."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from aosynth.physics.tip_tilt import PLATE_SCALE_STARS
+from aosynth.studies.patrol import BRIGHTEST, FAINTEST, Patrol, Progress
+from aosynth.studies.star_trials import TiltStarTrials
+from aosynth.units import ARCSEC, Array, ComplexArray
+
+FIELDS = 600
+_CANDIDATES, _FIELDS_AT_ONCE = 6, 20
+_MAGNITUDES = np.linspace(BRIGHTEST, FAINTEST, 241)
+# In a crowded field, the brightest of these many hold a set as good as any.
+_MOST_STARS = 200
+
+
+def random_field(
+    seed: int, expected: Array, radius: float, magnitudes: Array = _MAGNITUDES
+) -> tuple[ComplexArray, Array]:
+    """Offsets and magnitudes, brightest first. `expected` is the mean count up to each magnitude.
+
+    One seed gives the same places at every latitude, so that their curves differ by no chance.
+    """
+    gaps, areas, turns = np.random.default_rng(seed).random((3, _MOST_STARS))
+    ranks = np.cumsum(-np.log1p(-gaps))
+    there = ranks < expected[-1]
+    offsets = radius * np.sqrt(areas) * np.exp(2j * math.pi * turns)
+    return offsets[there], np.interp(ranks[there], expected, magnitudes)
+
+
+def _best_strehl(trials: TiltStarTrials, offsets: ComplexArray, magnitudes: Array) -> float:
+    if not len(offsets):
+        return trials.without_a_star
+    variances = trials.variances(offsets, magnitudes)
+    # A star that is nearer than the rest, or less noisy, may be in the best set; no other is tried.
+    errors = trials.least_errors(variances)
+    merit = errors * (1 + (2 * np.abs(offsets) / trials.rosette.radii[-1]) ** 2)
+    chosen = np.argsort(merit)[:_CANDIDATES]
+    return trials.best_of(offsets[chosen], variances[chosen], range(1, PLATE_SCALE_STARS + 1))
+
+
+def sampled(
+    trials: TiltStarTrials, patrol: Patrol, strehls: Array, fields: int = FIELDS
+) -> Iterator[Progress]:
+    counts, radius = patrol.expected(trials.band, _MAGNITUDES), patrol.radius_arcsec * ARCSEC
+    reached = np.zeros((len(counts), len(strehls)))
+    for seed in range(fields):
+        for row, expected in zip(reached, counts, strict=True):
+            row += _best_strehl(trials, *random_field(seed, expected, radius)) >= strehls
+        if (drawn := seed + 1) % _FIELDS_AT_ONCE == 0 or drawn == fields:
+            # As if one more field had each outcome, so that none is ever said to be certain.
+            share = (reached + 1) / (drawn + 2)
+            yield Progress(drawn / fields, reached / drawn, np.sqrt(share * (1 - share) / drawn))
