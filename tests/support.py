@@ -105,3 +105,41 @@ def mirrors(heights, pitch=0.5, field=20):
 
 MMSE = {"tomography.method": "mmse"}
 THREE_STARS = {"tip_tilt.positions_arcsec": [[22, 12], [-21, 13], [0, -25]]}
+LASER_INI = """[telescope]
+TelescopeDiameter = 8
+[atmosphere]
+Seeing = 0.8
+Cn2Weights = [0.8, 0.2]
+Cn2Heights = [0, 9000]
+WindSpeed = [8, 25]
+[sources_science]
+Wavelength = [2.2e-6]
+[sources_HO]
+Wavelength = 589e-9
+Zenith = [0]
+Azimuth = [0]
+Height = 90e3
+[sources_LO]
+Wavelength = [1650e-9]
+Zenith = [10, 20]
+Azimuth = [90, 180]
+[sensor_HO]
+NumberLenslets = [16]
+NumberPhotons = [500]
+[sensor_LO]
+PixelScale = 40
+NumberLenslets = [2, 2]
+NumberPhotons = [50, 80]
+SigmaRON = 1
+Dark = 30
+SkyBackground = 35
+WindowRadiusWCoG = 4
+[DM]
+DmPitchs = [0.5]
+DmHeights = [600]
+[RTC]
+SensorFrameRate_HO = 1000
+LoopGain_LO = 'optimize'
+SensorFrameRate_LO = 250
+LoopDelaySteps_LO = 3
+"""

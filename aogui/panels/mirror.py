@@ -25,7 +25,7 @@ class MirrorPanel(Form):
         layout = QVBoxLayout(self._aloft)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.mirrors)
-        for name, lines in (("side-view", 15), ("layer-shares", 13)):
+        for name, lines in (("side-view", 16), ("layer-shares", 12)):
             layout.addWidget(self.plot(ChartView(zoomable=False), name, lines))
         self.column.addWidget(self._aloft)
         self.show_when(self._aloft, has_constellation)

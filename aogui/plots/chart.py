@@ -18,7 +18,7 @@ from aosynth.units import Array
 
 _GHOST_STYLES = {"A": "dotted", "B": "dash-dot", "C": "dashed", "D": "solid"}
 _LONGEST_STRAIGHT_PIXELS = 3
-_WIDTHS = {"bold": 2, "band": 7}
+_WIDTHS = {"bold": 2, "band": 5}
 _NONE = np.zeros(0)
 
 

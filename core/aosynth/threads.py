@@ -13,7 +13,7 @@ Job = TypeVar("Job")
 Value = TypeVar("Value")
 
 # Less than this does not repay waking a thread.
-_NANOSECONDS_FOR_A_HELPER = 1.5e6
+_NANOSECONDS_FOR_A_HELPER = 2e6
 _MOST_HELPERS = 7
 
 

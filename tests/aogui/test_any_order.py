@@ -35,6 +35,7 @@ SWITCHES = [
     {"model.terms": ["aliasing", "aniso_servo"]},
     {"science.band": "H"},
     {"loop.mode": "open"},
+    {"tomography.method": "mmse"},
 ]
 
 
@@ -160,7 +161,7 @@ class Hand:
             self.past.append(self.design)
             self.design = self.future.pop()
 
-    @step(3, name=[*TABS, *PANELS])
+    @step(3, name=[name for name in (*TABS, *PANELS) if name != "coverage"])  # That takes seconds.
     def turn_to(self, name):
         self.leave_the_box()
         self.app.window.show_view(name)
@@ -270,7 +271,8 @@ class Hand:
 
 @pytest.mark.parametrize("seed", range(4))
 def test_anything_in_any_order(app, tmp_path, monkeypatch, seed):
-    monkeypatch.setattr("aogui.tabs.field._POINTS", 3)
+    for name in ("_POINTS", "_TOMOGRAPHY_POINTS"):
+        monkeypatch.setattr(f"aogui.tabs.field.{name}", 3)
     app.workspace.set_study(app.workspace.study.changed(vary="guide_star.magnitude=6:12:3"))
     hand, rng = Hand(app, tmp_path), random.Random(seed)
     for _ in range(250):

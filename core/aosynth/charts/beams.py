@@ -17,6 +17,8 @@ from aosynth.physics.tomography import layer_variances
 from aosynth.units import Array
 
 _SAMPLES_ACROSS = 241
+# For the legend.
+_HEADROOM = 1.5
 
 
 def sky(work: Computation) -> Chart:
@@ -60,10 +62,10 @@ def _mirror_heights(design: Design) -> list[float]:
     return [design.dm.conjugation_m, *design.tomography.mirror_heights_m]
 
 
-def _heights(work: Computation) -> Span:
-    """In km, with room on top for a legend."""
+def _heights(work: Computation, headroom: float) -> Span:
+    """In km."""
     every = np.array([0, *work.system.turbulence.heights, *_mirror_heights(work.design)]) / 1000
-    top = round_up(1.3 * float(every.max()))
+    top = max(headroom * float(every.max()), 1)
     return float(every.min()) - 0.04 * top, top
 
 
@@ -87,8 +89,8 @@ def side_view(work: Computation) -> Chart:
         squared = (radius * guiding.shrinking(heights)[:, None]) ** 2 - centres.imag**2
         return centres.real, np.sqrt(np.where(squared > 0, squared, math.nan))
 
-    low, top = _heights(work)
-    climb = np.linspace(0, 1000 * top / 1.25, 80)
+    low, top = _heights(work, _HEADROOM)
+    climb = np.linspace(0, 1050 * top / _HEADROOM, 80)
     middles, halves = chords(climb)
     edges = [(edge, climb) for side in (-1, 1) for edge in (middles + side * halves).T]
     seen: list[tuple[Array, Array]] = []
@@ -115,10 +117,10 @@ def side_view(work: Computation) -> Chart:
         "Slant height (km)",
         (
             _strokes("Mirrors", "faint", "band", mirrors),
-            _strokes("Lasers" if guiding.laser_height else "Stars", "orange", "solid", edges),
+            replace(_strokes("Beams", "orange", "solid", edges), in_legend=False),
             replace(_strokes("Science", "muted", "dashed", science), in_legend=False),
             _strokes("Seen", "green", "bold", seen),
-            _strokes("Missed", "vermilion", "bold", missed),
+            _strokes("Missed", "vermilion", "band", missed),
         ),
         (-reach, reach),
         (low, top),
@@ -139,7 +141,7 @@ def layer_shares(work: Computation) -> Chart:
     mirrors = [(np.array([0, top]), np.full(2, at)) for at in _mirror_heights(work.design)]
     stems = np.column_stack([0 * shares, shares]).ravel()
     return Chart(
-        "Each layer's part of aniso-servo"
+        "Aniso-servo by layer (grey: mirrors)"
         if len(shares)
         else "Layers' parts need refined fidelity",
         "Share of its variance (%)",
@@ -149,6 +151,7 @@ def layer_shares(work: Computation) -> Chart:
             Series("Layers", stems, heights.repeat(2) / 1000, "aniso_servo", "stems"),
         ),
         (0, top),
-        _heights(work),
+        _heights(work, 1.1),
+        legend=False,
         sketch=True,
     )

@@ -25,6 +25,8 @@ from aosynth.units import Array, ComplexArray
 
 _DRAFT = 0.4
 _STARS_AT_ONCE = 8
+# In the logarithm of the signal. One level stands for all within it to 0.1 %.
+_LEVEL_STEP = 0.1
 # In resolutions: how far from a pixel's edge the rings are followed.
 _RINGED = 16
 # Past this, the image is blurred a little, though by far less than a pixel or the halo.
@@ -32,11 +34,12 @@ _MOST_CYCLES = 200
 
 
 class StarImage(NamedTuple):
-    """For one electron in a lenslet, at places in the window."""
+    """For one electron in a lenslet, with the window's pixels sorted into levels of signal."""
 
+    peak: float
     signal: Array
     slopes: Array
-    """[axis] → (∂n/∂x)², times the number of pixels that the place stands for."""
+    """[axis, level] → Σ (∂n/∂x)²."""
 
     def variances(self, table: TipTilt, electrons: Array) -> Array:
         """σ², for each of some stars. It is the mean over the two axes."""
@@ -45,7 +48,7 @@ class StarImage(NamedTuple):
         return np.asarray(np.mean(1 / information, axis=0))
 
     def peak_ratio(self, table: TipTilt, electrons: float) -> float:
-        peak = electrons * float(self.signal.max())
+        peak = electrons * self.peak
         return math.sqrt(peak / (table.excess_noise + table.pixel_variance / peak))
 
 
@@ -87,7 +90,12 @@ def star_image(otf: Otf, camera: Camera, seeing: float) -> StarImage:
     signal, in_x, in_y = waves.T @ across, waves.T @ even @ slopes, slopes.T @ across
     squared = np.array([in_x, in_y]) ** 2 * np.outer(weights, weights) * (2 / wavelength) ** 2
     # Where the transform's own error outweighs the light, that error is no information.
-    return StarImage(np.maximum(signal, 1e-6 * signal.max()).ravel(), squared.reshape(2, -1))
+    peak = float(signal.max())
+    signal, squared = np.maximum(signal, 1e-6 * peak).ravel(), squared.reshape(2, -1) + 1e-200
+    levels = (np.log(peak / signal) / _LEVEL_STEP).astype(int)
+    in_x, in_y, moment = (np.bincount(levels, w) for w in (*squared, signal * squared.sum(axis=0)))
+    used = in_x > 0
+    return StarImage(peak, moment[used] / (in_x + in_y)[used], np.array([in_x[used], in_y[used]]))
 
 
 def images_towards(system: System, camera: Camera, stars: ComplexArray) -> list[StarImage]:

@@ -160,9 +160,12 @@ def translate_guiding(file: Parameters, into: Translated) -> None:
     """After the sensor and its loop."""
     radii, angles = (file.numbers(f"sources_HO.{key}", 0.0) for key in ("Zenith", "Azimuth"))
     into.values["guide_star.positions_arcsec"] = positions("sources_HO", radii, angles)
-    height = file.number("sources_HO.Height", 0.0)
+    if (height := file.number("sources_HO.Height", 0.0)) < 0:
+        raise DesignError(
+            f"sources_HO.Height = {height:g} must be 0 for a star, or above for a laser."
+        )
     _tomography(file, into, len(radii), laser=height > 0)
-    if height <= 0:
+    if not height:
         if "sources_lo" in file.sections:
             into.notes.append("The tip-tilt loop of [sources_LO] is left out, and so is its error.")
         return

@@ -184,7 +184,7 @@ def _in_cells(square: Square, loop: Loop, layers: Arrays, rings: int, fineness: 
 
 
 _cached_batch = cached(_batch)
-# The sum does not depend on the target, so a map of the field needs it only a few times.
+# The sum depends on neither the target nor the flux, so a map needs it only a few times.
 _cached_on_grid = cached(_on_grid)
 
 
@@ -204,8 +204,7 @@ def filtered_aliasing(
     if work > 2 * AFFORDABLE_NANOSECONDS or needed.resolved_to < math.inf:
         cells = _in_cells(square, loop, layers, _FARTHEST, fineness)
         return projected(cells, square.sensor.cutoff, axis)
-    on_grid = _cached_on_grid if system.stars > 1 else _on_grid
-    return resampled(on_grid(square, loop, layers, rings, fineness, working), working, axis)
+    return resampled(_cached_on_grid(square, loop, layers, rings, fineness, working), working, axis)
 
 
 def weighted_aliasing(

@@ -1,5 +1,6 @@
 """Coverage with three stars, for several mirrors: seeded fields, and the best set in each."""
 
+import itertools
 import math
 from collections.abc import Iterator
 
@@ -10,7 +11,7 @@ from aosynth.studies.patrol import BRIGHTEST, FAINTEST, Patrol, Progress
 from aosynth.studies.star_trials import TiltStarTrials
 from aosynth.units import ARCSEC, Array, ComplexArray
 
-FIELDS = 600
+FIELDS = 1000
 _CANDIDATES, _FIELDS_AT_ONCE = 6, 20
 _MAGNITUDES = np.linspace(BRIGHTEST, FAINTEST, 241)
 # In a crowded field, the brightest of these many hold a set as good as any.
@@ -35,11 +36,13 @@ def _best_strehl(trials: TiltStarTrials, offsets: ComplexArray, magnitudes: Arra
     if not len(offsets):
         return trials.without_a_star
     variances = trials.variances(offsets, magnitudes)
-    # A star that is nearer than the rest, or less noisy, may be in the best set; no other is tried.
+    # Only those that are least noisy, for their distance, are tried.
     errors = trials.least_errors(variances)
     merit = errors * (1 + (2 * np.abs(offsets) / trials.rosette.radii[-1]) ** 2)
-    chosen = np.argsort(merit)[:_CANDIDATES]
-    return trials.best_of(offsets[chosen], variances[chosen], range(1, PLATE_SCALE_STARS + 1))
+    chosen = np.argsort(merit)[:_CANDIDATES].tolist()
+    fewer = (own for count in (1, 2) for own in itertools.combinations(chosen[:3], count))
+    sets = map(list, (*itertools.combinations(chosen, PLATE_SCALE_STARS), *fewer))
+    return max(trials.best_of(offsets, variances, sets), trials.without_a_star)
 
 
 def sampled(

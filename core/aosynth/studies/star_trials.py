@@ -1,9 +1,8 @@
 """The Strehl ratio that a design reaches with other natural stars than its own."""
 
 import cmath
-import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -25,6 +24,7 @@ from aosynth.units import ARCSEC, MILLISECOND, SEEING_WAVELENGTH, Array, Complex
 
 # The tip-tilt loops to choose from: between neighbours, the error differs by about 1 %.
 _TIMES_MS, _GAIN_SHARES = np.geomspace(0.25, 512, 23), np.geomspace(0.01, 0.9, 14)
+_LEAST_USEFUL = 1.03
 _MAGNITUDES = np.linspace(BRIGHTEST, FAINTEST, 33)
 
 
@@ -40,6 +40,8 @@ class GuideStarTrials:
             refuse_unstable(resolved.design)
         unguided = Computation(resolved.with_values({"loop.mode": "off"}))
         self.band, self.without_a_star = resolved.design.guide_star.band, unguided.strehl
+        self._useless: tuple[float, Array] = math.inf, np.zeros(0)
+        """The brightest star found that gains nothing. Faint stars' slow loops are dear to try."""
         stretch = (unguided.system.wavelength / SEEING_WAVELENGTH) ** (6 / 5)
         self.rosette = rosette(
             radius, unguided.system.turbulence.isoplanatic_angle * stretch / 2, 7, 6
@@ -60,14 +62,19 @@ class GuideStarTrials:
 
     def strehls(self, magnitude: float) -> Array:
         """At each place of the rosette. The loop is the best for a star on the target."""
+        if magnitude >= self._useless[0]:
+            return self._useless[1]
         lit = self._placed(self._resolved.with_values({"guide_star.magnitude": magnitude}), 0j)
         if self._optimize:
             lit = lit.with_design(find_optimum(lit, Study()).design)
-        found = []
-        for offset in self.rosette.offsets:
+        found = np.full(len(self.rosette.offsets), Computation(lit).strehl)
+        if found[0] < _LEAST_USEFUL * self.without_a_star:
+            self._useless = magnitude, found
+            return found
+        for place, offset in enumerate(self.rosette.offsets[1:], start=1):
             give_way()
-            found.append(Computation(self._placed(lit, offset / ARCSEC)).strehl)
-        return np.array(found)
+            found[place] = Computation(self._placed(lit, offset / ARCSEC)).strehl
+        return found
 
 
 def _loops_to_try(lag_ms: float) -> list[tuple[float, float]]:
@@ -99,7 +106,8 @@ class TiltStarTrials:
         self._noise_gains = np.array(
             [noise_filter(loop).mean if loop else 0 for loop in self._loops]
         )
-        self._corners = system.target + radius * np.array([1 + 1j, -1 - 1j])
+        corners = system.target + radius * np.array([1 + 1j, -1 - 1j])
+        self._axes = [tilt_axis(system, loop, corners) for loop in self._loops]
         self._shaken = [self._vibration(loop) for loop in self._loops]
         on_target = np.array([system.target]), np.zeros(1)
         # What each loop leaves with a perfect star: enough to choose between them.
@@ -155,17 +163,19 @@ class TiltStarTrials:
         """For each star alone, as if it were on the target."""
         return np.asarray((self._lags + 2 * self._noise_gains * variances).min(axis=1))
 
-    def motion(self, offsets: ComplexArray, variances: Array) -> Jitter:
-        """With the loop that suits these stars."""
-        system, stars = self._system, self._system.target + offsets
+    def _best_loop(self, offsets: ComplexArray, variances: Array) -> tuple[float, int]:
+        """The error that it would leave with no anisoplanatism, and which loop it is."""
+        system = self._system
         # The stars' weights are those for the loop that suits the best of them.
         first = (self._lags + 2 * self._noise_gains * variances.min(axis=0)).argmin()
-        steers = steering(stars, variances[:, first], system.target, len(system.mirrors))
-        passed = (steers**2).sum(axis=(1, 2)) @ variances
-        best = int((self._lags + self._noise_gains * passed).argmin())
-        loop = self._loops[best]
-        axis = tilt_axis(system, loop, self._corners)
-        return image_motion(system, loop, stars, variances[:, best], axis) + self._shaken[best]
+        steers = steering(offsets, variances[:, first], 0j, len(system.mirrors))
+        errors = self._lags + self._noise_gains * ((steers**2).sum(axis=(1, 2)) @ variances)
+        return float(errors.min()), int(errors.argmin())
+
+    def _motion(self, offsets: ComplexArray, variances: Array, loop: int) -> Jitter:
+        stars, own = self._system.target + offsets, variances[:, loop]
+        left = image_motion(self._system, self._loops[loop], stars, own, self._axes[loop])
+        return left + self._shaken[loop]
 
     def strehl_with(self, motion: Jitter) -> float:
         return self._steady.strehl * self._steady.exposure.dimming(motion)
@@ -174,14 +184,15 @@ class TiltStarTrials:
         """For one star at each place of the rosette."""
         offsets = self.rosette.offsets
         variances = self.variances(offsets, np.full(len(offsets), magnitude))
-        motions = (self.motion(offsets[[k]], variances[[k]]) for k in range(len(offsets)))
-        return np.array([self.strehl_with(motion) for motion in motions])
+        return np.array([self.best_of(offsets, variances, [[k]]) for k in range(len(offsets))])
 
-    def best_of(self, offsets: ComplexArray, variances: Array, sizes: Sequence[int]) -> float:
-        """The Strehl ratio of the best set of some of these stars."""
-        sets = (list(own) for n in sizes for own in itertools.combinations(range(len(offsets)), n))
-        motions = sorted(
-            (self.motion(offsets[s], variances[s]) for s in sets), key=lambda m: m.trace
-        )
+    def best_of(self, offsets: ComplexArray, variances: Array, sets: Iterable[list[int]]) -> float:
+        """The Strehl ratio of the best of some sets of these stars, each with its own loop."""
+        hopes = sorted((*self._best_loop(offsets[own], variances[own]), own) for own in sets)
+        motions: list[Jitter] = []
+        for hope, loop, own in hopes:
+            if motions and hope > min(motion.trace for motion in motions):
+                break
+            motions.append(self._motion(offsets[own], variances[own], loop))
         # A streak costs less than a round blur of the same variance, so the least may not be best.
-        return max([self.without_a_star, *map(self.strehl_with, motions[:3])])
+        return max(map(self.strehl_with, sorted(motions, key=lambda motion: motion.trace)[:3]))

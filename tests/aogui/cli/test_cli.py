@@ -11,6 +11,7 @@ import pytest
 
 import aosynth
 from aogui.cli import main
+from aosynth.studies import sky_coverage
 from support import result
 
 
@@ -193,3 +194,27 @@ def test_screenshot_needs_no_display(tmp_path):
     colours = {image.pixel(x, y) for x in range(450, 700, 5) for y in range(140, 360, 5)}
     assert (image.width(), image.height()) == (1280, 720)
     assert len(colours) > 50  # The PSF is drawn.
+
+
+def test_coverage_as_json_csv_and_text(run, tmp_path):
+    command = (
+        "coverage",
+        "keck-laser",
+        "--strehl",
+        "0.3,0.2",
+        "--latitude",
+        "-10",
+        "--no-optimize",
+    )
+    _, out, _ = run(*command, "--json", "--csv", tmp_path / "sky.csv")
+    report = json.loads(out)
+    with pytest.warns(UserWarning, match="galactic plane"):
+        expected = sky_coverage(
+            aosynth.load("keck-laser"), [0.3, 0.2], latitude_deg=-10, optimize=False
+        )
+    assert (report["strehl"], report["coverage"]) == ([0.3, 0.2], expected.tolist())
+    rows = list(csv.DictReader(io.StringIO((tmp_path / "sky.csv").read_text("utf-8"))))
+    assert [float(row["coverage"]) for row in rows] == pytest.approx(expected)
+    assert "galactic plane" in report["warnings"][0] and "galactic plane" in run(*command)[1]
+    status, _, err = run("coverage", "keck-laser", "--strehl", "30")
+    assert status == 2 and "from 0 to 1" in err

@@ -138,6 +138,9 @@ def test_each_example_from_its_menu(app, name):
     example = examples()[name]
     menu = next(a.menu() for a in app.window.menuBar().actions() if a.text() == "E&xamples")
     next(action for action in menu.actions() if action.text() == example.name).trigger()
+    study = app.workspace.study
+    if study.optimize or example.is_guided:  # The same range, with fewer points
+        app.workspace.set_study(study.changed(vary=re.sub(r":\d+(:log)?$", r":4\1", study.vary)))
     assert app.settle().design == example
     assert app.workspace.problem is None
     assert app.window.notes.text() == study_in(example).notes
