@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 import aosynth
-from peer import SYSTEMS, p3_model
+from peer import LASER_SAMPLES, SYSTEMS, p3_model, sample
 
 _THEIR_NAMES = {
     "high_frequency": "wfeFit",
@@ -29,6 +29,10 @@ def budgets(paths: Iterable[Path] = SYSTEMS.values()) -> Iterator[tuple[str, str
         ]
         strehl = f"Strehl {ours.strehl:.3f} / {np.ravel(theirs.SR)[0] / 100:.3f}"
         yield f"{path.name}, ours / P3", ", ".join([*cells, strehl])
+
+
+def laser_budgets() -> Iterator[tuple[str, str]]:
+    return budgets(map(sample, LASER_SAMPLES))
 
 
 if __name__ == "__main__":

@@ -22,13 +22,13 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def _conditions() -> tuple[float, float]:
+def conditions() -> tuple[float, float]:
     return _random.uniform(0.35, 0.55), _random.uniform(0.55, 0.8)
 
 
 def varied(design: Design) -> Design:
     """A new gain and seeing at each call, so that nothing is answered from a stored result."""
-    gain, seeing = _conditions()
+    gain, seeing = conditions()
     return design.with_values({"loop.gain": gain, "atmosphere.seeing_arcsec": seeing})
 
 
@@ -68,9 +68,9 @@ def against_p3() -> Iterator[Row]:
         theirs: list[float] = []
         ours: dict[str, list[float]] = {name: [] for name in jobs}
         for _ in range(1 + _ROUNDS):
-            theirs.append(p3_seconds(size, *_conditions()))
+            theirs.append(p3_seconds(path, *conditions()))
             for name, (job, repeats) in jobs.items():
-                ours[name].append(_median(job, design, repeats))
+                ours[name].append(median_seconds(job, design, repeats))
         yield f"P3, {size}", f"{1e3 * statistics.median(theirs[1:]):.0f} ms"
         for name, times in ours.items():
             ratio = statistics.median(p3 / t for p3, t in zip(theirs[1:], times[1:], strict=True))
@@ -80,7 +80,7 @@ def against_p3() -> Iterator[Row]:
             yield f"{name}, {size}", f"{1e3 * statistics.median(times[1:]):.1f} ms, {verdict}"
 
 
-def _median(job: Callable[[Design], object], design: Design, repeats: int) -> float:
+def median_seconds(job: Callable[[Design], object], design: Design, repeats: int) -> float:
     return statistics.median(seconds(lambda: job(design)) for _ in range(repeats))
 
 
@@ -96,7 +96,10 @@ def pyramid() -> Iterator[Row]:
         ("peer-8m with a pyramid", design),
         ("soul-like", aosynth.load("soul-like")),
     ):
-        yield f"whole result, automatic gain, {name}", f"{1e3 * _median(whole, each, 15):.1f} ms"
+        yield (
+            f"whole result, automatic gain, {name}",
+            f"{1e3 * median_seconds(whole, each, 15):.1f} ms",
+        )
 
 
 def ground_layer() -> Iterator[Row]:
@@ -105,8 +108,11 @@ def ground_layer() -> Iterator[Row]:
         ("16 × 16", aosynth.load("wide-field-8m")),
         ("40 × 40", _refined_paper().with_values(ring)),
     ):
-        yield f"four stars at 2′, {name} lenslets", f"{1e3 * _median(whole, design, 9):.1f} ms"
-        mapped = _median(lambda d: field_map(varied(d), 120, 15), design, 3)
+        yield (
+            f"four stars at 2′, {name} lenslets",
+            f"{1e3 * median_seconds(whole, design, 9):.1f} ms",
+        )
+        mapped = median_seconds(lambda d: field_map(varied(d), 120, 15), design, 3)
         yield f"their 15 × 15 map, {name} lenslets", f"{mapped:.2f} s"
 
 
@@ -121,7 +127,7 @@ def growth() -> Iterator[Row]:
         "100 × the angle (300″)": {"science.offset_arcsec": 300},
     }.items():
         design = usual.with_values(values)
-        elapsed = _median(whole, design, 7)
+        elapsed = median_seconds(whole, design, 7)
         tracemalloc.start()
         whole(design)
         peak = tracemalloc.get_traced_memory()[1]

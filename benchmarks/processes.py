@@ -42,6 +42,12 @@ def window() -> Iterator[Row]:
     yield "longest stall, first compilation", f"{1e3 * first['stall']:.0f} ms"
     yield "longest stall, 39 m sweep", f"{1e3 * _probe('sweep', 'giant-39m')['stall']:.0f} ms"
     yield "slider to painted Overview, 8 m", f"{1e3 * _probe('slider', 'paper')['median']:.1f} ms"
+    dragged = _probe("slider", "tomography-8m")["median"]
+    yield "the same with four lasers and tomography", f"{1e3 * dragged:.1f} ms"
+    with tempfile.TemporaryDirectory() as empty:
+        first = _probe("start", "multi-conjugate-8m", NUMBA_CACHE_DIR=empty)
+    stall = 1e3 * first["stall"]
+    yield "first launch ever with lasers, and its stall", f"{first['result']:.1f} s, {stall:.0f} ms"
     longest = _probe("give-way", "paper")["longest"]
     yield "longest wait behind one of 300 random designs", f"{1e3 * longest:.0f} ms"
 
@@ -60,6 +66,17 @@ def _peak_megabytes(*command: object) -> str:
 def memory() -> Iterator[Row]:
     yield "peak of P3, 39 m", _peak_megabytes(sys.executable, HERE / "peer.py", "39m")
     yield "peak of `aogui run`, 39 m", _peak_megabytes(PACKAGE, "run", SYSTEMS["39m"])
+    mirrors = (
+        "mirror_heights_m=[6500,17500]",
+        "mirror_pitches_m=[1.4,1.4]",
+        "field_radius_arcsec=30",
+    )
+    several = [part for value in mirrors for part in ("--set", f"tomography.{value}")]
+    several += ["--set", "tip_tilt.positions_arcsec=[[-50,-44],[62,-50],[-20,66]]"]
+    yield (
+        "39 m, six lasers, three mirrors",
+        _peak_megabytes(PACKAGE, "run", "tomography-39m", *several),
+    )
     with tempfile.TemporaryDirectory() as folder:
         large = ("elt-like", "--set", "science.pixels=2048", "--fits", Path(folder) / "out.fits")
         yield "peak for `elt-like`, 2048² pixels", _peak_megabytes(PACKAGE, "run", *large)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import aosynth
 from aosynth import Design, DesignError
 from aosynth.inputs.catalogue import site_values, sites
-from aosynth.physics.stability import max_gain_of
+from aosynth.physics.stability import max_gain, max_gain_of
 
 
 def _draw(rng: random.Random) -> Design:
@@ -49,11 +49,55 @@ def _draw(rng: random.Random) -> Design:
     return design.with_values({"loop.gain": rng.uniform(0.02, 0.97) * max_gain_of(design)})
 
 
-def random_designs(count: int, seed: int = 1) -> Iterator[Design]:
+def _guided(design: Design, rng: random.Random) -> Design:
+    """The same with lasers or tomography."""
+
+    def star(farthest: float) -> list[float]:
+        return [rng.choice([0, rng.uniform(-farthest, farthest)]) for _ in "xy"]
+
+    laser = rng.random() < 0.8
+    estimated = not laser or rng.random() < 0.6
+    mirrors = rng.choice([0, 0, 1, 2, 4]) * estimated
+    return design.with_values(
+        {
+            "model.fidelity": "refined",
+            "loop.gain": min(
+                design.loop.gain, 0.97 * max_gain(design.value("loop.delay_frames") - 1, True)
+            ),
+            "wfs.electrons_per_s": rng.choice(["auto"] * 5 + [math.inf]),
+            "wfs.spatial_filter": rng.random() < 0.15,
+            "dm.conjugation_m": rng.choice([0, 0, 600, -300]),
+            "guide_star.kind": "laser" if laser else "natural",
+            "guide_star.height_m": rng.choice([90000, 90000, rng.uniform(500, 30000)]),
+            "guide_star.ring_count": rng.choice([0, 2, 3, 4, 6, 8]),
+            "guide_star.ring_radius_arcsec": rng.choice([0, 10, 30, rng.uniform(0, 200)]),
+            "tip_tilt.positions_arcsec": [star(90) for _ in range(rng.choice([1, 1, 2, 3, 3, 8]))],
+            "tip_tilt.magnitude": rng.uniform(5, 24),
+            "tip_tilt.band_um": rng.choice([(1.1, 1.8), (0.5, 0.9)]),
+            "tip_tilt.lenslets": rng.choice([1, 1, 2, 4]),
+            "tip_tilt.pixel_mas": rng.choice(["auto", 30, 1000]),
+            "tip_tilt.read_noise_e": rng.choice([0, 2]),
+            "tip_tilt.integration_ms": rng.choice([1, 2, 10, 50]),
+            "tip_tilt.gain": rng.choice([0, 0.1, 0.4, 0.9]),
+            "tomography.method": "mmse" if estimated else "average",
+            "tomography.aim": rng.choice(["axis", "axis", "target"]),
+            "tomography.field_radius_arcsec": rng.choice([0, 15, 60]),
+            "tomography.layers": rng.choice([1, 3, 10, 10]),
+            "tomography.mirror_heights_m": [
+                rng.choice([0, 4e3, 9e3, 16e3]) for _ in range(mirrors)
+            ],
+            "tomography.mirror_pitches_m": [
+                design.dm.pitch_m * rng.choice([1, 1.5, 2]) for _ in range(mirrors)
+            ],
+        }
+    )
+
+
+def random_designs(count: int, seed: int = 1, guided: bool = False) -> Iterator[Design]:
     """Only those that `evaluate` accepts."""
     rng = random.Random(seed)
     while count:
         with contextlib.suppress(DesignError):
-            design = aosynth.evaluate(_draw(rng)).design
+            design = aosynth.evaluate(_guided(_draw(rng), rng) if guided else _draw(rng)).design
             count -= 1
             yield design

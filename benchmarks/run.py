@@ -6,6 +6,7 @@ import sys
 
 import agreement
 import keck_frame
+import lasers
 import model
 import processes
 import spots
@@ -18,10 +19,16 @@ PARTS = {
     "growth": model.growth,
     "random": worst_cases.thousand,
     "busy": worst_cases.busy_core,
+    "lasers-p3": lasers.against_p3,
+    "lasers": lasers.presets,
+    "lasers-growth": lasers.growth,
+    "lasers-random": lasers.thousand,
+    "coverage": lasers.coverage,
     "window": processes.window,
     "memory": processes.memory,
     "bundle": processes.bundle,
     "agreement": agreement.budgets,
+    "lasers-agreement": agreement.laser_budgets,
     "spots": spots.comparison,
     "keck": keck_frame.comparison,
 }

@@ -65,7 +65,9 @@ class Probe(QObject):
             self.answered, self._design = time.perf_counter(), answer.design
 
     def drag(self, updates: int) -> list[float]:
-        row = self.window.findChild(NumberRow, "guide_star.magnitude")
+        laser = self.workspace.document.design.guide_star.is_laser
+        key = "guide_star.return_per_m2_s" if laser else "guide_star.magnitude"
+        row = self.window.findChild(NumberRow, key)
         assert row is not None
         row.slider.setSliderDown(True)
         times = []

@@ -70,5 +70,5 @@ if sys.platform == "darwin":
         icon=str(GENERATED / "aogui.png"),
         bundle_identifier="org.aogui.aogui",
         version=__version__,
-        info_plist={"NSHighResolutionCapable": True},
+        info_plist={"NSHighResolutionCapable": True, "LSMinimumSystemVersion": "14.0"},
     )

@@ -2,6 +2,7 @@
 
 python packaging/dev.py run [ARGUMENTS]    the window, or any aogui command
 python packaging/dev.py test [ARGUMENTS]   the tests
+python packaging/dev.py lowest [ARGUMENTS] the tests, with each library at its lowest version
 python packaging/dev.py check              style, types and import contracts
 python packaging/dev.py bench [PARTS]      the benchmarks, beside P3
 python packaging/dev.py scopesim           open our PSFs in ScopeSim itself
@@ -13,8 +14,10 @@ from __future__ import annotations  # So that an old Python gets as far as the m
 
 import hashlib
 import os
+import re
 import subprocess
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -25,7 +28,7 @@ def call(*command: object, cwd: Path | None = ROOT) -> None:
         sys.exit(status)
 
 
-def environment(extra: str = "", folder: Path = ROOT / ".venv") -> Path:
+def environment(extra: str = "", folder: Path = ROOT / ".venv", *pins: str) -> Path:
     """The Python of a virtual environment that holds the project, and the named extra."""
     python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
     digest = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
@@ -35,7 +38,9 @@ def environment(extra: str = "", folder: Path = ROOT / ".venv") -> Path:
         has_pip = python.exists() and any(python.parent.glob("pip*"))
         if not has_pip and subprocess.call([sys.executable, "-m", "venv", "--clear", folder]):
             sys.exit("Python's venv module failed. On Debian: sudo apt-get install python3-venv")
-        call(python, "-m", "pip", "install", "--quiet", "-e", f".[{extra}]" if extra else ".")
+        call(
+            python, "-m", "pip", "install", "--quiet", "-e", f".[{extra}]" if extra else ".", *pins
+        )
         # pip compiles what it installs, but not an editable project.
         call(python, "-m", "compileall", "-q", "aogui", "core")
         stamp.touch()
@@ -64,12 +69,21 @@ def run(arguments: list[str]) -> None:
     call(python, "-m", "aogui", *arguments, cwd=None)
 
 
-def test(arguments: list[str]) -> None:
+def test(arguments: list[str], python: Path | None = None) -> None:
     from system_libraries import ensure_qt_libraries
 
-    python = environment("dev")
+    python = python or environment("dev")
     ensure_qt_libraries(on_screen=False)
     call(python, "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments)
+
+
+def lowest(arguments: list[str]) -> None:
+    import tomllib
+
+    needs = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["dependencies"]
+    floors = filter(None, (re.match(r"([\w-]+)>=([\d.]+)", need) for need in needs))
+    pins = (f"{floor[1]}=={floor[2]}" for floor in floors)
+    test(arguments, environment("dev", ROOT / "build" / "lowest", *pins))
 
 
 def check(_: list[str]) -> None:
@@ -118,9 +132,10 @@ def smoke(arguments: list[str]) -> None:
 def main() -> None:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"aogui needs Python 3.11 or later; this is {sys.version.split()[0]}.")
-    actions = {
+    actions: dict[str, Callable[[list[str]], None]] = {
         "run": run,
         "test": test,
+        "lowest": lowest,
         "check": check,
         "bench": bench,
         "scopesim": scopesim,

@@ -1,5 +1,6 @@
 """Wrap dist/aogui/ as each platform expects."""
 
+import os
 import platform
 import shutil
 import subprocess
@@ -52,6 +53,16 @@ def _tarball() -> Path:
     return path
 
 
+def _maintainer() -> str:
+    """Debian needs a name and an address: its own variables', or else the last commit's author."""
+    if address := os.environ.get("DEBEMAIL"):
+        return f"{os.environ.get('DEBFULLNAME', 'aogui maintainers')} <{address}>"
+    author = shutil.which("git") and _output(
+        "git", "-C", str(ROOT), "log", "-1", "--format=%an <%ae>"
+    )
+    return author or "aogui maintainers <no-reply@aogui.invalid>"
+
+
 def _deb() -> Path:
     architecture = _output("dpkg", "--print-architecture")
     path = DIST / f"aogui_{__version__}_{architecture}.deb"
@@ -72,6 +83,7 @@ def _deb() -> Path:
         fields = {
             "version": __version__,
             "architecture": architecture,
+            "maintainer": _maintainer(),
             "size": size_of(tree) // 1024,
         }
         control.write_text(

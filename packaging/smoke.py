@@ -18,12 +18,18 @@ from astropy.io import fits
 
 import aosynth
 from aosynth.inputs.catalogue import presets
+from aosynth.studies import sky_coverage
 
 ROOT = Path(__file__).resolve().parent.parent
 _BUILT = {
     "win32": ("aogui", "aogui-cli.exe"),
     "darwin": ("aogui.app", "Contents/MacOS/aogui"),
 }.get(sys.platform, ("aogui", "aogui"))
+
+
+def _home_at(folder: object) -> dict[str, str]:
+    """Windows ignores HOME. There, platformdirs asks the system, unless this overrides it."""
+    return dict.fromkeys(("HOME", "WIN_PD_OVERRIDE_LOCAL_APPDATA"), str(folder))
 
 
 class Frozen:
@@ -34,17 +40,18 @@ class Frozen:
         self.home.mkdir()
         self.work.mkdir()
         kept = ("SYSTEMROOT", "TEMP", "USERPROFILE", "LOCALAPPDATA")  # Windows cannot do without.
-        self.environment = {
-            "HOME": str(self.home),
-            **{k: os.environ[k] for k in kept if k in os.environ},
-        }
+        self.environment = _home_at(self.home) | {k: os.environ[k] for k in kept if k in os.environ}
 
     def start(
         self, *arguments: object, cwd: Path | None = None, **variables: str
     ) -> subprocess.Popen[bytes]:
         command = [str(part) for part in (self.folder / _BUILT[1], *arguments)]
         return subprocess.Popen(
-            command, cwd=cwd or self.work, env=self.environment | variables, stdout=subprocess.PIPE
+            command,
+            cwd=cwd or self.work,
+            env=self.environment | variables,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
         )
 
     def run(self, *arguments: object, cwd: Path | None = None, **variables: str) -> str:
@@ -75,8 +82,10 @@ def the_same_numbers_as_from_source(program: Frozen) -> None:
 
 
 def kernels_are_compiled_once_and_found_from_any_folder(program: Frozen) -> None:
-    log = program.run("run", "general-4m", cwd=program.home, NUMBA_DEBUG_CACHE="1")
-    assert "data loaded" in log and "data saved" not in log, log
+    for name in ("general-4m", "multi-conjugate-8m"):
+        log = program.run("run", name, cwd=program.home, NUMBA_DEBUG_CACHE="1")
+        assert "data loaded" in log and "data saved" not in log, log
+    assert list(program.home.rglob("tomography_kernel.*.nbi")), "The kernels are not in its home."
     assert not list(program.folder.rglob("*.nbi")), (
         "Kernels were written among the program's files."
     )
@@ -136,6 +145,11 @@ def an_optimised_sweep_on_a_process_pool(program: Frozen) -> None:
     assert len(rows) == 81 and math.isclose(float(rows[-1]["strehl"]), best, rel_tol=1e-3)
 
 
+def sky_coverage_with_a_laser(program: Frozen) -> None:
+    found = json.loads(program.run("coverage", "keck-laser", "--strehl", 0.3, "--json"))["coverage"]
+    assert math.isclose(found[0], sky_coverage(aosynth.load("keck-laser"), [0.3])[0], rel_tol=1e-3)
+
+
 def screenshots(program: Frozen) -> None:
     for tab in ("overview", "image", "field"):
         program.run("screenshot", "paper", f"{tab}.png", "--tab", tab)
@@ -143,7 +157,8 @@ def screenshots(program: Frozen) -> None:
 
 
 def with_no_writable_home(program: Frozen) -> None:
-    program.check("paper", HOME=os.devnull)
+    (blocked := program.work / "a file, not a folder").touch()
+    program.check("paper", **_home_at(blocked))
 
 
 def _wait_for(found: Callable[[], Any], what: str) -> Any:
@@ -182,7 +197,7 @@ def the_real_window(program: Frozen) -> None:
             _xdotool("key", "ctrl+p")
             _focus("Export a report")
             _xdotool("key", "Return")
-            _wait_for(lambda: list(program.work.glob("[!.]*.pdf")), "the report")
+            _wait_for(lambda: list(program.home.glob("[!.]*.pdf")), "the report")
         finally:
             first.kill()
     with program.start(cwd=None, **screen) as second:
@@ -194,7 +209,7 @@ def the_real_window(program: Frozen) -> None:
             _focus("Save the design")
             _xdotool("key", "Return")
             (saved,) = _wait_for(
-                lambda: list(program.work.glob("jolissaint*.toml")), "the saved design"
+                lambda: list(program.home.glob("jolissaint*.toml")), "the saved design"
             )
             assert aosynth.load(saved).loop.integration_ms > 5, "The optimum was not recovered."
             _focus("section 4.1")
@@ -216,6 +231,7 @@ def main() -> None:
         kernels_are_compiled_once_and_found_from_any_folder,
         readers_and_a_fits_export,
         an_optimised_sweep_on_a_process_pool,
+        sky_coverage_with_a_laser,
         screenshots,
         with_no_writable_home,
         the_real_window,

@@ -9,14 +9,36 @@ permissions:
   contents: read
 
 jobs:
-  build:
+  linux:
+    runs-on: ubuntu-latest
+    # A bundle needs the C library that it was built with, so this is the oldest system supported.
+    container: debian:12
+    timeout-minutes: 60
+    steps:
+      - run: |
+          apt-get update
+          apt-get install --yes --no-install-recommends ca-certificates git python3-venv libpython3.11
+          git config --global --add safe.directory '*'
+      - uses: actions/checkout@v4
+      - run: python3 packaging/dev.py test
+      - run: python3 packaging/dev.py lowest
+      - run: python3 packaging/dev.py bundle
+      - run: python3 packaging/dev.py smoke
+      - uses: actions/upload-artifact@v4
+        with:
+          name: aogui-Linux
+          if-no-files-found: error
+          path: |
+            dist/*.tar.gz
+            dist/*.deb
+
+  others:
     strategy:
       fail-fast: false
       matrix:
-        # The oldest Ubuntu on offer, since a bundle needs the C library that it was built with.
-        os: [ubuntu-22.04, windows-latest, macos-latest]
+        os: [windows-latest, macos-latest]
     runs-on: ${{ matrix.os }}
-    timeout-minutes: 45
+    timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
@@ -24,6 +46,7 @@ jobs:
           python-version: "3.11"
       - if: runner.os == 'Windows'
         run: choco install innosetup --no-progress --yes
+      - run: python packaging/dev.py test
       - run: python packaging/dev.py bundle
       - run: python packaging/dev.py smoke
       - uses: actions/upload-artifact@v4
@@ -31,7 +54,5 @@ jobs:
           name: aogui-${{ runner.os }}
           if-no-files-found: error
           path: |
-            dist/*.tar.gz
-            dist/*.deb
             dist/*-setup.exe
             dist/*.dmg

@@ -60,7 +60,7 @@ class DesignFiles(QObject):
         self._settings.setValue("last", str(path))
 
     def _folder(self) -> Path:
-        return Path(self.recent[0]).parent if self.recent else Path()
+        return Path(self.recent[0]).parent if self.recent else dialogs.usual_folder()
 
     def may_discard(self) -> bool:
         """Ask before unsaved work is lost."""

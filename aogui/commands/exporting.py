@@ -58,7 +58,7 @@ class Exporting(QObject):
         if not last_good_will_do(self._window, self._workspace, "Export"):
             return None
         document = self._workspace.document
-        folder = document.path.parent if document.path else Path()
+        folder = document.path.parent if document.path else dialogs.usual_folder()
         name = folder / (file_stem(document.design) + ending)
         path = dialogs.choose_to_save(self._window, title, str(name), formats)
         return path if path and attempt(self._window, lambda: self._check(path)) else None

@@ -30,7 +30,8 @@ def _application() -> QApplication:
     application.setDesktopFileName("aogui")
     application.setWindowIcon(QIcon(str(DATA / "icon.svg")))
     # Qt calls into Python many times in one paint, and would wait 5 ms for the worker each time.
-    sys.setswitchinterval(0.0002)
+    # Windows rounds that wait down to whole milliseconds, and with none the waiting thread spins.
+    sys.setswitchinterval(0.001 if sys.platform == "win32" else 0.0002)
     return application
 
 

@@ -1,9 +1,10 @@
 """Messages and file choosers. Messages are plain text, since they quote the user's own."""
 
+import sys
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
-from PySide6.QtCore import Qt, SignalInstance
+from PySide6.QtCore import QStandardPaths, Qt, SignalInstance
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -83,7 +84,16 @@ def show_list(parent: QWidget, title: str, lines: list[str]) -> None:
     dialog.show()
 
 
+def usual_folder() -> Path:
+    """Started from a menu, an installed program works among its own files, or in the root."""
+    if not getattr(sys, "frozen", False) or (sys.stdin is not None and sys.stdin.isatty()):
+        return Path()
+    documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+    return Path(documents) if documents and Path(documents).is_dir() else Path.home()
+
+
 def choose_to_open(parent: QWidget, title: str, patterns: str, folder: str = "") -> Path | None:
+    folder = folder or str(usual_folder())
     chosen, _ = QFileDialog.getOpenFileName(parent, title, folder, f"{patterns};;All files (*)")
     return Path(chosen) if chosen else None
 

@@ -1,7 +1,10 @@
+from pathlib import Path
+
 import pytest
 
 import aosynth
 from aogui.commands.pinning import pin
+from aogui.widgets import dialogs
 from aogui.widgets.dialogs import Button
 from aosynth.inputs.design_file import study_in
 
@@ -79,3 +82,13 @@ def test_reopening_the_open_file_shows_what_was_just_saved_to_it(app, opened):
     app.reply = Button.Save
     app.window.files.open(opened)
     assert (app.document.design.loop.gain, app.document.modified) == (0.3, False)
+
+
+def test_an_installed_program_does_not_offer_its_own_folder(app, monkeypatch, tmp_path):
+    offered = []
+    monkeypatch.setattr(dialogs, "choose_to_save", lambda _, __, name, ___: offered.append(name))
+    monkeypatch.setattr("sys.frozen", True, raising=False)
+    monkeypatch.chdir(tmp_path)
+    app.window.files.save()
+    app.window.exporting.save_fits()
+    assert [Path(name).is_relative_to(Path.home()) for name in offered] == [True, True]

@@ -1,3 +1,4 @@
+import itertools
 import math
 
 import numpy as np
@@ -8,6 +9,7 @@ from aosynth import DesignError
 from aosynth.inputs.catalogue import sites
 from aosynth.physics.model_layers import merged
 from aosynth.physics.tomography import layer_variances
+from random_designs import random_designs
 from support import (
     MMSE,
     PERFECT_LOOP,
@@ -162,3 +164,10 @@ def test_a_mix_past_the_limits_is_refused_at_once():
     huge = {"telescope.diameter_m": 100, "wfs.pitch_m": 0.25, **ring(32, 300), **MMSE}
     with pytest.raises(DesignError, match="4 GB"):
         aosynth.evaluate(lasers(many, huge))
+
+
+def test_random_designs_give_finite_figures():
+    small = (d for d in random_designs(120, guided=True) if d.value("wfs.lenslets") < 12)
+    for design in itertools.islice(small, 25):
+        found = figures(aosynth.evaluate(design).summary())
+        assert all(map(math.isfinite, found.values())) and 0 < found["strehl"] <= 1

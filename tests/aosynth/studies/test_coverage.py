@@ -66,13 +66,13 @@ def test_with_a_limit_in_magnitude_alone_it_is_the_chance_of_such_a_star(system,
 
 @pytest.mark.parametrize(
     ("system", "table", "levels"),
-    [(NATURAL, "guide_star", [0.1, 0.3]), (LASER, "tip_tilt", [0.4, 0.55])],
+    [(NATURAL, "guide_star", [0.1, 0.2]), (LASER, "tip_tilt", [0.4, 0.55])],
     ids=["star", "laser"],
 )
 def test_the_integral_is_that_of_random_stars_tried_one_by_one(system, table, levels):
     """A field has a good star unless it has none, and the number of those is Poisson."""
     design = lasers(system, {"science.offset_arcsec": 5})
-    magnitudes = np.linspace(0, {"guide_star": 17.5, "tip_tilt": 21}[table], 200)
+    magnitudes = np.linspace(0, {"guide_star": 19, "tip_tilt": 21}[table], 200)
     expected = Patrol(40, 90, (30,)).expected("V", magnitudes)[0]
     random, trials, strehls = np.random.default_rng(3), 500, []
     for rank, area in zip(

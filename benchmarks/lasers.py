@@ -1,0 +1,92 @@
+"""Lasers, tomography and sky coverage: their speed beside P3's, and how it grows."""
+
+import math
+import statistics
+import tracemalloc
+from collections.abc import Iterator
+from functools import partial
+
+import aosynth
+from aosynth import Design
+from aosynth.design.atmosphere import LAYER_LISTS
+from aosynth.studies import field_map, sky_coverage
+from model import Row, conditions, median_seconds, seconds, varied, whole, with_new_geometry
+from peer import LASER_SAMPLES, p3_seconds, sample
+from random_designs import random_designs
+from worst_cases import beside_a_busy_core, timed
+
+_ROUNDS = 3
+
+
+def against_p3() -> Iterator[Row]:
+    """Both take the file's first target only."""
+    for name in LASER_SAMPLES:
+        design = aosynth.load(sample(name))
+        whole(design)
+        pairs = [
+            (p3_seconds(sample(name), *conditions()), median_seconds(whole, design, 7))
+            for _ in range(_ROUNDS)
+        ]
+        theirs, ours = map(statistics.median, zip(*pairs, strict=True))
+        ratio = statistics.median(p3 / own for p3, own in pairs)
+        yield (
+            f"{name}: P3, and a whole result",
+            f"{theirs:.2f} s, {1e3 * ours:.0f} ms: {ratio:.0f} ×",
+        )
+
+
+def _with_a_new_ring(design: Design) -> None:
+    radius = design.guide_star.ring_radius_arcsec * (0.5 + conditions()[0])
+    whole(design.with_values({"guide_star.ring_radius_arcsec": radius}))
+
+
+def presets() -> Iterator[Row]:
+    for name in ("keck-laser", "tomography-8m", "multi-conjugate-8m", "tomography-39m"):
+        design = aosynth.load(name)
+        whole(design)
+        jobs = (whole, _with_a_new_ring, with_new_geometry)
+        times = (f"{1e3 * median_seconds(job, design, 9):.0f}" for job in jobs)
+        yield f"{name}: whole, new ring, new pupil", f"{', '.join(times)} ms"
+    wide = aosynth.load("multi-conjugate-8m")
+    mapped = median_seconds(lambda design: field_map(varied(design), 15, 7), wide, 3)
+    yield "7 × 7 map of multi-conjugate-8m", f"{mapped:.2f} s"
+    yield "multi-conjugate-8m: quiet, and one core busy", beside_a_busy_core(wide, 60)
+
+
+def growth() -> Iterator[Row]:
+    usual = aosynth.load("multi-conjugate-8m").with_values({"guide_star.ring_count": 3})
+    layers = {f"atmosphere.{name}": usual.value(f"atmosphere.{name}") * 10 for name in LAYER_LISTS}
+    for name, values in {
+        "multi-conjugate-8m with three lasers": {},
+        "10 × the layers": layers,
+        "10 × the lasers": {"guide_star.ring_count": 30},
+    }.items():
+        design = usual.with_values(values)
+        elapsed = median_seconds(whole, design, 7)
+        tracemalloc.start()
+        whole(design)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        yield name, f"{1e3 * elapsed:.0f} ms, {peak / 1e6:.0f} MB of arrays"
+
+
+def thousand() -> Iterator[Row]:
+    whole(aosynth.load("multi-conjugate-8m"))  # Loads the kernels.
+    runs = [timed(design) for design in random_designs(1000, guided=True)]
+    totals, spells, summaries = zip(*runs, strict=True)
+    figures = (v for each in summaries for v in (each | each["budget_nm"]).values())
+    bad = sum(isinstance(value, float) and not math.isfinite(value) for value in figures)
+    highest = max(each["strehl"] for each in summaries)
+    yield "1,000 random designs: not finite, best Strehl", f"{bad}, {highest:.3f}"
+    median, worst = statistics.median(totals), max(totals)
+    yield "their time: median, and worst", f"{1e3 * median:.0f} ms, {worst:.2f} s"
+    yield "their longest spell without giving way", f"{1e3 * max(spells):.0f} ms"
+
+
+def coverage() -> Iterator[Row]:
+    levels = [step / 100 for step in range(1, 100)]
+    designs = {name: aosynth.load(name) for name in ("tomography-8m", "multi-conjugate-8m")}
+    natural = aosynth.load("paper").with_values({"model.fidelity": "refined"})
+    for name, design in {"the paper's example, refined": natural, **designs}.items():
+        whole(design)
+        yield name, f"{seconds(partial(sky_coverage, varied(design), levels)):.1f} s"
