@@ -63,11 +63,12 @@ def print_coverage(
 ) -> None:
     console = _console()
     console.print(printable(design.name), style="bold", end="\n\n")
-    rows = [
-        (f"{strehl:g}", rounded(100 * chance, 3), "".join(f"± {100 * e:.1f} " for e in error) + "%")
-        for strehl, chance, *error in zip(*columns.values(), strict=True)
-    ]
-    console.print(_table("Strehl", f"of the sky, with stars within {patrol_arcsec:g}″", rows))
+    heading = f"Share of the sky, with stars within {patrol_arcsec:g}″"
+    table = Table("Strehl", heading, box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    for strehl, chance, *errors in zip(*columns.values(), strict=True):
+        error = "".join(f" ± {100 * each:.1f}" for each in errors)
+        table.add_row(f"{strehl:g}", f"{rounded(100 * chance, 3)}{error} %")
+    console.print(table)
     _print_warnings(console, warnings)
 
 

@@ -183,7 +183,7 @@ class Exporting(QObject):
             self._write(path, request("export_profile", self._workspace.present(), path))
 
     def save_report(self) -> None:
-        from aogui.commands.report import REPORT_FIGURES, write_report
+        from aogui.commands.report import report_figures, write_report
 
         if path := self._choose("Export a report", "", {".pdf": "PDF report"}):
             workspace = self._workspace
@@ -194,5 +194,6 @@ class Exporting(QObject):
                 assert isinstance(answer, Answer)
                 write_report(answer, resolved, path, looks)
 
-            asked = request("report", resolved, REPORT_FIGURES, workspace.pins.pinned, study)
+            names = report_figures(resolved.design)
+            asked = request("report", resolved, names, workspace.pins.pinned, study)
             self._write(path, asked, write)

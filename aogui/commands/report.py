@@ -1,4 +1,4 @@
-"""The PDF report: one page, and a second for any pins and the sweep."""
+"""The PDF report: one page, and a second for any beams, pins and sweep."""
 
 import datetime
 import html
@@ -32,9 +32,13 @@ from aosynth.design.wording import in_labels
 from aosynth.exports.text import as_text, figure_rows
 from aosynth.inputs.links import Resolved
 
-REPORT_FIGURES = ("psf", "psf-cuts", "budget")
+_FIGURES, _SKETCHES = ("psf", "psf-cuts", "budget"), ("sky", "side-view", "layer-shares")
 _MARGIN = 0.05
 _LONGEST_VALUE = 150
+
+
+def report_figures(design: Design) -> tuple[str, ...]:
+    return _FIGURES + _SKETCHES * has_constellation(design)
 
 
 def _table(title: str, rows: Iterable[tuple[str, str, str]]) -> str:
@@ -145,14 +149,18 @@ def write_report(answer: Answer, resolved: Resolved, path: Path, looks: Mapping[
 
         for target, markup in texts:
             _paint_text(painter, target, markup)
-        for target, name in zip(plots, REPORT_FIGURES, strict=True):
+        for target, name in zip(plots, _FIGURES, strict=True):
             plot(target, name)
         swept = "sweep" in answer.figures
-        if swept or answer.message or answer.pinned:
+        sketches = [name for name in _SKETCHES if name in answer.figures]
+        if swept or sketches or answer.message or answer.pinned:
             writer.newPage()
-            top = 0.42 * swept
+            for place, name in enumerate(sketches):
+                plot(box(place / 3, 0, 0.33, 0.22), name)
+            top = 0.23 * bool(sketches)
             if swept:
-                plot(box(0, 0, 1, top), "sweep")
+                plot(box(0, top, 1, 0.42 - top / 2), "sweep")
+                top += 0.42 - top / 2
             _paint_text(painter, box(0, top, 1, 0.04), html.escape(in_labels(answer.message)))
             if answer.pinned:
                 _paint_text(painter, box(0, top + 0.04, 1, 0.92 - top), _comparison(answer))

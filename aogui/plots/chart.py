@@ -33,7 +33,8 @@ def _mark_labels(chart: Chart) -> Array:
 
 
 def _by_pin(chart: Chart) -> bool:
-    return len({series.role for series in chart.series if series.pin}) <= 2
+    roles = {series.role for series in chart.series if series.pin}
+    return len(roles) <= 2 and sum(role.startswith("member") for role in roles) < 2
 
 
 class ChartView(FigureView):

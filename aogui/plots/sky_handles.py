@@ -62,8 +62,7 @@ class SkyHandles(QObject):
                 if not handle.moving:
                     handle.setPos(QPointF(*place))
                 handle.label().setFont(self._view.small_font)
-                # Only stars differ from each other, so only they need numbers.
-                handle.label().setVisible(len(own) > 1 and kind is not LASER)
+                handle.label().setVisible(places.are_numbered(self._document.design, kind))
                 if kind is LASER and handle.scale != (size := _SIZES[LASER] / min(len(own), 2)):
                     handle.scale = size
                     handle.viewTransformChanged()

@@ -94,15 +94,19 @@ class FigureView(pg.GraphicsView):  # type: ignore[misc]
 
     def redraw(self) -> None:
         if self.figure is not None:
-            self.plot.show()
+            self._fade()
             self.draw(self.figure)
 
     def set_dimmed(self, dimmed: bool) -> None:
         """For a figure that is no longer the answer to what the fields say."""
         if dimmed != self.dimmed:
             self.dimmed = dimmed
-            self.plot.setOpacity(0.3 if dimmed else 1)
+            self._fade()
             self._read_out()
+
+    def _fade(self) -> None:
+        """An empty plot is clear, not hidden: PySide6 before 6.12 crashes freeing a hidden one."""
+        self.plot.setOpacity(0 if self.figure is None else 0.3 if self.dimmed else 1)
 
     def colour(self, role: str) -> QColor:
         """Each row of the budget has one colour everywhere."""
@@ -136,6 +140,8 @@ class FigureView(pg.GraphicsView):  # type: ignore[misc]
         bold.setBold(True)
         # A title wider than its plot would push the plot out of the view.
         room = self.width() - (self.left_lines + 2) * self.line - self.right_room()
+        if self._square:
+            room = min(room, self.height() - 4.8 * self.line)
         metrics, points = QFontMetricsF(bold), bold.pointSizeF()
         shrink = min(max(room / max(metrics.horizontalAdvance(title), 1), 0.75), 1)
         title = metrics.elidedText(title, Qt.TextElideMode.ElideRight, room / shrink + 1)
@@ -211,8 +217,7 @@ class FigureView(pg.GraphicsView):  # type: ignore[misc]
         self.setBackground(self.theme.paper)
         self.legend.restyle(self.small_font, self.theme.colour("ink"), self.theme.colour("paper"))
         self._texts = ()
-        if self.figure is None:
-            self.plot.hide()
+        self._fade()
         self.redraw()
 
     def _note_zoom(self) -> None:

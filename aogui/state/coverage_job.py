@@ -47,8 +47,11 @@ def coverage(
         if (own := known.get("")) is None or own.chances is None:
             emit(Piece(progress=progress))
             return
-        errors = () if own.errors is None else (f"±{100 * own.errors.max():.1f} points at most",)
-        text = " ".join([*remarks, *(f"From random fields, so good to {e}." for e in errors)])
+        errors = [step.errors.max() for step in known.values() if step.errors is not None]
+        drawn = (
+            f"With three stars it is from random fields: ±{100 * max(errors or [0]):.1f} points."
+        )
+        text = " ".join([*remarks, *[drawn] * bool(errors)])
         figure: Figure = coverage_chart(own.chances, patrol, own.done == 1, text)
         for letter, step in known.items():
             if letter and step.chances is not None and step.done == 1:

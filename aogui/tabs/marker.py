@@ -50,7 +50,7 @@ class Marker(pg.InfiniteLine):  # type: ignore[misc]
         place = -math.inf if isinstance(value, str) else float(on_scale(value, self.log))
         low, high = self.bounds()
         place = low if math.isnan(place) else place
-        text = value if isinstance(value, str) else f"{value:.4g}"
+        text = value if isinstance(value, str) else f"{float(f'{value:.4g}'):g}"
         self._text.setFormat(f"{'◂ ' * bool(place < low)}{text}{' ▸' * bool(place > high)}")
         if not self.moving:
             self.setValue(min(max(place, low), high))

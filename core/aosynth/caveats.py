@@ -14,12 +14,13 @@ from aosynth.linked import Linked
 from aosynth.physics.sampling import Sampling
 from aosynth.physics.stability import max_gain
 from aosynth.physics.system import System
-from aosynth.physics.tip_tilt import LEAST_PEAK_RATIO, PLATE_SCALE_STARS, in_a_line
+from aosynth.physics.tip_tilt import LEAST_PEAK_RATIO, PLATE_SCALE_STARS, in_a_line, steering
 
 _FEW_LENSLETS = 6
 _DOUBTFUL_GAIN = 0.9
 _STEEPEST_PHASE_STEP = 0.35
-_LOW_LASER_M = 50_000
+_LOW_LASER_M, _LEAST_GAP_M = 50_000, 1500
+_MOST_AMPLIFIED = 2
 
 
 def file_notes(linked: Linked, outline: Outline) -> Iterator[str]:
@@ -55,27 +56,43 @@ def _pyramid(design: Design, system: System) -> Iterator[str]:
         )
 
 
-def _lasers(design: Design, system: System) -> Iterator[str]:
-    assert system.tip_tilt is not None
-    source, stars = design.guide_star, np.array(system.tip_tilt.stars)
-    ratios = system.tilt_noise.peak_ratios if system.tilt_noise and system.tip_tilt.loop else ()
-    if faint := [number for number, ratio in enumerate(ratios, 1) if ratio < LEAST_PEAK_RATIO]:
-        which = f"Tip-tilt star {faint[0]}" + f" (and {len(faint) - 1} more)" * (len(faint) > 1)
+def _tip_tilt_stars(system: System) -> Iterator[str]:
+    table, noise, mirrors = system.tip_tilt, system.tilt_noise, len(system.mirrors)
+    assert table is not None and noise is not None
+    stars, ratios = np.array(table.stars), noise.peak_ratios if table.loop else ()
+    fits_the_scale = mirrors > 1 and len(stars) >= PLATE_SCALE_STARS and not in_a_line(stars)
+    if min(ratios, default=math.inf) < LEAST_PEAK_RATIO:
+        faint = [number for number, ratio in enumerate(ratios, 1) if ratio < LEAST_PEAK_RATIO]
+        which = f"Tip-tilt star {np.argmin(ratios) + 1}" if len(stars) > 1 else "The tip-tilt star"
         yield (
-            f"{which if len(stars) > 1 else 'The tip-tilt star'} is too faint to measure well: its "
-            f"brightest pixel has {ratios[faint[0] - 1]:.2g} times its noise. Under "
-            f"{LEAST_PEAK_RATIO}, a real sensor does worse than this. Raise "
-            "tip_tilt.integration_ms, or find a brighter star."
+            f"{which} is too faint, or too little sharpened, to measure well: its brightest pixel "
+            f"has {min(min(ratios), 2.9):.2g} times its noise, and under {LEAST_PEAK_RATIO} a real "
+            "sensor does worse than this one. Raise tip_tilt.integration_ms, or find a better star."
+            + f" In all, {len(faint)} stars are so." * (len(faint) > 1)
+            + " The plate scale needs each of three, so two may do better."
+            * (fits_the_scale and len(stars) == PLATE_SCALE_STARS)
         )
-    few = len(system.mirrors) > 1 and len(stars) < PLATE_SCALE_STARS
-    if few:
+    if fits_the_scale:
+        steers = steering(stars, np.ones(len(stars)), system.target, mirrors)
+        if (gain := math.sqrt(np.sum(steers**2) / 2)) > _MOST_AMPLIFIED:
+            yield (
+                "The tip-tilt stars are nearly in a line, or far to one side of the target. "
+                f"Fitting the plate scale multiplies their errors by {gain:.2g}: fewer may do "
+                "better."
+            )
+    elif mirrors > 1 and len(stars) < PLATE_SCALE_STARS:
         yield (
-            "Several mirrors with fewer than three tip-tilt stars leave the plate scale free. "
-            "Strehl may be up to 0.06 too low."
+            "With several mirrors and fewer than three tip-tilt stars, the plate scale is left to "
+            "the lasers. Beside an exact solution, Strehl is then up to 0.06 too low."
         )
-    elif len(system.mirrors) > 1 and in_a_line(stars):
+    elif mirrors > 1:
         yield "The tip-tilt stars are in a line, so their mean is used: no plate scale."
+
+
+def _lasers(design: Design, system: System) -> Iterator[str]:
+    source = design.guide_star
     if design.tomography.method == "mmse" and system.stars > 1 and source.height_m < _LOW_LASER_M:
+        few = len(system.mirrors) > 1 and len(design.tip_tilt.positions_arcsec) < PLATE_SCALE_STARS
         yield (
             "With several lasers under 50 km, the error is uncertain by 15 %"
             + ", and here it may be 20 % too low" * few
@@ -85,6 +102,16 @@ def _lasers(design: Design, system: System) -> Iterator[str]:
         yield (
             f"guide_star.thickness_m = {source.thickness_m:g} is much for so low a laser, and "
             "makes its spots very long. A Rayleigh laser's range gate is usually under 1000 m."
+        )
+    yield from _tip_tilt_stars(system)
+
+
+def _mirrors(design: Design) -> Iterator[str]:
+    heights = np.unique([design.dm.conjugation_m, *design.tomography.mirror_heights_m])
+    if len(heights) > 1 and (gap := np.diff(heights).min()) < _LEAST_GAP_M:
+        yield (
+            f"Two mirrors are only {gap:g} m apart. The model gives them any stroke, so they reach "
+            "other heights by pulling against each other, as real ones could not."
         )
 
 
@@ -100,7 +127,10 @@ def caveats(
                 "the next, so the image is only rough."
             )
     if (loop := system.loop) is None:
+        if design.guide_star.is_laser and design.loop.mode == "closed":
+            yield "With loop.gain = 0 nothing is corrected, not even tip and tilt."
         return
+    yield from _mirrors(design)
     if system.sensor.image is not None:
         yield from _pyramid(design, system)
     if system.tip_tilt is not None:

@@ -68,7 +68,7 @@ def expected(name, design):
     if name == "bands":
         return [aosynth.evaluate(design.with_values({"science.band": b})).strehl for b in "JHK"]
     if name == "ranking":
-        return [entry.down for entry in studies.sensitivities(design)]
+        return [entry.down for entry in studies.sensitivities(design)][:12]
     return numbers_of(Gallery(work(design))[name])
 
 

@@ -32,7 +32,7 @@ def sky(work: Computation) -> Chart:
         x, y = np.array(places).T
         series.append(Series(kind.title, x, y, kind.colour, symbol=kind.symbol, reference=True))
     edge = round_up(1.2 * max(farthest_arcsec(design), radius, 10))
-    key = ", ".join(f"{kind.glyph} {kind.title.lower()}" for kind in sources(design))
+    key = "  ".join(f"{kind.glyph} {kind.title.lower().split()[-1]}" for kind in sources(design))
     return Chart(
         key,
         "x (arcsec)",

@@ -17,6 +17,9 @@ from aosynth.studies.gain_map import GainMap
 from aosynth.studies.sensitivity import Sensitivity
 from aosynth.studies.table import Table
 
+# More would crowd their labels, and matter least.
+_MOST_STEPS = 12
+
 
 def gain_of(name: str, corrected: Any, seeing_limited: float) -> Any:
     """Above 1 if the correction helps."""
@@ -60,6 +63,7 @@ def gain_picture(found: GainMap) -> Picture:
 
 
 def sensitivity_bars(ranked: list[Sensitivity]) -> Bars:
+    ranked = ranked[:_MOST_STEPS]
     down, up = (tuple(getattr(entry, side) for entry in ranked) for side in ("down", "up"))
     top = round_up(1.6 * float(np.nanmax([1e-4, *np.abs(down + up)])))
     return Bars(

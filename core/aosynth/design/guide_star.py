@@ -115,8 +115,8 @@ class GuideStar(Section):
     ring_count: Annotated[
         int,
         Number(
-            "Stars in a ring",
-            "Above 0, this many evenly on a ring, from +x, in place of the positions.",
+            "Count in a ring",
+            "The number of stars or lasers, evenly from +x. With 0, the positions are used.",
             limits=(0, MAX_STARS),
             usual=(0, 8),
             whole=True,

@@ -66,7 +66,10 @@ def label(key: str) -> str:
     rivals = (k for k, spec in SPECS.items() if spec.label == name and not k.startswith(_TIP_TILT))
     if base.startswith(_TIP_TILT) or len(list(rivals)) > 1:
         name = f"{SECTIONS[table].title} {name.lower()}"
-    return " ".join([name, *(f"#{index + 1}" for index in indices)])
+    # The items of an item are a position's coordinates.
+    return " ".join(
+        [name, *(f"#{at + 1}" for at in indices[:1]), *("xy"[at % 2] for at in indices[1:])]
+    )
 
 
 @functools.lru_cache(maxsize=1024)  # The sweep menus ask for hundreds at once.

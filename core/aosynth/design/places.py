@@ -44,6 +44,14 @@ def has_constellation(design: Design) -> bool:
     return source.is_laser or several or design.tomography.method == "mmse"
 
 
+def are_numbered(design: Design, kind: Kind) -> bool:
+    """Whether their order may matter, as it does to a list of magnitudes."""
+    table = design.tip_tilt
+    if kind is TILT_STAR:
+        return bool(table.magnitudes) or isinstance(table.electrons_per_s, tuple)
+    return kind is STAR and len(design.guide_star.constellation_arcsec) > 1
+
+
 def farthest_arcsec(design: Design) -> float:
     """In x or in y."""
     return max(abs(at) for places in sources(design).values() for place in places for at in place)
@@ -77,7 +85,7 @@ def moved(design: Design, kind: Kind, which: int, to: complex) -> Values:
 def with_one_more(design: Design, kind: Kind) -> Values:
     places = sources(design)[kind]
     radius = min(max(0.6 * farthest_arcsec(design), 15), MAX_OFFSET_ARCSEC / 2)
-    at = cmath.rect(radius, _GOLDEN_ANGLE * len(places))
+    at = cmath.rect(radius, _GOLDEN_ANGLE * len(places) + (kind is TILT_STAR))
     return _placed(design, kind, (*places, (round(at.real), round(at.imag))))
 
 
@@ -88,7 +96,8 @@ def with_one_fewer(design: Design, kind: Kind) -> Values:
 def in_a_ring(design: Design, count: int) -> Values:
     """A first ring of lasers is as wide as the pupil at their height, to fill its beam."""
     source = design.guide_star
-    values: Values = {"guide_star.ring_count": count, "guide_star.magnitudes": []}
+    own = {"ring_count": count, "positions_arcsec": [[0, 0]], "magnitudes": []}
+    values: Values = {f"guide_star.{name}": value for name, value in own.items()}
     if source.is_laser and source.ring_radius_arcsec == Design().guide_star.ring_radius_arcsec:
         filling = design.telescope.diameter_m / 2 / source.height_m / ARCSEC
         if not source.ring_count:

@@ -99,6 +99,6 @@ class Tomography(Section):
         if heights and self.method != "mmse":
             raise DesignError(
                 'Several mirrors need tomography.method = "mmse": an average cannot tell one '
-                "height from another.",
+                "height from another. To average, first remove the further mirrors.",
                 "tomography.method",
             )

@@ -39,7 +39,8 @@ def pin_label(letter: str, pinned: Design, present: Design, swept: Container[str
         key for key in keys.differences(pinned, present) if "." in key and key not in swept
     ]
     if len(differing) > 2 and pinned.name != present.name:
-        return f"Pin {letter}: {' '.join(pinned.name.split())[:30]}"
+        name = " ".join(pinned.name.split())
+        return f"Pin {letter}: {name if len(name) <= 30 else name[:29] + '…'}"
     said = []
     for key in differing[: 2 if len(differing) == 2 else 1]:
         value, name = pinned.value(key), keys.label(key).lower()

@@ -16,6 +16,7 @@ from aosynth.design.study import brightness_key
 from aosynth.errors import DesignError
 from aosynth.inputs.links import Resolved, resolve
 from aosynth.physics.star_counts import INFRARED, LOWEST_LATITUDE_DEG
+from aosynth.physics.tip_tilt import PLATE_SCALE_STARS
 from aosynth.studies.one_star import Trials, integrated
 from aosynth.studies.patrol import Patrol, Progress
 from aosynth.studies.star_fields import sampled
@@ -76,6 +77,8 @@ def doubts(design: Design, patrol: Patrol) -> list[str]:
     several = len(design.tip_tilt.positions_arcsec) > 1
     if design.guide_star.is_laser and several and not _needs_three_stars(design):
         found.append("With one mirror, coverage counts on one tip-tilt star: the best.")
+    if _needs_three_stars(design) and len(design.tip_tilt.positions_arcsec) != PLATE_SCALE_STARS:
+        found.append("With several mirrors, coverage counts on the best set of up to three stars.")
     return found
 
 

@@ -14,7 +14,7 @@ Trials = GuideStarTrials | TiltStarTrials
 _FIRST_MAGNITUDES, _HALVINGS = np.linspace(BRIGHTEST, FAINTEST, 7), 3
 # An interval is halved while √Strehl changes by more than this share of its highest, anywhere.
 _LARGEST_CHANGE = 0.06
-_FINE_MAGNITUDES, _FINE_RINGS = 1200, 64
+_FINE_MAGNITUDES, _FINE_RINGS = 1200, 8
 
 
 def _chances(trials: Trials, tried: dict[float, Array], patrol: Patrol, strehls: Array) -> Array:
@@ -23,7 +23,8 @@ def _chances(trials: Trials, tried: dict[float, Array], patrol: Patrol, strehls:
 
     magnitudes, radii = sorted(tried), trials.rosette.radii
     logs = np.log(np.maximum([trials.rosette.by_ring(tried[m]) for m in magnitudes], 1e-30))
-    edges = np.interp(np.linspace(0, len(radii) - 1, _FINE_RINGS + 1), range(len(radii)), radii)
+    between = np.arange(_FINE_RINGS * (len(radii) - 1) + 1) / _FINE_RINGS
+    edges = np.interp(between, range(len(radii)), radii)
     on_rings = PchipInterpolator(radii, logs, axis=1)((edges[1:] + edges[:-1]) / 2)
     steps = np.linspace(BRIGHTEST, FAINTEST, _FINE_MAGNITUDES + 1)
     fine = PchipInterpolator(magnitudes, on_rings)((steps[1:] + steps[:-1]) / 2)

@@ -29,7 +29,7 @@ INTEGRATION, GAIN = "loop.integration_ms", "loop.gain"
 LONGEST_MS = 1000.0
 LEAST_GAIN = 1e-3
 _DRAFT = 0.5
-_DISTRUST = 0.02
+_DISTRUST = 0.06
 _TIPTOP_GAIN_MARGIN = 0.8
 
 
@@ -53,9 +53,12 @@ def _tilt_variance(system: System, _: float) -> float:
     So frames too faint to trust count as a little worse than they are.
     """
     steadied = with_tip_tilt(system)
-    assert steadied.tilt_noise is not None
+    noise = steadied.tilt_noise
+    assert noise is not None
     parts = steadied.extras.variances(system.diameter)
-    short = 1.05 * LEAST_PEAK_RATIO / max(steadied.tilt_noise.peak_ratios, default=math.inf)
+    each = zip(noise.peak_ratios, noise.variances, strict=False)
+    counting = (ratio for ratio, variance in each if variance <= 10 * min(noise.variances))
+    short = 1.05 * LEAST_PEAK_RATIO / min(counting, default=math.inf)
     return float((parts["tip_tilt"] + parts["vibration"]) * max(short, 1) ** _DISTRUST)
 
 

@@ -43,10 +43,11 @@ class Rosette(NamedTuple):
         return every.reshape(len(self.radii), self.spokes, *values.shape[1:])
 
 
-def rosette(radius: float, scale: float, rings: int, spokes: int) -> Rosette:
-    """The rings are even within `scale`, and a constant factor apart beyond it."""
-    scale = min(scale, radius / 3)
-    return Rosette(scale * np.sinh(np.linspace(0, math.asinh(radius / scale), rings + 1)), spokes)
+def rosette(radius: float, scale: float, step: float, spokes: int) -> Rosette:
+    """The rings are `step` × `scale` apart near the centre, and a constant factor apart far out."""
+    scale = min(scale, radius / 4)
+    end = math.asinh(radius / scale)
+    return Rosette(scale * np.sinh(np.linspace(0, end, math.ceil(end / step) + 1)), spokes)
 
 
 class Progress(NamedTuple):

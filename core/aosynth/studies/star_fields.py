@@ -15,7 +15,9 @@ FIELDS = 1000
 _CANDIDATES, _FIELDS_AT_ONCE = 6, 20
 _MAGNITUDES = np.linspace(BRIGHTEST, FAINTEST, 241)
 # In a crowded field, the brightest of these many hold a set as good as any.
-_MOST_STARS = 200
+_MOST_STARS = 5000
+# Anisoplanatism makes a star this far away worth half of one on the target.
+_FAR = 30 * ARCSEC
 
 
 def random_field(
@@ -25,7 +27,8 @@ def random_field(
 
     One seed gives the same places at every latitude, so that their curves differ by no chance.
     """
-    gaps, areas, turns = np.random.default_rng(seed).random((3, _MOST_STARS))
+    enough = min(round(1.3 * expected[-1]) + 50, _MOST_STARS)
+    gaps, areas, turns = np.random.default_rng(seed).random((enough, 3)).T
     ranks = np.cumsum(-np.log1p(-gaps))
     there = ranks < expected[-1]
     offsets = radius * np.sqrt(areas) * np.exp(2j * math.pi * turns)
@@ -38,7 +41,7 @@ def _best_strehl(trials: TiltStarTrials, offsets: ComplexArray, magnitudes: Arra
     variances = trials.variances(offsets, magnitudes)
     # Only those that are least noisy, for their distance, are tried.
     errors = trials.least_errors(variances)
-    merit = errors * (1 + (2 * np.abs(offsets) / trials.rosette.radii[-1]) ** 2)
+    merit = errors * (1 + (np.abs(offsets) / _FAR) ** 2)
     chosen = np.argsort(merit)[:_CANDIDATES].tolist()
     fewer = (own for count in (1, 2) for own in itertools.combinations(chosen[:3], count))
     sets = map(list, (*itertools.combinations(chosen, PLATE_SCALE_STARS), *fewer))

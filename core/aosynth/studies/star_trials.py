@@ -44,7 +44,7 @@ class GuideStarTrials:
         """The brightest star found that gains nothing. Faint stars' slow loops are dear to try."""
         stretch = (unguided.system.wavelength / SEEING_WAVELENGTH) ** (6 / 5)
         self.rosette = rosette(
-            radius, unguided.system.turbulence.isoplanatic_angle * stretch / 2, 7, 6
+            radius, unguided.system.turbulence.isoplanatic_angle * stretch / 2, 0.5, 6
         )
 
     def _placed(self, resolved: Resolved, offset_arcsec: complex) -> Resolved:
@@ -96,7 +96,7 @@ class TiltStarTrials:
         resolved = resolved.with_values({f"tip_tilt.{k}": v for k, v in alone.items()})
         self._steady = Computation(resolved).without_tilt()
         self._system = system = self._steady.system
-        self.band, self.rosette = table.band, rosette(radius, radius / 5, 9, 8)
+        self.band, self.rosette = table.band, rosette(radius, 10 * ARCSEC, 0.25, 8)
         settings = _loops_to_try(table.lag_ms) if optimize else [(table.integration_ms, table.gain)]
         self._loops = [
             Loop(True, True, time * MILLISECOND, table.lag_ms / time, gain) if gain else None

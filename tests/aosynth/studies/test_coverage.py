@@ -155,3 +155,11 @@ def test_near_the_plane_it_warns():
     with pytest.warns(UserWarning, match="do not hold"):
         near = sky_coverage(lasers(LASER), [0.5], latitude_deg=3, optimize=False)
     assert near == sky_coverage(lasers(LASER), [0.5], latitude_deg=20, optimize=False)
+
+
+def test_a_wider_patrol_field_loses_no_sky():
+    near, far = (
+        sky_coverage(lasers(LASER), [0.6, 0.7], patrol_arcsec=radius, optimize=False)
+        for radius in (40, 400)
+    )
+    assert far == pytest.approx(near, rel=0.03) and near.min() > 0.003
