@@ -8,8 +8,9 @@ from PySide6.QtGui import QImage, QTextDocument
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, QWidget
 
 PAGES = (
-    *("window.md", "workshop.md", "design-file.md", "files.md", "commands.md", "python.md"),
-    *("model.md", "trust.md", "paper.md", "tiptop.md", "install.md", "speed.md", "architecture.md"),
+    *("window.md", "workshop.md", "workshop-lasers.md", "design-file.md", "files.md"),
+    *("commands.md", "python.md", "model.md", "lasers.md", "coverage.md", "trust.md", "paper.md"),
+    *("tiptop.md", "install.md", "speed.md", "architecture.md"),
 )
 _IMAGE_WIDTH = 700
 

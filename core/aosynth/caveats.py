@@ -15,12 +15,15 @@ from aosynth.physics.sampling import Sampling
 from aosynth.physics.stability import max_gain
 from aosynth.physics.system import System
 from aosynth.physics.tip_tilt import LEAST_PEAK_RATIO, PLATE_SCALE_STARS, in_a_line, steering
+from aosynth.units import ARCSEC
 
 _FEW_LENSLETS = 6
 _DOUBTFUL_GAIN = 0.9
 _STEEPEST_PHASE_STEP = 0.35
 _LOW_LASER_M, _LEAST_GAP_M = 50_000, 1500
 _MOST_AMPLIFIED = 2
+# The bound grows without end as a star fades, long after a sensor would have lost it.
+_LOST_MOTION = 2 * ARCSEC
 
 
 def file_notes(linked: Linked, outline: Outline) -> Iterator[str]:
@@ -61,7 +64,14 @@ def _tip_tilt_stars(system: System) -> Iterator[str]:
     assert table is not None and noise is not None
     stars, ratios = np.array(table.stars), noise.peak_ratios if table.loop else ()
     fits_the_scale = mirrors > 1 and len(stars) >= PLATE_SCALE_STARS and not in_a_line(stars)
-    if min(ratios, default=math.inf) < LEAST_PEAK_RATIO:
+    motion = system.extras.tip_tilt
+    if min(ratios, default=math.inf) < 1 and motion and motion.trace > _LOST_MOTION**2:
+        yield (
+            "A tip-tilt star is too faint to measure, or the lasers leave it no image. Its noise "
+            "moves the target by arcseconds: a real loop would lose it, so these figures mean "
+            "nothing. Raise tip_tilt.integration_ms, or find a better star."
+        )
+    elif min(ratios, default=math.inf) < LEAST_PEAK_RATIO:
         faint = [number for number, ratio in enumerate(ratios, 1) if ratio < LEAST_PEAK_RATIO]
         which = f"Tip-tilt star {np.argmin(ratios) + 1}" if len(stars) > 1 else "The tip-tilt star"
         yield (

@@ -26,7 +26,7 @@ from aosynth.imaging.sampled_pupil import pupil_of
 from aosynth.imaging.screens import phase_screens
 from aosynth.imaging.static import Wavefront, statics_of, wavefront_of
 from aosynth.imaging.structure import Structure
-from aosynth.imaging.tilt_star import refuse_lost_star, with_tip_tilt
+from aosynth.imaging.tilt_star import with_tip_tilt
 from aosynth.inputs.links import LINK_KEYS, Resolved
 from aosynth.pausing import give_way
 from aosynth.physics.extras import Jitter
@@ -110,9 +110,7 @@ class Computation:
     @lazy
     @one_blas_thread
     def system(self) -> System:
-        system = with_tip_tilt(on_sky(self._system))
-        refuse_lost_star(system)
-        return system
+        return with_tip_tilt(on_sky(self._system))
 
     @lazy
     def _residual(self) -> Residual | GuidedResidual:

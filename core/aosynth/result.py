@@ -188,7 +188,7 @@ class Result:
     @one_blas_thread
     def warnings(self) -> list[str]:
         origin = self.design.origin
-        found = (*override_warnings(self.design), *origin.notes, *origin.remarks)
+        found = (*origin.remarks, *override_warnings(self.design), *origin.notes)
         return list(dict.fromkeys((*found, *self._work.file_notes, *self._work.caveats)))
 
     @one_blas_thread

@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from aosynth.caching import cached
-from aosynth.errors import DesignError
 from aosynth.imaging.otf import Otf, taper
 from aosynth.imaging.pupil import Annulus, Pupil, SquareLenslet
 from aosynth.imaging.structure import Structure
@@ -22,11 +21,10 @@ from aosynth.physics.sampling import sampling_of
 from aosynth.physics.spectra import guided_residuals
 from aosynth.physics.system import Conditions, System
 from aosynth.physics.tip_tilt import Camera, TiltNoise, TipTilt
-from aosynth.units import ARCSEC, Array, ComplexArray
+from aosynth.units import Array, ComplexArray
 
 _DRAFT = 0.4
 _STARS_AT_ONCE = 8
-_MOST_MOTION = 10 * ARCSEC
 # In the logarithm of the signal. One level stands for all within it to 0.1 %.
 _LEVEL_STEP = 0.1
 # In resolutions: how far from a pixel's edge the rings are followed.
@@ -131,24 +129,6 @@ def noise_of(table: TipTilt, images: tuple[StarImage, ...]) -> TiltNoise:
         tuple(float(image.variances(table, np.array([electrons]))[0]) for image, electrons in each),
         tuple(image.peak_ratio(table, electrons) for image, electrons in each),
     )
-
-
-def refuse_lost_star(system: System) -> None:
-    """The bound grows without end as a star fades, long after a sensor would have lost it."""
-    motion, noise = system.extras.tip_tilt, system.tilt_noise
-    if (
-        motion
-        and noise
-        and noise.peak_ratios
-        and min(noise.peak_ratios) < 1
-        and motion.trace > _MOST_MOTION**2
-    ):
-        raise DesignError(
-            "A tip-tilt star is too faint to measure, or the lasers leave it no image: its noise "
-            f"would move the target by over {_MOST_MOTION / ARCSEC:g}″. Raise "
-            "tip_tilt.integration_ms, or find a better star.",
-            "tip_tilt.magnitude",
-        )
 
 
 def with_tip_tilt(system: System) -> System:

@@ -5,7 +5,6 @@ import pytest
 from scipy.special import j1
 
 import aosynth
-from aosynth import DesignError
 from aosynth.physics.photons import dark_skylight
 from aosynth.physics.tip_tilt import steering
 from support import (
@@ -165,6 +164,7 @@ def test_a_faint_star_adds_next_to_nothing_to_a_bright_one():
             "nearly in",
         ),
         (mirrors([9000, 9200]), "only 200 m apart"),
+        ({**FROM_IMAGE, "tip_tilt.magnitude": 30}, "would lose it"),
         ({"loop.gain": 0}, "not even tip and tilt"),
         ({**ring(3, 20), **mirrors([]), "guide_star.height_m": 20000}, "15 %"),
     ],
@@ -172,11 +172,6 @@ def test_a_faint_star_adds_next_to_nothing_to_a_bright_one():
 def test_warnings(values, words):
     assert any(words in warning for warning in with_lasers(values).warnings)
     assert not any(words in warning for warning in with_lasers(FROM_IMAGE).warnings)
-
-
-def test_a_star_that_no_sensor_could_hold_is_refused():
-    with pytest.raises(DesignError, match="too faint to measure"):
-        with_lasers(FROM_IMAGE, {"tip_tilt.magnitude": 30}).summary()
 
 
 def test_the_optimiser_leaves_frames_bright_enough_to_trust():
