@@ -1,5 +1,6 @@
 """What a user should know before trusting a result."""
 
+import itertools
 import math
 from collections.abc import Iterator
 
@@ -117,8 +118,9 @@ def _lasers(design: Design, system: System) -> Iterator[str]:
 
 
 def _mirrors(design: Design) -> Iterator[str]:
-    heights = np.unique([design.dm.conjugation_m, *design.tomography.mirror_heights_m])
-    if len(heights) > 1 and (gap := np.diff(heights).min()) < _LEAST_GAP_M:
+    heights = sorted({design.dm.conjugation_m, *design.tomography.mirror_heights_m})
+    gaps = (high - low for low, high in itertools.pairwise(heights))
+    if (gap := min(gaps, default=math.inf)) < _LEAST_GAP_M:
         yield (
             f"Two mirrors are only {gap:g} m apart. The model gives them any stroke, so they reach "
             "other heights by pulling against each other, as real ones could not."

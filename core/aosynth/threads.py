@@ -1,20 +1,26 @@
 """Share blocks of work with idle cores, and never wait for a busy one to begin."""
 
 import functools
+import math
 import os
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-from aosynth.pausing import give_way
+import numpy as np
+
+from aosynth.pausing import PORTION_NANOSECONDS, give_way
+from aosynth.units import AnyArray
 
 Job = TypeVar("Job")
 Value = TypeVar("Value")
 
 # Less than this does not repay waking a thread.
-_NANOSECONDS_FOR_A_HELPER = 2e6
+_NANOSECONDS_FOR_A_HELPER = 8e5
 _MOST_HELPERS = 7
+# Fewer would not repay BLAS's repacking of the other matrix.
+_LEAST_ROWS = 128
 
 
 def cores() -> int:
@@ -54,3 +60,22 @@ def shared(work: Callable[[Job], Value], jobs: Sequence[Job], nanoseconds: float
             if not helper.cancel():
                 helper.result()
     return [done[place] for place in range(len(jobs))]
+
+
+def even_blocks(count: int, blocks: float) -> list[slice]:
+    """At least that many, of one size; and an even number, so that two cores end together."""
+    size = math.ceil(count / (2 * math.ceil(blocks / 2))) if blocks > 1 else count
+    return [slice(start, min(start + size, count)) for start in range(0, count, size)]
+
+
+def product(left: AnyArray, right: AnyArray) -> AnyArray:
+    """`left @ right` for two matrices, in shared portions if they are large."""
+    nanoseconds = len(left) * right.size * right.itemsize / 200
+    if nanoseconds < _NANOSECONDS_FOR_A_HELPER:
+        found: AnyArray = left @ right
+        return found
+    found = np.empty((len(left), right.shape[1]), np.result_type(left, right))
+    wanted = max(nanoseconds / PORTION_NANOSECONDS, min(cores(), _MOST_HELPERS + 1))
+    blocks = even_blocks(len(left), min(wanted, len(left) // _LEAST_ROWS))
+    shared(lambda rows: np.matmul(left[rows], right, out=found[rows]), blocks, nanoseconds)
+    return found

@@ -11,7 +11,7 @@ import numpy as np
 
 from aosynth.caching import cached
 from aosynth.imaging.structure import Structure, waves
-from aosynth.pausing import give_way, product
+from aosynth.pausing import give_way
 from aosynth.physics.extras import Extras
 from aosynth.physics.pyramid import TipImage
 from aosynth.physics.quadrature import Axis
@@ -19,6 +19,7 @@ from aosynth.physics.sampling import frequency_axis, sampling_of
 from aosynth.physics.spectra import noise_spectrum, spectra_on
 from aosynth.physics.square import areas
 from aosynth.physics.system import Conditions, System
+from aosynth.threads import product
 from aosynth.units import Array
 
 _DRAFT = 0.6

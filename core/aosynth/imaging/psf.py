@@ -10,8 +10,9 @@ import numpy as np
 from aosynth.caching import cached
 from aosynth.imaging.otf import MOST_CYCLES, Otf, taper
 from aosynth.imaging.pupil import Annulus, Pupil
-from aosynth.pausing import give_way, product
+from aosynth.pausing import give_way
 from aosynth.physics.quadrature import Axis, half_turns
+from aosynth.threads import product
 from aosynth.units import AnyArray, Array
 
 # The pupil's rim is a kink in the OTF, which a grid made for smooth functions folds into the wings.
@@ -47,19 +48,19 @@ def _render(axis: Axis, right: AnyArray, left: AnyArray, pixel: float, size: int
     straight = transformed(cosines, even.real, cosines)
     crossed = transformed(sines, odd.real, sines) if right is not left else 0
     rising, falling = straight - crossed, straight + crossed
-    image = np.empty((2 * half + 1, 2 * half + 1), np.float32)
-    image[half:, half:] = image[half::-1, half::-1] = rising
-    image[half:, half::-1] = image[half::-1, half:] = falling
+    image, after = np.empty((size, size), np.float32), size - half
+    image[half::-1, half::-1], image[half:, half:] = rising, rising[:after, :after]
+    image[half:, half::-1], image[half::-1, half:] = falling[:after], falling[:, :after]
     if np.iscomplexobj(even):  # The part of the image that changes sign through the centre
         along_x, along_y = (
             transformed(cosines, odd.imag, sines),
             transformed(sines, even.imag, cosines),
         )
-        image[half:, half:] += along_x + along_y
-        image[half:, :half] += (along_y - along_x)[:, :0:-1]
-        image[:half, half:] += (along_x - along_y)[:0:-1]
+        image[half:, half:] += (along_x + along_y)[:after, :after]
+        image[half:, :half] += (along_y - along_x)[:after, :0:-1]
+        image[:half, half:] += (along_x - along_y)[:0:-1, :after]
         image[:half, :half] -= (along_x + along_y)[:0:-1, :0:-1]
-    return np.ascontiguousarray(image[:size, :size])  # Sums of strided images are slow.
+    return image
 
 
 def _render_cuts(axis: Axis, right: AnyArray, left: AnyArray, pixel: float, size: int) -> Array:
@@ -74,6 +75,11 @@ def _render_cuts(axis: Axis, right: AnyArray, left: AnyArray, pixel: float, size
 
 def _reach(otf: Otf, pixel: float, size: int) -> float:
     return pixel * (size // 2 + 1) + max(map(abs, otf.pupil.tilt)) / otf.wavelength
+
+
+def _times(own: AnyArray, factor: AnyArray) -> AnyArray:
+    """In place if it can be: fresh memory of this size costs more than the product does."""
+    return np.asarray(np.multiply(own, factor, out=None if np.iscomplexobj(factor) else own))
 
 
 def _field(render: Render, otf: Otf, pixel: float, size: int, extent: float) -> Array:
@@ -103,7 +109,8 @@ def _field(render: Render, otf: Otf, pixel: float, size: int, extent: float) -> 
         right *= taper(axis)
         left *= taper(axis)
     give_way()
-    image = render(axis, *otf.displaced(axis, right * pupil_right, left * pupil_left), pixel, size)
+    sides = _times(right, pupil_right), _times(left, pupil_left)
+    image = render(axis, *otf.displaced(axis, *sides), pixel, size)
     if core > 1e-9:
         image += core * _perfect_field(render, pupil, otf.wavelength, pixel, size, otf.fineness)
     return image
@@ -145,7 +152,10 @@ def _image(render: Render, otf: Otf, pixel: float, size: int) -> Array:
 
 
 def _in_band(render: Render, colours: list[tuple[Otf, float]], pixel: float, size: int) -> Array:
-    images = (weight * _image(render, otf, pixel / otf.wavelength, size) for otf, weight in colours)
+    images = (
+        operator.imul(_image(render, otf, pixel / otf.wavelength, size), weight)
+        for otf, weight in colours
+    )
     total = functools.reduce(operator.iadd, images)
     give_way()
     # The transform is in single precision; its rounding, 10⁻⁸ of the peak, may dip below 0.

@@ -9,8 +9,9 @@ from aosynth.caching import cached
 from aosynth.imaging.aperture import Outline, aperture_of
 from aosynth.imaging.pupil import Annulus, Pupil
 from aosynth.imaging.static import Statics, wavefront_of
-from aosynth.pausing import give_way, product
+from aosynth.pausing import give_way
 from aosynth.physics.quadrature import Axis, gauss_legendre, lagrange
+from aosynth.threads import product
 from aosynth.units import AnyArray, Array, Precision
 
 

@@ -11,10 +11,11 @@ from aosynth.design.design import Design
 from aosynth.errors import DesignError
 from aosynth.imaging.aperture import Aperture, Outline, aperture_of, pixel_centres, resampled
 from aosynth.linked import Linked, Stamped
-from aosynth.pausing import give_way, product
+from aosynth.pausing import give_way
 from aosynth.physics.mirror import Mirror, smooth_transfer, transfer
 from aosynth.physics.quadrature import uniform_axis
 from aosynth.physics.system import System
+from aosynth.threads import product
 from aosynth.units import NANOMETRE, AnyArray, Array
 
 

@@ -9,7 +9,6 @@ import math
 import numpy as np
 
 from aosynth.caching import cached, lazy
-from aosynth.pausing import product
 from aosynth.physics.extras import power_law_structure
 from aosynth.physics.high_frequency import (
     print_through,
@@ -22,6 +21,7 @@ from aosynth.physics.sampling import Sampling
 from aosynth.physics.spectra import Spectra, print_through_axis, square_of
 from aosynth.physics.square import Square, areas
 from aosynth.physics.system import System
+from aosynth.threads import product
 from aosynth.units import Array, Precision
 
 
@@ -102,7 +102,9 @@ class Structure:
         if law:
             even += scale * variance * power_law_structure(law, separations)
         if jitter:
-            x = separations.nodes
-            even += scale / 2 * (jitter.xx * x**2 + jitter.yy * x[:, None] ** 2)
-            odd += scale * jitter.xy * np.outer(x, x)
+            x: Array = np.asarray(math.sqrt(scale) * separations.nodes, precision)
+            even += float(jitter.xx) / 2 * x**2
+            even += float(jitter.yy) / 2 * x[:, None] ** 2
+            if jitter.xy:
+                odd += np.outer(float(jitter.xy) * x, x)
         return even, odd

@@ -23,7 +23,7 @@ from aosynth.physics.square import gamma_on, slope_noise
 from aosynth.physics.system import System
 from aosynth.physics.tomography_kernel import Mirrors, Phasors, Prior, corrections
 from aosynth.physics.turbulence import von_karman
-from aosynth.threads import shared
+from aosynth.threads import even_blocks, shared
 from aosynth.units import AnyArray, Array, ComplexArray
 
 Value = TypeVar("Value")
@@ -56,13 +56,9 @@ def in_blocks(
 ) -> list[Value]:
     """`work(start, stop)` over all rows. It keeps `stacks` and takes that long, for each node."""
     rows = len(grid.axis)
-    size = min(_BLOCK_BYTES / 24 / max(stacks, 1), _BLOCK_NANOSECONDS / nanoseconds_each) / rows / 2
-    starts = range(0, rows, max(int(size), 1))
-    return shared(
-        lambda start: work(start, min(start + starts.step, rows)),
-        starts,
-        2 * rows**2 * nanoseconds_each,
-    )
+    nanoseconds = 2 * rows**2 * nanoseconds_each
+    blocks = max(2 * rows**2 * 24 * stacks / _BLOCK_BYTES, nanoseconds / _BLOCK_NANOSECONDS)
+    return shared(lambda some: work(some.start, some.stop), even_blocks(rows, blocks), nanoseconds)
 
 
 def responses(loop: Loop, winds: Array, grid: Grid) -> Callable[[int, int], Array]:

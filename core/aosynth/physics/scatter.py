@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from aosynth.caching import cached
-from aosynth.pausing import product
 from aosynth.physics.quadrature import GRADING, Axis, gauss_legendre, uniform_axis
+from aosynth.threads import product
 from aosynth.units import Array, ComplexArray
 
 
