@@ -93,7 +93,7 @@ class Means(NamedTuple):
     scales: Array
     """[layer, ring] → 1 / Q(1, 1)."""
     pairs: Array
-    """[(j, j′ ≤ j), ring] → Q(κ_j, κ_j′), twice if they differ."""
+    """[ring, (j, j′ ≤ j)] → Q(κ_j, κ_j′), twice if they differ."""
 
 
 @cached
@@ -126,5 +126,5 @@ def means(shrinking: Arrays, rings: Rings, less_tilt: bool, of_tilt: bool) -> Me
         starts.astype(np.int64),
         singles.reshape(-1, rings.size + 1),
         scales,
-        np.vstack(rows) if rows else np.empty((0, 0)),
+        np.ascontiguousarray(np.vstack(rows).T) if rows else np.empty((0, 0)),
     )

@@ -209,6 +209,37 @@ def _fit(
         _multiply(fit, element, roots, element % count)
 
 
+@inlined
+def _look_up_pairs(pairs: Array, table: Array, rings: AnyArray, start: int) -> None:
+    half, first = len(rings), np.uint64(start)
+    for column in range(half):
+        ring = first + rings[column]
+        for pair in range(len(pairs)):
+            pairs[pair, column] = table[ring, pair]
+    for pair in range(len(pairs)):
+        for column in range(half):
+            pairs[pair, half + column] = pairs[pair, column]
+
+
+@inlined
+def _add_pairs(sums: Array, at: int, pairs: Array, waves: Array, first: int, model: int) -> None:
+    """Three terms at a time cut the traffic to `sums`."""
+    for j in range(model):
+        pair, whole = j * (j + 1) // 2, (j + 1) // 3 * 3
+        for k in range(0, whole, 3):
+            for column in range(sums.shape[2]):
+                others = (
+                    _scaled(pairs[pair + k, column], _at(waves, first + k, column))
+                    + _scaled(pairs[pair + k + 1, column], _at(waves, first + k + 1, column))
+                    + _scaled(pairs[pair + k + 2, column], _at(waves, first + k + 2, column))
+                )
+                sums[at, _POWER, column] += _dot(_at(waves, first + j, column), others)
+        for k in range(whole, j + 1):
+            for column in range(sums.shape[2]):
+                other = _scaled(pairs[pair + k, column], _at(waves, first + k, column))
+                sums[at, _POWER, column] += _dot(_at(waves, first + j, column), other)
+
+
 @part
 def _add_means(
     sums: Array,
@@ -217,6 +248,7 @@ def _add_means(
     waves: Array,
     model: int,
     values: Array,
+    pairs: Array,
     means: Means,
     layer: int,
     rings: AnyArray,
@@ -230,13 +262,10 @@ def _add_means(
             for column in range(len(values)):
                 added = _scaled(values[column], _at(waves, wave, column))
                 _put(sums, at, column, _at(sums, at, column) + added)
-        for other in range(j + 1 if len(means.pairs) else 0):
-            _look_up(values, means.pairs, j * (j + 1) // 2 + other, rings, means.starts[layer])
-            for look in range(looks):
-                at, one, two = first + look * stride, look * model + j, look * model + other
-                for column in range(len(values)):
-                    product = _dot(_at(waves, one, column), _at(waves, two, column))
-                    sums[at, _POWER, column] += values[column] * product
+    if len(pairs):
+        _look_up_pairs(pairs, means.pairs, rings, means.starts[layer])
+        for look in range(looks):
+            _add_pairs(sums, first + look * stride, pairs, waves, look * model, model)
     _look_up(values, means.scales, layer, rings, 0)
     for look in range(looks):
         for column in range(len(values)):
@@ -274,6 +303,8 @@ def corrections(
     phasors, seen = np.zeros((max(stars, count), 2, columns)), np.zeros((1, 2, columns))
     towards, waves = np.zeros((looks * model, 2, columns)), np.zeros((looks * model, 2, columns))
     values, rings = np.zeros(columns), np.zeros(half, np.uint64)
+    # The padding keeps its rows out of each other's way in the processor's cache.
+    pairs = np.empty((means.pairs.shape[1], columns + 8))
     for row in range(start, stop):
         for column in range(half):
             rings[column] = np.uint64(places[row, column])
@@ -304,7 +335,7 @@ def corrections(
                     for column in range(columns):
                         _put(waves, wave, column, _at(towards, wave, column) * _at(seen, 0, column))
             first = (row - start) * looks * layers + layer
-            _add_means(sums, first, layers, waves, model, values, means, layer, rings)
+            _add_means(sums, first, layers, waves, model, values, pairs, means, layer, rings)
     return sums, star_weights
 
 
