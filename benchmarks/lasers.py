@@ -15,7 +15,7 @@ from peer import LASER_SAMPLES, p3_seconds, sample
 from random_designs import random_designs
 from worst_cases import beside_a_busy_core, timed
 
-_ROUNDS = 3
+_ROUNDS = 5
 
 
 def against_p3() -> Iterator[Row]:

@@ -24,12 +24,13 @@ from aosynth.physics.system import System
 from aosynth.physics.tomography_kernel import Mirrors, Phasors, Prior, corrections
 from aosynth.physics.turbulence import von_karman
 from aosynth.threads import even_blocks, shared
-from aosynth.units import AnyArray, Array, ComplexArray
+from aosynth.units import ARCSEC, AnyArray, Array, ComplexArray
 
 Value = TypeVar("Value")
 
 # A block of rows should stay in the processor's cache, and not keep a helper long.
 _BLOCK_BYTES, _BLOCK_NANOSECONDS = 2**20, 1e6
+_ROUNDING = 1e-9
 
 
 def _phasors(shifts: Arrays, grid: Grid) -> Phasors:
@@ -122,6 +123,20 @@ class Made(NamedTuple):
     star_weights: Array
 
 
+def _with_left_half(
+    right: Array, shape: tuple[int, int], looks: int, order: AnyArray | slice
+) -> Array:
+    """At −fx, a look has the conjugate of what its reflection has at fx, with the stars reflected.
+
+    `shape` is the rows and all the looks; the last `looks` of those are the reflections.
+    """
+    parts, half = right.shape[1:]
+    by_look = right.reshape(*shape, len(right) // math.prod(shape), parts, half)
+    whole = np.concatenate([by_look[:, :looks], by_look[:, -looks:, order]], axis=-1)
+    whole[..., 1, half:] *= -1
+    return whole.reshape(-1, parts, 2 * half)
+
+
 class Correction:
     def __init__(self, system: System, grid: Grid) -> None:
         assert system.guiding is not None
@@ -188,13 +203,37 @@ class Correction:
         ones = phasors(np.zeros(len(alone), complex), np.zeros(1), self.grid)
         return Phasors(ones.columns, ones.rows * alone)
 
+    def _twins(self) -> AnyArray | None:
+        """Each star's reflection in the x axis, if all have one. Half the plane then serves."""
+        apart = np.abs(self.stars.conj()[:, None] - self.stars)
+        twins, shares = apart.argmin(axis=1), self.prior.noise_shares
+        alike = apart.min(axis=1).max() < _ROUNDING * ARCSEC and (shares[twins] == shares).all()
+        one_each = len(set(twins.tolist())) == len(twins)
+        return twins if alike and one_each and not self.grid.points.up.real.any() else None
+
     def kernel(
         self, looking: Phasors, layers: bool = True, of_tilt: bool = False
     ) -> Callable[[int, int], Made]:
         """For some rows. It needs no cache any more, so any thread may call it."""
         beams = phasors(self.heights if layers else self.heights[:0], self.stars, self.grid)
+        twins, half = self._twins(), len(self.grid.axis)
+        looks = len(looking.rows) // len(self.guiding.mirror_heights)
+        if twins is not None and np.abs(looking.rows.imag).max() > _ROUNDING:
+            rows = np.concatenate([looking.rows, looking.rows.conj()])
+            looking = Phasors(np.concatenate([looking.columns] * 2), rows)
         given = self.places, self.prior, self._mirrors, looking, beams, self._means(of_tilt)
-        return lambda start, stop: Made(*corrections(start, stop, *given))
+
+        def made(start: int, stop: int) -> Made:
+            if twins is None:
+                return Made(*corrections(start, stop, 2 * half, *given))
+            sums, weights = corrections(start, stop, half, *given)
+            shape = (stop - start, len(looking.rows) // len(self.guiding.mirror_heights))
+            return Made(
+                _with_left_half(sums, shape, looks, slice(None)),
+                _with_left_half(weights, shape, looks, twins),
+            )
+
+        return made
 
     @property
     def nanoseconds_each(self) -> float:

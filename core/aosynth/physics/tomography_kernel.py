@@ -95,11 +95,13 @@ def _fill(stack: Array, element: int, phasors: Phasors, shift: int, row: int) ->
 
 
 @inlined
-def _look_up(values: Array, table: Array, which: int, rings: AnyArray, start: int) -> None:
+def _look_up(values: Array, table: Array, which: int, rings: AnyArray) -> None:
     """The two halves of a row are mirror images, so they share their rings."""
-    half, first = len(rings), np.uint64(start)
+    half = len(rings)
     for column in range(half):
-        values[column] = values[half + column] = table[which, first + rings[column]]
+        values[column] = table[which, rings[column]]
+    for column in range(len(values) - half):
+        values[half + column] = values[column]
 
 
 @inlined
@@ -172,7 +174,7 @@ def _estimate(
     for j in range(len(prior.weights)):
         total += prior.weights[j]
     for star in range(stars):
-        _look_up(values, prior.unseen, star, rings, 0)
+        _look_up(values, prior.unseen, star, rings)
         for column in range(len(values)):
             noise = prior.noise_shares[star] * prior.noise[row, column]
             own = total + noise + prior.aliasing[row, column] + values[column]
@@ -194,13 +196,13 @@ def _fit(
     count, roots = mirrors.roots.shape[1], mirrors.roots[row]
     for one in range(count):
         for other in range(one + 1):
-            _look_up(values, mirrors.likeness, one * count + other, rings, 0)
+            _look_up(values, mirrors.likeness, one * count + other, rings)
             for column in range(len(values)):
                 both = roots[one, column] * roots[other, column]
                 entry = 1 + 1e-9 * both * (count > 1) if one == other else both * values[column]
                 _put(normal, one * count + other, column, complex(entry))
     for element in range(len(fit)):
-        _look_up(values, mirrors.wanted, element, rings, 0)
+        _look_up(values, mirrors.wanted, element, rings)
         mirror = element % count
         for column in range(len(values)):
             _put(fit, element, column, complex(roots[mirror, column] * values[column]))
@@ -210,14 +212,14 @@ def _fit(
 
 
 @inlined
-def _look_up_pairs(pairs: Array, table: Array, rings: AnyArray, start: int) -> None:
+def _look_up_pairs(pairs: Array, columns: int, table: Array, rings: AnyArray, start: int) -> None:
     half, first = len(rings), np.uint64(start)
     for column in range(half):
         ring = first + rings[column]
         for pair in range(len(pairs)):
             pairs[pair, column] = table[ring, pair]
     for pair in range(len(pairs)):
-        for column in range(half):
+        for column in range(columns - half):
             pairs[pair, half + column] = pairs[pair, column]
 
 
@@ -256,17 +258,17 @@ def _add_means(
     """For each look, Σ_j d_j Q(1, κ_j) and Σ_jj′ d_j d_j′* Q(κ_j, κ_j′), both over Q(1, 1)."""
     looks = len(waves) // model
     for j in range(model):
-        _look_up(values, means.singles, layer * model + j, rings, 0)
+        _look_up(values, means.singles, layer * model + j, rings)
         for look in range(looks):
             at, wave = first + look * stride, look * model + j
             for column in range(len(values)):
                 added = _scaled(values[column], _at(waves, wave, column))
                 _put(sums, at, column, _at(sums, at, column) + added)
     if len(pairs):
-        _look_up_pairs(pairs, means.pairs, rings, means.starts[layer])
+        _look_up_pairs(pairs, len(values), means.pairs, rings, means.starts[layer])
         for look in range(looks):
             _add_pairs(sums, first + look * stride, pairs, waves, look * model, model)
-    _look_up(values, means.scales, layer, rings, 0)
+    _look_up(values, means.scales, layer, rings)
     for look in range(looks):
         for column in range(len(values)):
             sums[first + look * stride, _POWER, column] *= values[column]
@@ -276,6 +278,7 @@ def _add_means(
 def corrections(
     start: int,
     stop: int,
+    columns: int,
     places: Array,
     prior: Prior,
     mirrors: Mirrors,
@@ -283,14 +286,13 @@ def corrections(
     beams: Phasors,
     means: Means,
 ) -> tuple[Array, Array]:
-    """What the mirrors make of each true layer, with a perfect loop, in some rows.
+    """What the mirrors make of each true layer, with a perfect loop, in some rows or their halves.
 
     `looking[(look, mirror)]` is e(H, θ) for each direction θ, and `beams[(layer, star)]` is S.
     Returns the two sums of `_add_means`, [(row, look, layer)], and w, [(row, look, star)].
     """
     half, stars, count = places.shape[1], len(prior.noise_shares), mirrors.roots.shape[1]
     model, looks, layers = len(prior.weights), len(looking.rows) // count, len(beams.rows) // stars
-    columns = 2 * half
     sums = np.zeros(((stop - start) * looks * layers, 3, columns))
     star_weights = np.zeros(((stop - start) * looks * stars, 2, columns))
     if not model:

@@ -77,6 +77,17 @@ def test_turning_everything_by_a_right_angle_changes_nothing():
     assert figures(after.summary()) == pytest.approx(expected, rel=1e-5)
 
 
+@pytest.mark.parametrize("count", [3, 4])
+@pytest.mark.parametrize("direction", [0, 50])
+def test_the_shortcut_for_a_symmetric_ring_changes_nothing(count, direction):
+    target = {"science.offset_arcsec": 9, "science.direction_deg": direction}
+    even = lasers(TWO_MIRRORS, ring(count, 20), target, {"tip_tilt.noise_mas": "auto"})
+    nudged = [[x, y + 1e-6] for x, y in even.guide_star.constellation_arcsec]
+    uneven = even.with_values({"guide_star.ring_count": 0, "guide_star.positions_arcsec": nudged})
+    found, expected = (figures(aosynth.evaluate(each).summary()) for each in (even, uneven))
+    assert found == pytest.approx(expected, rel=1e-5)
+
+
 CLEAN = {"wfs.nea_arcsec": 0, "wfs.spatial_filter": True}
 AWKWARD = {
     "coincident, with no noise": ({**MMSE, **ring(4, 0), **CLEAN}, {**MMSE, **CLEAN}),
