@@ -216,7 +216,8 @@ class Correction:
     ) -> Callable[[int, int], Made]:
         """For some rows. It needs no cache any more, so any thread may call it."""
         beams = phasors(self.heights if layers else self.heights[:0], self.stars, self.grid)
-        twins, half = self._twins(), len(self.grid.axis)
+        # An average is too cheap to repay the reflecting.
+        twins, half = self._twins() if self.guiding.estimator else None, len(self.grid.axis)
         looks = len(looking.rows) // len(self.guiding.mirror_heights)
         if twins is not None and np.abs(looking.rows.imag).max() > _ROUNDING:
             rows = np.concatenate([looking.rows, looking.rows.conj()])
