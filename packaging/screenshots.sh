@@ -6,7 +6,7 @@ shot() { python3 packaging/dev.py run screenshot "$2" "docs/images/$1.png" "${@:
 
 shot overview general-4m
 shot image extreme-8m --tab image
-shot field wide-field-8m --tab field --theme dark
+shot field multi-conjugate-8m --tab field --panel mirror --theme dark
 shot workshop-1 general-4m --set guide_star.magnitude=13
 
 study=$(mktemp -d)/study.toml
@@ -14,3 +14,16 @@ trap 'rm -r "$(dirname "$study")"' EXIT
 python3 packaging/dev.py run optimize general-4m --set guide_star.magnitude=13 --save "$study" >/dev/null
 printf '[study]\nvary = "wfs.pitch_m+dm.pitch_m=0.1:1.5:65:log"\noptimize = true\n' >>"$study"
 shot workshop-2 "$study" --panel mirror
+
+printf 'format = 1\n[wfs]\nread_noise_e = 0.5\n[guide_star]\nkind = "laser"\n' >"$study"
+python3 packaging/dev.py run optimize "$study" --save "$study" >/dev/null
+cat >>"$study" <<'END'
+[study]
+view = "coverage"
+pins = [
+    ["guide_star.kind=natural", "guide_star.ring_count=0", "tomography.method=average"],
+    ["guide_star.ring_count=0", "tomography.method=average"],
+]
+END
+shot coverage "$study" --set guide_star.ring_count=4 --set guide_star.ring_radius_arcsec=9 \
+    --set tomography.method=mmse

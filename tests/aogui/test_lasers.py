@@ -64,6 +64,7 @@ def test_lasers_and_stars_are_dragged_in_the_sketch(app):
     view = sketch.view
 
     def drag(start, end):
+        app.qtbot.wait(20)  # A plot is laid out just after it is drawn.
         ends = (view.mapFromScene(view.box.mapViewToScene(QPointF(*at))) for at in (start, end))
         app.drag(view.viewport(), *ends)
         return app.settle().design

@@ -8,6 +8,7 @@ from aosynth.design.design import SECTIONS, SPECS, Design, spec_of
 from aosynth.design.schema.fields import Choice, Number, Switch, show
 from aosynth.errors import DesignError
 
+_TUNED = (".integration_ms", ".gain")
 # Not within a path or a file's name, and with its value if that is a number.
 _KEY = re.compile(
     r"(?<![\w./\\\"-])([a-z_]+\.[a-z0-9_]+(?:\[\d+\])*)(?![\w/\\-]|\.\w)"
@@ -38,6 +39,9 @@ def pin_label(letter: str, pinned: Design, present: Design, swept: Container[str
     differing = [
         key for key in keys.differences(pinned, present) if "." in key and key not in swept
     ]
+    differing = [key for key in differing if not keys.why_idle(pinned, key)] or differing
+    # A choice says most, and what the optimiser sets says least.
+    differing.sort(key=lambda key: key.endswith(_TUNED) - isinstance(SPECS[key], Choice))
     if len(differing) > 2 and pinned.name != present.name:
         name = " ".join(pinned.name.split())
         return f"Pin {letter}: {name if len(name) <= 30 else name[:29] + '…'}"

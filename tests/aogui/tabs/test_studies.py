@@ -3,6 +3,7 @@ import re
 import numpy as np
 import pytest
 from PySide6.QtCore import QPointF
+from PySide6.QtWidgets import QMenu
 
 import aosynth
 from aogui.commands.pinning import pin
@@ -136,7 +137,7 @@ def test_a_pin_leaves_ghosts_and_can_be_restored(app, paper):
 @pytest.mark.parametrize("name", examples())
 def test_each_example_from_its_menu(app, name):
     example = examples()[name]
-    menu = next(a.menu() for a in app.window.menuBar().actions() if a.text() == "E&xamples")
+    menu = next(menu for menu in app.window.findChildren(QMenu) if menu.title() == "E&xamples")
     next(action for action in menu.actions() if action.text() == example.name).trigger()
     study = app.workspace.study
     if study.optimize or example.is_guided:  # The same range, with fewer points
