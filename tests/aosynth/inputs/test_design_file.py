@@ -50,9 +50,10 @@ def test_the_public_names():
     assert issubclass(DesignError, ValueError)
 
 
-def test_a_file_of_format_1_opens_whole():
-    saved = parse_toml((DATA / "format-1.toml").read_text(encoding="utf-8"))
-    loaded = aosynth.load(DATA / "format-1.toml")
+@pytest.mark.parametrize("file", ["format-1.toml", "format-1-lasers.toml"])
+def test_a_file_of_format_1_opens_whole(file):
+    saved = parse_toml((DATA / file).read_text(encoding="utf-8"))
+    loaded = aosynth.load(DATA / file)
     again = parse_toml(to_toml(loaded, DATA, template="")) | {"study": dict(study_in(loaded))}
     for name, content in saved.items():  # Later releases may add keys, but must keep these.
         assert (
@@ -60,6 +61,10 @@ def test_a_file_of_format_1_opens_whole():
             if isinstance(content, dict)
             else content == again[name]
         )
+
+
+def test_the_first_saved_file_keeps_its_strehl():
+    loaded = aosynth.load(DATA / "format-1.toml")
     assert aosynth.evaluate(loaded).strehl == pytest.approx(0.344, abs=0.003)  # reference.json
 
 
