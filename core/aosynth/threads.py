@@ -76,6 +76,6 @@ def product(left: AnyArray, right: AnyArray) -> AnyArray:
         return found
     found = np.empty((len(left), right.shape[1]), np.result_type(left, right))
     wanted = max(nanoseconds / PORTION_NANOSECONDS, min(cores(), _MOST_HELPERS + 1))
-    blocks = even_blocks(len(left), min(wanted, len(left) // _LEAST_ROWS))
+    blocks = even_blocks(len(left), min(wanted, len(left) / _LEAST_ROWS))
     shared(lambda rows: np.matmul(left[rows], right, out=found[rows]), blocks, nanoseconds)
     return found

@@ -1,5 +1,6 @@
 """Aliasing (Eq. 50–51): turbulence at f+G, for G on the lenslets' lattice, measured as if at f."""
 
+import functools
 import math
 
 import numpy as np
@@ -186,6 +187,8 @@ def _in_cells(square: Square, loop: Loop, layers: Arrays, rings: int, fineness: 
 _cached_batch = cached(_batch)
 # The sum depends on neither the target nor the flux, so a map needs it only a few times.
 _cached_on_grid = cached(_on_grid)
+# One star's is quick, and a sweep of the loop would push the geometry out of the shared cache.
+_recent_on_grid = functools.lru_cache(maxsize=4)(_on_grid)
 
 
 def filtered_aliasing(
@@ -204,7 +207,8 @@ def filtered_aliasing(
     if work > 2 * AFFORDABLE_NANOSECONDS or needed.resolved_to < math.inf:
         cells = _in_cells(square, loop, layers, _FARTHEST, fineness)
         return projected(cells, square.sensor.cutoff, axis)
-    return resampled(_cached_on_grid(square, loop, layers, rings, fineness, working), working, axis)
+    on_grid = _cached_on_grid if system.stars > 1 else _recent_on_grid
+    return resampled(on_grid(square, loop, layers, rings, fineness, working), working, axis)
 
 
 def weighted_aliasing(

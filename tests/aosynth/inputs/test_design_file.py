@@ -54,7 +54,7 @@ def test_the_public_names():
 def test_a_file_of_format_1_opens_whole(file):
     saved = parse_toml((DATA / file).read_text(encoding="utf-8"))
     loaded = aosynth.load(DATA / file)
-    again = parse_toml(to_toml(loaded, DATA, template="")) | {"study": dict(study_in(loaded))}
+    again = parse_toml(to_toml(loaded, DATA, template="")) | {"study": dict(study_in(loaded) or ())}
     for name, content in saved.items():  # Later releases may add keys, but must keep these.
         assert (
             content.items() <= again[name].items()
