@@ -40,10 +40,12 @@ def folded_turbulence(
     source_y = (fy + replicas[:, 1:])[:, :, None]
     here_x, here_y = sensor.response(fx, fy, np.zeros((1, 2)))
     there_x, there_y = sensor.response(fx, fy, replicas)
+    give_way()
     overlap = here_x * there_x + here_y * there_y
     damping_x = np.sinc(sensor.pitch * source_x) / np.sinc(sensor.pitch * fx)
     damping_y = np.sinc(sensor.pitch * source_y) / np.sinc(sensor.pitch * fy)[:, None]
     folding = overlap * damping_x * damping_y / (here_x**2 + here_y**2)
+    give_way()
     return np.asarray(folding**2 * von_karman(source_x**2 + source_y**2, outer_scale))
 
 
@@ -60,6 +62,7 @@ def _grouped(
     every = np.array(_replicas(farthest, farthest))
     near = np.array(_replicas(rings, rings - 1) or [(0, 0)])
     right = folded_turbulence(sensor, outer_scale, every / sensor.pitch, axis.nodes, axis.nodes)
+    give_way()
     # At −fx a replica gives what its mirror image in x gives at fx.
     folded = np.concatenate([right, right[np.lexsort((every[:, 1], -every[:, 0]))]], axis=2)
     nearest = ((every[:, None] - near) ** 2).sum(axis=2).argmin(axis=1)

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aosynth.caching import cached
+from aosynth.pausing import portions
 from aosynth.physics.quadrature import GRADING, Axis, gauss_legendre, uniform_axis
 from aosynth.threads import product
 from aosynth.units import Array, ComplexArray
@@ -88,7 +89,11 @@ def overlaps(axis: Axis, end: float, count: int) -> Array:
 def each_way(matrix: Array, values: Array) -> Array:
     """Apply a matrix along both axes of a half-plane array, or of each in a stack."""
     across = product(values.reshape(-1, matrix.shape[1]), matrix.T)
-    return np.asarray(matrix @ across.reshape(*values.shape[:-1], 2 * len(matrix)))
+    across = across.reshape(-1, values.shape[-2], 2 * len(matrix))
+    found = np.empty((len(across), len(matrix), 2 * len(matrix)), across.dtype)
+    for some in portions(len(across), matrix.size * len(matrix) / 10):
+        np.matmul(matrix, across[some], out=found[some])
+    return found.reshape(*values.shape[:-2], *found.shape[1:])
 
 
 @cached
