@@ -2,15 +2,23 @@
 
 import math
 import statistics
-import tracemalloc
 from collections.abc import Iterator
 from functools import partial
 
 import aosynth
 from aosynth import Design
-from aosynth.design.atmosphere import LAYER_LISTS
 from aosynth.studies import field_map, sky_coverage
-from model import Row, conditions, median_seconds, seconds, varied, whole, with_new_geometry
+from model import (
+    Row,
+    conditions,
+    median_seconds,
+    seconds,
+    ten_times_the_layers,
+    time_and_memory,
+    varied,
+    whole,
+    with_new_geometry,
+)
 from peer import LASER_SAMPLES, p3_seconds, sample
 from random_designs import random_designs
 from worst_cases import beside_a_busy_core, timed
@@ -55,19 +63,12 @@ def presets() -> Iterator[Row]:
 
 def growth() -> Iterator[Row]:
     usual = aosynth.load("multi-conjugate-8m").with_values({"guide_star.ring_count": 3})
-    layers = {f"atmosphere.{name}": usual.value(f"atmosphere.{name}") * 10 for name in LAYER_LISTS}
     for name, values in {
         "multi-conjugate-8m with three lasers": {},
-        "10 × the layers": layers,
+        "10 × the layers": ten_times_the_layers(usual),
         "10 × the lasers": {"guide_star.ring_count": 30},
     }.items():
-        design = usual.with_values(values)
-        elapsed = median_seconds(whole, design, 7)
-        tracemalloc.start()
-        whole(design)
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        yield name, f"{1e3 * elapsed:.0f} ms, {peak / 1e6:.0f} MB of arrays"
+        yield name, time_and_memory(usual.with_values(values))
 
 
 def thousand() -> Iterator[Row]:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 
 import aosynth
 from aosynth import Design
+from aosynth.design.atmosphere import LAYER_LISTS
 from aosynth.studies import field_map
 from peer import SYSTEMS, p3_seconds
 
@@ -116,20 +117,26 @@ def ground_layer() -> Iterator[Row]:
         yield f"their 15 × 15 map, {name} lenslets", f"{mapped:.2f} s"
 
 
+def time_and_memory(design: Design) -> str:
+    elapsed = median_seconds(whole, design, 7)
+    tracemalloc.start()
+    whole(design)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return f"{1e3 * elapsed:.1f} ms, {peak / 1e6:.0f} MB of arrays"
+
+
+def ten_times_the_layers(design: Design) -> dict[str, object]:
+    return {f"atmosphere.{name}": design.value(f"atmosphere.{name}") * 10 for name in LAYER_LISTS}
+
+
 def growth() -> Iterator[Row]:
     usual = _refined_paper()
-    lists = ("heights_m", "weights", "wind_speeds_m_s", "wind_directions_deg")
     for name, values in {
         "the paper's example, refined": {},
-        "10 × the layers": {f"atmosphere.{n}": usual.value(f"atmosphere.{n}") * 10 for n in lists},
+        "10 × the layers": ten_times_the_layers(usual),
         "10 × the lenslets across": {"telescope.diameter_m": 80},
         "10 × the angle (30″)": {"science.offset_arcsec": 30},
         "100 × the angle (300″)": {"science.offset_arcsec": 300},
     }.items():
-        design = usual.with_values(values)
-        elapsed = median_seconds(whole, design, 7)
-        tracemalloc.start()
-        whole(design)
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        yield name, f"{1e3 * elapsed:.1f} ms, {peak / 1e6:.0f} MB of arrays"
+        yield name, time_and_memory(usual.with_values(values))

@@ -1,5 +1,6 @@
 """Share blocks of work with idle cores, and never wait for a busy one to begin."""
 
+import contextlib
 import functools
 import math
 import os
@@ -51,7 +52,10 @@ def shared(work: Callable[[Job], Value], jobs: Sequence[Job], nanoseconds: float
             done[place] = work(job)
 
     wanted = min(cores() - 1, _MOST_HELPERS, len(jobs) - 1, nanoseconds / _NANOSECONDS_FOR_A_HELPER)
-    helping = [_helpers().submit(take_jobs) for _ in range(int(wanted))]
+    helping = []
+    with contextlib.suppress(RuntimeError):  # There are no new threads once Python is exiting.
+        for _ in range(int(wanted)):
+            helping.append(_helpers().submit(take_jobs))
     try:
         take_jobs(give_way)
     finally:
