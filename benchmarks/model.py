@@ -5,6 +5,7 @@ import statistics
 import time
 import tracemalloc
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import aosynth
 from aosynth import Design
@@ -126,7 +127,7 @@ def time_and_memory(design: Design) -> str:
     return f"{1e3 * elapsed:.1f} ms, {peak / 1e6:.0f} MB of arrays"
 
 
-def ten_times_the_layers(design: Design) -> dict[str, object]:
+def ten_times_the_layers(design: Design) -> dict[str, Any]:
     return {f"atmosphere.{name}": design.value(f"atmosphere.{name}") * 10 for name in LAYER_LISTS}
 
 

@@ -152,10 +152,12 @@ def _image(render: Render, otf: Otf, pixel: float, size: int) -> Array:
 
 
 def _in_band(render: Render, colours: list[tuple[Otf, float]], pixel: float, size: int) -> Array:
-    images = (
-        operator.imul(_image(render, otf, pixel / otf.wavelength, size), weight)
-        for otf, weight in colours
-    )
+    def weighted(otf: Otf, weight: float) -> Array:
+        image = _image(render, otf, pixel / otf.wavelength, size)
+        image *= weight
+        return image
+
+    images = (weighted(*colour) for colour in colours)
     total = functools.reduce(operator.iadd, images)
     give_way()
     # The transform is in single precision; its rounding, 10⁻⁸ of the peak, may dip below 0.

@@ -2,6 +2,7 @@
 
 import functools
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -191,7 +192,7 @@ _cached_batch = cached(_batch)
 # The sum depends on neither the target nor the flux, so a map needs it only a few times.
 _cached_on_grid = cached(_on_grid)
 # One star's is quick, and a sweep of the loop would push the geometry out of the shared cache.
-_recent_on_grid = functools.lru_cache(maxsize=4)(_on_grid)
+_recent_on_grid: Callable[..., Array] = functools.lru_cache(maxsize=4)(_on_grid)
 
 
 def filtered_aliasing(
