@@ -45,7 +45,9 @@ def debian_notices(inside: Path) -> Iterator[str]:
 
 def _tarball() -> Path:
     def anonymous(entry: tarfile.TarInfo) -> tarfile.TarInfo:
-        return entry.replace(uid=0, gid=0, uname="", gname="", deep=False)
+        entry.uid = entry.gid = 0
+        entry.uname = entry.gname = ""
+        return entry
 
     path = DIST / f"{_STEM}.tar.gz"
     with tarfile.open(path, "w:gz", compresslevel=6) as archive:
