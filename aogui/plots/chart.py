@@ -189,7 +189,8 @@ class ChartView(FigureView):
         for gap in chart.gaps:
             if min(gap.span) <= at <= max(gap.span):
                 return f"{parts[0]}   {gap.reason}"
-        for series in chart.series:
+        # The design's own values first, since the status bar may cut off the rest.
+        for series in sorted(chart.series, key=lambda series: series.pin):
             if series.style == "stems":
                 continue
             if len(series.x) and series.in_legend and series.x.min() <= at <= series.x.max():
@@ -200,5 +201,6 @@ class ChartView(FigureView):
                 value = float(np.interp(x, places[known], values))
                 if not math.isnan(value):
                     name = f"{series.name} {series.pin}".strip()
-                    parts.append(f"{name}: {10**value if chart.log_y else value:.4g}")
+                    unit = " %" * chart.y_label.endswith("(%)")
+                    parts.append(f"{name}: {10**value if chart.log_y else value:.4g}{unit}")
         return "   ".join(parts)

@@ -11,9 +11,10 @@ from aogui.plots.view import FigureView, pen
 from aogui.state.document import Document
 from aosynth.charts.shapes import Span
 from aosynth.design import places
-from aosynth.design.places import LASER, TARGET, Kind
+from aosynth.design.places import LASER, TARGET, TILT_STAR, Kind
 
 # Where all three coincide, as they do at first, each shows around the next, and can be taken there.
+# The tip-tilt star, which is the one to move first, lies on top.
 _SIZES = {LASER: 24, TARGET: 9}
 _STAR_SIZE = 20
 
@@ -33,7 +34,7 @@ class SkyHandles(QObject):
             pen=pen(colour, 2) if hollow else pen(QColor("#000000")),
             brush=(0, 0, 0, 0) if hollow else colour,
         )
-        handle.setZValue(100 - size)
+        handle.setZValue(100 if kind is TILT_STAR else 100 - size)
         handle.setToolTip(kind.title + f" {which + 1}" * (not hollow))
         handle.setLabel(str(which + 1), {"color": "w", "fill": (0, 0, 0, 150), "offset": (7, -13)})
         handle.sigPositionChanged.connect(lambda: self._drag(kind, which))

@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 import platformdirs
-from PySide6.QtCore import QEventLoop, QSettings, Qt, QTimer, qInstallMessageHandler
+from PySide6.QtCore import QEventLoop, QMargins, QSettings, Qt, QTimer, qInstallMessageHandler
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
@@ -19,6 +19,8 @@ from aogui.shell.window import Window
 from aogui.state.recovery import Recovery
 from aosynth import Design, DesignError, __version__
 from aosynth.inputs.catalogue import DATA
+
+_FRAME = QMargins(0, 40, 0, 0)
 
 
 def _application() -> QApplication:
@@ -44,6 +46,9 @@ def run_window(design: Design | None, source: str | None, edited: bool) -> int:
     window.files.show(design, source, modified=edited)
     window.workspace.told.emit(excuse)
     recovery = Recovery(window.document, platformdirs.user_state_path("aogui", False) / "recovery")
+    room = window.screen().availableSize().shrunkBy(_FRAME)
+    if not settings.contains("geometry") and window.size().boundedTo(room) != window.size():
+        window.setWindowState(Qt.WindowState.WindowMaximized)  # Or its status bar would be lost.
     window.show()
     # Soon after the first paint, which the worker's imports would hold up.
     QTimer.singleShot(30, window, window.start)

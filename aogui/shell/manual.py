@@ -12,7 +12,7 @@ PAGES = (
     *("commands.md", "python.md", "model.md", "lasers.md", "coverage.md", "trust.md", "paper.md"),
     *("tiptop.md", "install.md", "speed.md", "architecture.md"),
 )
-_IMAGE_WIDTH = 700
+_IMAGE_WIDTH, _MARGINS = 700, 90
 
 
 def manual_folder() -> Path:
@@ -47,7 +47,7 @@ class Manual(QDialog):
         layout = QHBoxLayout(self)
         layout.addWidget(self.contents)
         layout.addWidget(self.page, 1)
-        self.resize(1020, 640)
+        self.resize(self.contents.width() + _IMAGE_WIDTH + _MARGINS, 640)
 
     def turn_to(self, name: str) -> None:
         if self.page.source().fileName() != name:

@@ -28,9 +28,9 @@ from aosynth.charts.shapes import Figure
 from aosynth.charts.sweeps import plan_of, sweep_figure
 from aosynth.computation import Computation, check_links
 from aosynth.design.study import FIELD_FIGURES, Study
-from aosynth.design.wording import pin_label
+from aosynth.design.wording import key_with_value, pin_label
 from aosynth.exports.tables import profile_csv
-from aosynth.exports.text import as_text, rounded
+from aosynth.exports.text import rounded
 from aosynth.inputs.files import write_text
 from aosynth.inputs.links import Resolved
 from aosynth.inputs.profile import table_in_file
@@ -127,7 +127,8 @@ def _first_note(table: Table) -> list[str]:
     """One example of why there are gaps; pointing at a gap gives its own reason."""
     for index, note in enumerate(table["note"].flat):
         if note:
-            return [f"At {', '.join(map(as_text, table.plan.values_at(index).values()))}: {note}"]
+            values = table.plan.values_at(index).items()
+            return [f"At {', '.join(key_with_value(*each) for each in values)}: {note}"]
     return []
 
 

@@ -24,7 +24,10 @@ def offered(design: Design, key: str, count: int) -> str:
     if not isinstance(spec, Number):
         options = spec.options if isinstance(spec, Choice) else ("false", "true")
         return f"{key}={','.join(option for option in options if option not in ('off', 'file'))}"
-    return range_text(key, *offered_range(design, key), count, spec.log)
+    low, high = offered_range(design, key)
+    if key == "guide_star.ring_radius_arcsec" and design.tomography.method == "mmse":
+        high = min(high, 4 * design.value(key) or high)  # Tomography wants a narrow ring.
+    return range_text(key, low, high, count, spec.log)
 
 
 class RangePicker(QWidget):

@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF
 
 import aosynth
 from aosynth.design.places import LASER, TILT_STAR
+from aosynth.design.wording import pin_label
 from aosynth.inputs import catalogue
 from aosynth.studies import field_map, sky_coverage
 from support import DATA, LASER_INI, THREE_STARS, lasers, mirrors, ring
@@ -74,6 +75,24 @@ def test_lasers_and_stars_are_dragged_in_the_sketch(app):
     assert (len(moved), *moved[1]) == pytest.approx((4, -5, 16), abs=1)
     visible = [kind for (kind, _), handle in view.handles.handles.items() if handle.isVisible()]
     assert (visible.count(LASER), visible.count(TILT_STAR)) == (4, 2)
+
+
+def test_a_ring_stays_a_ring_as_lasers_come_and_go(app):
+    app.window.files.show(lasers(), None)
+    buttons = app.window.panels["system"].constellation.buttons
+    app.pick(buttons.ring, 3)
+    counts = []
+    for button in (buttons.add[0], *[buttons.remove[0]] * 3):
+        app.click(button)
+        counts.append(app.document.design.guide_star.ring_count)
+    assert counts == [4, 3, 2, 0]
+    assert app.document.design.guide_star.constellation_arcsec == ((0, 0),)
+
+
+def test_a_pin_is_named_by_the_difference_that_says_most():
+    laser = lasers({"loop.gain": 0.3, "loop.integration_ms": 1.5})
+    natural = lasers({"guide_star.kind": "natural", "loop.gain": 0.2, "loop.integration_ms": 3})
+    assert pin_label("A", natural, laser) == "Pin A: source natural and 2 more"
 
 
 def test_a_flux_for_each_tip_tilt_star_can_be_typed(app):

@@ -11,7 +11,7 @@ from aosynth.charts.scales import round_up
 from aosynth.charts.shapes import Chart, Series, Span, Style
 from aosynth.computation import Computation
 from aosynth.design.design import Design
-from aosynth.design.places import farthest_arcsec, sources
+from aosynth.design.places import TILT_STAR, farthest_arcsec, sources
 from aosynth.physics.guiding import Guiding, directions, guiding_of
 from aosynth.physics.tomography import layer_variances
 from aosynth.units import Array
@@ -28,7 +28,7 @@ def sky(work: Computation) -> Chart:
     radius = table.field_radius_arcsec if table.method == "mmse" else 0
     field = target * (table.aim == "target") + radius * turn if radius else nothing
     series = [Series("Corrected field", field.real, field.imag, "muted", "dashed", reference=True)]
-    for kind, places in sources(design).items():
+    for kind, places in sorted(sources(design).items(), key=lambda item: item[0] is TILT_STAR):
         x, y = np.array(places).T
         series.append(Series(kind.title, x, y, kind.colour, symbol=kind.symbol, reference=True))
     edge = round_up(1.2 * max(farthest_arcsec(design), radius, 10))

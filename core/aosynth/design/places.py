@@ -82,14 +82,27 @@ def moved(design: Design, kind: Kind, which: int, to: complex) -> Values:
     return _placed(design, kind, (*places[:which], new, *places[which + 1 :]))
 
 
+def _ring_of(design: Design, count: int) -> Values:
+    """The same ring with another count. A ring of one is a source on axis."""
+    on_axis = _placed(design, STAR, ((0.0, 0.0),) * count)
+    return on_axis | {
+        "guide_star.positions_arcsec": [[0, 0]],
+        "guide_star.ring_count": count * (count > 1),
+    }
+
+
 def with_one_more(design: Design, kind: Kind) -> Values:
     places = sources(design)[kind]
+    if kind is not TILT_STAR and design.guide_star.ring_count:
+        return _ring_of(design, len(places) + 1)
     radius = min(max(0.6 * farthest_arcsec(design), 15), MAX_OFFSET_ARCSEC / 2)
     at = cmath.rect(radius, _GOLDEN_ANGLE * len(places) + (kind is TILT_STAR))
     return _placed(design, kind, (*places, (round(at.real), round(at.imag))))
 
 
 def with_one_fewer(design: Design, kind: Kind) -> Values:
+    if kind is not TILT_STAR and (count := design.guide_star.ring_count):
+        return _ring_of(design, count - 1)
     return _placed(design, kind, sources(design)[kind][:-1])
 
 

@@ -34,6 +34,17 @@ def search_words(key: str) -> str:
     return f"{key} {table.title if table else ''} {spec_of(keys.members(key)[0]).help}"
 
 
+def key_with_value(key: str, value: object) -> str:
+    """In a few words of lower case."""
+    name, spec = keys.label(key).lower(), spec_of(keys.members(key)[0])
+    if key == "guide_star.ring_count":
+        return f"ring of {value}" if value else "no ring"
+    if not isinstance(spec, Number | Choice | Switch):
+        return f"other {name}"
+    text = f"{value:.4g} {spec.unit}" if isinstance(value, float) else show(value)
+    return f"{name} {text}".replace('"', "").strip()
+
+
 def pin_label(letter: str, pinned: Design, present: Design, swept: Container[str] = ()) -> str:
     """Which pin it is: by how it differs from the present design, or else by its name."""
     differing = [
@@ -45,13 +56,8 @@ def pin_label(letter: str, pinned: Design, present: Design, swept: Container[str
     if len(differing) > 2 and pinned.name != present.name:
         name = " ".join(pinned.name.split())
         return f"Pin {letter}: {name if len(name) <= 30 else name[:29] + '…'}"
-    said = []
-    for key in differing[: 2 if len(differing) == 2 else 1]:
-        value, name = pinned.value(key), keys.label(key).lower()
-        if isinstance(SPECS[key], Number | Choice | Switch):
-            text = f"{value:.4g} {SPECS[key].unit}" if isinstance(value, float) else show(value)
-            said.append(f"{name} {text}".replace('"', "").strip())
-        else:
-            said.append(f"other {name}")
+    said = [
+        key_with_value(key, pinned.value(key)) for key in differing[: 1 + (len(differing) == 2)]
+    ]
     more = f" and {len(differing) - 1} more" * (len(differing) > 2)
     return f"Pin {letter}" + ": " * bool(said) + ", ".join(said) + more
