@@ -95,7 +95,9 @@ class Variation:
 
 
 def range_text(key: str, low: float, high: float, count: int, log: bool) -> str:
-    return f"{key}={low:.10g}:{high:.10g}:{count}" + ":log" * log
+    # A box would cut a digit off 100000000.
+    first, last = (f"{end:g}" if float(f"{end:g}") == end else f"{end:.10g}" for end in (low, high))
+    return f"{key}={first}:{last}:{count}" + ":log" * log
 
 
 def offered_range(design: Design, key: str) -> tuple[float, float]:

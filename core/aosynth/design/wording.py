@@ -56,8 +56,7 @@ def pin_label(letter: str, pinned: Design, present: Design, swept: Container[str
     if len(differing) > 2 and pinned.name != present.name:
         name = " ".join(pinned.name.split())
         return f"Pin {letter}: {name if len(name) <= 30 else name[:29] + '…'}"
-    said = [
-        key_with_value(key, pinned.value(key)) for key in differing[: 1 + (len(differing) == 2)]
-    ]
+    named = differing if len(differing) == 2 else differing[:1]
+    said = [key_with_value(key, pinned.value(key)) for key in named]
     more = f" and {len(differing) - 1} more" * (len(differing) > 2)
     return f"Pin {letter}" + ": " * bool(said) + ", ".join(said) + more
