@@ -93,6 +93,8 @@ def test_a_pin_is_named_by_the_difference_that_says_most():
     laser = lasers({"loop.gain": 0.3, "loop.integration_ms": 1.5})
     natural = lasers({"guide_star.kind": "natural", "loop.gain": 0.2, "loop.integration_ms": 3})
     assert pin_label("A", natural, laser) == "Pin A: source natural and 2 more"
+    named = lasers({"name": "Stars", "guide_star.kind": "natural", "guide_star.height_m": 2e4})
+    assert pin_label("B", named, laser) == "Pin B: Stars"
 
 
 def test_a_flux_for_each_tip_tilt_star_can_be_typed(app):

@@ -50,12 +50,12 @@ def pin_label(letter: str, pinned: Design, present: Design, swept: Container[str
     differing = [
         key for key in keys.differences(pinned, present) if "." in key and key not in swept
     ]
-    differing = [key for key in differing if not keys.why_idle(pinned, key)] or differing
-    # A choice says most, and what the optimiser sets says least.
-    differing.sort(key=lambda key: key.endswith(_TUNED) - isinstance(SPECS[key], Choice))
     if len(differing) > 2 and pinned.name != present.name:
         name = " ".join(pinned.name.split())
         return f"Pin {letter}: {name if len(name) <= 30 else name[:29] + '…'}"
+    differing = [key for key in differing if not keys.why_idle(pinned, key)] or differing
+    # A choice says most, and what the optimiser sets says least.
+    differing.sort(key=lambda key: key.endswith(_TUNED) - isinstance(SPECS[key], Choice))
     named = differing if len(differing) == 2 else differing[:1]
     said = [key_with_value(key, pinned.value(key)) for key in named]
     more = f" and {len(differing) - 1} more" * (len(differing) > 2)
