@@ -15,8 +15,12 @@ def _console() -> Console:
     return Console(markup=False, highlight=False, emoji=False)
 
 
+def _plain_table(*headings: str) -> Table:
+    return Table(*headings, box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+
+
 def _table(heading: str, unit: str, rows: list[tuple[str, str, str]]) -> Table:
-    table = Table(heading, box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    table = _plain_table(heading)
     table.add_column(justify="right")
     table.add_column(unit)
     for row in rows:
@@ -31,7 +35,7 @@ def _band_table(bands: dict[str, dict[str, Any]], aperture: float) -> Table:
         "ee50_diameter_mas": "Half-energy Ø (mas)",
         "ensquared_energy": f"In a {aperture:g} mas square",
     }
-    table = Table("Band", box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    table = _plain_table("Band")
     for heading in columns.values():
         table.add_column(heading, justify="right")
     for name, summary in bands.items():
@@ -64,7 +68,7 @@ def print_coverage(
     console = _console()
     console.print(printable(design.name), style="bold", end="\n\n")
     heading = f"Share of the sky, with stars within {patrol_arcsec:g}″"
-    table = Table("Strehl", heading, box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    table = _plain_table("Strehl", heading)
     for strehl, chance, *errors in zip(*columns.values(), strict=True):
         error = "".join(f" ± {100 * each:.1f}" for each in errors)
         table.add_row(f"{strehl:g}", f"{rounded(100 * chance, 3)}{error} %")

@@ -65,21 +65,20 @@ def _tip_tilt_stars(system: System) -> Iterator[str]:
     assert table is not None and noise is not None
     stars, ratios = np.array(table.stars), noise.peak_ratios if table.loop else ()
     fits_the_scale = mirrors > 1 and len(stars) >= PLATE_SCALE_STARS and not in_a_line(stars)
-    motion = system.extras.tip_tilt
-    if min(ratios, default=math.inf) < 1 and motion and motion.trace > _LOST_MOTION**2:
+    motion, faintest = system.extras.tip_tilt, min(ratios, default=math.inf)
+    if faintest < 1 and motion and motion.trace > _LOST_MOTION**2:
         yield (
             "A tip-tilt star is too faint to measure, or the lasers leave it no image. Its noise "
             "moves the target by arcseconds: a real loop would lose it, so these figures mean "
             "nothing. Raise tip_tilt.integration_ms, or find a better star."
         )
-    elif min(ratios, default=math.inf) < LEAST_PEAK_RATIO:
-        faint = [number for number, ratio in enumerate(ratios, 1) if ratio < LEAST_PEAK_RATIO]
+    elif faint := sum(ratio < LEAST_PEAK_RATIO for ratio in ratios):
         which = f"Tip-tilt star {np.argmin(ratios) + 1}" if len(stars) > 1 else "The tip-tilt star"
         yield (
             f"{which} is too faint, or too little sharpened, to measure well: its brightest pixel "
-            f"has {min(min(ratios), 2.9):.2g} times its noise, and under {LEAST_PEAK_RATIO} a real "
+            f"has {min(faintest, 2.9):.2g} times its noise, and under {LEAST_PEAK_RATIO} a real "
             "sensor does worse than this one. Raise tip_tilt.integration_ms, or find a better star."
-            + f" In all, {len(faint)} stars are so." * (len(faint) > 1)
+            + f" In all, {faint} stars are so." * (faint > 1)
             + " The plate scale needs each of three, so two may do better."
             * (fits_the_scale and len(stars) == PLATE_SCALE_STARS)
         )

@@ -109,8 +109,7 @@ def with_one_fewer(design: Design, kind: Kind) -> Values:
 def in_a_ring(design: Design, count: int) -> Values:
     """A first ring of lasers is as wide as the pupil at their height, to fill its beam."""
     source = design.guide_star
-    own = {"ring_count": count, "positions_arcsec": [[0, 0]], "magnitudes": []}
-    values: Values = {f"guide_star.{name}": value for name, value in own.items()}
+    values = _ring_of(design, count) | {"guide_star.magnitudes": []}
     if source.is_laser and source.ring_radius_arcsec == Design().guide_star.ring_radius_arcsec:
         filling = design.telescope.diameter_m / 2 / source.height_m / ARCSEC
         if not source.ring_count:

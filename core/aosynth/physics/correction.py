@@ -205,36 +205,38 @@ class Correction:
 
     def _twins(self) -> AnyArray | None:
         """Each star's reflection in the x axis, if all have one. Half the plane then serves."""
+        # An average is too cheap to repay the reflecting, and scattered points have no symmetry.
+        if self.guiding.estimator is None or self.grid.points.up.real.any():
+            return None
         apart = np.abs(self.stars.conj()[:, None] - self.stars)
         twins, shares = apart.argmin(axis=1), self.prior.noise_shares
         alike = apart.min(axis=1).max() < _ROUNDING * ARCSEC and (shares[twins] == shares).all()
         one_each = len(set(twins.tolist())) == len(twins)
-        return twins if alike and one_each and not self.grid.points.up.real.any() else None
+        return twins if alike and one_each else None
 
     def kernel(
         self, looking: Phasors, layers: bool = True, of_tilt: bool = False
     ) -> Callable[[int, int], Made]:
         """For some rows. It needs no cache any more, so any thread may call it."""
         beams = phasors(self.heights if layers else self.heights[:0], self.stars, self.grid)
-        # An average is too cheap to repay the reflecting.
-        twins, half = self._twins() if self.guiding.estimator else None, len(self.grid.axis)
-        looks = len(looking.rows) // len(self.guiding.mirror_heights)
+        half, mirrors = len(self.grid.axis), len(self.guiding.mirror_heights)
+        twins, looks = self._twins(), len(looking.rows) // mirrors
         if twins is not None and np.abs(looking.rows.imag).max() > _ROUNDING:
             rows = np.concatenate([looking.rows, looking.rows.conj()])
             looking = Phasors(np.concatenate([looking.columns] * 2), rows)
         given = self.places, self.prior, self._mirrors, looking, beams, self._means(of_tilt)
+        if twins is None:
+            return lambda start, stop: Made(*corrections(start, stop, 2 * half, *given))
 
-        def made(start: int, stop: int) -> Made:
-            if twins is None:
-                return Made(*corrections(start, stop, 2 * half, *given))
+        def reflected(start: int, stop: int) -> Made:
             sums, weights = corrections(start, stop, half, *given)
-            shape = (stop - start, len(looking.rows) // len(self.guiding.mirror_heights))
+            shape = stop - start, len(looking.rows) // mirrors
             return Made(
                 _with_left_half(sums, shape, looks, slice(None)),
                 _with_left_half(weights, shape, looks, twins),
             )
 
-        return made
+        return reflected
 
     @property
     def nanoseconds_each(self) -> float:
