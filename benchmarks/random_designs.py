@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import aosynth
 from aosynth import Design, DesignError
-from aosynth.inputs.catalogue import site_values, sites
+from aosynth.inputs.design.catalogue import site_values, sites
 from aosynth.physics.stability import max_gain, max_gain_of
 
 

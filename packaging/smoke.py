@@ -17,7 +17,7 @@ import numpy as np
 from astropy.io import fits
 
 import aosynth
-from aosynth.inputs.catalogue import presets
+from aosynth.inputs.design.catalogue import presets
 from aosynth.studies import sky_coverage
 
 ROOT = Path(__file__).resolve().parent.parent

@@ -17,7 +17,8 @@ from aosynth.design.keys import idle_warnings, parse_assignments
 from aosynth.design.schema.fields import File, Text
 from aosynth.design.study import Study, parse_variation
 from aosynth.exports.text import printable
-from aosynth.inputs import catalogue, loading
+from aosynth.inputs import loading
+from aosynth.inputs.design import catalogue
 from aosynth.inputs.files import check_writable, write_text
 from aosynth.inputs.links import LINK_KEYS, resolve
 from aosynth.inputs.pasted import as_typed
@@ -119,7 +120,7 @@ def sweep(arguments: Namespace) -> None:
         raise DesignError("--over, --max-rate and --gain-margin need --optimize.")
     rules = Study().changed(**_rules(arguments)) if arguments.optimize else None
     from aogui.cli.sweeping import write_sweep
-    from aosynth.studies.plan import Plan
+    from aosynth.studies.sweep.plan import Plan
 
     write_sweep(Plan(resolve(design), axes, rules=rules), arguments.csv)
 

@@ -11,7 +11,7 @@ from aosynth.design.typed import as_number
 from aosynth.exports.tables import CsvWriter
 from aosynth.inputs.files import write_text
 from aosynth.inputs.links import Resolved
-from aosynth.studies.coverage import covering, doubts, patrol_of
+from aosynth.studies.coverage.study import covering, doubts, patrol_of
 
 _STEPS = 100
 

@@ -14,9 +14,9 @@ from rich.progress import MofNCompleteColumn, Progress
 
 from aosynth import DesignError
 from aosynth.exports.tables import CsvWriter
-from aosynth.studies.plan import Plan
-from aosynth.studies.sweeping import rows_in_parallel
-from aosynth.threads import cores
+from aosynth.runtime.threads import cores
+from aosynth.studies.sweep.plan import Plan
+from aosynth.studies.sweep.running import rows_in_parallel
 
 # Threads share the interpreter's lock; processes do not, but take a second or two to start.
 _EVALUATIONS_WORTH_PROCESSES = 4000

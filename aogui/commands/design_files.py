@@ -12,7 +12,7 @@ from aogui.state.workspace import Workspace
 from aogui.widgets import dialogs
 from aogui.widgets.dialogs import Button
 from aosynth import Design, DesignError
-from aosynth.inputs import catalogue
+from aosynth.inputs.design import catalogue
 from aosynth.inputs.loading import load, preset_named
 
 _FIRST = "general-4m"

@@ -14,12 +14,12 @@ from aogui.widgets import dialogs
 from aogui.widgets.dialogs import Button
 from aosynth import DesignError
 from aosynth.design.design import SPECS, with_remarks
+from aosynth.design.linked import Profile
 from aosynth.design.schema.fields import File
 from aosynth.inputs.files import naming
 from aosynth.inputs.links import missing_links, resolve
-from aosynth.inputs.profile import Ambiguous, Hints, profile_from, table_in_text
-from aosynth.inputs.tables import RawTable
-from aosynth.linked import Profile
+from aosynth.inputs.tables.parsing import RawTable
+from aosynth.inputs.tables.profile import Ambiguous, Hints, profile_from, table_in_text
 
 PROFILE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat")
 _PROFILE = "atmosphere.profile_file"

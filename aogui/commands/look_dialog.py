@@ -10,7 +10,7 @@ from aogui.state.workspace import Workspace
 from aogui.widgets.editors import Box, Menu
 from aogui.widgets.labels import Label
 from aosynth import DesignError
-from aosynth.charts.looks import COLOUR_MAPS, Axis, Look, Scale, axes_of
+from aosynth.charts.looks import COLOUR_MAPS, AdjustableAxis, Look, Scale, axes_of
 from aosynth.charts.shapes import Picture
 from aosynth.design.typed import as_number
 
@@ -20,7 +20,7 @@ Buttons = QDialogButtonBox.StandardButton
 class _AxisRow:
     """An empty box leaves that end to the figure."""
 
-    def __init__(self, axis: Axis, scale: Scale) -> None:
+    def __init__(self, axis: AdjustableAxis, scale: Scale) -> None:
         self.axis, self.ends, self.log = axis, (Box(8), Box(8)), QCheckBox("log")
         for box, word, own, given in zip(self.ends, ("from", "to"), axis.span, scale, strict=False):
             box.setPlaceholderText(f"{own:.3g}")

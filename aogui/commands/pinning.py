@@ -5,7 +5,7 @@ from PySide6.QtCore import QObject
 from aogui.state.workspace import Workspace
 from aosynth import Design, DesignError
 from aosynth.design.wording import in_labels
-from aosynth.inputs.design_file import study_in
+from aosynth.inputs.design.design_file import study_in
 from aosynth.inputs.links import resolve
 from aosynth.physics.stability import refuse_unstable
 

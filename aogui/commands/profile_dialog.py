@@ -17,9 +17,9 @@ from aosynth import DesignError
 from aosynth.design.atmosphere import COLUMN_ROLES
 from aosynth.design.design import SPECS
 from aosynth.design.schema.fields import Choice
-from aosynth.inputs.profile import Ambiguous, Hints, profile_from
-from aosynth.inputs.profile_columns import roles_of
-from aosynth.inputs.tables import RawTable
+from aosynth.inputs.tables.parsing import RawTable
+from aosynth.inputs.tables.profile import Ambiguous, Hints, profile_from
+from aosynth.inputs.tables.profile_columns import roles_of
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 40, 60
 

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 
 from aogui.state.workspace import Workspace
 from aogui.widgets.colours import theme_of
-from aogui.widgets.editors import Box, Menu, Paragraphs, Scale, Slider
+from aogui.widgets.editors import Box, Menu, Paragraphs, Slider, SliderRange
 from aogui.widgets.labels import Label, Link, plain_tip, tool_button
 from aosynth.budget import ROWS
 from aosynth.design import keys
@@ -160,7 +160,7 @@ class NumberRow(Row):
     spec: Number
 
     def build(self) -> None:
-        self.slider = Slider(Scale(self.spec.span, self.spec.log, self.spec.whole))
+        self.slider = Slider(SliderRange(self.spec.span, self.spec.log, self.spec.whole))
         self.slider.sliderPressed.connect(self.document.begin_drag)
         self.slider.sliderReleased.connect(self.document.end_drag)
         self.slider.chosen.connect(self.choose)

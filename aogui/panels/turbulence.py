@@ -13,7 +13,7 @@ from aosynth.design.design import SPECS
 from aosynth.design.typed import as_number
 from aosynth.design.wording import in_labels
 from aosynth.exports.text import rounded
-from aosynth.inputs.catalogue import site_values, sites
+from aosynth.inputs.design.catalogue import site_values, sites
 
 COLUMN_KEYS = [f"atmosphere.{name}" for name in LAYER_LISTS]
 

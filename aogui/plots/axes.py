@@ -46,7 +46,7 @@ def ticks(low: float, high: float, most: float, log: bool) -> list[tuple[float, 
     return [(at, text) for at, text in found if low - 1e-6 <= at <= high + 1e-6]
 
 
-class Axis(pg.AxisItem):  # type: ignore[misc]
+class TickedAxis(pg.AxisItem):  # type: ignore[misc]
     def __init__(self, orientation: str) -> None:
         super().__init__(orientation, maxTickLength=4)
         self.logarithmic = False

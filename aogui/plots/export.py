@@ -15,10 +15,10 @@ from aosynth import DesignError, __version__
 from aosynth.charts.shapes import Bars, Chart, Figure, Picture
 from aosynth.exports.tables import figure_csv
 from aosynth.exports.text import printable
-from aosynth.inputs.design_file import to_toml
+from aosynth.inputs.design.design_file import to_toml
+from aosynth.inputs.design.pictures import DESIGN_KEY, TITLE_KEY
 from aosynth.inputs.files import replacing
 from aosynth.inputs.links import Resolved
-from aosynth.inputs.pictures import DESIGN_KEY, TITLE_KEY
 
 FORMATS = {".png": "PNG image", ".svg": "SVG drawing", ".pdf": "PDF drawing", ".csv": "CSV table"}
 _SIZE = QSize(720, 500)

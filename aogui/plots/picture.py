@@ -9,7 +9,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor
 
-from aogui.plots.axes import Axis, on_scale
+from aogui.plots.axes import TickedAxis, on_scale
 from aogui.plots.view import FigureView, pen, reading
 from aogui.widgets.colours import Theme
 from aosynth.charts.shapes import Picture, Span
@@ -33,7 +33,7 @@ class PictureView(FigureView):
     kind = Picture
 
     def __init__(self, zoomable: bool = True, theme: Theme | None = None) -> None:
-        self._bar_axis = Axis("right")
+        self._bar_axis = TickedAxis("right")
         self._bar = pg.ViewBox(enableMouse=False, enableMenu=False)
         super().__init__(zoomable, theme)
         self._image, self._ramp = (pg.ImageItem(axisOrder="row-major") for _ in range(2))

@@ -19,7 +19,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QSizePolicy
 
-from aogui.plots.axes import Axis, on_scale
+from aogui.plots.axes import TickedAxis, on_scale
 from aogui.plots.legend import Legend
 from aogui.widgets.colours import Theme, theme_of
 from aosynth.budget import ROWS
@@ -61,7 +61,7 @@ class FigureView(pg.GraphicsView):  # type: ignore[misc]
         self.dimmed = False
         self._pointer: QPointF | None = None
         self.is_held: Callable[[], bool] = lambda: False
-        self.bottom_axis, self.left_axis = Axis("bottom"), Axis("left")
+        self.bottom_axis, self.left_axis = TickedAxis("bottom"), TickedAxis("left")
         axes = {"bottom": self.bottom_axis, "left": self.left_axis}
         self.plot = pg.PlotItem(axisItems=axes, enableMenu=False)
         self.box = self.plot.getViewBox()
@@ -152,7 +152,7 @@ class FigureView(pg.GraphicsView):  # type: ignore[misc]
         self.plot.titleLabel.setMaximumHeight(1.6 * self.line)
         self.plot.layout.setRowFixedHeight(0, 1.6 * self.line)
 
-    def label_axis(self, axis: Axis, label: str) -> None:
+    def label_axis(self, axis: TickedAxis, label: str) -> None:
         size = f"{self.small_font.pointSizeF():.1f}pt"
         axis.setLabel(html.escape(label), **{"color": self.theme.muted, "font-size": size})
         axis.line_height = self.line

@@ -18,7 +18,7 @@ from aogui.shell.crash_reports import report_errors
 from aogui.shell.window import Window
 from aogui.state.recovery import Recovery
 from aosynth import Design, DesignError, __version__
-from aosynth.inputs.catalogue import DATA
+from aosynth.inputs.design.catalogue import DATA
 
 _FRAME = QMargins(0, 40, 0, 0)
 

@@ -19,7 +19,7 @@ from aogui.state.workspace import Workspace
 from aogui.widgets.labels import plain_tip
 from aogui.widgets.lazy_tabs import Pages
 from aosynth import Design
-from aosynth.inputs import catalogue
+from aosynth.inputs.design import catalogue
 
 Keys = QKeySequence.StandardKey
 

@@ -46,7 +46,7 @@ from aosynth.design import keys
 from aosynth.design.alternatives import ALTERNATIVES, OTHER_WAY
 from aosynth.design.wording import in_labels
 from aosynth.exports.text import printable
-from aosynth.inputs.design_file import study_in
+from aosynth.inputs.design.design_file import study_in
 
 Makers = dict[str, Callable[[Workspace], QWidget]]
 PANELS: Makers = {"system": SystemPanel, "turbulence": TurbulencePanel, "mirror": MirrorPanel}

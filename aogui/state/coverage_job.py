@@ -6,14 +6,14 @@ from collections.abc import Iterator
 
 from aogui.state.requests import Emit, Piece, Pinned
 from aosynth import DesignError
-from aosynth.blas import one_blas_thread
 from aosynth.charts.coverage import STREHLS, coverage_chart
 from aosynth.charts.gallery import with_ghost
 from aosynth.charts.shapes import Figure
 from aosynth.design.wording import pin_label
 from aosynth.inputs.links import Resolved
-from aosynth.studies.coverage import covering, doubts, patrol_of
-from aosynth.studies.patrol import Patrol, Progress
+from aosynth.runtime.blas import one_blas_thread
+from aosynth.studies.coverage.patrol import Patrol, Progress
+from aosynth.studies.coverage.study import covering, doubts, patrol_of
 
 _MOST_KEPT = 32
 # So that an export, a pin, or a tab that comes back does not start again.

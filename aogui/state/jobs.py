@@ -33,18 +33,18 @@ from aosynth.exports.tables import profile_csv
 from aosynth.exports.text import rounded
 from aosynth.inputs.files import write_text
 from aosynth.inputs.links import Resolved
-from aosynth.inputs.profile import table_in_file
+from aosynth.inputs.tables.profile import table_in_file
 from aosynth.result import Result, quick_summary
 from aosynth.studies.field import FieldPlan, corrected_radius, over_the_disc
 from aosynth.studies.figures import figures_of
 from aosynth.studies.gain_map import best_gains
 from aosynth.studies.limits import limit_under
 from aosynth.studies.optimizer import find_optimum, with_tilt_gain
-from aosynth.studies.plan import Plan
 from aosynth.studies.seeing_limit import uncorrected
 from aosynth.studies.sensitivity import ranked_steps
-from aosynth.studies.sweeping import filling
-from aosynth.studies.table import Table
+from aosynth.studies.sweep.plan import Plan
+from aosynth.studies.sweep.running import filling
+from aosynth.studies.sweep.table import Table
 
 _FIRST_UPDATE_SECONDS = 0.012
 _UPDATE_SECONDS = 0.1

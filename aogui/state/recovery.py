@@ -11,7 +11,7 @@ from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from aogui.state.document import Document
 from aosynth import Design, DesignError
-from aosynth.inputs.design_file import from_toml, to_toml
+from aosynth.inputs.design.design_file import from_toml, to_toml
 from aosynth.inputs.files import read_text, write_text
 
 

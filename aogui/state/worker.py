@@ -7,7 +7,8 @@ import time
 from PySide6.QtCore import QObject, QThread, Signal
 
 from aogui.state.requests import Request
-from aosynth import DesignError, pausing
+from aosynth import DesignError
+from aosynth.runtime import pausing
 
 # Lower goes first, and interrupts a higher one in mid-evaluation.
 LIVE, ON_REQUEST, EXPORT, BACKGROUND = range(4)

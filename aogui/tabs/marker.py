@@ -11,7 +11,7 @@ from aogui.plots.axes import on_scale
 from aogui.plots.view import FigureView, pen
 from aogui.state.workspace import Workspace
 from aogui.widgets.colours import LIGHT
-from aogui.widgets.editors import Scale, round_for
+from aogui.widgets.editors import SliderRange, round_for
 from aosynth import DesignError
 from aosynth.design import keys
 
@@ -61,7 +61,7 @@ class Marker(pg.InfiniteLine):  # type: ignore[misc]
         value = 10 ** self.value() if self.log else self.value()
         low, high = self.bounds()
         spec = keys.number_spec(self.key)
-        scale = Scale((low, high), self.log, spec.whole)
+        scale = SliderRange((low, high), self.log, spec.whole)
         self._document.edit({self.key: round_for(scale, value)})
 
     def _release(self) -> None:

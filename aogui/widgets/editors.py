@@ -128,13 +128,13 @@ def enter_typing(window: QWidget) -> None:
                 table.itemDelegate().commitData.emit(editor)
 
 
-class Scale(NamedTuple):
+class SliderRange(NamedTuple):
     span: tuple[float, float]
     log: bool
     whole: bool
 
 
-def round_for(spec: Scale, value: float) -> float:
+def round_for(spec: SliderRange, value: float) -> float:
     """A value that a hand chose, without the digits that it did not mean."""
     if spec.whole:
         return round(value)
@@ -148,7 +148,7 @@ class Slider(QSlider):
 
     chosen = Signal(float)
 
-    def __init__(self, spec: Scale) -> None:
+    def __init__(self, spec: SliderRange) -> None:
         super().__init__(Qt.Orientation.Horizontal)
         self._spec = spec
         self._ends = [math.log(end) if spec.log else end for end in spec.span]

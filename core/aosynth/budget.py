@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Annotated, NamedTuple, get_type_hints
 
 
-class Row(NamedTuple):
+class BudgetRow(NamedTuple):
     label: str
     colour: str
     fits_key: str
@@ -18,20 +18,20 @@ class Row(NamedTuple):
 class Budget:
     """Rms optical path over the pupil, less piston, in nm."""
 
-    high_frequency: Annotated[float, Row("High frequency", "blue", "WFE_HF", is_term=True)]
-    aliasing: Annotated[float, Row("Aliasing", "green", "WFE_ALIA", is_term=True)]
-    aniso_servo: Annotated[float, Row("Aniso-servo", "orange", "WFE_ANSV", is_term=True)]
-    noise: Annotated[float, Row("Noise", "pink", "WFE_NOIS", is_term=True)]
-    static: Annotated[float, Row("Static", "vermilion", "WFE_STAT")]
-    extra: Annotated[float, Row("Extra", "sky", "WFE_XTRA")]
-    jitter: Annotated[float, Row("Jitter", "yellow", "WFE_JITT")]
-    total: Annotated[float, Row("Total", "ink", "WFE_TOT")]
+    high_frequency: Annotated[float, BudgetRow("High frequency", "blue", "WFE_HF", is_term=True)]
+    aliasing: Annotated[float, BudgetRow("Aliasing", "green", "WFE_ALIA", is_term=True)]
+    aniso_servo: Annotated[float, BudgetRow("Aniso-servo", "orange", "WFE_ANSV", is_term=True)]
+    noise: Annotated[float, BudgetRow("Noise", "pink", "WFE_NOIS", is_term=True)]
+    static: Annotated[float, BudgetRow("Static", "vermilion", "WFE_STAT")]
+    extra: Annotated[float, BudgetRow("Extra", "sky", "WFE_XTRA")]
+    jitter: Annotated[float, BudgetRow("Jitter", "yellow", "WFE_JITT")]
+    total: Annotated[float, BudgetRow("Total", "ink", "WFE_TOT")]
     # Rows added since the first release go last, so that nothing moves in a file.
-    vibration: Annotated[float, Row("Vibration", "purple", "WFE_VIBR")]
-    tip_tilt: Annotated[float, Row("Tip-tilt", "slate", "WFE_TILT")]
+    vibration: Annotated[float, BudgetRow("Vibration", "purple", "WFE_VIBR")]
+    tip_tilt: Annotated[float, BudgetRow("Tip-tilt", "slate", "WFE_TILT")]
 
 
-ROWS: dict[str, Row] = {
+ROWS: dict[str, BudgetRow] = {
     name: hint.__metadata__[0] for name, hint in get_type_hints(Budget, include_extras=True).items()
 }
 TERMS = tuple(name for name, row in ROWS.items() if row.is_term)

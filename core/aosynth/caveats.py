@@ -8,10 +8,10 @@ import numpy as np
 
 from aosynth.design.design import Design
 from aosynth.design.keys import why_idle
+from aosynth.design.linked import Linked
 from aosynth.imaging.aperture import MOST_MAP_PIXELS, Outline, aperture_of
 from aosynth.imaging.optical_gain import hopeful_gain
 from aosynth.imaging.static import Wavefront
-from aosynth.linked import Linked
 from aosynth.physics.sampling import Sampling
 from aosynth.physics.stability import max_gain
 from aosynth.physics.system import System

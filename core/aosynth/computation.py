@@ -6,14 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from aosynth.blas import one_blas_thread
 from aosynth.budget import TERMS, Budget
-from aosynth.caching import cached, lazy
 from aosynth.caveats import caveats, file_notes
 from aosynth.design.bands import in_bands
 from aosynth.design.design import Design
 from aosynth.design.static import Static
-from aosynth.design.vibration import Vibration
+from aosynth.design.vibration import VibrationTable
 from aosynth.errors import DesignError
 from aosynth.imaging.aperture import aperture_of, outline_of
 from aosynth.imaging.metrics import Exposure
@@ -28,7 +26,6 @@ from aosynth.imaging.static import Wavefront, statics_of, wavefront_of
 from aosynth.imaging.structure import Structure
 from aosynth.imaging.tilt_star import with_tip_tilt
 from aosynth.inputs.links import LINK_KEYS, Resolved
-from aosynth.pausing import give_way
 from aosynth.physics.extras import Jitter
 from aosynth.physics.quadrature import gauss_legendre, rung
 from aosynth.physics.sampling import Sampling, sampling_of
@@ -36,6 +33,9 @@ from aosynth.physics.servo_parts import servo_parts
 from aosynth.physics.spectra import GuidedResidual, Residual, Spectra, residual_on, variances
 from aosynth.physics.stability import Margins, margins_of
 from aosynth.physics.system import System, system_of
+from aosynth.runtime.blas import one_blas_thread
+from aosynth.runtime.cache import cached, lazy
+from aosynth.runtime.pausing import give_way
 from aosynth.units import MAS, NANOMETRE, Array
 
 _NO_JITTER = {"extra.jitter_mas": 0, "extra.jitter_across_mas": "auto"}
@@ -69,7 +69,7 @@ def _nanometres(variance: float) -> float:
 
 
 def _without_errors_but(design: Design, row: str) -> Design:
-    blank = {"static": Static(), "vibration": Vibration()}
+    blank = {"static": Static(), "vibration": VibrationTable()}
     values: dict[str, object] = {"model.terms": [row] * (row in TERMS), "wfs.optical_gain": 1}
     values |= {} if row == "extra" else {"extra.rms_nm": 0}
     values |= {} if row == "jitter" else _NO_JITTER
@@ -263,7 +263,7 @@ class Computation:
     @lazy
     def contrast(self) -> Array:
         """What a perfect coronagraph leaves of each wavelength, over the perfect PSF's peak."""
-        steady = self.design.model_copy(update={"static": Static(), "vibration": Vibration()})
+        steady = self.design.model_copy(update={"static": Static(), "vibration": VibrationTable()})
         steady = steady.with_values(_NO_JITTER)
         work = self if steady == self.design else self._with_same_wavefront(steady)
         cores = tuple(

@@ -3,7 +3,6 @@
 import math
 from typing import Any
 
-from aosynth.blas import one_blas_thread
 from aosynth.budget import Budget
 from aosynth.computation import Computation, share_of_light
 from aosynth.design.design import Design
@@ -12,6 +11,7 @@ from aosynth.errors import DesignError
 from aosynth.inputs.links import resolve
 from aosynth.physics.loop import noise_filter
 from aosynth.physics.stability import max_gain_of
+from aosynth.runtime.blas import one_blas_thread
 from aosynth.units import ARCSEC, MAS, MILLISECOND, NANOMETRE, Array
 
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF
 import aosynth
 from aosynth.design.places import LASER, TILT_STAR
 from aosynth.design.wording import pin_label
-from aosynth.inputs import catalogue
+from aosynth.inputs.design import catalogue
 from aosynth.studies import field_map, sky_coverage
 from support import DATA, LASER_INI, THREE_STARS, lasers, mirrors, ring
 

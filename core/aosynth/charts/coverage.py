@@ -3,7 +3,7 @@
 import numpy as np
 
 from aosynth.charts.shapes import Chart, Series
-from aosynth.studies.patrol import Patrol
+from aosynth.studies.coverage.patrol import Patrol
 from aosynth.units import Array
 
 STREHLS = np.linspace(0.005, 0.995, 199)

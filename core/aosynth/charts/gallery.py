@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from aosynth.caching import lazy
 from aosynth.charts import beams, image, loop, mirror, profiles, sensor, sheets, spectra, turbulence
 from aosynth.charts.scales import round_up
 from aosynth.charts.shapes import Bars, Chart, Figure
 from aosynth.computation import Computation
-from aosynth.pausing import give_way
+from aosynth.runtime.cache import lazy
+from aosynth.runtime.pausing import give_way
 
 _MAKERS: dict[str, Callable[[Computation], Figure]] = {
     "psf": image.psf,

@@ -5,13 +5,13 @@ from dataclasses import asdict, replace
 import numpy as np
 
 from aosynth.budget import OFF, ROWS, shown_rows
-from aosynth.caching import cached
 from aosynth.charts.scales import binned, decades_below, round_up
 from aosynth.charts.shapes import Bars, BarSet, Chart, Picture, Series, Span
 from aosynth.computation import Computation
 from aosynth.imaging.aperture import Outline, aperture_of, pixel_centres, resampled
 from aosynth.imaging.psf import CUT_STEPS
 from aosynth.inputs.links import Resolved
+from aosynth.runtime.cache import cached
 from aosynth.studies.seeing_limit import seeing_limited
 from aosynth.units import ARCSEC, NANOMETRE, Array
 

@@ -39,29 +39,31 @@ class Scale(NamedTuple):
         return (low, high), log
 
 
-class Axis(NamedTuple):
+class AdjustableAxis(NamedTuple):
     label: str
     span: Span
     log: bool
     may_change_scale: bool = True
 
 
-def axes_of(figure: Figure) -> tuple[Axis, ...]:
+def axes_of(figure: Figure) -> tuple[AdjustableAxis, ...]:
     """Those that can be set, in the order of `Look.scales`."""
     if isinstance(figure, Chart):
         return (
-            Axis(figure.x_label, figure.x_range, figure.log_x),
-            Axis(figure.y_label, figure.y_range, figure.log_y),
+            AdjustableAxis(figure.x_label, figure.x_range, figure.log_x),
+            AdjustableAxis(figure.y_label, figure.y_range, figure.log_y),
         )
     if isinstance(figure, Picture):
         x, y = figure.view
         return (
-            Axis(figure.x_label, x, figure.log_x, may_change_scale=False),
-            Axis(figure.y_label, y, figure.log_y, may_change_scale=False),
-            Axis(figure.value_label, figure.levels, figure.log),
+            AdjustableAxis(figure.x_label, x, figure.log_x, may_change_scale=False),
+            AdjustableAxis(figure.y_label, y, figure.log_y, may_change_scale=False),
+            AdjustableAxis(figure.value_label, figure.levels, figure.log),
         )
     if isinstance(figure, Bars):
-        return (Axis(figure.value_label, figure.value_range, False, may_change_scale=False),)
+        return (
+            AdjustableAxis(figure.value_label, figure.value_range, False, may_change_scale=False),
+        )
     return ()
 
 

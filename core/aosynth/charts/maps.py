@@ -10,7 +10,7 @@ from aosynth.charts.shapes import (
     Series,
     Span,
 )
-from aosynth.studies.table import Table
+from aosynth.studies.sweep.table import Table
 from aosynth.units import AnyArray, Array
 
 

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from aosynth.caching import cached
 from aosynth.charts.shapes import Chart, Series
 from aosynth.computation import Computation
 from aosynth.physics.influence import built_in
 from aosynth.physics.mirror import Mirror, smooth_transfer, transfer
 from aosynth.physics.quadrature import uniform_axis
+from aosynth.runtime.cache import cached
 from aosynth.units import Array
 
 _MODELS = ("ideal", "gaussian", "pyramid", "xinetics", "mems")

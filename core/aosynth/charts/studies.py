@@ -15,7 +15,7 @@ from aosynth.design import keys
 from aosynth.design.study import FIELD_FIGURES
 from aosynth.studies.gain_map import GainMap
 from aosynth.studies.sensitivity import Sensitivity
-from aosynth.studies.table import Table
+from aosynth.studies.sweep.table import Table
 
 # More would crowd their labels, and matter least.
 _MOST_STEPS = 12

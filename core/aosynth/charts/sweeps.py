@@ -23,8 +23,8 @@ from aosynth.design.schema.fields import show
 from aosynth.design.study import CONTRASTS, QUANTITIES, Study
 from aosynth.errors import DesignError
 from aosynth.inputs.links import Resolved
-from aosynth.studies.plan import Plan
-from aosynth.studies.table import Table
+from aosynth.studies.sweep.plan import Plan
+from aosynth.studies.sweep.table import Table
 from aosynth.units import AnyArray, Array
 
 MOST_CURVES = 12

@@ -13,20 +13,20 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from aosynth.design.alternatives import ALTERNATIVES
 from aosynth.design.atmosphere import Atmosphere
-from aosynth.design.dm import Mirror
+from aosynth.design.dm import MirrorTable
 from aosynth.design.extra import Extra
 from aosynth.design.guide_star import GuideStar
-from aosynth.design.loop import Loop
+from aosynth.design.loop import LoopTable
 from aosynth.design.model import Model
 from aosynth.design.schema.fields import Items, OneOrEach, Spec, Text, show
 from aosynth.design.schema.section import Section, checked, plain_errors, specs_of, unknown_key
 from aosynth.design.science import Science
 from aosynth.design.static import Static
 from aosynth.design.telescope import Telescope
-from aosynth.design.tip_tilt import TipTilt
+from aosynth.design.tip_tilt import TipTiltTable
 from aosynth.design.tomography import Tomography
-from aosynth.design.vibration import Vibration
-from aosynth.design.wfs import Sensor
+from aosynth.design.vibration import VibrationTable
+from aosynth.design.wfs import SensorTable
 from aosynth.errors import DesignError
 
 MAX_ACROSS = 400
@@ -68,16 +68,16 @@ class Design(BaseModel):
     ] = ""
     telescope: Telescope = _defaults(Telescope)
     atmosphere: Atmosphere = _defaults(Atmosphere)
-    dm: Mirror = _defaults(Mirror)
-    wfs: Sensor = _defaults(Sensor)
-    loop: Loop = _defaults(Loop)
+    dm: MirrorTable = _defaults(MirrorTable)
+    wfs: SensorTable = _defaults(SensorTable)
+    loop: LoopTable = _defaults(LoopTable)
     guide_star: GuideStar = _defaults(GuideStar)
     science: Science = _defaults(Science)
     static: Static = _defaults(Static)
     extra: Extra = _defaults(Extra)
-    vibration: Vibration = _defaults(Vibration)
+    vibration: VibrationTable = _defaults(VibrationTable)
     model: Model = _defaults(Model)
-    tip_tilt: TipTilt = _defaults(TipTilt)
+    tip_tilt: TipTiltTable = _defaults(TipTiltTable)
     tomography: Tomography = _defaults(Tomography)
     origin: Origin = Field(default=Origin(), exclude=True, repr=False)
 
@@ -166,7 +166,7 @@ class Design(BaseModel):
         return self.has_lasers or (self.tomography.method == "mmse" and self.loop.corrects)
 
     @property
-    def loops(self) -> dict[str, Loop]:
+    def loops(self) -> dict[str, LoopTable]:
         """By the table that holds each one's keys."""
         return {"loop": self.loop} | ({"tip_tilt": self.tip_tilt.loop} if self.has_lasers else {})
 

@@ -10,7 +10,7 @@ from aosynth.design.wfs import pitch_field
 _OWN_PITCH = when.is_unset("dm.follows_wfs")
 
 
-class Mirror(Section):
+class MirrorTable(Section):
     table = "dm"
     title = "Deformable mirror"
 

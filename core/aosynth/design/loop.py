@@ -7,7 +7,7 @@ from aosynth.design.schema.fields import Choice, Number
 from aosynth.design.schema.section import Section
 
 
-class Loop(Section):
+class LoopTable(Section):
     table = "loop"
     title = "Loop"
 

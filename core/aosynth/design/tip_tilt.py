@@ -4,11 +4,11 @@ from dataclasses import replace
 from typing import Annotated, Any, Literal, TypeVar
 
 from aosynth.design.guide_star import GuideStar, Positions, check_one_each, check_within_reach
-from aosynth.design.loop import Loop
+from aosynth.design.loop import LoopTable
 from aosynth.design.schema import conditions as when
 from aosynth.design.schema.fields import AUTO, Number, OneOrEach, Spec
 from aosynth.design.schema.section import Section, specs_of
-from aosynth.design.wfs import Sensor, check_passband
+from aosynth.design.wfs import SensorTable, check_passband
 
 MAX_STARS = 8
 Kind = TypeVar("Kind", bound=Spec)
@@ -33,7 +33,7 @@ def _own(spec: Kind) -> Kind:
     return replace(spec, needs=_FROM_PHOTONS, newer=True, advanced=True)
 
 
-class TipTilt(Section):
+class TipTiltTable(Section):
     table = "tip_tilt"
     title = "Tip-tilt"
 
@@ -62,9 +62,13 @@ class TipTilt(Section):
     ] = ()
     band: Annotated[str, _like(GuideStar, "band", _COLOURED)] = "V"
     temperature_k: Annotated[float, _like(GuideStar, "temperature_k", _FROM_PHOTONS)] = 4870.0
-    band_um: Annotated[tuple[float, float], _like(Sensor, "band_um", _FROM_PHOTONS)] = (1.1, 1.8)
+    band_um: Annotated[tuple[float, float], _like(SensorTable, "band_um", _FROM_PHOTONS)] = (
+        1.1,
+        1.8,
+    )
     throughput: Annotated[
-        float, _like(Sensor, "throughput", (*_FROM_PHOTONS, when.either(_OWN_FLUX, _SKY_DERIVED)))
+        float,
+        _like(SensorTable, "throughput", (*_FROM_PHOTONS, when.either(_OWN_FLUX, _SKY_DERIVED))),
     ] = 0.3
     electrons_per_s: Annotated[
         float | tuple[float, ...] | Literal["auto"],
@@ -95,7 +99,7 @@ class TipTilt(Section):
         ),
     ] = 1
     pixels: Annotated[
-        int, _like(Sensor, "pixels", _FROM_PHOTONS, help="Of the window; 2 is a quad cell.")
+        int, _like(SensorTable, "pixels", _FROM_PHOTONS, help="Of the window; 2 is a quad cell.")
     ] = 16
     pixel_mas: Annotated[
         float | Literal["auto"],
@@ -111,27 +115,29 @@ class TipTilt(Section):
             )
         ),
     ] = "auto"
-    read_noise_e: Annotated[float, _like(Sensor, "read_noise_e", _FROM_PHOTONS, advanced=True)] = (
-        2.0
-    )
-    excess_noise: Annotated[float, _like(Sensor, "excess_noise", _FROM_PHOTONS)] = 1.0
-    dark_e_per_s: Annotated[float, _like(Sensor, "dark_e_per_s", _FROM_PHOTONS)] = 0.0
+    read_noise_e: Annotated[
+        float, _like(SensorTable, "read_noise_e", _FROM_PHOTONS, advanced=True)
+    ] = 2.0
+    excess_noise: Annotated[float, _like(SensorTable, "excess_noise", _FROM_PHOTONS)] = 1.0
+    dark_e_per_s: Annotated[float, _like(SensorTable, "dark_e_per_s", _FROM_PHOTONS)] = 0.0
     sky_mag_arcsec2: Annotated[
         float | Literal["auto"],
         _like(
-            Sensor,
+            SensorTable,
             "sky_mag_arcsec2",
             (*_FROM_PHOTONS, _SKY_DERIVED),
             help="Of one square arcsecond, in the star's band. Auto is a dark sky; inf is none.",
             auto=True,
         ),
     ] = "auto"
-    sky_e_per_s: Annotated[float | Literal["auto"], _like(Sensor, "sky_e_per_s", _FROM_PHOTONS)] = (
-        "auto"
-    )
-    integration_ms: Annotated[float, _like(Loop, "integration_ms", _IN_USE, usual=(0.5, 50))] = 2.0
-    lag_ms: Annotated[float, _like(Loop, "lag_ms", _IN_USE, advanced=True)] = 1.0
-    gain: Annotated[float, _like(Loop, "gain", _IN_USE)] = 0.4
+    sky_e_per_s: Annotated[
+        float | Literal["auto"], _like(SensorTable, "sky_e_per_s", _FROM_PHOTONS)
+    ] = "auto"
+    integration_ms: Annotated[
+        float, _like(LoopTable, "integration_ms", _IN_USE, usual=(0.5, 50))
+    ] = 2.0
+    lag_ms: Annotated[float, _like(LoopTable, "lag_ms", _IN_USE, advanced=True)] = 1.0
+    gain: Annotated[float, _like(LoopTable, "gain", _IN_USE)] = 0.4
     noise_mas: Annotated[
         float | Literal["auto"],
         Number(
@@ -148,9 +154,9 @@ class TipTilt(Section):
     ] = "auto"
 
     @property
-    def loop(self) -> Loop:
+    def loop(self) -> LoopTable:
         """Its own, which is always closed."""
-        return Loop.model_construct(
+        return LoopTable.model_construct(
             integration_ms=self.integration_ms, lag_ms=self.lag_ms, gain=self.gain
         )
 

@@ -23,7 +23,7 @@ def _per_line(item: Number) -> Items:
     )
 
 
-class Vibration(Section):
+class VibrationTable(Section):
     table = "vibration"
     title = "Vibration"
 

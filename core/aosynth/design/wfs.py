@@ -37,7 +37,7 @@ def _per_pixel(label: str, help: str, auto: bool = False) -> Number:
     )
 
 
-class Sensor(Section):
+class SensorTable(Section):
     table = "wfs"
     title = "Wavefront sensor"
 

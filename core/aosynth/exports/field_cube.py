@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from astropy.io import fits
 
-from aosynth.blas import one_blas_thread
 from aosynth.computation import Computation
 from aosynth.design.guide_star import MAX_OFFSET_ARCSEC
 from aosynth.errors import DesignError
@@ -20,6 +19,7 @@ from aosynth.exports.fits import (
     write,
 )
 from aosynth.inputs.files import PathLike, check_writable
+from aosynth.runtime.blas import one_blas_thread
 from aosynth.studies.field import FieldPlan
 from aosynth.studies.figures import figures_of
 from aosynth.units import Array

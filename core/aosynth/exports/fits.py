@@ -7,20 +7,20 @@ from typing import Any
 import numpy as np
 from astropy.io import fits
 
-from aosynth.blas import one_blas_thread
 from aosynth.budget import ROWS
 from aosynth.charts.spectra import spectrum_images
 from aosynth.computation import Computation
 from aosynth.design.design import Design
 from aosynth.errors import DesignError
 from aosynth.imaging.screens import screen_size
-from aosynth.inputs.design_file import portable_toml
-from aosynth.inputs.embedded import DESIGN_EXTENSION, link_extension
+from aosynth.inputs.design.design_file import portable_toml
+from aosynth.inputs.design.embedded import DESIGN_EXTENSION, link_extension
 from aosynth.inputs.files import PathLike, check_writable, replacing
 from aosynth.inputs.links import Resolved
-from aosynth.pausing import give_way
 from aosynth.physics.quadrature import Axis, rung
 from aosynth.result import Result, quick_summary
+from aosynth.runtime.blas import one_blas_thread
+from aosynth.runtime.pausing import give_way
 from aosynth.studies.seeing_limit import seeing_limited
 from aosynth.units import MICRON, NANOMETRE, AnyArray
 from aosynth.version import __version__

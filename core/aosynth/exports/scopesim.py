@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from aosynth.blas import one_blas_thread
 from aosynth.computation import Computation
 from aosynth.design.science import MAX_PIXELS
 from aosynth.exports.field_cube import field_cubes
 from aosynth.exports.fits import design_extensions, image, primary, write
 from aosynth.inputs.files import PathLike, check_writable
 from aosynth.inputs.links import Resolved
+from aosynth.runtime.blas import one_blas_thread
 from aosynth.studies.field import FieldPlan
 from aosynth.units import AnyArray
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aosynth.caching import cached
 from aosynth.design.design import Design
+from aosynth.design.linked import Linked, Stamped
 from aosynth.errors import DesignError
-from aosynth.linked import Linked, Stamped
-from aosynth.pausing import give_way
+from aosynth.runtime.cache import cached
+from aosynth.runtime.pausing import give_way
 from aosynth.units import AnyArray, Array
 
 _USUAL_PIXELS, _MOST_PIXELS = 512, 1024

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from aosynth.jit import inlined, kernel
+from aosynth.runtime.jit import inlined, kernel
 from aosynth.units import Array
 
 

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import j0, j1
 
-from aosynth.caching import cached, lazy
 from aosynth.imaging.kernels import half_maximum_moments, radial_deposit
 from aosynth.imaging.otf import Otf, Samples
-from aosynth.pausing import give_way
 from aosynth.physics.extras import Jitter
 from aosynth.physics.quadrature import Axis, rung
+from aosynth.runtime.cache import cached, lazy
+from aosynth.runtime.pausing import give_way
 from aosynth.units import Array, ComplexArray
 
 _CORE_STEPS = 20

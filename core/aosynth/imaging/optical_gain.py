@@ -9,9 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from aosynth.caching import cached
 from aosynth.imaging.structure import Structure, waves
-from aosynth.pausing import give_way
 from aosynth.physics.extras import Extras
 from aosynth.physics.pyramid import TipImage
 from aosynth.physics.quadrature import Axis
@@ -19,7 +17,9 @@ from aosynth.physics.sampling import frequency_axis, sampling_of
 from aosynth.physics.spectra import noise_spectrum, spectra_on
 from aosynth.physics.square import areas
 from aosynth.physics.system import Conditions, System
-from aosynth.threads import product
+from aosynth.runtime.cache import cached
+from aosynth.runtime.pausing import give_way
+from aosynth.runtime.threads import product
 from aosynth.units import Array
 
 _DRAFT = 0.6

@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import erfc
 
-from aosynth.caching import cached, lazy
 from aosynth.imaging.pupil import Annulus, Pupil
 from aosynth.imaging.structure import Structure
-from aosynth.pausing import give_way
 from aosynth.physics.quadrature import NODES_PER_CYCLE, Axis, rung, separation_axis
 from aosynth.physics.sampling import refuse_past_memory
-from aosynth.threads import product
+from aosynth.runtime.cache import cached, lazy
+from aosynth.runtime.pausing import give_way
+from aosynth.runtime.threads import product
 from aosynth.units import AnyArray, Array, Precision
 
 # The share of the OTF's volume that a grid may leave out.

@@ -7,12 +7,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from aosynth.caching import cached
 from aosynth.imaging.otf import MOST_CYCLES, Otf, taper
 from aosynth.imaging.pupil import Annulus, Pupil
-from aosynth.pausing import give_way
 from aosynth.physics.quadrature import Axis, half_turns
-from aosynth.threads import product
+from aosynth.runtime.cache import cached
+from aosynth.runtime.pausing import give_way
+from aosynth.runtime.threads import product
 from aosynth.units import AnyArray, Array
 
 # The pupil's rim is a kink in the OTF, which a grid made for smooth functions folds into the wings.

@@ -5,10 +5,10 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from aosynth.caching import cached
 from aosynth.imaging.kernels import radial_lookup
 from aosynth.physics.annulus import annular_otf
 from aosynth.physics.quadrature import Axis
+from aosynth.runtime.cache import cached
 from aosynth.units import AnyArray, Array, Precision
 
 _TABLE_STEPS = 8192

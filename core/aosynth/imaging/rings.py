@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from aosynth.caching import cached
+from aosynth.runtime.cache import cached
 from aosynth.units import AnyArray, Array
 
 

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aosynth.caching import cached
 from aosynth.imaging.aperture import Outline, aperture_of
 from aosynth.imaging.pupil import Annulus, Pupil
 from aosynth.imaging.static import Statics, wavefront_of
-from aosynth.pausing import give_way
 from aosynth.physics.quadrature import Axis, gauss_legendre, lagrange
-from aosynth.threads import product
+from aosynth.runtime.cache import cached
+from aosynth.runtime.pausing import give_way
+from aosynth.runtime.threads import product
 from aosynth.units import AnyArray, Array, Precision
 
 

@@ -6,16 +6,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import eval_jacobi
 
-from aosynth.caching import cached
 from aosynth.design.design import Design
+from aosynth.design.linked import Linked, Stamped
 from aosynth.errors import DesignError
 from aosynth.imaging.aperture import Aperture, Outline, aperture_of, pixel_centres, resampled
-from aosynth.linked import Linked, Stamped
-from aosynth.pausing import give_way
 from aosynth.physics.mirror import Mirror, smooth_transfer, transfer
 from aosynth.physics.quadrature import uniform_axis
 from aosynth.physics.system import System
-from aosynth.threads import product
+from aosynth.runtime.cache import cached
+from aosynth.runtime.pausing import give_way
+from aosynth.runtime.threads import product
 from aosynth.units import NANOMETRE, AnyArray, Array
 
 

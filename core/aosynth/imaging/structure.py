@@ -8,7 +8,6 @@ import math
 
 import numpy as np
 
-from aosynth.caching import cached, lazy
 from aosynth.physics.extras import power_law_structure
 from aosynth.physics.high_frequency import (
     print_through,
@@ -21,7 +20,8 @@ from aosynth.physics.sampling import Sampling
 from aosynth.physics.spectra import Spectra, print_through_axis, square_of
 from aosynth.physics.square import Square, areas
 from aosynth.physics.system import System
-from aosynth.threads import product
+from aosynth.runtime.cache import cached, lazy
+from aosynth.runtime.threads import product
 from aosynth.units import Array, Precision
 
 

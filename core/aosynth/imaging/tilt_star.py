@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aosynth.caching import cached
 from aosynth.imaging.otf import Otf, taper
 from aosynth.imaging.pupil import Annulus, Pupil, SquareLenslet
 from aosynth.imaging.structure import Structure
@@ -21,6 +20,7 @@ from aosynth.physics.sampling import sampling_of
 from aosynth.physics.spectra import guided_residuals
 from aosynth.physics.system import Conditions, System
 from aosynth.physics.tip_tilt import Camera, TiltNoise, TipTilt
+from aosynth.runtime.cache import cached
 from aosynth.units import Array, ComplexArray
 
 _DRAFT = 0.4

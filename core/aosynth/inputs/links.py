@@ -7,19 +7,19 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from aosynth.caching import cached, lazy
 from aosynth.design.design import SPECS, Design, require_design
 from aosynth.design.keys import signature, why_idle
+from aosynth.design.linked import Linked, Profile, Stamped, Surface
 from aosynth.design.schema.fields import File
 from aosynth.errors import DesignError
 from aosynth.inputs.files import Snapshot, naming
-from aosynth.inputs.images import read_amplitude, read_path_map, squared
-from aosynth.inputs.influence_file import read_surface
-from aosynth.inputs.padding import Box, boxes_to_cut, without_background
-from aosynth.inputs.profile import Hints, hints_of, profile_from, table_in_file
+from aosynth.inputs.images.influence_file import read_surface
+from aosynth.inputs.images.padding import Crop, boxes_to_cut, without_background
+from aosynth.inputs.images.pupil_maps import read_amplitude, read_path_map, squared
 from aosynth.inputs.snapshots import same_again, snapshot_of
-from aosynth.inputs.vibration_file import read_motion
-from aosynth.linked import Linked, Profile, Stamped, Surface
+from aosynth.inputs.tables.profile import Hints, hints_of, profile_from, table_in_file
+from aosynth.inputs.tables.vibration_file import read_motion
+from aosynth.runtime.cache import cached, lazy
 from aosynth.units import Array
 
 LINK_KEYS = tuple(key for key, spec in SPECS.items() if isinstance(spec, File))
@@ -69,7 +69,7 @@ def _images(
     boxes = boxes_to_cut(amplitude, path, notes) if trim else (None, None)
 
     def cut(
-        key: str, file: Snapshot | None, values: Array, box: Box | None
+        key: str, file: Snapshot | None, values: Array, box: Crop | None
     ) -> Stamped[Array] | None:
         if file is None:
             return None

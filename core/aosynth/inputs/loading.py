@@ -6,13 +6,13 @@ from pathlib import Path
 
 from aosynth.design.design import SPECS, Design
 from aosynth.errors import DesignError
-from aosynth.inputs.catalogue import preset, presets
-from aosynth.inputs.design_file import FOREIGN, TIPTOP_SUFFIXES, from_toml
-from aosynth.inputs.embedded import from_fits
+from aosynth.inputs.design.catalogue import preset, presets
+from aosynth.inputs.design.design_file import FOREIGN, TIPTOP_SUFFIXES, from_toml
+from aosynth.inputs.design.embedded import from_fits
+from aosynth.inputs.design.pictures import from_picture, is_picture
 from aosynth.inputs.files import PathLike, naming, read_text
 from aosynth.inputs.fits_files import is_fits
-from aosynth.inputs.pictures import from_picture, is_picture
-from aosynth.inputs.tiptop import from_tiptop
+from aosynth.inputs.tiptop.conversion import from_tiptop
 
 
 def preset_named(source: PathLike) -> Design | None:

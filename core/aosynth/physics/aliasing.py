@@ -6,8 +6,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from aosynth.caching import Arrays, cached
-from aosynth.pausing import give_way, portions
 from aosynth.physics.layer_kernel import alias_sum, nanoseconds_each
 from aosynth.physics.loop import Loop
 from aosynth.physics.quadrature import Axis, uniform_axis
@@ -17,6 +15,8 @@ from aosynth.physics.sensor import Sensor
 from aosynth.physics.square import Square, areas, gamma_on, tables
 from aosynth.physics.system import System
 from aosynth.physics.turbulence import von_karman
+from aosynth.runtime.cache import Arrays, cached
+from aosynth.runtime.pausing import give_way, portions
 from aosynth.units import AnyArray, Array
 
 # Replicas past this hold 0.02 % of the variance.

@@ -5,9 +5,9 @@ import math
 
 import numpy as np
 
-from aosynth.caching import cached
 from aosynth.design.design import Design
-from aosynth.linked import Linked, Stamped
+from aosynth.design.linked import Linked, Stamped
+from aosynth.runtime.cache import cached
 from aosynth.units import Array
 
 _TERMS = 400

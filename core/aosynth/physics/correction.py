@@ -9,8 +9,6 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from aosynth.caching import Arrays, cached, lazy
-from aosynth.pausing import portions
 from aosynth.physics.aliasing import folded_total
 from aosynth.physics.layer_kernel import loop_responses
 from aosynth.physics.loop import Loop
@@ -23,7 +21,9 @@ from aosynth.physics.square import gamma_on, slope_noise
 from aosynth.physics.system import System
 from aosynth.physics.tomography_kernel import Mirrors, Phasors, Prior, corrections
 from aosynth.physics.turbulence import von_karman
-from aosynth.threads import even_blocks, shared
+from aosynth.runtime.cache import Arrays, cached, lazy
+from aosynth.runtime.pausing import portions
+from aosynth.runtime.threads import even_blocks, shared
 from aosynth.units import ARCSEC, AnyArray, Array, ComplexArray
 
 Value = TypeVar("Value")

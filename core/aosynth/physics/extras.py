@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import j0
 
-from aosynth.caching import cached
 from aosynth.design.design import Design
 from aosynth.physics.quadrature import Axis, graded_axis
 from aosynth.physics.turbulence import piston_filter
+from aosynth.runtime.cache import cached
 from aosynth.units import MAS, NANOMETRE, Array
 
 

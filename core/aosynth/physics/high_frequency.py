@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import wofz
 
-from aosynth.caching import cached
-from aosynth.pausing import give_way
 from aosynth.physics.mirror import Mirror, controlled_share, replica_sums
 from aosynth.physics.quadrature import Axis, gauss_legendre, half_turns, mirrored
 from aosynth.physics.square import Square, weighted_turbulence
 from aosynth.physics.turbulence import piston_filter, von_karman
-from aosynth.threads import product
+from aosynth.runtime.cache import cached
+from aosynth.runtime.pausing import give_way
+from aosynth.runtime.threads import product
 from aosynth.units import Array, Precision
 
 _LOG_STEP = 0.6

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from aosynth.caching import cached
 from aosynth.physics.correction import Correction, controlled_by_any, in_blocks, phasors, responses
 from aosynth.physics.extras import Jitter
 from aosynth.physics.loop import Loop, noise_filter
@@ -16,6 +15,7 @@ from aosynth.physics.square import areas, turbulence_on
 from aosynth.physics.system import Conditions, System
 from aosynth.physics.tip_tilt import steering
 from aosynth.physics.tomography_kernel import motion_sums
+from aosynth.runtime.cache import cached
 from aosynth.units import Array, ComplexArray
 
 _NO_LOOP = Loop(closed=False, sampled=True, period=0.0, lag_frames=0.0, gain=0.0)

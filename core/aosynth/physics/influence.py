@@ -7,10 +7,10 @@ from typing import Protocol
 
 import numpy as np
 
-from aosynth.caching import cached
 from aosynth.design.design import Design
+from aosynth.design.linked import Linked, Stamped, Surface
 from aosynth.errors import DesignError
-from aosynth.linked import Linked, Stamped, Surface
+from aosynth.runtime.cache import cached
 from aosynth.units import Array
 
 

@@ -12,7 +12,7 @@ import math
 
 import numpy as np
 
-from aosynth.jit import inlined, kernel
+from aosynth.runtime.jit import inlined, kernel
 from aosynth.units import Array, ComplexArray
 
 # (closed, sampled, period, lag in frames, gain), as in `physics.loop.Loop`.

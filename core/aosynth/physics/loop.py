@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from aosynth.design.design import Design
-from aosynth.design.loop import Loop as LoopTable
-from aosynth.jit import inlined, kernel
+from aosynth.design.loop import LoopTable
+from aosynth.runtime.jit import inlined, kernel
 from aosynth.units import MILLISECOND, Array, ComplexArray
 
 _GAUSS_OFFSET = math.sqrt(0.15)

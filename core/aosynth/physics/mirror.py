@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from aosynth.design.design import Design
-from aosynth.linked import Linked
-from aosynth.pausing import give_way
+from aosynth.design.linked import Linked
 from aosynth.physics.influence import Influence, influence_of
 from aosynth.physics.quadrature import Axis, gauss_legendre, lagrange
+from aosynth.runtime.pausing import give_way
 from aosynth.units import Array
 
 _ROOT3 = math.sqrt(3)

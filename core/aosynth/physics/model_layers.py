@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aosynth.caching import Arrays, cached
 from aosynth.physics.annulus import annular_otf
 from aosynth.physics.guiding import Guiding
 from aosynth.physics.pupil_means import airy
+from aosynth.runtime.cache import Arrays, cached
 from aosynth.units import Array
 
 _UNSEEN_SHARE = 0.5

@@ -13,10 +13,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import j0, j1
 
-from aosynth.caching import Arrays, cached
-from aosynth.pausing import portions
 from aosynth.physics.quadrature import Axis, mirrored
 from aosynth.physics.turbulence import piston_filter
+from aosynth.runtime.cache import Arrays, cached
+from aosynth.runtime.pausing import portions
 from aosynth.units import AnyArray, Array
 
 # Below this, Q(a, b) / Q(1, 1) no longer changes, and Q itself would cancel to rounding.

@@ -11,11 +11,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import j0
 
-from aosynth.caching import Arrays, cached
-from aosynth.pausing import give_way
 from aosynth.physics.annulus import annular_otf
 from aosynth.physics.quadrature import Axis, gauss_legendre, lagrange, rung, separation_axis
-from aosynth.threads import product
+from aosynth.runtime.cache import Arrays, cached
+from aosynth.runtime.pausing import give_way
+from aosynth.runtime.threads import product
 from aosynth.units import AnyArray, Array
 
 

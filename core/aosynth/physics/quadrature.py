@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import roots_legendre
 
-from aosynth.caching import cached
+from aosynth.runtime.cache import cached
 from aosynth.units import Array, Precision
 
 # Gauss–Legendre needs π/2 nodes a cycle on a long panel; the rest is margin.

@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aosynth.caching import cached
-from aosynth.pausing import portions
 from aosynth.physics.quadrature import GRADING, Axis, gauss_legendre, uniform_axis
-from aosynth.threads import product
+from aosynth.runtime.cache import cached
+from aosynth.runtime.pausing import portions
+from aosynth.runtime.threads import product
 from aosynth.units import Array, ComplexArray
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aosynth.design.design import Design
-from aosynth.design.wfs import Sensor as SensorTable
+from aosynth.design.wfs import SensorTable
 from aosynth.physics.photons import starlight
 from aosynth.physics.pyramid import TipImage, perfect_image
 from aosynth.physics.quadrature import Axis

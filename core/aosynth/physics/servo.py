@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from aosynth.pausing import portions
 from aosynth.physics.layer_kernel import nanoseconds_each, servo_sums
 from aosynth.physics.loop import Loop
 from aosynth.physics.quadrature import Axis
 from aosynth.physics.scatter import Grid, Points, in_bands, nodes_of
 from aosynth.physics.square import Square, gamma_on
 from aosynth.physics.system import System
+from aosynth.runtime.pausing import portions
 from aosynth.units import Array
 
 _SAMPLES_IN_A_BAND = 8e6

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from aosynth.caching import cached
 from aosynth.physics.loop import Loop
 from aosynth.physics.quadrature import Axis
 from aosynth.physics.sampling import Sampling
 from aosynth.physics.spectra import GuidedResidual, Residual, spectra_on, square_of
 from aosynth.physics.square import Square, budget_weights, tables
 from aosynth.physics.system import System
+from aosynth.runtime.cache import cached
 from aosynth.units import Array
 
 # Open, and of no duration: A = νΓ.

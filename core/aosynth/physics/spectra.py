@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aosynth.caching import cached
 from aosynth.physics.aliasing import aliasing, filtered_aliasing, weighted_aliasing
 from aosynth.physics.correction import controlled_by_any
 from aosynth.physics.high_frequency import print_through, unseen_variance
@@ -25,6 +24,7 @@ from aosynth.physics.square import (
 )
 from aosynth.physics.system import Conditions, System
 from aosynth.physics.tomography import Filters, filters_towards, sensed_share, star_weights
+from aosynth.runtime.cache import cached
 from aosynth.units import Array, ComplexArray
 
 

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aosynth.caching import cached
 from aosynth.physics.annulus import edge_factor
 from aosynth.physics.mirror import Mirror, controlled_share, smooth_transfer
 from aosynth.physics.quadrature import Axis, mirrored
 from aosynth.physics.sensor import Sensor
 from aosynth.physics.turbulence import piston_filter, tilt_moment, von_karman
+from aosynth.runtime.cache import cached
 from aosynth.units import Array
 
 

@@ -4,9 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from aosynth.caching import Arrays
 from aosynth.design.design import Design
-from aosynth.linked import Linked
+from aosynth.design.linked import Linked
 from aosynth.physics.annulus import obscuration_of
 from aosynth.physics.extras import Extras, extras_of
 from aosynth.physics.guiding import Guiding, guiding_of
@@ -18,6 +17,7 @@ from aosynth.physics.stability import refuse_unstable
 from aosynth.physics.tip_tilt import TiltNoise, TipTilt, tip_tilt_of
 from aosynth.physics.turbulence import Turbulence, turbulence_of
 from aosynth.physics.vibration import Vibration, residual_motion, vibration_of
+from aosynth.runtime.cache import Arrays
 from aosynth.units import ARCSEC, MICRON, Array
 
 

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aosynth.caching import cached
 from aosynth.physics.correction import Correction, controlled_by_any, in_blocks, phasors, responses
 from aosynth.physics.model_layers import trusted_weights, unseen_share
 from aosynth.physics.pupil_means import tilt_free_share
@@ -20,6 +19,7 @@ from aosynth.physics.scatter import Grid, in_bands, nodes_of, resampled
 from aosynth.physics.square import budget_weights, turbulence_on
 from aosynth.physics.system import Conditions, System
 from aosynth.physics.tomography_kernel import loop_sums
+from aosynth.runtime.cache import cached
 from aosynth.units import AnyArray, Array, ComplexArray
 
 _NANOSECONDS_IN_A_BAND = 4e7

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aosynth.jit import inlined, kernel, part
 from aosynth.physics.pupil_means import Means
+from aosynth.runtime.jit import inlined, kernel, part
 from aosynth.units import AnyArray, Array, ComplexArray
 
 # A third part, in the stacks that have one.

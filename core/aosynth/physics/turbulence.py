@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import j1
 
 from aosynth.design.design import Design
-from aosynth.linked import Linked
+from aosynth.design.linked import Linked
 from aosynth.physics.quadrature import gauss_legendre
 from aosynth.units import ARCSEC, SEEING_WAVELENGTH, Array
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aosynth.design.design import Design
-from aosynth.linked import Linked
+from aosynth.design.linked import Linked
 from aosynth.physics.extras import Jitter
 from aosynth.physics.loop import Loop, noise_filter, rejection
 from aosynth.physics.quadrature import gauss_legendre

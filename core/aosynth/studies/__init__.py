@@ -1,13 +1,13 @@
 """Questions that take many evaluations. The names in `__all__` are public."""
 
 from aosynth.studies.comparison import compare
-from aosynth.studies.coverage import sky_coverage
+from aosynth.studies.coverage.study import sky_coverage
 from aosynth.studies.field import field_map
 from aosynth.studies.gain_map import gain_map
 from aosynth.studies.limits import find_limit
 from aosynth.studies.optimizer import optimize
 from aosynth.studies.sensitivity import sensitivities
-from aosynth.studies.sweeping import sweep
+from aosynth.studies.sweep.running import sweep
 
 __all__ = [
     "compare",

@@ -7,18 +7,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from aosynth.caching import lazy
 from aosynth.computation import Computation
 from aosynth.design.design import Design
 from aosynth.design.guide_star import MAX_OFFSET_ARCSEC
 from aosynth.errors import DesignError
 from aosynth.inputs.links import Resolved, resolve
-from aosynth.pausing import give_way
 from aosynth.physics.quadrature import gauss_legendre
+from aosynth.runtime.cache import lazy
+from aosynth.runtime.pausing import give_way
 from aosynth.studies.figures import QUICK_FIGURES, figures_of
-from aosynth.studies.plan import Plan
-from aosynth.studies.sweeping import completed
-from aosynth.studies.table import Table
+from aosynth.studies.sweep.plan import Plan
+from aosynth.studies.sweep.running import completed
+from aosynth.studies.sweep.table import Table
 
 _MOST_ACROSS = 201
 

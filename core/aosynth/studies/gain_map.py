@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from aosynth.blas import one_blas_thread
 from aosynth.computation import Computation
 from aosynth.design.design import Design
 from aosynth.design.study import Study
 from aosynth.inputs.links import Resolved, resolve
-from aosynth.pausing import give_way
 from aosynth.physics.loop import loop_of
 from aosynth.physics.quadrature import Axis, uniform_axis, whole_plane
 from aosynth.physics.sampling import Sampling, sampling_of
 from aosynth.physics.spectra import Spectra, spectra_on
 from aosynth.physics.stability import max_gain_of
 from aosynth.physics.system import System
+from aosynth.runtime.blas import one_blas_thread
+from aosynth.runtime.pausing import give_way
 from aosynth.studies.optimizer import GAIN, LEAST_GAIN, find_optimum
 from aosynth.units import Array
 

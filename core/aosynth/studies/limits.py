@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aosynth.blas import one_blas_thread
 from aosynth.computation import Computation
 from aosynth.design import keys
 from aosynth.design.alternatives import held_keys
@@ -15,7 +14,8 @@ from aosynth.design.design import Design
 from aosynth.design.study import Study, offered_range
 from aosynth.errors import DesignError
 from aosynth.inputs.links import Resolved, resolve
-from aosynth.pausing import give_way
+from aosynth.runtime.blas import one_blas_thread
+from aosynth.runtime.pausing import give_way
 from aosynth.studies.optimizer import find_optimum, free_keys
 
 

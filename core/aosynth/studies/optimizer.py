@@ -8,21 +8,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aosynth.blas import one_blas_thread
-from aosynth.caching import cached
 from aosynth.design.design import Design, with_remarks
 from aosynth.design.study import Study
-from aosynth.design.tip_tilt import TipTilt
+from aosynth.design.tip_tilt import TipTiltTable
 from aosynth.errors import DesignError
 from aosynth.imaging.optical_gain import on_sky
 from aosynth.imaging.tilt_star import with_tip_tilt
 from aosynth.inputs.links import Resolved, resolve
-from aosynth.pausing import give_way
 from aosynth.physics.sampling import sampling_of
 from aosynth.physics.spectra import spectra_on, variances
 from aosynth.physics.stability import max_gain
 from aosynth.physics.system import System, system_of
 from aosynth.physics.tip_tilt import LEAST_PEAK_RATIO
+from aosynth.runtime.blas import one_blas_thread
+from aosynth.runtime.cache import cached
+from aosynth.runtime.pausing import give_way
 from aosynth.units import Array
 
 INTEGRATION, GAIN = "loop.integration_ms", "loop.gain"
@@ -196,7 +196,7 @@ def find_optimum(resolved: Resolved, rules: Study, held: Container[str] = ()) ->
         own = tuple(key for key in keys if key.startswith(f"{table}."))
         if own and table in given.loops:
             if table == "loop":  # So that a sweep of the tip-tilt star finds this cached.
-                given = given.model_copy(update={"tip_tilt": TipTilt()})
+                given = given.model_copy(update={"tip_tilt": TipTiltTable()})
             best, reached = _best_of_one_loop(resolved.with_design(given), rules, table, own)
             values, bounds = values | best, bounds + reached
     return Optimum(with_remarks(design.with_values(values), bounds), values, bounds)

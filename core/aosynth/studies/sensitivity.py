@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aosynth.blas import one_blas_thread
 from aosynth.computation import Computation
 from aosynth.design import keys
 from aosynth.design.design import Design
 from aosynth.errors import DesignError
 from aosynth.inputs.links import Resolved, resolve
-from aosynth.pausing import give_way
+from aosynth.runtime.blas import one_blas_thread
+from aosynth.runtime.pausing import give_way
 
 
 class Sensitivity(NamedTuple):

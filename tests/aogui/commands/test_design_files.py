@@ -6,7 +6,7 @@ import aosynth
 from aogui.commands.pinning import pin
 from aogui.widgets import dialogs
 from aogui.widgets.dialogs import Button
-from aosynth.inputs.design_file import study_in
+from aosynth.inputs.design.design_file import study_in
 
 LESSON = 'format = 1\n[loop]\ngain = 0.4\n[study]\nnotes = "Look"\nvary = "loop.gain=0.1:0.5:3"\n'
 

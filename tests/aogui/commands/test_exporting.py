@@ -16,7 +16,7 @@ from aogui.plots.binding import Binding
 from aogui.state import jobs
 from aogui.widgets import dialogs
 from aosynth.design.keys import signature
-from aosynth.inputs.design_file import from_toml
+from aosynth.inputs.design.design_file import from_toml
 from support import DATA, design, result
 
 

@@ -11,7 +11,7 @@ from aogui.shell.window import Window
 from aogui.widgets import dialogs
 from aogui.widgets.colours import DARK
 from aosynth.design.design import SPECS
-from aosynth.inputs.catalogue import site_values, sites
+from aosynth.inputs.design.catalogue import site_values, sites
 from support import design, result
 
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLineEdit
 import aosynth
 from aogui.commands.pinning import pin
 from aogui.state import jobs
-from aosynth import pausing
+from aosynth.runtime import pausing
 from support import one_layer, result
 
 SITE = "height_m,weight,speed,direction\n{},1,10,0\n"

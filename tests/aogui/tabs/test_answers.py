@@ -11,7 +11,7 @@ from aogui.commands.pinning import pin
 from aogui.plots.binding import Binding
 from aogui.shell.window import TABS
 from aosynth.charts.looks import Look, Scale
-from aosynth.studies.plan import Task
+from aosynth.studies.sweep.plan import Task
 from support import design, result
 
 

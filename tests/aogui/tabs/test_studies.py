@@ -9,8 +9,8 @@ import aosynth
 from aogui.commands.pinning import pin
 from aogui.plots.view import FigureView
 from aogui.widgets import dialogs
-from aosynth.inputs.catalogue import examples
-from aosynth.inputs.design_file import study_in
+from aosynth.inputs.design.catalogue import examples
+from aosynth.inputs.design.design_file import study_in
 from support import result
 
 

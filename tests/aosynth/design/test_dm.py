@@ -1,7 +1,7 @@
 import pytest
 
 import aosynth
-from aosynth.inputs.catalogue import presets
+from aosynth.inputs.design.catalogue import presets
 from support import design, result
 
 FOLLOWING = {"dm.follows_wfs": True}

@@ -9,7 +9,7 @@ import aosynth
 from aogui.cli import main
 from aosynth.design.bands import band_names
 from aosynth.exports.fits import write_fits
-from aosynth.inputs.design_file import study_in
+from aosynth.inputs.design.design_file import study_in
 from aosynth.physics import spectra
 from support import DATA, design, figures, result, work
 

@@ -6,7 +6,7 @@ from astropy.io import fits
 
 import aosynth
 from aosynth import DesignError
-from aosynth.inputs.profile import Ambiguous, Hints, profile_from, table_in_text
+from aosynth.inputs.tables.profile import Ambiguous, Hints, profile_from, table_in_text
 from support import DATA
 
 FAULTS = DATA / "faults"

@@ -6,7 +6,7 @@ import pytest
 
 import aosynth
 from aosynth import DesignError
-from aosynth.inputs.catalogue import sites
+from aosynth.inputs.design.catalogue import sites
 from aosynth.physics.model_layers import merged
 from aosynth.physics.tomography import layer_variances
 from random_designs import random_designs

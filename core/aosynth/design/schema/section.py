@@ -15,11 +15,11 @@ from aosynth.errors import DesignError
 def unknown_key(key: str, known: Iterable[str]) -> DesignError:
     leaf = key.rpartition(".")[2]
 
-    def likeness(candidate: str) -> float:
+    def similarity(candidate: str) -> float:
         pairs = ((key, candidate), (leaf, candidate.rpartition(".")[2]))
         return sum(difflib.SequenceMatcher(None, *pair).ratio() for pair in pairs)
 
-    return DesignError(f"Unknown key {show(key)}. Did you mean {max(known, key=likeness)}?", key)
+    return DesignError(f"Unknown key {show(key)}. Did you mean {max(known, key=similarity)}?", key)
 
 
 @contextlib.contextmanager

@@ -1,0 +1,1 @@
+"""Designs: the TOML file, the presets, and the design inside an export."""

@@ -1,0 +1,1 @@
+"""Images: pupils, static maps and influence functions."""

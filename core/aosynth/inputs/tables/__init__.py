@@ -1,0 +1,1 @@
+"""Tables of numbers: turbulence profiles, and spectra of vibration."""

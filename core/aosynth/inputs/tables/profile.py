@@ -1,0 +1,295 @@
+"""Turbulence profiles from tables. What is ambiguous is asked, never guessed."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from aosynth.design.atmosphere import LAYER_LISTS, MAX_LAYERS, Atmosphere
+from aosynth.design.design import Design
+from aosynth.design.linked import Profile
+from aosynth.design.schema.fields import AUTO, show
+from aosynth.errors import DesignError
+from aosynth.inputs import fits_files
+from aosynth.inputs.files import Readable, naming, read_text
+from aosynth.inputs.tables import profile_columns as columns
+from aosynth.inputs.tables.parsing import RawTable, numbers_in, parse_table
+from aosynth.inputs.tables.profile_shapes import KEEP_ONE, layers_in_rows, names_layers, time_column
+from aosynth.units import ARCSEC, SEEING_WAVELENGTH, Array
+
+ASSUMED_WIND_M_S = 10.0
+# No share of the turbulence is as small as this, and no Cn² as large.
+_ABSOLUTE_BELOW = 1e-8
+
+
+class Hints(NamedTuple):
+    """The user's answers to what a table leaves open."""
+
+    columns: tuple[str, ...] = ()
+    height_unit: str = AUTO
+    strength: str = AUTO
+
+
+class Ambiguous(DesignError):
+    """A question that a hint would settle."""
+
+    def __init__(self, question: str, hint: str = "") -> None:
+        super().__init__(f"{question} {hint}".strip(), "atmosphere.profile_file")
+        self.question = question
+
+
+_SAY_COLUMNS = (
+    'Name them in order, as in atmosphere.profile_columns = ["height", "strength", "skip"].'
+)
+
+
+_TAKE_AS_IT_IS = "Convert or rename it, or set atmosphere.profile_columns to take it as it is."
+
+
+def hints_of(air: Atmosphere) -> Hints:
+    return Hints(air.profile_columns, air.profile_height_unit, air.profile_strength)
+
+
+def table_in_text(text: str) -> RawTable:
+    return layers_in_rows(parse_table(text, names_layers))
+
+
+def table_in_file(path: Readable) -> RawTable:
+    if not fits_files.is_fits(path):
+        with naming(path):
+            return table_in_text(read_text(path))
+    with fits_files.opened(path) as hdus:
+        table = next((hdu for hdu in hdus if hasattr(hdu, "columns")), None)
+        if table is None:
+            values, header = fits_files.read_image(path).values, []
+            data = list(values if values.shape[0] <= values.shape[1] else values.T)
+        else:
+            fits_files.refuse_huge(table)
+            header = [f"{c.name} [{c.unit}]" if c.unit else c.name for c in table.columns]
+            data = [np.ravel(table.data[column.name]) for column in table.columns]
+        if not data or not 0 < max(map(len, data)) <= MAX_LAYERS:
+            raise DesignError(f"The table must have from 1 to {MAX_LAYERS} layers.")
+        count = max(map(len, data))
+        rows = tuple(
+            tuple(str(c[row]) if row < len(c) else "" for c in data) for row in range(count)
+        )
+        return layers_in_rows(RawTable(tuple(header), rows, tuple(range(1, count + 1))))
+
+
+def _places(table: RawTable, hints: Hints) -> dict[str, int]:
+    if not (hints.columns or table.header):
+        raise Ambiguous(
+            f"The {table.width} columns have no names that say what they hold.", _SAY_COLUMNS
+        )
+    if len(hints.columns) > table.width:
+        raise DesignError(
+            f"{len(hints.columns)} columns are named, but the table has {table.width}."
+        )
+    if not hints.columns and table.width > len(table.header):
+        raise Ambiguous("Some rows have more cells than the header has names.", _SAY_COLUMNS)
+    roles = list(hints.columns) or columns.roles_of(table.header)
+    roles = ["skip" if table.is_empty(place) else role for place, role in enumerate(roles)]
+    if roles.count("outer-scale") > 1:
+        roles = ["skip" if role == "outer-scale" else role for role in roles]
+    for role in dict.fromkeys(("height", "strength", *roles)):
+        if role != "skip" and roles.count(role) != 1:
+            many = "Several columns could be" if role in roles else "No column is named as"
+            among = "" if hints.columns else f", among {show(table.header)}"
+            raise Ambiguous(f"{many} the {role}{among}.", _SAY_COLUMNS)
+    if ("wind-x" in roles) != ("wind-y" in roles) or (
+        "direction" in roles and "speed" not in roles
+    ):
+        raise Ambiguous("The wind needs a speed, or both of its components.", _SAY_COLUMNS)
+    return {role: place for place, role in enumerate(roles) if role != "skip"}
+
+
+class _Reader:
+    def __init__(self, table: RawTable, hints: Hints) -> None:
+        self.table, self.hints, self.places = table, hints, _places(table, hints)
+        self.notes: list[str] = []
+        for role in self.places:
+            name = self.name(role)
+            if not hints.columns and (how := columns.foreign_convention(role, name)):
+                raise Ambiguous(f"{show(name)} {how}.", _TAKE_AS_IT_IS)
+            if not hints.columns and (unit := columns.unknown_unit(role, name)):
+                raise Ambiguous(
+                    f"{show(name)} is the {role}, but {show(unit)} is no known unit for that.",
+                    _TAKE_AS_IT_IS,
+                )
+
+    def name(self, role: str) -> str:
+        return self.table.name(self.places[role])
+
+    def values(self, role: str) -> Array:
+        values = np.array(numbers_in(self.table, self.places[role]))
+        if np.abs(values).max() > 1e30:
+            raise DesignError(f"The {role} column holds {np.abs(values).max():g}, which is absurd.")
+        return values
+
+    def height_unit(self) -> float:
+        unit = {"m": 1.0, "km": 1000.0}.get(self.hints.height_unit)
+        unit = unit or columns.length_unit(self.name("height"))
+        top = np.abs(self.values("height")).max()
+        if unit is None and 0 < top <= 100:
+            raise Ambiguous(
+                f"The heights have no unit, and reach only {top:g}: they could be m or km.",
+                'Put the unit in the header, or set atmosphere.profile_height_unit to "m" or "km".',
+            )
+        return unit or 1.0
+
+    def strengths(self, heights: Array) -> tuple[Array, bool]:
+        """Each layer's strength, and whether that is Cn²·dh in m^(1/3)."""
+        name, kind = self.name("strength"), self.hints.strength
+        if (factor := columns.factor_in(name)) > 1:
+            raise DesignError(
+                f"{show(name)} could mean that the values are to be multiplied by {factor:g}, or "
+                f"that they have been. Write the unit as in [{1 / factor:g} m^(1/3)]."
+            )
+        if factor != 1:
+            self.notes.append(
+                f"The profile's strengths are multiplied by {factor:g}, as their unit says."
+            )
+        values = self.values("strength") * factor
+        if values.min() < 0 or not values.any():
+            raise DesignError("The strengths must not be negative, nor all zero.")
+        if kind == AUTO:
+            kind = self._strength_kind(name, values)
+        if kind == "cn2":
+            values = values * self._thicknesses(heights)
+        return values, kind != "relative"
+
+    def _strength_kind(self, name: str, values: Array) -> str:
+        named, absolute = columns.strength_kind(name), values.max() < _ABSOLUTE_BELOW
+        whole = any(math.isclose(values.sum(), total, rel_tol=0.02) for total in (1, 100))
+        if not absolute and (named in (None, "relative") or (whole and "1/3" not in name)):
+            if not whole:
+                self.notes.append(
+                    f"The strengths sum to {values.sum():.4g}; they are taken as shares."
+                )
+            return "relative"
+        if absolute and (named == "cn2dh" or (named == "cn2" and "thickness" in self.places)):
+            return named
+        raise Ambiguous(
+            f"The strengths under {show(name)} could be shares, Cn²·dh in m^(1/3), or Cn² per "
+            "metre, which needs the layers' thicknesses."
+            if named != "cn2"
+            else f"The strengths under {show(name)} are Cn² per metre, with no thicknesses.",
+            'Set atmosphere.profile_strength to "relative", "cn2dh" or "cn2".',
+        )
+
+    def _thicknesses(self, heights: Array) -> Array:
+        if "thickness" in self.places:
+            unit = columns.length_unit(self.name("thickness")) or self.height_unit()
+            return self.values("thickness") * unit
+        if len(np.unique(heights)) < max(len(heights), 2):
+            raise DesignError("Cn² per metre needs thicknesses, or two or more distinct heights.")
+        self.notes.append("Cn² per metre is integrated between the heights by the trapezoid rule.")
+        ordered = np.sort(heights)
+        edges = np.concatenate([ordered[:1], (ordered[1:] + ordered[:-1]) / 2, ordered[-1:]])
+        return np.asarray(np.diff(edges)[np.searchsorted(ordered, heights)])
+
+    def outer_scale(self) -> dict[str, object]:
+        """The model has one for all layers."""
+        if "outer-scale" not in self.places:
+            return {}
+        name = self.name("outer-scale")
+        if {cell.lower() for cell in self.table.column(self.places["outer-scale"])} <= {"inf", "∞"}:
+            scales = np.array([math.inf])
+        else:
+            scales = np.unique(self.values("outer-scale")) * (columns.length_unit(name) or 1)
+        if len(scales) > 1:
+            self.notes.append(
+                f"The profile's outer scales, {show(scales.tolist())} m, are not used: the model "
+                "has one for all layers, atmosphere.outer_scale_m."
+            )
+            return {}
+        self.notes.append(
+            f"The profile's outer scale, {scales[0]:g} m, overrides atmosphere.outer_scale_m."
+        )
+        return {"atmosphere.outer_scale_m": float(scales[0])}
+
+    def note_unused(self) -> None:
+        """But for what was skipped on purpose, and the signature on our own exports."""
+        table, places = self.table, range(len(self.hints.columns), len(self.table.header))
+        unused = (at for at in places if at not in self.places.values() and not table.is_empty(at))
+        if names := [table.name(at) for at in unused if table.name(at) not in ("", "design")]:
+            self.notes.append(f"These columns of the profile are not used: {', '.join(names)}.")
+
+    def winds(self) -> tuple[Array, Array]:
+        zeros = np.zeros(len(self.table.rows))
+        if "direction" in self.places:
+            return self._speed("speed"), self._directions()
+        if "wind-x" in self.places:
+            x, y = self._speed("wind-x"), self._speed("wind-y")
+            return np.hypot(x, y), np.degrees(np.arctan2(y, x))
+        if "speed" in self.places:
+            self.notes.append("The profile has no wind directions: every layer moves towards +x.")
+            return self._speed("speed"), zeros
+        self.notes.append(
+            f"The profile has no wind: every layer is given {ASSUMED_WIND_M_S:g} m/s towards +x, "
+            "which atmosphere.wind_scale multiplies."
+        )
+        return zeros + ASSUMED_WIND_M_S, zeros
+
+    def _speed(self, role: str) -> Array:
+        return self.values(role) * columns.speed_unit(self.name(role))
+
+    def _directions(self) -> Array:
+        name, values = self.name("direction"), self.values("direction")
+        unit = columns.angle_unit(name)
+        doubtful = (
+            unit is None and np.abs(values).max() <= 2 * math.pi + 0.01 and (values % 1).any()
+        )
+        if doubtful and not self.hints.columns:
+            raise Ambiguous(
+                f"{show(name)} could be in radians; without a unit it means degrees.",
+                _TAKE_AS_IT_IS,
+            )
+        return np.degrees(values) if unit == "rad" else values
+
+
+def _refuse_time_series(table: RawTable, hints: Hints) -> None:
+    if (time := time_column(table)) is None:
+        return
+    found = f"{show(time)} changes from row to row, so this is a time series, not a profile."
+    roles = list(hints.columns) or columns.roles_of(table.header)
+    heights = numbers_in(table, roles.index("height")) if "height" in roles else [0.0, 0.0]
+    if not (np.diff(heights) > 0).all():
+        raise DesignError(f"{found} {KEEP_ONE}")
+    if not hints.columns:
+        raise Ambiguous(
+            f"{found} If each row is a layer after all, as from a balloon, say so.", _SAY_COLUMNS
+        )
+
+
+def profile_from(table: RawTable, hints: Hints) -> Profile:
+    if not 0 < len(table.rows) <= MAX_LAYERS:
+        raise DesignError(
+            f"The profile has {len(table.rows)} layers: the limits are 1 and {MAX_LAYERS}."
+        )
+    _refuse_time_series(table, hints)
+    reader = _Reader(table, hints)
+    heights = reader.values("height") * reader.height_unit()
+    strengths, absolute = reader.strengths(heights)
+    if len(np.unique(heights)) < len(heights):
+        if absolute:
+            raise DesignError(
+                "Some heights are repeated, and their Cn² would add up. "
+                "If the table holds several profiles, keep one."
+            )
+        reader.notes.append("Some heights of the profile are repeated; each row is a layer.")
+    lists = (heights, strengths, *reader.winds())
+    values: dict[str, object] = {
+        f"atmosphere.{name}": tuple(float(f"{value:.12g}") for value in column)
+        for name, column in zip(LAYER_LISTS, lists, strict=True)
+    }
+    if absolute and strengths.sum() > 0:  # Eq. 34
+        r0 = (0.4234 * (2 * math.pi / SEEING_WAVELENGTH) ** 2 * strengths.sum()) ** (-3 / 5)
+        values["atmosphere.seeing_arcsec"] = seeing = float(0.98 * SEEING_WAVELENGTH / r0 / ARCSEC)
+        reader.notes.append(
+            f"The profile's Cn² gives {seeing:.3g}″, which overrides atmosphere.seeing_arcsec."
+        )
+    values |= reader.outer_scale()
+    reader.note_unused()
+    Design().with_values(values)  # Holds them to the fields' limits.
+    return Profile(values, tuple(reader.notes))

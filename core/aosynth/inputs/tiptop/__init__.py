@@ -1,0 +1,1 @@
+"""TIPTOP's parameter files."""

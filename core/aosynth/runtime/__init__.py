@@ -1,0 +1,1 @@
+"""How the work is run: the cache, threads, compiling, and giving way. It knows no optics."""

@@ -1,0 +1,109 @@
+"""Two kinds of memory: a shared, bounded store of geometry, and attributes computed once."""
+
+import functools
+import operator
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from typing import Any, Generic, ParamSpec, TypeVar
+
+import numpy as np
+
+from aosynth.runtime.pausing import give_way
+from aosynth.units import AnyArray
+
+Arguments = ParamSpec("Arguments")
+Value = TypeVar("Value")
+
+USUAL_BYTES, MAX_BYTES = 160 * 2**20, 512 * 2**20
+# One design's geometry comes to about this many times its largest array.
+_ENTRIES_PER_DESIGN = 12
+MAX_ENTRIES = 512
+
+
+def _size(value: object) -> int:
+    if isinstance(value, np.ndarray):
+        return value.nbytes
+    if isinstance(value, tuple):
+        return sum(map(_size, value))
+    return sum(map(_size, getattr(value, "__dict__", {}).values()))
+
+
+class _Store:
+    """Forgets what was used longest ago. It grows for a design that would push itself out."""
+
+    def __init__(self) -> None:
+        self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+        self._lock = threading.Lock()
+        self.bytes = 0
+
+    def get(self, key: Hashable) -> tuple[Any, int] | None:
+        with self._lock:
+            entry = self._entries.get(key)
+            if entry is not None:
+                self._entries.move_to_end(key)
+            return entry
+
+    def put(self, key: Hashable, value: object) -> None:
+        size = _size(value)
+        with self._lock:
+            if size > USUAL_BYTES or key in self._entries:
+                return
+            self._entries[key] = (value, size)
+            self.bytes += size
+            while len(self._entries) > MAX_ENTRIES or self._overfull():
+                self.bytes -= self._entries.popitem(last=False)[1][1]
+
+    def _overfull(self) -> bool:
+        if self.bytes <= USUAL_BYTES:
+            return False
+        largest = max(map(operator.itemgetter(1), self._entries.values()))
+        return self.bytes > min(_ENTRIES_PER_DESIGN * largest, MAX_BYTES)
+
+
+store = _Store()
+
+
+def cached(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
+    """Remember a pure function of hashable arguments. Callers must not change what it returns."""
+
+    @functools.wraps(function)
+    def remembering(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Value:
+        key = (function.__module__, function.__qualname__, args, *kwargs.items())
+        if (entry := store.get(key)) is not None:
+            remembered: Value = entry[0]
+            return remembered
+        give_way()  # New geometry is where an evaluation may be slow.
+        value = function(*args, **kwargs)
+        store.put(key, value)
+        return value
+
+    return remembering
+
+
+class Arrays:
+    """Small arrays as a key for the cache."""
+
+    def __init__(self, *arrays: AnyArray) -> None:
+        self.arrays = arrays
+        self.key: tuple[object, ...] = tuple(array.tobytes() for array in arrays)
+
+    def __hash__(self) -> int:
+        return hash(self.key)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Arrays) and self.key == other.key
+
+
+class lazy(Generic[Value]):
+    """`cached_property` without Python 3.11's class-wide lock, which would serialise sweeps."""
+
+    def __init__(self, compute: Callable[[Any], Value]) -> None:
+        self._compute = compute
+        self.__doc__ = compute.__doc__
+
+    def __get__(self, instance: object, owner: type | None = None) -> Value:
+        if instance is None:
+            return self  # type: ignore[return-value]
+        value = instance.__dict__[self._compute.__name__] = self._compute(instance)
+        return value

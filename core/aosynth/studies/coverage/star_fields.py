@@ -1,0 +1,62 @@
+"""Coverage with three stars, for several mirrors: seeded fields, and the best set in each."""
+
+import itertools
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from aosynth.physics.tip_tilt import PLATE_SCALE_STARS
+from aosynth.studies.coverage.patrol import BRIGHTEST, FAINTEST, Patrol, Progress
+from aosynth.studies.coverage.star_trials import TiltStarTrials
+from aosynth.units import ARCSEC, Array, ComplexArray
+
+FIELDS = 1000
+_CANDIDATES, _FIELDS_AT_ONCE = 6, 20
+_MAGNITUDES = np.linspace(BRIGHTEST, FAINTEST, 241)
+# In a crowded field, the brightest of these many hold a set as good as any.
+_MOST_STARS = 5000
+# Anisoplanatism makes a star this far away worth half of one on the target.
+_FAR = 30 * ARCSEC
+
+
+def random_field(
+    seed: int, expected: Array, radius: float, magnitudes: Array = _MAGNITUDES
+) -> tuple[ComplexArray, Array]:
+    """Offsets and magnitudes, brightest first. `expected` is the mean count up to each magnitude.
+
+    One seed gives the same places at every latitude, so that their curves differ by no chance.
+    """
+    enough = min(round(1.3 * expected[-1]) + 50, _MOST_STARS)
+    gaps, areas, turns = np.random.default_rng(seed).random((enough, 3)).T
+    ranks = np.cumsum(-np.log1p(-gaps))
+    there = ranks < expected[-1]
+    offsets = radius * np.sqrt(areas) * np.exp(2j * math.pi * turns)
+    return offsets[there], np.interp(ranks[there], expected, magnitudes)
+
+
+def _best_strehl(trials: TiltStarTrials, offsets: ComplexArray, magnitudes: Array) -> float:
+    if not len(offsets):
+        return trials.without_a_star
+    variances = trials.variances(offsets, magnitudes)
+    # Only those that are least noisy, for their distance, are tried.
+    errors = trials.least_errors(variances)
+    merit = errors * (1 + (np.abs(offsets) / _FAR) ** 2)
+    chosen = np.argsort(merit)[:_CANDIDATES].tolist()
+    fewer = (own for count in (1, 2) for own in itertools.combinations(chosen[:3], count))
+    sets = map(list, (*itertools.combinations(chosen, PLATE_SCALE_STARS), *fewer))
+    return max(trials.best_of(offsets, variances, sets), trials.without_a_star)
+
+
+def sampled(
+    trials: TiltStarTrials, patrol: Patrol, strehls: Array, fields: int = FIELDS
+) -> Iterator[Progress]:
+    counts, radius = patrol.expected(trials.band, _MAGNITUDES), patrol.radius_arcsec * ARCSEC
+    reached = np.zeros((len(counts), len(strehls)))
+    for seed in range(fields):
+        for row, expected in zip(reached, counts, strict=True):
+            row += _best_strehl(trials, *random_field(seed, expected, radius)) >= strehls
+        if (drawn := seed + 1) % _FIELDS_AT_ONCE == 0 or drawn == fields:
+            # As if one more field had each outcome, so that none is ever said to be certain.
+            share = (reached + 1) / (drawn + 2)
+            yield Progress(drawn / fields, reached / drawn, np.sqrt(share * (1 - share) / drawn))

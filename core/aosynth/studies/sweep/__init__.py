@@ -1,0 +1,1 @@
+"""Sweeps: a checked plan, running it, and the table that it fills."""
