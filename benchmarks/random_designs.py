@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import aosynth
 from aosynth import Design, DesignError
 from aosynth.inputs.design.catalogue import site_values, sites
-from aosynth.physics.stability import max_gain, max_gain_of
+from aosynth.physics.control.choice import closed_loop_of, max_gain_of
 
 
 def _draw(rng: random.Random) -> Design:
@@ -62,7 +62,7 @@ def _guided(design: Design, rng: random.Random) -> Design:
         {
             "model.fidelity": "refined",
             "loop.gain": min(
-                design.loop.gain, 0.97 * max_gain(design.value("loop.delay_frames") - 1, True)
+                design.loop.gain, 0.97 * closed_loop_of(design.loop, "refined").max_gain
             ),
             "wfs.electrons_per_s": rng.choice(["auto"] * 5 + [math.inf]),
             "wfs.spatial_filter": rng.random() < 0.15,

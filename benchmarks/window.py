@@ -114,17 +114,17 @@ def sweep(probe: Probe) -> dict[str, float]:
 
 def give_way(probe: Probe) -> dict[str, float]:
     """From a change, made while a slow design is being computed, to the start of its own."""
-    from aogui.state import jobs
+    from aogui.state.jobs import answers
     from random_designs import random_designs
 
     probe.until_painted()
-    document, answer, began = probe.window.document, jobs.answer, [0.0]
+    document, answer, began = probe.window.document, answers.answer, [0.0]
 
     def noting_the_start(*arguments: Any) -> None:
         began[0] = time.perf_counter()
         answer(*arguments)
 
-    jobs.answer = noting_the_start  # type: ignore[assignment]
+    answers.answer = noting_the_start  # type: ignore[assignment]
     usual, waits = document.design, []
     for number, design in enumerate(random_designs(300)):
         document.change_to(design, "")

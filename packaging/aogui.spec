@@ -34,7 +34,7 @@ analysis = Analysis(
     [str(HERE / "launch.py")],
     pathex=[str(ROOT / folder) for folder in (".", "core", "resources")],
     hookspath=[str(HERE / "hooks")],
-    hiddenimports=[*collect_submodules("aosynth"), "aosynth_data", "aogui.state.jobs"],
+    hiddenimports=[*collect_submodules("aosynth"), "aosynth_data"],
     datas=[
         *collect_data_files("aosynth_data"),
         (str(ROOT / "docs"), "aogui_manual"),

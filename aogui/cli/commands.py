@@ -11,7 +11,7 @@ from types import ModuleType
 
 import aosynth
 from aosynth import Design, DesignError
-from aosynth.design.bands import band_names
+from aosynth.design.band_lists import band_names
 from aosynth.design.design import SPECS, with_remarks
 from aosynth.design.keys import idle_warnings, parse_assignments
 from aosynth.design.schema.fields import File, Text
@@ -101,7 +101,7 @@ def optimize(arguments: Namespace) -> None:
     design, rules = _design(arguments), Study().changed(**_rules(arguments))
     if arguments.save:
         check_writable(arguments.save)
-    from aosynth.studies.optimizer import find_optimum
+    from aosynth.studies.optimizer.study import find_optimum
 
     best = find_optimum(resolve(design), rules)
     if arguments.save:

@@ -21,15 +21,16 @@ def report_coverage(resolved: Resolved, arguments: Namespace) -> None:
     patrol = patrol_of(arguments.patrol, arguments.longitude, arguments.latitude)
     strehls = [as_number(text) for text in arguments.strehl.split(",")]
     steps = covering(resolved, strehls, patrol, not arguments.no_optimize)
+    columns = {"strehl": strehls}
     with progress_bar(_STEPS, hidden=not sys.stderr.isatty()) as advance:
-        for last in steps:
-            while shown < last.done * _STEPS:
+        for step in steps:
+            while shown < step.done * _STEPS:
                 shown += 1
                 advance()
-    assert last.chances is not None
-    columns = {"strehl": strehls, "coverage": last.chances[0].tolist()}
-    if last.errors is not None:
-        columns["sampling_error"] = last.errors[0].tolist()
+            if step.chances is not None:
+                columns["coverage"] = step.chances[0].tolist()
+            if step.errors is not None:
+                columns["sampling_error"] = step.errors[0].tolist()
     warnings = [*design.origin.notes, *design.origin.remarks, *doubts(design, patrol)]
     if arguments.csv:
         text = io.StringIO()

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout,
 from aogui.widgets.editors import Box
 from aogui.widgets.labels import Label
 from aosynth import Design, DesignError
-from aosynth.design.bands import band_names, in_bands
+from aosynth.design.band_lists import band_names, in_bands
+from aosynth.design.bands import FILTERS
 from aosynth.design.guide_star import MAX_OFFSET_ARCSEC
-from aosynth.design.science import BANDS
 from aosynth.design.typed import as_number
 from aosynth.design.wording import in_labels
 from aosynth.exports.text import as_text
@@ -49,7 +49,7 @@ class OptionsDialog(QDialog):
         self._form = form = QFormLayout(self)
         form.setSizeConstraint(form.SizeConstraint.SetFixedSize)  # It grows for a long message.
         form.addRow("Bands", self.bands)
-        form.addRow("", Label(f"Any of {', '.join(BANDS)}, or wavelengths in µm.", "muted"))
+        form.addRow("", Label(f"Any of {', '.join(FILTERS)}, or wavelengths in µm.", "muted"))
         if for_scopesim:
             form.addRow("Pixel (mas)", self.pixel)
             form.addRow("", Label("Give the instrument's own: ScopeSim resamples poorly.", "muted"))

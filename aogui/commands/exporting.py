@@ -17,6 +17,7 @@ from aogui.commands.questions import attempt, last_good_will_do
 from aogui.plots.binding import Binding
 from aogui.plots.sheet import SheetView
 from aogui.state.export_queue import Export
+from aogui.state.jobs import files, sweeps
 from aogui.state.requests import Answer, Piece, Request, request
 from aogui.state.workspace import Workspace
 from aogui.widgets import dialogs
@@ -147,7 +148,8 @@ class Exporting(QObject):
         bands, screens, field, _ = options or Options()
         if path := self._choose("Export as FITS", "", _FITS):
             self._write(
-                path, request("export_fits", self._workspace.present(), path, bands, field, screens)
+                path,
+                request(files.export_fits, self._workspace.present(), path, bands, field, screens),
             )
 
     def _options(self, for_scopesim: bool) -> Options | None:
@@ -168,7 +170,7 @@ class Exporting(QObject):
                 resolved = resolved.with_values({"science.pixel_mas": options.pixel_mas})
             self._write(
                 path,
-                request("export_scopesim", resolved, path, options.bands, options.field),
+                request(files.export_scopesim, resolved, path, options.bands, options.field),
                 self._advise,
             )
 
@@ -180,7 +182,7 @@ class Exporting(QObject):
 
     def save_profile(self) -> None:
         if path := self._choose("Export the profile", "", {".csv": "CSV table"}):
-            self._write(path, request("export_profile", self._workspace.present(), path))
+            self._write(path, request(files.export_profile, self._workspace.present(), path))
 
     def save_report(self) -> None:
         from aogui.commands.report import report_figures, write_report
@@ -195,5 +197,5 @@ class Exporting(QObject):
                 write_report(answer, resolved, path, looks)
 
             names = report_figures(resolved.design)
-            asked = request("report", resolved, names, workspace.pins.pinned, study)
+            asked = request(sweeps.report, resolved, names, workspace.pins.pinned, study)
             self._write(path, asked, write)

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from aogui.commands.profile_dialog import ProfileDialog
 from aogui.commands.questions import attempt
+from aogui.state.jobs import files
 from aogui.state.requests import Piece, Request, request
 from aogui.state.worker import ON_REQUEST, Channel
 from aogui.state.workspace import Workspace
@@ -49,10 +50,12 @@ class Importing(QObject):
         if (path := self._choose(key)) is None:
             return
         if key == _PROFILE:
-            self._tables.submit(request("read_table", path, True))
+            self._tables.submit(request(files.read_table, path, True))
         else:
             self._links.submit(
-                request("check_link", resolve(self._document.design.with_values({key: path})), key)
+                request(
+                    files.check_link, resolve(self._document.design.with_values({key: path})), key
+                )
             )
 
     def _take_link(self, _: Request, piece: Piece) -> None:
@@ -73,7 +76,7 @@ class Importing(QObject):
             self.import_profile(path)
 
     def import_profile(self, path: Path) -> None:
-        self._tables.submit(request("read_table", path, False))
+        self._tables.submit(request(files.read_table, path, False))
 
     def _settle(self, table: RawTable, hints: Hints) -> tuple[Profile, Hints] | None:
         """None if the user cancels."""

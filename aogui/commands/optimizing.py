@@ -2,6 +2,7 @@
 
 from PySide6.QtCore import QObject
 
+from aogui.state.jobs import questions
 from aogui.state.requests import Piece, Request, request
 from aogui.state.worker import ON_REQUEST, Channel
 from aogui.state.workspace import Workspace
@@ -31,7 +32,7 @@ class Optimizing(QObject):
                 return
         self._say("Optimising…", "muted")
         self._channel.cancel()  # An optimum under other rules must not arrive.
-        self._channel.submit(request("optimize", resolved, study))
+        self._channel.submit(request(questions.optimize, resolved, study))
 
     def _forget(self) -> None:
         """An optimum holds for one design only."""
@@ -69,7 +70,7 @@ class TiltGain(QObject):
         self._channel.cancel()
         self._opened = self._document.design
         if self._opened.origin.wants_tilt_gain:
-            self._channel.submit(request("tilt_gain", self._opened))
+            self._channel.submit(request(questions.tilt_gain, self._opened))
 
     def _apply(self, _: Request, finished: Design) -> None:
         document, gain = self._document, finished.tip_tilt.gain

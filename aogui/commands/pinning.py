@@ -7,7 +7,7 @@ from aosynth import Design, DesignError
 from aosynth.design.wording import in_labels
 from aosynth.inputs.design.design_file import study_in
 from aosynth.inputs.links import resolve
-from aosynth.physics.stability import refuse_unstable
+from aosynth.physics.control.choice import refuse_unstable
 
 
 def pin(workspace: Workspace) -> None:

@@ -157,6 +157,7 @@ class Row(QWidget):
 
 
 class NumberRow(Row):
+    box: Box
     spec: Number
 
     def build(self) -> None:
@@ -193,7 +194,6 @@ class NumberRow(Row):
         self.slider.setValue(self.slider.value() + direction * self.slider.singleStep())
 
     def display(self, value: Any) -> None:
-        assert self.box is not None
         self.box.display(as_text(value))
         self.slider.display(value[0] if isinstance(value, tuple) else value)
 
@@ -251,6 +251,8 @@ class TermsRow(Row):
 class TextRow(Row):
     """Text, or a list typed as in the design file, with or without its outer brackets."""
 
+    box: Box
+
     def build(self) -> None:
         self.add_box().entered.connect(self._enter)
         if self.spec.unit:
@@ -268,7 +270,6 @@ class TextRow(Row):
         self.choose(keys.parse_value(self.key, text if whole else f"[{text}]"))
 
     def display(self, value: Any) -> None:
-        assert self.box is not None
         self.box.display(as_text(value))
 
 
@@ -289,6 +290,7 @@ class DescriptionRow(Row):
 
 class FileRow(Row):
     spec: File
+    box: Box
 
     def build(self) -> None:
         box = self.add_box()
@@ -301,7 +303,6 @@ class FileRow(Row):
         self.editor.addWidget(self.clear)
 
     def display(self, value: Any) -> None:
-        assert self.box is not None
         self.box.display(Path(value).name)
         self.box.setToolTip(plain_tip(value) if value else "")
         self.clear.setEnabled(bool(value))

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 from aogui.state.document import Document
 from aogui.widgets.labels import tool_button
 from aosynth.design import keys
-from aosynth.design.skies import SKIES
+from aosynth.design.bands import SKIES
 
 _SKY = "wfs.sky_mag_arcsec2"
 

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QToolButton, QWidget
 from aogui.state.workspace import Workspace
 from aogui.widgets import dialogs
 from aogui.widgets.labels import Label
+from aosynth import Design
 from aosynth.design.wording import in_labels
 
 PREPARING = (
@@ -15,6 +16,10 @@ PREPARING_MORE = (
     "model, which can take half a minute."
 )
 _MOST_LETTERS = 230
+
+
+def _needs_more_kernels(design: Design) -> bool:
+    return design.has_lasers or (design.tomography.method == "mmse" and design.loop.corrects)
 
 
 class Notices(QWidget):
@@ -40,11 +45,15 @@ class Notices(QWidget):
 
     def _refresh(self) -> None:
         answer, problem = self._workspace.live.answer, self._workspace.problem
-        self._has_guided |= answer is not None and answer.design.is_guided
+        self._has_guided |= answer is not None and _needs_more_kernels(answer.design)
         waiting = answer is None or self._workspace.live.slow
         if problem is not None:
             lines, role = [f"✕ {problem}"], "error"
-        elif waiting and self._workspace.document.design.is_guided and not self._has_guided:
+        elif (
+            waiting
+            and _needs_more_kernels(self._workspace.document.design)
+            and not self._has_guided
+        ):
             lines, role = [PREPARING_MORE], "ink"
         elif answer is None:
             lines, role = [PREPARING], "ink"

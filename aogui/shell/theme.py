@@ -1,6 +1,7 @@
 """Light or dark, and the size of the text."""
 
 import math
+from typing import cast
 
 from PySide6.QtCore import QObject, QSettings, Qt, Signal
 from PySide6.QtGui import QFont, QFontMetricsF
@@ -21,8 +22,7 @@ class Appearance(QObject):
     def __init__(self, window: QWidget, settings: QSettings) -> None:
         super().__init__(window)
         self._window, self._settings = window, settings
-        application = QApplication.instance()
-        assert application is not None
+        application = cast(QApplication, QApplication.instance())
         if application.property("usual-font") is None:
             application.setProperty("usual-font", QApplication.font())
             QApplication.setStyle("Fusion")  # The one style that obeys a palette everywhere.

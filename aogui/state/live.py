@@ -4,8 +4,9 @@ from PySide6.QtCore import QTimer
 
 from aogui.state.document import Document
 from aogui.state.feed import Feed
+from aogui.state.jobs.answers import answer_request
 from aogui.state.pins import Pins
-from aogui.state.requests import Answer, Request, answer_request
+from aogui.state.requests import Answer, Request
 from aogui.state.worker import LIVE, Channel, Worker
 
 

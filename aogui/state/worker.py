@@ -112,10 +112,7 @@ class Worker(QThread):
         spared_until = time.perf_counter() + _LIVE_SECONDS * (channel.priority == LIVE)
         token = pausing.hook.set(functools.partial(self._pause, channel, number, spared_until))
         try:
-            from aogui.state import jobs  # It loads numba, so only this thread may.
-
-            emit = functools.partial(channel.report, number, request)
-            getattr(jobs, request.job)(emit, *request.arguments)
+            request.run(functools.partial(channel.report, number, request))
             channel.report(number, None, None)
         except _Superseded:
             pass

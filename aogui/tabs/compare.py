@@ -20,7 +20,8 @@ from aogui.widgets.layouts import Wrapping, line_of
 from aosynth.budget import ROWS, shown_rows
 from aosynth.design import keys
 from aosynth.design.design import SPECS
-from aosynth.exports.text import FIGURES, as_text, error_text, rounded
+from aosynth.exports.text import as_text, error_text, rounded
+from aosynth.figures import FIGURES
 
 _COMPARED = ("strehl", "fwhm_mas", "ee50_diameter_mas")
 
@@ -28,7 +29,7 @@ _COMPARED = ("strehl", "fwhm_mas", "ee50_diameter_mas")
 def _figures(columns: list[Summarised]) -> list[list[str]]:
     rows = []
     for name in _COMPARED:
-        label, unit = FIGURES[name]
+        label, unit = FIGURES[name].label, FIGURES[name].unit
         title = f"{label} ({unit})" if unit else label
         rows.append([title, *(rounded(summary[name]) for _, summary, _ in columns)])
     budgets = [

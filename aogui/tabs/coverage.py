@@ -5,6 +5,7 @@ import re
 from PySide6.QtWidgets import QCheckBox, QVBoxLayout
 
 from aogui.plots.chart import ChartView
+from aogui.state.jobs import sky_coverage
 from aogui.state.requests import Request, request
 from aogui.state.workspace import Workspace
 from aogui.tabs.study_tab import Follower, StudyTab
@@ -51,4 +52,4 @@ class CoverageTab(StudyTab):
             tuple(as_number(latitude, "deg") for latitude in latitudes),
         )
         pins, optimize = self.workspace.pins.pinned, self.optimize.isChecked()
-        return request("coverage", self.document.resolved, where, optimize, pins)
+        return request(sky_coverage.coverage, self.document.resolved, where, optimize, pins)

@@ -4,7 +4,8 @@ from PySide6.QtWidgets import QCheckBox, QStackedWidget, QVBoxLayout
 
 from aogui.plots.chart import ChartView
 from aogui.plots.picture import PictureView
-from aogui.state.requests import Request, sweep_request, swept_keys
+from aogui.state.jobs.sweeps import sweep_request, swept_keys
+from aogui.state.requests import Request
 from aogui.state.workspace import Workspace
 from aogui.tabs.marker import Marker
 from aogui.tabs.range_picker import RangePicker, offered
@@ -18,7 +19,7 @@ from aosynth.design import keys
 from aosynth.design.alternatives import stored_key
 from aosynth.design.design import spec_of
 from aosynth.design.schema.fields import Number
-from aosynth.design.study import QUANTITIES
+from aosynth.figures import QUANTITIES
 
 _CURVE_POINTS, _FAMILY_CURVES, _MAP_POINTS = 65, 4, 25
 

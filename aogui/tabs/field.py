@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
 from aogui.plots.picture import PictureView
 from aogui.plots.sky_handles import SkyHandles
 from aogui.plots.star_buttons import StarButtons
+from aogui.state.jobs import field_maps
 from aogui.state.requests import Request, request
 from aogui.state.worker import ON_REQUEST
 from aogui.state.workspace import Workspace
@@ -17,8 +18,8 @@ from aosynth import DesignError
 from aosynth.charts.scales import round_up
 from aosynth.design import places
 from aosynth.design.guide_star import MAX_OFFSET_ARCSEC
-from aosynth.design.study import FIELD_FIGURES
 from aosynth.design.typed import as_number
+from aosynth.figures import FIELD_FIGURES
 from aosynth.inputs.links import Resolved
 
 # Each point of tomography takes ten times as long.
@@ -31,7 +32,7 @@ class FieldTab(StudyTab):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.quantity = Menu(14)
-        for name, (title, _) in FIELD_FIGURES.items():
+        for name, title in FIELD_FIGURES.items():
             self.quantity.addItem(title, name)
         self.as_gain = QCheckBox("over the seeing limit")
         self.half_width = Box(5)
@@ -39,9 +40,11 @@ class FieldTab(StudyTab):
         self.half_width.setAccessibleName("Half-width of the field, in arcseconds")
         self.buttons, self._hint = StarButtons(self.document), Label(role="muted", wrap=True)
         self.gain = Follower(
-            self, lambda: request("gain_over_seeing", self.document.resolved), priority=ON_REQUEST
+            self,
+            lambda: request(field_maps.gain_over_seeing, self.document.resolved),
+            priority=ON_REQUEST,
         )
-        self.spread = Follower(self, lambda: request("field_spread", self._centred()))
+        self.spread = Follower(self, lambda: request(field_maps.field_spread, self._centred()))
         self.map = Follower(self, self._ask_for_map, "warning")
         self.view = self.map.show_in(PictureView(), "field")
         self.handles = SkyHandles(self.view, self.document)
@@ -94,7 +97,7 @@ class FieldTab(StudyTab):
             raise DesignError("The field's half-width must be a number, or empty for auto.")
         points = _TOMOGRAPHY_POINTS if self.document.design.tomography.method == "mmse" else _POINTS
         name, as_gain = self.quantity.currentData(), self.as_gain.isChecked()
-        return request("field", self._centred(), width, points, name, as_gain)
+        return request(field_maps.field, self._centred(), width, points, name, as_gain)
 
     def refresh(self) -> None:
         design = self.document.design

@@ -6,15 +6,16 @@ from aogui.plots.binding import Binding
 from aogui.plots.chart import ChartView
 from aogui.plots.picture import PictureView
 from aogui.plots.sheet import SheetView
+from aogui.state.jobs import answers
 from aogui.state.requests import Request, request
 from aogui.state.workspace import Workspace
 from aogui.tabs.study_tab import Follower, StudyTab
 from aogui.widgets.editors import Box, Menu
 from aogui.widgets.labels import plain_tip, tool_button
 from aogui.widgets.layouts import Wrapping, grid_of, line_of
-from aosynth.design.bands import band_names
+from aosynth.design.band_lists import band_names
+from aosynth.design.bands import FILTERS
 from aosynth.design.design import SPECS
-from aosynth.design.science import BANDS
 from aosynth.design.typed import as_number
 from aosynth.exports.text import as_text
 
@@ -33,7 +34,7 @@ class ImageTab(StudyTab):
         self._bands = "J, H, K"
         self.bands.setText(self._bands)
         self.bands.setAccessibleName("Bands")
-        self.bands.setToolTip(f"Any of {', '.join(BANDS)}, or wavelengths in µm.")
+        self.bands.setToolTip(f"Any of {', '.join(FILTERS)}, or wavelengths in µm.")
         views = {"contrast": PictureView(), "radial": ChartView(), "energy": ChartView()}
         self._plots = {
             name: Binding(view, workspace, workspace.live, f"{name}:mas")
@@ -74,7 +75,7 @@ class ImageTab(StudyTab):
         self.follow()
 
     def _ask_for_bands(self) -> Request:
-        return request("bands", self.document.resolved, band_names(self._bands))
+        return request(answers.bands, self.document.resolved, band_names(self._bands))
 
     def refresh(self) -> None:
         value = self.document.refused.get(_APERTURE, self.document.design.value(_APERTURE))

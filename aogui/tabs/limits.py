@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QVBoxLayout
 from aogui.plots.bars import BarsView
 from aogui.plots.binding import live_view
 from aogui.plots.sheet import SheetView
+from aogui.state.jobs import questions
 from aogui.state.requests import Request, request
 from aogui.state.workspace import Workspace
 from aogui.tabs.key_menu import KeyMenu
@@ -28,7 +29,7 @@ class LimitsTab(StudyTab):
         self.optimize, self.go = QCheckBox("loop optimised"), QPushButton("Go there")
         self.go.setToolTip("Set the parameter to this limit.")
         self._picked = ""
-        self.ranking = Follower(self, lambda: request("ranking", self.document.resolved))
+        self.ranking = Follower(self, lambda: request(questions.ranking, self.document.resolved))
         self.limit = Follower(self, self._ask_for_limit)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(6, 6, 6, 4)
@@ -71,7 +72,7 @@ class LimitsTab(StudyTab):
         if not isinstance(level, float):
             raise DesignError("The Strehl level must be a number between 0 and 1.")
         rules = self.workspace.study if self.optimize.isChecked() else None
-        return request("limit", self.document.resolved, self._chosen, level, rules)
+        return request(questions.limit, self.document.resolved, self._chosen, level, rules)
 
     def _choose(self) -> None:
         self._picked = self.key.currentData()

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QPushButton
 from aogui.plots.binding import live_view
 from aogui.plots.chart import ChartView
 from aogui.plots.picture import PictureView
+from aogui.state.jobs import questions
 from aogui.state.requests import request
 from aogui.state.workspace import Workspace
 from aogui.tabs.study_tab import Follower, StudyTab
@@ -33,7 +34,10 @@ class LoopTab(StudyTab):
         self.outcome = Label(wrap=True)
         self.outcome.hide()
         self.gains = Follower(
-            self, lambda: request("gain_map", self.document.resolved, workspace.study.gain_margin)
+            self,
+            lambda: request(
+                questions.gain_map, self.document.resolved, workspace.study.gain_margin
+            ),
         )
         rate, margin = self.boxes.values()
         bounds = line_of("up to", rate, "Hz and", margin, "× the largest stable gain", None)

@@ -14,8 +14,9 @@ class Pages(QTabWidget):
         self.names = list(makers)
         self._makers = makers
         self._built: dict[str, QWidget] = {}
-        for name in makers:
-            self.addTab(QWidget(), titles.get(name, name.title()))
+        self._frames = {name: QWidget() for name in makers}
+        for name, frame in self._frames.items():
+            self.addTab(frame, titles.get(name, name.title()))
         self.currentChanged.connect(lambda: self[self.current_name])
         self[self.current_name]
 
@@ -25,10 +26,8 @@ class Pages(QTabWidget):
 
     def __getitem__(self, name: str) -> QWidget:
         if name not in self._built:
-            frame = self.widget(self.names.index(name))
-            assert frame is not None
             page = self._built[name] = self._makers[name]()
-            layout = QVBoxLayout(frame)
+            layout = QVBoxLayout(self._frames[name])
             layout.setContentsMargins(0, 0, 0, 0)
             layout.addWidget(page)
             page.show()

@@ -12,6 +12,8 @@ class BudgetRow(NamedTuple):
     fits_key: str
     is_term: bool = False
     """One of the paper's four, which have spectra of their own and can be switched off."""
+    since: int = 1
+    """As in `figures.FigureSpec`."""
 
 
 @dataclass(frozen=True)
@@ -27,15 +29,14 @@ class Budget:
     jitter: Annotated[float, BudgetRow("Jitter", "yellow", "WFE_JITT")]
     total: Annotated[float, BudgetRow("Total", "ink", "WFE_TOT")]
     # Rows added since the first release go last, so that nothing moves in a file.
-    vibration: Annotated[float, BudgetRow("Vibration", "purple", "WFE_VIBR")]
-    tip_tilt: Annotated[float, BudgetRow("Tip-tilt", "slate", "WFE_TILT")]
+    vibration: Annotated[float, BudgetRow("Vibration", "purple", "WFE_VIBR", since=2)]
+    tip_tilt: Annotated[float, BudgetRow("Tip-tilt", "slate", "WFE_TILT", since=3)]
 
 
 ROWS: dict[str, BudgetRow] = {
     name: hint.__metadata__[0] for name, hint in get_type_hints(Budget, include_extras=True).items()
 }
 TERMS = tuple(name for name, row in ROWS.items() if row.is_term)
-NEWER_ROWS = tuple(ROWS)[tuple(ROWS).index("total") + 1 :]
 SERVO_PARTS = {"mirror": "Mirror", "geometry": "Geometry", "servo": "Servo"}
 OFF = "off"
 

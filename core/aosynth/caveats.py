@@ -10,14 +10,20 @@ from aosynth.design.design import Design
 from aosynth.design.keys import why_idle
 from aosynth.design.linked import Linked
 from aosynth.imaging.aperture import MOST_MAP_PIXELS, Outline, aperture_of
-from aosynth.imaging.optical_gain import hopeful_gain
 from aosynth.imaging.static import Wavefront
-from aosynth.physics.sampling import Sampling
-from aosynth.physics.stability import max_gain
+from aosynth.operating_point.optical_gain import optical_gain_bound
+from aosynth.operating_point.point import OperatingPoint
+from aosynth.operating_point.tilt_star import LEAST_PEAK_RATIO
+from aosynth.physics.control.choice import closed_loop_of
+from aosynth.physics.control.high_order_loop import HighOrderLoop
 from aosynth.physics.system import System
-from aosynth.physics.tip_tilt import LEAST_PEAK_RATIO, PLATE_SCALE_STARS, in_a_line, steering
+from aosynth.physics.terms.sampling import Sampling
+from aosynth.physics.tip_tilt.loop import TipTiltLoop
+from aosynth.physics.tip_tilt.steering import PLATE_SCALE_STARS, in_a_line, steering
+from aosynth.physics.wfs.pyramid import Pyramid
 from aosynth.units import ARCSEC
 
+# These thresholds are matters of judgement. They decide what is said, and change no number.
 _FEW_LENSLETS = 6
 _DOUBTFUL_GAIN = 0.9
 _STEEPEST_PHASE_STEP = 0.35
@@ -42,30 +48,32 @@ def file_notes(linked: Linked, outline: Outline) -> Iterator[str]:
         yield from linked.vibration.notes
 
 
-def _pyramid(design: Design, system: System) -> Iterator[str]:
+def _pyramid(design: Design, loop: HighOrderLoop, pyramid: Pyramid) -> Iterator[str]:
     if design.wfs.modulation < 1:
         yield (
             "With under 1 λ/D of modulation, much light leaves the pyramid's pupils. This model "
             "ignores that, and so understates the noise."
         )
-    if design.wfs.optical_gain == "auto" and design.tomography.method == "mmse":
+    if pyramid.follows_residual and loop.reconstructor.is_tomographic:
         yield (
             "The pyramid's optical gain is found as if the stars were averaged, not from the "
             "residual of tomography, so its noise is only a rough guide."
         )
-    if design.wfs.optical_gain == 1 and (gain := hopeful_gain(system)) < _DOUBTFUL_GAIN:
+    if (
+        design.wfs.optical_gain == 1
+        and (gain := optical_gain_bound(loop, pyramid)) < _DOUBTFUL_GAIN
+    ):
         yield (
             f"wfs.optical_gain = 1 is too hopeful: this residual makes it {gain:.2f} or less. "
             'Set it to "auto".'
         )
 
 
-def _tip_tilt_stars(system: System) -> Iterator[str]:
-    table, noise, mirrors = system.tip_tilt, system.tilt_noise, len(system.mirrors)
-    assert table is not None and noise is not None
-    stars, ratios = np.array(table.stars), noise.peak_ratios if table.loop else ()
+def _tip_tilt_stars(tilt: TipTiltLoop, point: OperatingPoint) -> Iterator[str]:
+    stars, mirrors = np.array(tilt.stars), len(point.sightline.loop.mirrors)
+    ratios = point.tilt_noise.peak_ratios if tilt.controller.corrects else ()
     fits_the_scale = mirrors > 1 and len(stars) >= PLATE_SCALE_STARS and not in_a_line(stars)
-    motion, faintest = system.extras.tip_tilt, min(ratios, default=math.inf)
+    motion, faintest = point.extras.tip_tilt, min(ratios, default=math.inf)
     if faintest < 1 and motion and motion.trace > _LOST_MOTION**2:
         yield (
             "A tip-tilt star is too faint to measure, or the lasers leave it no image. Its noise "
@@ -83,7 +91,7 @@ def _tip_tilt_stars(system: System) -> Iterator[str]:
             * (fits_the_scale and len(stars) == PLATE_SCALE_STARS)
         )
     if fits_the_scale:
-        steers = steering(stars, np.ones(len(stars)), system.target, mirrors)
+        steers = steering(stars, np.ones(len(stars)), point.sightline.target, mirrors)
         if (gain := math.sqrt(np.sum(steers**2) / 2)) > _MOST_AMPLIFIED:
             yield (
                 "The tip-tilt stars are nearly in a line, or far to one side of the target. "
@@ -99,10 +107,10 @@ def _tip_tilt_stars(system: System) -> Iterator[str]:
         yield "The tip-tilt stars are in a line, so their mean is used: no plate scale."
 
 
-def _lasers(design: Design, system: System) -> Iterator[str]:
+def _lasers(design: Design, loop: HighOrderLoop) -> Iterator[str]:
     source = design.guide_star
-    if design.tomography.method == "mmse" and system.stars > 1 and source.height_m < _LOW_LASER_M:
-        few = len(system.mirrors) > 1 and len(design.tip_tilt.positions_arcsec) < PLATE_SCALE_STARS
+    if loop.reconstructor.is_tomographic and loop.stars > 1 and source.height_m < _LOW_LASER_M:
+        few = len(loop.mirrors) > 1 and len(design.tip_tilt.positions_arcsec) < PLATE_SCALE_STARS
         yield (
             "With several lasers under 50 km, the error is uncertain by 15 %"
             + ", and here it may be 20 % too low" * few
@@ -113,7 +121,6 @@ def _lasers(design: Design, system: System) -> Iterator[str]:
             f"guide_star.thickness_m = {source.thickness_m:g} is much for so low a laser, and "
             "makes its spots very long. A Rayleigh laser's range gate is usually under 1000 m."
         )
-    yield from _tip_tilt_stars(system)
 
 
 def _mirrors(design: Design) -> Iterator[str]:
@@ -127,36 +134,43 @@ def _mirrors(design: Design) -> Iterator[str]:
 
 
 def caveats(
-    design: Design, system: System, sampling: Sampling, static: Wavefront | None
+    design: Design,
+    system: System,
+    point: OperatingPoint,
+    sampling: Sampling,
+    static: Wavefront | None,
 ) -> Iterator[str]:
     """Reasons to doubt the numbers themselves."""
+    loop = point.sightline.loop
     if static is not None:
-        step = 2 * math.pi * static.slope * system.diameter / len(static.path) / system.wavelength
+        step = 2 * math.pi * static.slope * loop.diameter / len(static.path) / system.wavelength
         if step > _STEEPEST_PHASE_STEP:
             yield (
                 f"The static errors change by {step:.2g} rad rms from one pixel of the pupil to "
                 "the next, so the image is only rough."
             )
-    if (loop := system.loop) is None:
+    if not loop.controller.corrects:
         if design.guide_star.is_laser and design.loop.mode == "closed":
             yield "With loop.gain = 0 nothing is corrected, not even tip and tilt."
         return
     yield from _mirrors(design)
-    if system.sensor.image is not None:
-        yield from _pyramid(design, system)
+    if isinstance(loop.sensor, Pyramid):
+        yield from _pyramid(design, loop, loop.sensor)
     if system.tip_tilt is not None:
-        yield from _lasers(design, system)
+        yield from _lasers(design, loop)
+        yield from _tip_tilt_stars(system.tip_tilt, point)
     if not sampling.resolved:
         yield (
             "The loop's resonance is narrower than the finest grid, so the aniso-servo and "
             "aliasing terms are rough. Lower loop.gain."
         )
-    if system.diameter < _FEW_LENSLETS * max(system.sensor.pitch, system.mirror.pitch):
+    if loop.diameter < _FEW_LENSLETS * max(loop.sensor.pitch, loop.mirror.pitch):
         yield (
             f"With fewer than {_FEW_LENSLETS} lenslets or actuators across, the pupil's edge "
             "matters, and this model of an endless aperture is only a rough guide."
         )
-    if loop.closed and not loop.sampled and loop.gain >= (limit := max_gain(loop.lag_frames, True)):
+    limit = closed_loop_of(design.loop, "refined").max_gain
+    if design.loop.mode == "closed" and design.loop.gain >= limit:
         yield (
             f"A real, sampled loop would be unstable past a gain of {limit:.3g}; "
             "only the paper's continuous model allows this one."

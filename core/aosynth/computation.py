@@ -1,21 +1,22 @@
 """One design's way from spectra to images. Charts, studies and exports work from this."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from aosynth.budget import TERMS, Budget
 from aosynth.caveats import caveats, file_notes
-from aosynth.design.bands import in_bands
+from aosynth.design.band_lists import in_bands
 from aosynth.design.design import Design
+from aosynth.design.keys import override_warnings
 from aosynth.design.static import Static
 from aosynth.design.vibration import VibrationTable
 from aosynth.errors import DesignError
 from aosynth.imaging.aperture import aperture_of, outline_of
-from aosynth.imaging.metrics import Exposure
-from aosynth.imaging.optical_gain import on_sky
+from aosynth.imaging.metrics import LongExposure
 from aosynth.imaging.otf import Otf
 from aosynth.imaging.psf import psf_cuts, psf_image
 from aosynth.imaging.pupil import Pupil
@@ -24,15 +25,18 @@ from aosynth.imaging.sampled_pupil import pupil_of
 from aosynth.imaging.screens import phase_screens
 from aosynth.imaging.static import Wavefront, statics_of, wavefront_of
 from aosynth.imaging.structure import Structure
-from aosynth.imaging.tilt_star import with_tip_tilt
 from aosynth.inputs.links import LINK_KEYS, Resolved
-from aosynth.physics.extras import Jitter
-from aosynth.physics.quadrature import gauss_legendre, rung
-from aosynth.physics.sampling import Sampling, sampling_of
-from aosynth.physics.servo_parts import servo_parts
-from aosynth.physics.spectra import GuidedResidual, Residual, Spectra, residual_on, variances
-from aosynth.physics.stability import Margins, margins_of
+from aosynth.numerics.ladder import round_up_to_ladder
+from aosynth.numerics.quadrature import gauss_legendre
+from aosynth.operating_point.point import OperatingPoint, operating_point_of
+from aosynth.physics.control.choice import max_gain_of
+from aosynth.physics.control.controller import Margins
+from aosynth.physics.control.high_order_loop import HighOrderLoop
 from aosynth.physics.system import System, system_of
+from aosynth.physics.terms.residual import FixedResidual, Residual, Spectra
+from aosynth.physics.terms.sampling import Sampling
+from aosynth.physics.terms.servo_parts import servo_parts
+from aosynth.physics.terms.spectra import residual_on, variances
 from aosynth.runtime.blas import one_blas_thread
 from aosynth.runtime.cache import cached, lazy
 from aosynth.runtime.pausing import give_way
@@ -41,7 +45,7 @@ from aosynth.units import MAS, NANOMETRE, Array
 _NO_JITTER = {"extra.jitter_mas": 0, "extra.jitter_across_mas": "auto"}
 
 
-def share_of_light(value: float) -> float:
+def _share_of_light(value: float) -> float:
     """Trim the quadrature's last digits from what cannot leave 0 to 1; anything more is a bug."""
     if not -2e-3 < value < 1 + 2e-3:
         raise ArithmeticError(f"A share of the light came out as {value}.")
@@ -49,17 +53,14 @@ def share_of_light(value: float) -> float:
 
 
 @cached
-def _perfect_image(
-    pupil: Pupil, band: tuple[tuple[float, float], ...], pixel: float, size: int
+def _perfect(
+    draw: Callable[[list[tuple[Otf, float]], float, int], Array],
+    pupil: Pupil,
+    band: tuple[tuple[float, float], ...],
+    pixel: float,
+    size: int,
 ) -> Array:
-    return psf_image([(Otf(pupil, at, None), weight) for at, weight in band], pixel, size)
-
-
-@cached
-def _perfect_cuts(
-    pupil: Pupil, band: tuple[tuple[float, float], ...], pixel: float, size: int
-) -> Array:
-    return psf_cuts([(Otf(pupil, at, None), weight) for at, weight in band], pixel, size)
+    return draw([(Otf(pupil, at, None), weight) for at, weight in band], pixel, size)
 
 
 def _nanometres(variance: float) -> float:
@@ -78,30 +79,47 @@ def _without_errors_but(design: Design, row: str) -> Design:
     )
 
 
+class Wavefronts(NamedTuple):
+    """In place of a design's own residual. It is made only if it is needed."""
+
+    sampling: Sampling
+    residual: Callable[[], Residual]
+
+
+def fixed_wavefronts(sampling: Sampling, spectra: Spectra) -> Wavefronts:
+    return Wavefronts(sampling, lambda: FixedResidual(spectra))
+
+
+def _without_tip_tilt_loop(system: System) -> OperatingPoint:
+    return operating_point_of(replace(system, tip_tilt=None))
+
+
 class Computation:
-    """Each part is computed when first asked for. `given` replaces the design's own spectra."""
+    """Each part is computed when first asked for, and never changes afterwards."""
 
     @one_blas_thread
     def __init__(
-        self, resolved: Resolved, fineness: float = 1, given: tuple[Sampling, Spectra] | None = None
+        self,
+        resolved: Resolved,
+        fineness: float = 1,
+        given: Wavefronts | None = None,
+        settle: Callable[[System], OperatingPoint] = operating_point_of,
     ) -> None:
         self.resolved, self.design = resolved, resolved.design
         design, linked = resolved.design, resolved.linked
-        self._system = system_of(design, linked)
-        self.sampling = given[0] if given else sampling_of(self._system, fineness)
+        self.system = system_of(design, linked)
+        self.sampling = given.sampling if given else self.system.sampling(fineness)
         self.outline = outline_of(design, linked)
-        self._statics = statics_of(design, linked, self._system)
+        self._statics = statics_of(design, linked, self.system.loop)
         if not self.outline.is_annulus or self._statics:
             _ = aperture_of(self.outline), self.static_wavefront  # A bad pupil is refused now.
-        self._given = given[1] if given else None
+        self._given, self._settle = given, settle
         self._alone: dict[str, Computation] = {}
-        self._wavefront_of: Computation | None = None
 
     def _with_same_wavefront(self, design: Design) -> "Computation":
         """For a design that differs only in what does not reach the loop."""
-        other = Computation(self.resolved.with_design(design), self.sampling.fineness)
-        other.sampling, other._wavefront_of = self.sampling, self
-        return other
+        own = Wavefronts(self.sampling, lambda: self._residual)
+        return Computation(self.resolved.with_design(design), given=own)
 
     def in_bands(self, names: Iterable[str]) -> dict[str, "Computation"]:
         designs = in_bands(self.design, names)
@@ -109,44 +127,45 @@ class Computation:
 
     @lazy
     @one_blas_thread
-    def system(self) -> System:
-        return with_tip_tilt(on_sky(self._system))
+    def point(self) -> OperatingPoint:
+        return self._settle(self.system)
+
+    @property
+    def loop(self) -> HighOrderLoop:
+        """As it runs on the sky."""
+        return self.point.sightline.loop
 
     @lazy
-    def _residual(self) -> Residual | GuidedResidual:
-        if self._wavefront_of is not None:
-            return self._wavefront_of._residual
-        return residual_on(self.sampling.axis, self.system, self.sampling)
+    def _residual(self) -> Residual:
+        if self._given:
+            return self._given.residual()
+        return residual_on(self.sampling.axis, self.point.sightline, self.sampling)
 
     @lazy
     def _spectra(self) -> Spectra:
-        return self._given or self._residual.spectra(self.system.dispersion)
-
-    def _fix_motion(self, **motions: Jitter | None) -> None:
-        """In place of what the tip-tilt loop would leave. Only before anything is computed."""
-        extras = self._system.extras._replace(**motions)  # type: ignore[arg-type]
-        self._system = replace(self._system, tip_tilt=None, extras=extras)
+        return self._residual.spectra(self.point.sightline.dispersion)
 
     def without_tilt(self) -> "Computation":
         """A laser system as it would be with a perfect tip-tilt loop."""
-        steady = Computation(self.resolved, self.sampling.fineness)
-        steady._fix_motion(vibration=None)
-        return steady
+        steady = self.design.model_copy(update={"vibration": VibrationTable()})
+        resolved, fineness = self.resolved.with_design(steady), self.sampling.fineness
+        return Computation(resolved, fineness, settle=_without_tip_tilt_loop)
 
-    def only(self, term: str) -> "Computation":
+    def only(self, row: str) -> "Computation":
         """The same with one row of the budget, and no other error."""
-        if term not in self._alone:
-            spectra = Spectra(
-                *(psd * (name == term) for name, psd in self._spectra._asdict().items())
-            )
-            design = _without_errors_but(self.design, term)
-            alone = Computation(self.resolved.with_design(design), given=(self.sampling, spectra))
-            if self.system.tip_tilt:  # Its stars keep the images that all the errors give them.
-                alone._fix_motion(
-                    tip_tilt=self.system.extras.tip_tilt if term == "tip_tilt" else None
-                )
-            self._alone[term] = alone
-        return self._alone[term]
+
+        def settle(system: System) -> OperatingPoint:
+            # Tip-tilt stars keep the images that all the errors give them.
+            extras = system.extras._replace(tip_tilt=motion if row == "tip_tilt" else None)
+            return _without_tip_tilt_loop(replace(system, extras=extras))
+
+        if row not in self._alone:
+            motion, terms = self.point.extras.tip_tilt, self._spectra._asdict()
+            spectra = Spectra(*(psd * (name == row) for name, psd in terms.items()))
+            resolved = self.resolved.with_design(_without_errors_but(self.design, row))
+            given = fixed_wavefronts(self.sampling, spectra)
+            self._alone[row] = Computation(resolved, given=given, settle=settle)
+        return self._alone[row]
 
     @lazy
     def _pupil(self) -> Pupil:
@@ -156,40 +175,39 @@ class Computation:
     def static_wavefront(self) -> Wavefront | None:
         return wavefront_of(self.outline, self._statics) if self._statics else None
 
+    def structure_at(self, wavelength: float) -> Structure:
+        spectra, dispersion = self._spectra, self.system.dispersion_at(wavelength)
+        if dispersion != self.point.sightline.dispersion:
+            spectra = self._residual.spectra(dispersion)
+        return Structure(self.loop, self.sampling, spectra, self.point.extras, wavelength)
+
     def _otf(self, wavelength: float) -> Otf:
-        system, spectra = self.system, self._spectra
-        if wavelength != system.wavelength:
-            give_way()
-            system = replace(system, wavelength=wavelength)
-            if system.dispersion != self.system.dispersion and not self._given:
-                spectra = self._residual.spectra(system.dispersion)
-        structure = Structure(system, self.sampling, spectra)
-        return Otf(self._pupil, wavelength, structure, self.sampling.fineness)
+        give_way()
+        return Otf(self._pupil, wavelength, self.structure_at(wavelength), self.sampling.fineness)
 
     @lazy
     def central_otf(self) -> Otf:
         return self._otf(self.system.wavelength)
 
     @lazy
-    def exposure(self) -> Exposure:
+    def exposure(self) -> LongExposure:
         science = self.design.science
         if not (width := science.width_um / science.centre_um):
-            return Exposure([self.central_otf], [1.0])
+            return LongExposure([self.central_otf], [1.0])
         # Enough wavelengths to smear the rings out to about 20 λ/D, past which they are faint.
         nodes, weights = gauss_legendre(math.ceil(self.sampling.fineness * min(2 + 35 * width, 24)))
         wavelengths = self.system.wavelength * (1 + width * (nodes - 0.5))
-        return Exposure([self._otf(float(at)) for at in wavelengths], weights.tolist())
+        return LongExposure([self._otf(float(at)) for at in wavelengths], weights.tolist())
 
     def screens(self, seed: int) -> Iterator[Array]:
-        return phase_screens(
-            self.system, self.sampling, self._spectra, self.outline, self.static_wavefront, seed
-        )
+        residual = self.loop, self.point.extras, self.sampling, self._spectra
+        return phase_screens(*residual, self.outline, self.static_wavefront, seed)
 
     @lazy
     def budget_nm(self) -> Budget:
-        parts = variances(self.system, self.sampling, self._spectra)
+        parts = variances(self.loop, self.sampling, self._spectra)
         parts["static"] = static.variance if (static := self.static_wavefront) else 0.0
-        parts |= self.system.extras.variances(self.system.diameter)
+        parts |= self.point.extras.variances(self.loop.diameter)
         parts["total"] = sum(parts.values())
         if min(parts.values()) < -1e-26:
             raise ArithmeticError(f"A variance came out negative: {parts}.")
@@ -197,32 +215,48 @@ class Computation:
 
     @lazy
     def margins(self) -> Margins | None:
-        return margins_of(self.design)
+        return self.loop.controller.margins
+
+    @property
+    def max_gain(self) -> float | None:
+        return max_gain_of(self.design) if self.design.loop.mode == "closed" else None
 
     @lazy
     def servo_parts_nm(self) -> dict[str, float]:
         term = (self.budget_nm.aniso_servo * NANOMETRE) ** 2
-        parts = servo_parts(self.system, self.sampling, self._residual, term)
+        parts = servo_parts(self.point.sightline, self.sampling.axis, self._residual, term)
         return {part: _nanometres(variance) for part, variance in parts.items()}
 
     @lazy
     def strehl(self) -> float:
         perfect = sum(weight * otf.perfect_peak for otf, weight in self.exposure.colours)
-        return share_of_light(self.exposure.peak / perfect)
+        return _share_of_light(self.exposure.peak / perfect)
+
+    @property
+    def marechal_strehl(self) -> float:
+        phase = 2 * math.pi * self.budget_nm.total * NANOMETRE / self.system.wavelength
+        return math.exp(-(phase**2))
+
+    def light_in(self, shape: Literal["circle", "square", "slit"], width_mas: float) -> float:
+        if not 0 < width_mas < math.inf:
+            raise DesignError(f"An aperture of {width_mas} mas is not allowed: it must be above 0.")
+        image = self.exposure
+        measures = {"circle": image.encircled, "square": image.ensquared, "slit": image.in_slit}
+        return _share_of_light(measures[shape](width_mas * MAS))
 
     @property
     def pixel_mas(self) -> float:
-        chosen, system = self.design.science.pixel_mas, self.system
-        return system.wavelength / (2 * system.diameter) / MAS if chosen == "auto" else chosen
+        chosen = self.design.science.pixel_mas
+        return self.resolution_mas / 2 if chosen == "auto" else chosen
 
     @property
     def pixels(self) -> int:
         if (chosen := self.design.science.pixels) != "auto":
             return chosen
-        system = self.system
-        halo = max(3 * system.sensor.cutoff, 1 / system.turbulence.r0_at(system.wavelength))
-        wanted = 2 * halo * system.wavelength / (self.pixel_mas * MAS)
-        return int(min(max(rung(wanted, 1, 1), 64), 2048 if system.diameter * halo > 400 else 1024))
+        loop, wavelength = self.system.loop, self.system.wavelength
+        halo = max(3 * loop.sensor.cutoff, 1 / loop.turbulence.r0_at(wavelength))
+        wanted = round_up_to_ladder(2 * halo * wavelength / (self.pixel_mas * MAS), 1, 1)
+        return int(min(max(wanted, 64), 2048 if loop.diameter * halo > 400 else 1024))
 
     @lazy
     def psf(self) -> Array:
@@ -234,18 +268,22 @@ class Computation:
 
     @lazy
     def diffraction_psf(self) -> Array:
-        return _perfect_image(self._pupil.perfect, self._band, self.pixel_mas * MAS, self.pixels)
+        return _perfect(
+            psf_image, self._pupil.perfect, self._band, self.pixel_mas * MAS, self.pixels
+        )
 
     def cuts(self) -> Array:
         return psf_cuts(self.exposure.colours, self.pixel_mas * MAS, self.pixels)
 
     def diffraction_cuts(self) -> Array:
-        return _perfect_cuts(self._pupil.perfect, self._band, self.pixel_mas * MAS, self.pixels)
+        return _perfect(
+            psf_cuts, self._pupil.perfect, self._band, self.pixel_mas * MAS, self.pixels
+        )
 
     @property
     def resolution_mas(self) -> float:
         """λ/D."""
-        return self.system.wavelength / self.system.diameter / MAS
+        return self.system.wavelength / self.system.loop.diameter / MAS
 
     @lazy
     def radial_profile(self) -> tuple[Array, Array, Array]:
@@ -253,7 +291,7 @@ class Computation:
         return radii, ring_means(self.psf) / peak, ring_means(self.contrast)
 
     @lazy
-    def near_the_core(self) -> "Computation":
+    def _near_the_core(self) -> "Computation":
         """The same on an image that reaches just past 20 λ/D."""
         pixels = 2 * math.ceil(21 * self.resolution_mas / self.pixel_mas + 8)
         return self._with_same_wavefront(
@@ -267,12 +305,20 @@ class Computation:
         steady = steady.with_values(_NO_JITTER)
         work = self if steady == self.design else self._with_same_wavefront(steady)
         cores = tuple(
-            (otf.wavelength, weight * Exposure([otf], [1.0]).peak / otf.perfect_peak)
+            (otf.wavelength, weight * LongExposure([otf], [1.0]).peak / otf.perfect_peak)
             for otf, weight in work.exposure.colours
         )
         perfect = [(Otf(work._pupil.perfect, at, None), weight) for at, weight in cores]
         left = work.psf - psf_image(perfect, self.pixel_mas * MAS, self.pixels)
         return np.asarray(left / work.diffraction_psf.max())
+
+    def contrast_at(self, resolutions: float) -> float:
+        """Its mean on a ring of so many λ/D."""
+        radii, _, contrast = self._near_the_core.radial_profile
+        # Between rings, in the logarithm: the halo falls as a power.
+        logs, at = np.log(np.maximum(contrast[1:], 1e-30)), resolutions * self.resolution_mas
+        found = math.exp(np.interp(at, radii[1:], logs, left=math.nan, right=math.nan))
+        return 0.0 if found < 1e-20 else found
 
     @property
     def file_notes(self) -> list[str]:
@@ -281,7 +327,15 @@ class Computation:
     @property
     def caveats(self) -> list[str]:
         """The warnings that doubt the numbers themselves."""
-        return list(caveats(self.design, self.system, self.sampling, self.static_wavefront))
+        return list(
+            caveats(self.design, self.system, self.point, self.sampling, self.static_wavefront)
+        )
+
+    @property
+    def warnings(self) -> list[str]:
+        origin = self.design.origin
+        found = (*origin.remarks, *override_warnings(self.design), *origin.notes)
+        return list(dict.fromkeys((*found, *self.file_notes, *self.caveats)))
 
 
 def check_links(resolved: Resolved) -> list[str]:

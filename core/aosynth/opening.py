@@ -13,6 +13,6 @@ def load(source: PathLike) -> Design:
     design = loading.load(source)
     if not design.origin.wants_tilt_gain:
         return design
-    from aosynth.studies.optimizer import with_tilt_gain  # It loads numba.
+    from aosynth.studies.optimizer.study import with_tilt_gain  # It loads numba.
 
     return with_tilt_gain(design)

@@ -1,31 +1,19 @@
-"""`evaluate`, and the public figures of its `Result`."""
+"""`evaluate`, and its read-only `Result`."""
 
 import math
+from collections.abc import Iterable
 from typing import Any
 
 from aosynth.budget import Budget
-from aosynth.computation import Computation, share_of_light
+from aosynth.computation import Computation
 from aosynth.design.design import Design
-from aosynth.design.keys import override_warnings
-from aosynth.errors import DesignError
+from aosynth.figures import FIGURES, QUICK_FIGURES, STANDARD_FIGURES, Figures, FigureSpec, Value
 from aosynth.inputs.links import resolve
-from aosynth.physics.loop import noise_filter
-from aosynth.physics.stability import max_gain_of
 from aosynth.runtime.blas import one_blas_thread
-from aosynth.units import ARCSEC, MAS, MILLISECOND, NANOMETRE, Array
+from aosynth.units import Array
 
 
-def _finite(value: float | None) -> float | None:
-    return value if value is not None and math.isfinite(value) else None
-
-
-def _width(width_mas: float) -> float:
-    if not 0 < width_mas < math.inf:
-        raise DesignError(f"An aperture of {width_mas} mas is not allowed: it must be above 0.")
-    return width_mas * MAS
-
-
-class Result:
+class Result(Figures):
     """What one design gives. It is read-only, and its figures are computed when first asked for.
 
     An image is the caller's own: changing it changes no figure.
@@ -36,6 +24,10 @@ class Result:
     def __init__(self, work: Computation) -> None:
         self._work = work
         self._images: dict[str, Array] = {}
+
+    @one_blas_thread
+    def _read(self, figure: FigureSpec[Value]) -> Value:
+        return figure.read(self._work)
 
     @property
     def design(self) -> Design:
@@ -48,46 +40,22 @@ class Result:
 
     @property
     @one_blas_thread
-    def strehl(self) -> float:
-        return self._work.strehl
-
-    @property
-    def marechal_strehl(self) -> float:
-        phase = 2 * math.pi * self.budget_nm.total * NANOMETRE / self._work.system.wavelength
-        return math.exp(-(phase**2))
-
-    @property
-    @one_blas_thread
-    def fwhm_mas(self) -> float:
-        return self._work.exposure.widths.mean / MAS
-
-    @property
-    @one_blas_thread
-    def fwhm_major_mas(self) -> float:
-        return self._work.exposure.widths.major / MAS
-
-    @property
-    @one_blas_thread
-    def fwhm_minor_mas(self) -> float:
-        return self._work.exposure.widths.minor / MAS
-
-    @property
-    @one_blas_thread
-    def ee50_diameter_mas(self) -> float:
-        return self._work.exposure.half_energy_diameter / MAS
+    def aniso_servo_parts_nm(self) -> dict[str, float]:
+        """Their squares, each with its sign, sum to the term's square."""
+        return dict(self._work.servo_parts_nm)
 
     @one_blas_thread
     def encircled_energy(self, diameter_mas: float) -> float:
-        return share_of_light(self._work.exposure.encircled(_width(diameter_mas)))
+        return self._work.light_in("circle", diameter_mas)
 
     @one_blas_thread
     def ensquared_energy(self, width_mas: float) -> float:
-        return share_of_light(self._work.exposure.ensquared(_width(width_mas)))
+        return self._work.light_in("square", width_mas)
 
     @one_blas_thread
     def slit_energy(self, width_mas: float) -> float:
         """The share of the light in an endless slit along y."""
-        return share_of_light(self._work.exposure.in_slit(_width(width_mas)))
+        return self._work.light_in("slit", width_mas)
 
     @property
     def pixel_mas(self) -> float:
@@ -123,113 +91,37 @@ class Result:
         return self._images[name]
 
     @property
-    def electrons(self) -> float | None:
-        return _finite(self._work.system.measurement.electrons) if self._work.system.loop else None
-
-    @property
-    def nea_arcsec(self) -> float | None:
-        applies = self._work.system.loop and self.design.wfs.kind == "shack-hartmann"
-        return math.sqrt(self._work.system.measurement.variance) / ARCSEC if applies else None
-
-    @property
-    def noise_gain(self) -> float | None:
-        return noise_filter(self._work.system.loop).mean if self._work.system.loop else None
-
-    @property
-    def max_gain(self) -> float | None:
-        return max_gain_of(self.design) if self.design.loop.mode == "closed" else None
-
-    @property
-    def bandwidth_hz(self) -> float | None:
-        return margins.bandwidth_hz if (margins := self._work.margins) else None
-
-    @property
-    def phase_margin_deg(self) -> float | None:
-        return margins.phase_deg if (margins := self._work.margins) else None
-
-    @property
-    @one_blas_thread
-    def aniso_servo_parts_nm(self) -> dict[str, float]:
-        """Their squares, each with its sign, sum to the term's square."""
-        return dict(self._work.servo_parts_nm)
-
-    @property
-    def dispersion(self) -> float | None:
-        return self._work.system.dispersion if self._work.system.loop else None
-
-    @property
-    def r0_m(self) -> float:
-        return self._work.system.turbulence.r0
-
-    @property
-    def theta0_arcsec(self) -> float | None:
-        return _finite(self._work.system.turbulence.isoplanatic_angle / ARCSEC)
-
-    @property
-    def tau0_ms(self) -> float | None:
-        return _finite(self._work.system.turbulence.coherence_time / MILLISECOND)
-
-    @property
-    def optical_gain(self) -> float | None:
-        return self._work.system.optical_gain
-
-    @property
-    def tip_tilt_mas(self) -> float | None:
-        """The motion that a laser system's tip-tilt loop leaves, rms per axis."""
-        motion = self._work.system.extras.tip_tilt
-        return math.sqrt(motion.trace / 2) / MAS if motion else None
-
-    @property
-    def tip_tilt_noise_mas(self) -> float | None:
-        """Of one star in one frame, rms per axis. Unequal stars count as equal ones as good."""
-        return noise.typical / MAS if (noise := self._work.system.tilt_noise) else None
-
-    @property
     @one_blas_thread
     def warnings(self) -> list[str]:
-        origin = self.design.origin
-        found = (*origin.remarks, *override_warnings(self.design), *origin.notes)
-        return list(dict.fromkeys((*found, *self._work.file_notes, *self._work.caveats)))
+        return self._work.warnings
 
-    @one_blas_thread
     def summary(self) -> dict[str, Any]:
         """The figures as strict JSON: what is infinite or does not apply is None."""
-        return quick_summary(self) | {"aniso_servo_parts_nm": self.aniso_servo_parts_nm}
+        slow = (name for name in STANDARD_FIGURES if name not in QUICK_FIGURES)
+        return summary_of(self._work, (*QUICK_FIGURES, *slow))
 
 
-def quick_summary(result: Result) -> dict[str, Any]:
-    """`summary` without what needs another sum over the layers."""
-    aperture = result.design.science.aperture_mas
-    return {
-        "name": result.design.name,
-        **{figure: getattr(result, figure) for figure in IMAGE_FIGURES},
-        "aperture_mas": aperture,
-        "encircled_energy": result.encircled_energy(aperture),
-        "ensquared_energy": result.ensquared_energy(aperture),
-        "slit_energy": result.slit_energy(aperture),
-        "budget_nm": dict(vars(result.budget_nm)),
-        **{figure: getattr(result, figure) for figure in SYSTEM_FIGURES},
-        "warnings": result.warnings,
-        **{figure: getattr(result, figure) for figure in NEWER_FIGURES},
-    }
+@one_blas_thread
+def summary_of(work: Computation, names: Iterable[str] = QUICK_FIGURES) -> dict[str, Any]:
+    summary: dict[str, Any] = {"name": work.design.name}
+    for name in names:
+        spec = FIGURES[name]
+        if spec.in_aperture:
+            summary["aperture_mas"] = work.design.science.aperture_mas
+        if spec.since > 1:  # The first release's JSON ended with the warnings.
+            summary.setdefault("warnings", None)
+        if spec.nested:
+            summary.setdefault(spec.nested[0], {})[spec.nested[1]] = spec.read(work)
+        else:
+            summary[name] = spec.read(work)
+    return summary | {"warnings": work.warnings}
 
 
-IMAGE_FIGURES = (
-    *("strehl", "marechal_strehl", "fwhm_mas", "fwhm_major_mas", "fwhm_minor_mas"),
-    "ee50_diameter_mas",
-)
-SYSTEM_FIGURES = (
-    *("electrons", "nea_arcsec", "noise_gain", "max_gain", "dispersion"),
-    *("r0_m", "theta0_arcsec", "tau0_ms"),
-)
-# Added since the first release. They go last, so that nothing moves in a file.
-NEWER_FIGURES = (
-    "optical_gain",
-    "bandwidth_hz",
-    "phase_margin_deg",
-    "tip_tilt_mas",
-    "tip_tilt_noise_mas",
-)
+@one_blas_thread
+def figures_of(work: Computation, names: Iterable[str]) -> list[float]:
+    """NaN for what is infinite or does not apply."""
+    found = (FIGURES[name].read(work) for name in names)
+    return [math.nan if value is None else value for value in found]
 
 
 def evaluate(design: Design) -> Result:

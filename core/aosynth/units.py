@@ -18,4 +18,6 @@ MICRON = 1e-6
 NANOMETRE = 1e-9
 MILLISECOND = 1e-3
 SEEING_WAVELENGTH = 500e-9
+# The FWHM of a long exposure through Kolmogorov turbulence, over λ/r0 (Dierickx 1992).
+SEEING_PER_RESOLUTION = 0.98
 FWHM_PER_SIGMA = math.sqrt(8 * math.log(2))

@@ -13,7 +13,7 @@ import aosynth
 from aosynth import studies
 from aosynth.design.keys import signature
 from aosynth.inputs.design.catalogue import presets, site_values, sites
-from aosynth.physics.stability import max_gain_of
+from aosynth.physics.control.choice import max_gain_of
 from aosynth.result import Result
 from support import design, figures, one_layer, result, work
 

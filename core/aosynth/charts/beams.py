@@ -12,8 +12,7 @@ from aosynth.charts.shapes import Chart, Series, Span, Style
 from aosynth.computation import Computation
 from aosynth.design.design import Design
 from aosynth.design.places import TILT_STAR, farthest_arcsec, sources
-from aosynth.physics.guiding import Guiding, directions, guiding_of
-from aosynth.physics.tomography import layer_variances
+from aosynth.physics.tomography.filters import layer_variances
 from aosynth.units import Array
 
 _SAMPLES_ACROSS = 241
@@ -53,31 +52,25 @@ def _strokes(name: str, role: str, style: Style, lines: Iterable[tuple[Array, Ar
     return Series(name, x, y / 1000, role, style, reference=True, in_legend=bool(pairs))
 
 
-def _guiding(work: Computation) -> Guiding:
-    system = work.system
-    return system.guiding or guiding_of(work.design, system.mirror, system.loop, system.target)
-
-
 def _mirror_heights(design: Design) -> list[float]:
     return [design.dm.conjugation_m, *design.tomography.mirror_heights_m]
 
 
 def _heights(work: Computation, headroom: float) -> Span:
     """In km."""
-    every = np.array([0, *work.system.turbulence.heights, *_mirror_heights(work.design)]) / 1000
+    every = np.array([0, *work.loop.turbulence.heights, *_mirror_heights(work.design)]) / 1000
     top = max(headroom * float(every.max()), 1)
     return float(every.min()) - 0.04 * top, top
 
 
 def side_view(work: Computation) -> Chart:
     """A cut through the axis and the target; or, with the target on axis, the farthest star."""
-    system, guiding, radius = work.system, _guiding(work), work.system.diameter / 2
-    stars = np.array(directions(work.design.guide_star.constellation_arcsec))
+    system, loop, radius = work.system, work.loop, work.loop.diameter / 2
+    stars = np.array(loop.source.directions)
     towards = system.target or complex(stars[np.abs(stars).round(12).argmax()])
     turn = cmath.rect(1, -cmath.phase(towards))
     stars, target = stars * turn, (system.target * turn).real
-    field = guiding.estimator.field_radius if guiding.estimator else 0
-    aim = (guiding.aim * turn).real
+    field, aim = loop.reconstructor.field_radius, (loop.reconstructor.aim * turn).real
     looks = np.array([target, *((aim - field, aim + field) if field else ())])
 
     def wanted(height: float) -> Array:
@@ -86,7 +79,7 @@ def side_view(work: Computation) -> Chart:
     def chords(heights: Array) -> tuple[Array, Array]:
         """The middle and half the width of each beam in the cut, indexed [height, star]."""
         centres = np.outer(heights, stars)
-        squared = (radius * guiding.shrinking(heights)[:, None]) ** 2 - centres.imag**2
+        squared = (radius * loop.source.shrinking(heights)[:, None]) ** 2 - centres.imag**2
         return centres.real, np.sqrt(np.where(squared > 0, squared, math.nan))
 
     low, top = _heights(work, _HEADROOM)
@@ -96,7 +89,7 @@ def side_view(work: Computation) -> Chart:
     seen: list[tuple[Array, Array]] = []
     missed: list[tuple[Array, Array]] = []
     across = np.linspace(0, 1, _SAMPLES_ACROSS)
-    for height in np.unique(system.turbulence.heights.round(-1)):
+    for height in np.unique(loop.turbulence.heights.round(-1)):
         x, (middle, half) = (
             np.interp(across, (0, 1), wanted(height)),
             chords(np.array([height])),
@@ -129,13 +122,13 @@ def side_view(work: Computation) -> Chart:
 
 
 def layer_shares(work: Computation) -> Chart:
-    system, heights = work.system, work.system.turbulence.heights
-    shares = system.turbulence.weights
-    if system.loop is not None and not system.loop.sampled:
+    sightline, controller = work.point.sightline, work.loop.controller
+    heights, shares = work.loop.turbulence.heights, work.loop.turbulence.weights
+    if not controller.law.timing.sampled:
         heights = shares = np.zeros(0)
-    elif system.loop is not None:
+    elif controller.corrects:
         axis = work.sampling.filter_axis
-        shares = layer_variances(replace(system, guiding=_guiding(work)), axis)
+        shares = layer_variances(work.loop, sightline.target, sightline.dispersion, axis)
     shares = 100 * shares / (shares.sum() or 1)
     top = round_up(1.05 * float(shares.max(initial=0)))
     mirrors = [(np.array([0, top]), np.full(2, at)) for at in _mirror_heights(work.design)]

@@ -24,7 +24,7 @@ def _angles(work: Computation) -> Array:
 
 
 def levels(work: Computation) -> Span:
-    lenslets = work.system.diameter / work.system.sensor.pitch
+    lenslets = work.loop.diameter / work.loop.sensor.pitch
     top = work.psf.max() / work.diffraction_psf.max()
     return decades_below(1.0 if top > 1e-3 else float(top), 7 if lenslets > 60 else 6)
 
@@ -52,9 +52,9 @@ def _seeing_cut(resolved: Resolved) -> Array:
 
 
 def control_mark(work: Computation, per_arcsec: float = 1) -> tuple[tuple[float, str], ...]:
-    system = work.system
-    radius = system.wavelength / (2 * max(system.sensor.pitch, system.mirror.pitch)) / ARCSEC
-    return ((radius * per_arcsec, "control radius"),) if system.loop else ()
+    loop = work.loop
+    radius = work.system.wavelength / (2 * max(loop.sensor.pitch, loop.mirror.pitch)) / ARCSEC
+    return ((radius * per_arcsec, "control radius"),) if loop.controller.corrects else ()
 
 
 def psf_cuts(work: Computation) -> Chart:

@@ -8,10 +8,8 @@ import numpy as np
 
 from aosynth.charts.shapes import Chart, Series
 from aosynth.computation import Computation
-from aosynth.design.design import Design
-from aosynth.physics import loop as loops
-from aosynth.physics.stability import margins_of
-from aosynth.physics.vibration import Vibration
+from aosynth.physics.control.controller import Controller
+from aosynth.physics.tip_tilt.vibration import Vibration
 from aosynth.units import MAS, Array
 
 _POWER_RANGE = (1e-4, 1e2)
@@ -19,24 +17,24 @@ _MOST_LABELLED_LINES = 4
 _NAMES = {"loop": "Lasers", "tip_tilt": "Tip-tilt"}
 
 
-def _loops(work: Computation) -> dict[str, loops.Loop | None]:
+def _controllers(work: Computation) -> dict[str, Controller]:
     """By the design's table."""
-    system = work.system
-    return {"loop": system.loop} | ({"tip_tilt": system.tip_tilt.loop} if system.tip_tilt else {})
+    tilt = work.system.tip_tilt
+    return {"loop": work.loop.controller} | ({"tip_tilt": tilt.controller} if tilt else {})
 
 
 def _loop_chart(
-    work: Computation, title: str, role: str, power: Callable[[loops.Loop | None, Array], Array]
+    work: Computation, title: str, role: str, power: Callable[[Controller, Array], Array]
 ) -> Chart:
-    hertz, every = _hertz(work), _loops(work)
+    hertz, every = _hertz(work), _controllers(work)
     unity = Series(
         "Unity", hertz[[0, -1]], np.ones(2), "muted", "dashed", reference=True, in_legend=False
     )
     both, curves, marks = len(every) > 1, [], list[tuple[float, str]]()
-    for table, loop in every.items():
+    for table, controller in every.items():
         own = table == "loop"
         name = _NAMES[table] if both else title
-        curves.append(Series(name, hertz, power(loop, hertz), role if own else "tip_tilt"))
+        curves.append(Series(name, hertz, power(controller, hertz), role if own else "tip_tilt"))
         nyquist = 500 / work.design.loops[table].integration_ms
         if not any(abs(math.log(nyquist / at)) < 0.3 for at, _ in marks):  # Labels would overlap.
             marks.append((nyquist, "½ rate" if own else "½ tip-tilt rate"))
@@ -65,9 +63,9 @@ def _hertz(work: Computation) -> Array:
     return np.geomspace(low, max([*tops, *(f * 1.5 for f in lines)]), 240)
 
 
-def _with_lines(chart: Chart, vibration: Vibration, loop: loops.Loop | None) -> Chart:
+def _with_lines(chart: Chart, vibration: Vibration, controller: Controller) -> Chart:
     """Each is a stem from 1 to what the loop makes of it: upwards if it is amplified."""
-    passed = loops.rejection(loop, vibration.hertz)
+    passed = controller.rejection(vibration.hertz)
     ends = np.column_stack([np.ones_like(passed), passed]).ravel()
     stems = Series("Vibration lines", vibration.hertz.repeat(2), ends, "vibration", "stems")
     before, after = vibration.rms / MAS, vibration.rms * np.sqrt(passed) / MAS
@@ -78,7 +76,7 @@ def _with_lines(chart: Chart, vibration: Vibration, loop: loops.Loop | None) -> 
     return replace(chart, series=(*chart.series, stems), marks=(*chart.marks, *marks))
 
 
-def _with_spectrum(chart: Chart, spectrum: Array, loop: loops.Loop | None) -> Chart:
+def _with_spectrum(chart: Chart, spectrum: Array, controller: Controller) -> Chart:
     """As variance per decade, so that what stands highest on a log axis matters most."""
     hertz = spectrum[0][spectrum[0] > 0]
     hertz = np.union1d(hertz[:: 1 + len(hertz) // 2000], np.geomspace(hertz[0], hertz[-1], 240))
@@ -86,7 +84,7 @@ def _with_spectrum(chart: Chart, spectrum: Array, loop: loops.Loop | None) -> Ch
     power *= 10 / (power.max() or 1)
     curves = (
         Series("Shape of vibration", hertz, power, "vibration", "dotted"),
-        Series("What is left", hertz, power * loops.rejection(loop, hertz), "vibration"),
+        Series("What is left", hertz, power * controller.rejection(hertz), "vibration"),
     )
     series = (
         *(replace(each, in_legend=each.in_legend and chart.legend) for each in chart.series),
@@ -99,8 +97,8 @@ def _in_hertz(frequency: float) -> str:
     return f"{frequency:.{max(0, 2 - math.floor(math.log10(frequency)))}f} Hz"
 
 
-def _with_margins(chart: Chart, design: Design) -> Chart:
-    every = {table: margins_of(design, table) for table in design.loops}
+def _with_margins(chart: Chart, work: Computation) -> Chart:
+    every = {table: own.margins for table, own in _controllers(work).items()}
     if len(every) > 1:
         lines = (
             f"{_NAMES[table]}: bandwidth {_in_hertz(margins.bandwidth_hz or 1)}, "
@@ -120,11 +118,13 @@ def _with_margins(chart: Chart, design: Design) -> Chart:
 
 def rejection(work: Computation) -> Chart:
     """The aniso-servo filter on axis, for a perfect mirror."""
-    chart = _loop_chart(work, "Rejection of turbulence", "aniso_servo", loops.rejection)
-    chart, vibration = _with_margins(chart, work.design), work.system.vibration
+    chart = _loop_chart(
+        work, "Rejection of turbulence", "aniso_servo", lambda own, hertz: own.rejection(hertz)
+    )
+    chart, vibration = _with_margins(chart, work), work.system.vibration
     if vibration is None:
         return chart
-    *_, steadying = _loops(work).values()
+    *_, steadying = _controllers(work).values()
     if len(vibration.hertz):
         chart = _with_lines(chart, vibration, steadying)
     if vibration.spectrum is not None:
@@ -132,12 +132,10 @@ def rejection(work: Computation) -> Chart:
     return replace(chart, title="Rejection of turbulence and vibration")
 
 
-def _noise_passed(loop: loops.Loop | None, hertz: Array) -> Array:
-    power = np.full_like(hertz, math.nan)
-    if loop is not None:
-        sampled = hertz * loop.period <= 0.5
-        power[sampled] = loops.noise_transfer(loop, hertz[sampled] * loop.period)
-    return power
+def _noise_passed(controller: Controller, hertz: Array) -> Array:
+    """Up to half the frame rate."""
+    shown = (hertz * controller.period <= 0.5) & controller.corrects
+    return np.where(shown, controller.noise_transfer(hertz), math.nan)
 
 
 def noise_transfer(work: Computation) -> Chart:

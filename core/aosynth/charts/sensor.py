@@ -19,18 +19,19 @@ _IDEAL = {
 
 
 def _signal(work: Computation, kind: str, frequencies: Array) -> Array:
-    ideal = system_of(work.design.with_values({"wfs.kind": kind, **_IDEAL}), work.resolved.linked)
-    sensor = work.system.sensor if kind == work.design.wfs.kind else ideal.sensor
+    design = work.design.with_values({"wfs.kind": kind, **_IDEAL})
+    ideal = system_of(design, work.resolved.linked).loop
+    sensor = work.loop.sensor if kind == work.design.wfs.kind else ideal.sensor
     response = sensor.response(frequencies, np.zeros(1), np.zeros((1, 2)))[0][0, 0]
     variance, scale = ideal.measurement.variance, ideal.measurement.scale
-    scale *= ideal.measurement.wavelength / (2 * math.pi * math.sqrt(variance))
+    scale *= ideal.wavelength / (2 * math.pi * math.sqrt(variance))
     return np.asarray(scale * response * np.sinc(sensor.pitch * frequencies))
 
 
 def sensitivity(work: Computation) -> Chart:
     """Signal over photon noise for one electron, per radian of phase at the sensor's wavelength."""
-    system, series = work.system, []
-    frequencies = np.geomspace(0.5 / system.diameter, system.sensor.cutoff * 1.001, 120)
+    loop, series = work.loop, []
+    frequencies = np.geomspace(0.5 / loop.diameter, loop.sensor.cutoff * 1.001, 120)
     for kind, (name, role) in _KINDS.items():
         own = kind == work.design.wfs.kind
         name += ", on a perfect image" * (kind == "pyramid" and not own)

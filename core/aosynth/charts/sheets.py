@@ -7,14 +7,14 @@ from dataclasses import asdict
 from aosynth.budget import OFF, ROWS, SERVO_PARTS, shown_rows
 from aosynth.charts.shapes import Line, Sheet
 from aosynth.computation import Computation
-from aosynth.studies.figures import figures_of
+from aosynth.result import figures_of
 
 
 def _geometry_label(work: Computation) -> str:
-    guiding, apart = work.system.guiding, work.system.parallax.any()
-    if guiding and guiding.estimator and apart:
+    loop, apart = work.loop, work.point.sightline.parallax.any()
+    if loop.reconstructor.is_tomographic and apart:
         return "Tomography"
-    if guiding and guiding.laser_height:
+    if work.system.tip_tilt:
         return "Cone and angle" if apart else "Cone"
     return SERVO_PARTS["geometry"]
 

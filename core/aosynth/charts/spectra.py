@@ -8,9 +8,11 @@ from aosynth.budget import OFF, ROWS, TERMS
 from aosynth.charts.scales import decades_below
 from aosynth.charts.shapes import Chart, Picture, Series, Span
 from aosynth.computation import Computation
-from aosynth.physics.high_frequency import high_frequency_spectrum
-from aosynth.physics.quadrature import mirrored, rung, uniform_axis, whole_plane
-from aosynth.physics.spectra import print_through_axis, spectra_on, square_of
+from aosynth.numerics.half_plane import mirrored, whole_plane
+from aosynth.numerics.ladder import round_up_to_ladder
+from aosynth.numerics.quadrature import uniform_axis
+from aosynth.physics.terms.high_frequency import high_frequency_spectrum
+from aosynth.physics.terms.spectra import spectra_on
 from aosynth.units import NANOMETRE, Array
 
 _POWER = "Power (nm² m²)"
@@ -27,26 +29,23 @@ class SpectrumImages(NamedTuple):
 
 
 def spectrum_images(work: Computation) -> SpectrumImages:
-    system = work.system
-    count = int(min(max(rung(0.6 * len(work.sampling.axis), 48, 1), 48), 192))
-    inside = spectra_on(uniform_axis(system.sensor.cutoff, count), system, work.sampling)
-    printed = print_through_axis(system, 1) is not None
-    strength = system.turbulence.strength * ("high_frequency" in system.terms)
-    axis = uniform_axis(_REACH * system.sensor.cutoff, _REACH * count)
-    terms = {
-        "high_frequency": strength
-        * whole_plane(high_frequency_spectrum(square_of(system), printed, axis))
-    }
+    loop, extras = work.loop, work.point.extras
+    count = int(min(max(round_up_to_ladder(0.6 * len(work.sampling.axis), 48, 1), 48), 192))
+    inside = spectra_on(
+        uniform_axis(loop.sensor.cutoff, count), work.point.sightline, work.sampling
+    )
+    axis = uniform_axis(_REACH * loop.sensor.cutoff, _REACH * count)
+    terms = {"high_frequency": whole_plane(high_frequency_spectrum(loop, axis))}
     for term, half in inside._asdict().items():
         terms[term] = np.pad(whole_plane(half), (_REACH - 1) * count)
-    if law := system.extras.law:
+    if law := extras.law:
         extra = law.spectrum(np.hypot(axis.nodes, axis.nodes[:, None]))
-        terms["extra"] = system.extras.variance * whole_plane(mirrored(extra))
+        terms["extra"] = extras.variance * whole_plane(mirrored(extra))
     terms = {term: image / NANOMETRE**2 for term, image in terms.items()}
     return SpectrumImages(
         np.sort(axis.both_signs),
         terms | {"total": np.sum([*terms.values()], 0)},
-        frozenset(TERMS) - system.terms,
+        frozenset(TERMS) - loop.terms,
     )
 
 

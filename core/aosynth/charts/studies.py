@@ -12,7 +12,7 @@ from aosynth.charts.shapes import (
     Picture,
 )
 from aosynth.design import keys
-from aosynth.design.study import FIELD_FIGURES
+from aosynth.figures import FIGURES
 from aosynth.studies.gain_map import GainMap
 from aosynth.studies.sensitivity import Sensitivity
 from aosynth.studies.sweep.table import Table
@@ -23,13 +23,16 @@ _MOST_STEPS = 12
 
 def gain_of(name: str, corrected: Any, seeing_limited: float) -> Any:
     """Above 1 if the correction helps."""
-    return seeing_limited / corrected if name == "fwhm_mas" else corrected / seeing_limited
+    return (
+        seeing_limited / corrected if FIGURES[name].better == "low" else corrected / seeing_limited
+    )
 
 
 def field_picture(table: Table, name: str, seeing_limited: float | None) -> Picture:
     """With the figure's value for the seeing-limited image, the gain over that."""
-    (title, label), values = FIELD_FIGURES[name], filled(table, name)
-    if name == "ensquared_energy":
+    spec, values = FIGURES[name], filled(table, name)
+    title, label = spec.field_title, spec.quantity.axis_label if spec.quantity else spec.unit
+    if spec.in_aperture:
         title += f" in {table.plan.design.science.aperture_mas:g} mas"
     if seeing_limited is not None:
         label, values = "Gain over the seeing limit (×)", gain_of(name, values, seeing_limited)

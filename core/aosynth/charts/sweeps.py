@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from aosynth.budget import ROWS, SERVO_PARTS
 from aosynth.charts.maps import contours, filled, levels_of
 from aosynth.charts.scales import round_up
 from aosynth.charts.shapes import (
@@ -20,8 +19,9 @@ from aosynth.charts.shapes import (
 from aosynth.design import keys
 from aosynth.design.design import spec_of
 from aosynth.design.schema.fields import show
-from aosynth.design.study import CONTRASTS, QUANTITIES, Study
+from aosynth.design.study import Study
 from aosynth.errors import DesignError
+from aosynth.figures import FIGURES, QUANTITIES, QUICK_FIGURES, Quantity, plotted_as
 from aosynth.inputs.links import Resolved
 from aosynth.studies.sweep.plan import Plan
 from aosynth.studies.sweep.table import Table
@@ -29,28 +29,12 @@ from aosynth.units import AnyArray, Array
 
 MOST_CURVES = 12
 _STYLES: tuple[Style, ...] = ("solid", "dashed", "dotted", "dash-dot")
-_NAMES = {
-    "strehl": "Strehl",
-    "marechal_strehl": "Maréchal",
-    "fwhm_mas": "FWHM",
-    "ee50_diameter_mas": "Half-energy diameter",
-    "encircled_energy": "In a circle",
-    "ensquared_energy": "In a square",
-    "slit_energy": "In a slit",
-    "optical_gain": "Optical gain",
-    "bandwidth_hz": "Bandwidth",
-    "phase_margin_deg": "Phase margin",
-    "tip_tilt_mas": "Motion left",
-    "tip_tilt_noise_mas": "Noise in one frame",
-    **{name: f"Contrast at {radius} λ/D" for name, radius in CONTRASTS.items()},
-    **{f"aniso_servo_{part}_nm": label for part, label in SERVO_PARTS.items()},
-}
 
 
 def figures_for(study: Study) -> tuple[str, ...]:
     """More than is plotted, so that plotting something else does not start the sweep again."""
-    quick = (name for each in QUANTITIES.values() if not each.slow for name in each.figures)
-    return tuple(dict.fromkeys((*quick, *QUANTITIES[study.quantity].figures)))
+    quick = (name for name in QUICK_FIGURES if FIGURES[name].quantity)
+    return tuple(dict.fromkeys((*quick, *plotted_as(QUANTITIES[study.quantity]))))
 
 
 def plan_of(resolved: Resolved, study: Study) -> Plan:
@@ -71,16 +55,17 @@ def plan_of(resolved: Resolved, study: Study) -> Plan:
     )
 
 
-def _look(figure: str, quantity: str) -> tuple[str, str, Style]:
+def _legend(figure: str) -> str:
+    return FIGURES[figure].legend or FIGURES[figure].label
+
+
+def _look(figure: str, quantity: Quantity) -> tuple[str, str, Style]:
     """A column's name, role and style."""
-    term, _, kind = figure.rpartition("_")
-    if term in ROWS and figure not in _NAMES:
-        approximate = kind == "marechal"
-        name = ROWS[term].label + (", Maréchal" if approximate else "")
-        return name, term, "dashed" if approximate else "solid"
-    if quantity == "term-strehl":
+    if row := FIGURES[figure].row:
+        return _legend(figure), row, "dashed" if FIGURES[figure].approximate else "solid"
+    if quantity.by_term:
         return "All together", "total", "solid"
-    return _NAMES[figure], "total", _STYLES[QUANTITIES[quantity].figures.index(figure)]
+    return _legend(figure), "total", _STYLES[plotted_as(quantity).index(figure) % len(_STYLES)]
 
 
 def _gaps(x: Array, missing: AnyArray, notes: AnyArray, log: bool) -> list[Gap]:
@@ -90,21 +75,19 @@ def _gaps(x: Array, missing: AnyArray, notes: AnyArray, log: bool) -> list[Gap]:
     return [Gap((edges[run[0]], edges[run[-1] + 1]), notes[run[0]]) for run in runs]
 
 
-def _value_range(quantity: str, series: list[Series]) -> tuple[Span, bool]:
+def _value_range(quantity: Quantity, series: list[Series]) -> tuple[Span, bool]:
     """The range, and whether it is so wide as to need a log scale."""
-    if quantity in ("strehl", "energy", "term-strehl", "optical-gain"):
-        return (0, 1.02), False
-    if quantity == "phase-margin":
-        return (0, 92), False
+    if quantity.span:
+        return quantity.span, False
     values = np.concatenate([[0.0], *(curve.y for curve in series)])
-    if quantity == "contrast" and np.nanmax(values) > 0:
+    if quantity.log and np.nanmax(values) > 0:
         decades = np.log10(np.maximum(values[values > 0], 1e-9))
         return (10.0 ** math.floor(decades.min() - 1e-9), 10.0 ** math.ceil(decades.max())), True
     if np.nanmin(values) < 0:
         return (-round_up(-1.05 * np.nanmin(values)), round_up(1.05 * np.nanmax(values))), False
     top, low = float(np.nanmax(values)), np.nanmin(series[0].y, initial=math.inf) if series else 0
     if top > 12 * low > 0:
-        bottom = low / 10 if quantity == "budget" else low
+        bottom = low / 10 if quantity.by_term else low
         return (10.0 ** math.floor(math.log10(bottom)), round_up(top)), True
     return (0, round_up(1.05 * top)), False
 
@@ -113,13 +96,13 @@ def _curves(table: Table, study: Study) -> Chart:
     first, *others = study.variations()
     x = np.array(first.values, float)
     quantity = QUANTITIES[study.quantity]
-    by_term = study.quantity in ("budget", "term-strehl")
+    figures, by_term = plotted_as(quantity), quantity.by_term
     series: list[Series] = []
     gaps: list[Gap] = []
     for member, value in enumerate(others[0].values if others else [None]):
         done, notes, lead = (
             array.reshape(len(x), -1)[:, member]
-            for array in (table.done, table["note"], table[quantity.figures[0]])
+            for array in (table.done, table["note"], table[figures[0]])
         )
         if done.any():
             gaps += _gaps(x[done], np.isnan(lead[done]), notes[done], first.log)
@@ -133,9 +116,9 @@ def _curves(table: Table, study: Study) -> Chart:
                 if type(value) is float
                 else show(value)
             )
-        for figure in quantity.figures if by_term or not others else quantity.figures[:1]:
+        for figure in figures if by_term or not others else figures[:1]:
             y = table[figure].reshape(len(x), -1)[done, member]
-            name, role, style = _look(figure, study.quantity)
+            name, role, style = _look(figure, quantity)
             # A term that the design leaves out, or a dashed twin that a family has no style for.
             if (role != "total" and not np.nansum(y)) or (others and style == "dashed"):
                 continue
@@ -143,13 +126,11 @@ def _curves(table: Table, study: Study) -> Chart:
                 name, style = f"{name}, {suffix}", _STYLES[member % len(_STYLES)]
             elif others:
                 name, role = suffix, f"member{member}"
-            series.append(
-                Series(name, x[done], y, role, style, in_legend="Maréchal" not in name[1:])
-            )
-    y_range, log_y = _value_range(study.quantity, series)
-    title = quantity.title + (
-        ", Maréchal dashed" if by_term and not others and "strehl" in study.quantity else ""
-    )
+            listed = not FIGURES[figure].approximate
+            series.append(Series(name, x[done], y, role, style, in_legend=listed))
+    y_range, log_y = _value_range(quantity, series)
+    has_dashed = not others and any(FIGURES[figure].approximate for figure in figures)
+    title = quantity.title + ", Maréchal dashed" * has_dashed
     title += f", by {keys.label(others[0].key).lower()}" if others else ""
     return Chart(
         title + ", optimised at each point" * study.optimize,
@@ -167,16 +148,12 @@ def _curves(table: Table, study: Study) -> Chart:
 def _map(table: Table, study: Study) -> Picture:
     first, second = study.variations()
     quantity = QUANTITIES[study.quantity]
-    values = filled(table, quantity.figures[0]).T
+    lead = plotted_as(quantity)[0]
+    values = filled(table, lead).T
     x, y = np.array(first.values, float), np.array(second.values, float)
-    levels = levels_of(
-        values, unbounded=study.quantity in ("budget", "fwhm", "ee50", "contrast", "aniso-servo")
-    )
+    levels = levels_of(values, unbounded=FIGURES[lead].better == "low")
     return Picture(
-        _look(quantity.figures[0], "strehl" if study.quantity == "term-strehl" else study.quantity)[
-            0
-        ]
-        + ", optimised at each point" * study.optimize,
+        _legend(lead) + ", optimised at each point" * study.optimize,
         keys.label_with_unit(first.key),
         keys.label_with_unit(second.key),
         quantity.axis_label,

@@ -15,7 +15,7 @@ def _stems(start: Array, end: Array) -> Array:
 
 
 def profile(work: Computation) -> Chart:
-    turbulence = work.system.turbulence
+    turbulence = work.loop.turbulence
     heights = turbulence.heights * math.cos(math.radians(work.design.telescope.zenith_deg)) / 1000
     shares = 100 * turbulence.weights
     top = round_up(1.05 * float(heights.max()))
@@ -35,7 +35,7 @@ def profile(work: Computation) -> Chart:
 
 
 def winds(work: Computation) -> Chart:
-    x, y = work.system.turbulence.winds.T
+    x, y = work.loop.turbulence.winds.T
     top = round_up(1.05 * float(np.hypot(x, y).max()))
     return Chart(
         "Winds",

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from aosynth.design.schema.fields import Number
-from aosynth.units import ARCSEC, SEEING_WAVELENGTH
+from aosynth.units import ARCSEC, SEEING_PER_RESOLUTION, SEEING_WAVELENGTH
 
 # From a value, and that of the key that it `leans_on`.
 Conversion = Callable[[float, float], float]
@@ -57,7 +57,7 @@ ALTERNATIVES = {
             limits=(0.0051, 100),
             usual=(0.05, 0.35),
         ),
-        0.98 * SEEING_WAVELENGTH / ARCSEC,
+        SEEING_PER_RESOLUTION * SEEING_WAVELENGTH / ARCSEC,
     ),
     "loop.rate_hz": _reciprocal(
         "loop.integration_ms",

@@ -1,52 +1,65 @@
-"""Several science bands for one design. Each is a filter's name, or a wavelength in µm."""
+"""The photometric bands: each one's filter, its zero point, the sky in it, and a star's colour."""
 
-import re
-from collections.abc import Iterable
-
-from aosynth.design.design import Design
-from aosynth.design.schema.fields import show
-from aosynth.design.science import BANDS
-from aosynth.errors import DesignError
-
-_MOST_BANDS = 100
+from typing import NamedTuple
 
 
-def _name(word: str) -> str:
-    for name in BANDS:
-        if word.casefold() == name.casefold():
-            return name
-    try:
-        return f"{float(word):.6g}"
-    except ValueError:
-        raise DesignError(
-            f"{show(word)} is not a band: choose from {', '.join(BANDS)}, or give a wavelength "
-            "in µm, as in J,H,2.2."
-        ) from None
+class Filter(NamedTuple):
+    """Typical of the science filters of this name, in µm."""
+
+    centre_um: float
+    width_um: float
 
 
-def band_names(text: str) -> tuple[str, ...]:
-    if ";" in text:
-        text = re.sub(r"(?<=\d),(?=\d)", ".", text)
-    if found := re.search(r"(?<![\d.])(\d+),(\d+)(?![\d.])", text):
-        whole, rest = found.groups()
-        raise DesignError(
-            f"{found[0]} could be one wavelength or two: write {whole}.{rest} or {whole}; {rest}."
-        )
-    names = tuple(dict.fromkeys(map(_name, text.replace(",", " ").replace(";", " ").split())))
-    if not 1 <= len(names) <= _MOST_BANDS:
-        raise DesignError(f"Name from 1 to {_MOST_BANDS} bands, as in J,H,K.")
-    return names
+class ZeroPoint(NamedTuple):
+    """Bessell et al. 1998, as tabulated by P. Martini.
+
+    Its wavelength is that of the photometric system, and so need not be a science filter's centre:
+    J magnitudes are defined at 1.22 µm, and J filters are centred on 1.25.
+    """
+
+    wavelength_um: float
+    photons: float
+    """Vega's, per cm², second and Å."""
 
 
-def in_bands(design: Design, names: Iterable[str]) -> dict[str, Design]:
-    """A wavelength keeps the design's own bandwidth, unless that is a named band's."""
-    width = design.science.bandwidth_um * (design.science.band == "custom")
-    custom = {"science.band": "custom", "science.bandwidth_um": width}
-    return {
-        name: design.with_values(
-            {"science.band": name}
-            if name in BANDS
-            else custom | {"science.wavelength_um": float(name)}
-        )
-        for name in names
-    }
+class Sky(NamedTuple):
+    """At Paranal, in Vega magnitudes per square arcsecond, from ESO's SkyCalc 1.4.3.
+
+    The dark sky is at new moon and at zenith; the full moon is 45° away. K has no warm optics.
+    """
+
+    dark: float
+    full_moon: float
+
+
+class Band(NamedTuple):
+    filter: Filter | None = None
+    zero_point: ZeroPoint | None = None
+    sky: Sky | None = None
+    v_less_band: float | None = None
+    """Of a typical field star, a K3 dwarf, from E. Mamajek's table of dwarfs."""
+
+
+BANDS = {
+    "U": Band(None, ZeroPoint(0.36, 756.1)),
+    "B": Band(None, ZeroPoint(0.438, 1392.6)),
+    "V": Band(Filter(0.545, 0.088), ZeroPoint(0.545, 995.5), Sky(21.8, 18.0)),
+    "R": Band(Filter(0.641, 0.138), ZeroPoint(0.641, 702.0), Sky(21.1, 18.0), 0.56),
+    "I": Band(Filter(0.798, 0.149), ZeroPoint(0.798, 452.0), Sky(19.7, 18.0)),
+    "Y": Band(Filter(1.02, 0.1)),
+    "J": Band(Filter(1.25, 0.16), ZeroPoint(1.22, 193.1), Sky(16.9, 16.7)),
+    "H": Band(Filter(1.635, 0.29), ZeroPoint(1.63, 93.3), Sky(14.4, 14.4), 2.24),
+    "Ks": Band(Filter(2.15, 0.32)),
+    "K": Band(Filter(2.2, 0.34), ZeroPoint(2.19, 43.6), Sky(15.3, 15.2), 2.35),
+    "L": Band(Filter(3.77, 0.7)),
+    "M": Band(Filter(4.68, 0.22)),
+}
+# Each column of that table, for the bands that have it.
+FILTERS = {name: band.filter for name, band in BANDS.items() if band.filter}
+ZERO_POINTS = {name: band.zero_point for name, band in BANDS.items() if band.zero_point}
+FIELD_STAR_COLOURS = {name: band.v_less_band for name, band in BANDS.items() if band.v_less_band}
+DARK_SKY = {name: band.sky.dark for name, band in BANDS.items() if band.sky}
+SKIES = {
+    "Dark sky": DARK_SKY,
+    "Full moon": {name: band.sky.full_moon for name, band in BANDS.items() if band.sky},
+}

@@ -161,11 +161,6 @@ class Design(BaseModel):
         return self.guide_star.is_laser and self.loop.corrects
 
     @property
-    def is_guided(self) -> bool:
-        """By more than the paper's average of natural stars."""
-        return self.has_lasers or (self.tomography.method == "mmse" and self.loop.corrects)
-
-    @property
     def loops(self) -> dict[str, LoopTable]:
         """By the table that holds each one's keys."""
         return {"loop": self.loop} | ({"tip_tilt": self.tip_tilt.loop} if self.has_lasers else {})

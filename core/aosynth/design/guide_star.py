@@ -3,6 +3,7 @@
 import math
 from typing import Annotated
 
+from aosynth.design.bands import ZERO_POINTS
 from aosynth.design.schema import conditions as when
 from aosynth.design.schema.fields import Choice, Items, Number
 from aosynth.design.schema.section import Section
@@ -94,7 +95,7 @@ class GuideStar(Section):
         Choice(
             "Band",
             "The photometric band of the magnitude.",
-            options=tuple("UBVRIJHK"),
+            options=tuple(ZERO_POINTS),
             advanced=True,
             needs=(when.NATURAL, *when.PHOTONS_FROM_MAGNITUDES),
         ),

@@ -4,6 +4,7 @@ import math
 from operator import attrgetter
 from typing import Annotated, Literal
 
+from aosynth.design.bands import FILTERS
 from aosynth.design.guide_star import MAX_OFFSET_ARCSEC
 from aosynth.design.schema import conditions as when
 from aosynth.design.schema.fields import Choice, Number
@@ -11,19 +12,6 @@ from aosynth.design.schema.section import Section
 from aosynth.errors import DesignError
 
 MAX_PIXELS = 4096
-# Centre and width in µm, typical of the usual filters.
-BANDS = {
-    "V": (0.545, 0.088),
-    "R": (0.641, 0.138),
-    "I": (0.798, 0.149),
-    "Y": (1.02, 0.1),
-    "J": (1.25, 0.16),
-    "H": (1.635, 0.29),
-    "Ks": (2.15, 0.32),
-    "K": (2.2, 0.34),
-    "L": (3.77, 0.7),
-    "M": (4.68, 0.22),
-}
 
 
 class Science(Section):
@@ -48,9 +36,9 @@ class Science(Section):
         Choice(
             "Band",
             "A usual filter, in place of the wavelength and the bandwidth.",
-            options=("custom", *BANDS),
+            options=("custom", *FILTERS),
             captions={
-                name: f"{name}: {at:g} ± {wide / 2:g} µm" for name, (at, wide) in BANDS.items()
+                name: f"{name}: {at:g} ± {wide / 2:g} µm" for name, (at, wide) in FILTERS.items()
             },
         ),
     ] = "custom"
@@ -147,11 +135,11 @@ class Science(Section):
 
     @property
     def centre_um(self) -> float:
-        return self.wavelength_um if self.band == "custom" else BANDS[self.band][0]
+        return self.wavelength_um if self.band == "custom" else FILTERS[self.band].centre_um
 
     @property
     def width_um(self) -> float:
-        return self.bandwidth_um if self.band == "custom" else BANDS[self.band][1]
+        return self.bandwidth_um if self.band == "custom" else FILTERS[self.band].width_um
 
     def check(self) -> None:
         if self.width_um > (widest := min(self.centre_um, 2 * (self.centre_um - 0.2))):

@@ -3,75 +3,18 @@
 import math
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any
 
 import numpy as np
 
-from aosynth.budget import ROWS, SERVO_PARTS, TERMS
 from aosynth.design.design import Design, spec_of
 from aosynth.design.keys import members, number_spec, parse_assignments, parse_value
 from aosynth.design.schema.fields import Choice, File, Items, Number, Switch, Text, show
 from aosynth.design.schema.section import Section, checked, plain_errors
 from aosynth.errors import DesignError
+from aosynth.figures import QUANTITIES
 
 MAX_POINTS = 10**6
-# The raw contrast as columns of a sweep, and their radii in λ/D.
-CONTRASTS = {f"contrast_at_{radius}": radius for radius in (5, 2, 10, 20)}
-
-
-class Quantity(NamedTuple):
-    title: str
-    axis_label: str
-    figures: tuple[str, ...]
-    """Columns of a sweep. A map shows the first."""
-    slow: bool = False
-    """Computed only when it is plotted. A sweep finds all the others at once."""
-
-
-QUANTITIES = {
-    "strehl": Quantity("Strehl", "Strehl ratio (0–1)", ("strehl", "marechal_strehl")),
-    "fwhm": Quantity("FWHM", "FWHM (mas)", ("fwhm_mas",)),
-    "ee50": Quantity("Half-energy diameter", "Diameter (mas)", ("ee50_diameter_mas",)),
-    "energy": Quantity(
-        "Energy in the aperture",
-        "Share of the light (0–1)",
-        ("ensquared_energy", "encircled_energy", "slit_energy"),
-    ),
-    "budget": Quantity(
-        "Budget by term",
-        "Wavefront error (nm rms)",
-        tuple(f"{row}_nm" for row in dict.fromkeys(("total", *ROWS))),
-    ),
-    "optical-gain": Quantity("Optical gain", "Optical gain (0–1)", ("optical_gain",)),
-    "term-strehl": Quantity(
-        "Each term's Strehl",
-        "Strehl ratio (0–1)",
-        ("strehl", *(f"{term}_{kind}" for term in TERMS for kind in ("strehl", "marechal"))),
-        slow=True,
-    ),
-    "aniso-servo": Quantity(
-        "Parts of aniso-servo",
-        "Wavefront error (nm rms)",
-        ("aniso_servo_nm", *(f"aniso_servo_{part}_nm" for part in SERVO_PARTS)),
-        slow=True,
-    ),
-    "contrast": Quantity("Raw contrast", "Intensity / perfect peak", (*CONTRASTS,), slow=True),
-    "bandwidth": Quantity("Rejection bandwidth", "Bandwidth (Hz)", ("bandwidth_hz",)),
-    "phase-margin": Quantity("Phase margin", "Phase margin (deg)", ("phase_margin_deg",)),
-    "tip-tilt": Quantity(
-        "Tip-tilt left, and noise",
-        "Motion per axis (mas rms)",
-        ("tip_tilt_mas", "tip_tilt_noise_mas"),
-    ),
-}
-
-
-# What the map of the field can show: a title, and the label of its colour bar.
-FIELD_FIGURES = {
-    "strehl": ("Strehl", "Strehl ratio (0–1)"),
-    "fwhm_mas": ("FWHM", "FWHM (mas)"),
-    "ensquared_energy": ("Ensquared energy", "Share of the light (0–1)"),
-}
 
 
 def brightness_key(design: Design) -> str:

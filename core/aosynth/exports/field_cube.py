@@ -18,19 +18,14 @@ from aosynth.exports.fits import (
     psf_image,
     write,
 )
+from aosynth.figures import FIGURES
 from aosynth.inputs.files import PathLike, check_writable
+from aosynth.result import figures_of
 from aosynth.runtime.blas import one_blas_thread
 from aosynth.studies.field import FieldPlan
-from aosynth.studies.figures import figures_of
 from aosynth.units import Array
 
-_COLUMNS = {
-    "strehl": "",
-    "fwhm_mas": "mas",
-    "ee50_diameter_mas": "mas",
-    "ensquared_energy": "",
-    "total_nm": "nm",
-}
+_COLUMNS = ("strehl", "fwhm_mas", "ee50_diameter_mas", "ensquared_energy", "total_nm")
 
 
 class Cube(NamedTuple):
@@ -80,7 +75,8 @@ def field_cubes(
 
 
 def _extensions(cube: Cube) -> list[Any]:
-    units = {"x_arcsec": "arcsec", "y_arcsec": "arcsec", **_COLUMNS}
+    units = {"x_arcsec": "arcsec", "y_arcsec": "arcsec"}
+    units |= {name: FIGURES[name].unit.removesuffix(" rms") for name in _COLUMNS}
     columns = [
         fits.Column(name.upper(), "D", unit or None, array=values)
         for (name, unit), values in zip(units.items(), np.transpose(cube.rows), strict=True)

@@ -1,24 +1,25 @@
 """A result as a FITS file, with its whole design inside."""
 
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 from astropy.io import fits
 
-from aosynth.budget import ROWS
+from aosynth.budget import TERMS
 from aosynth.charts.spectra import spectrum_images
 from aosynth.computation import Computation
 from aosynth.design.design import Design
 from aosynth.errors import DesignError
+from aosynth.figures import FIGURES, QUICK_FIGURES, FigureSpec
 from aosynth.imaging.screens import screen_size
 from aosynth.inputs.design.design_file import portable_toml
 from aosynth.inputs.design.embedded import DESIGN_EXTENSION, link_extension
 from aosynth.inputs.files import PathLike, check_writable, replacing
 from aosynth.inputs.links import Resolved
-from aosynth.physics.quadrature import Axis, rung
-from aosynth.result import Result, quick_summary
+from aosynth.numerics.ladder import round_up_to_ladder
+from aosynth.numerics.quadrature import Axis
 from aosynth.runtime.blas import one_blas_thread
 from aosynth.runtime.pausing import give_way
 from aosynth.studies.seeing_limit import seeing_limited
@@ -26,24 +27,6 @@ from aosynth.units import MICRON, NANOMETRE, AnyArray
 from aosynth.version import __version__
 
 MOST_CUBE_BYTES = 1e9
-_METRICS = {
-    "strehl": ("STREHL", "peak over that of the perfect PSF"),
-    "marechal_strehl": ("MARECHAL", "exp(-variance)"),
-    "fwhm_mas": ("FWHM", "[mas] of the circle of equal area"),
-    "fwhm_major_mas": ("FWHM_MAJ", "[mas]"),
-    "fwhm_minor_mas": ("FWHM_MIN", "[mas]"),
-    "ee50_diameter_mas": ("EE50DIAM", "[mas] holds half of all the light"),
-    "electrons": ("ELECTRON", "per lenslet and frame"),
-    "r0_m": ("R0", "[m] along the line of sight, at 500 nm"),
-    "theta0_arcsec": ("THETA0", "[arcsec]"),
-    "tau0_ms": ("TAU0", "[ms]"),
-    "optical_gain": ("OPTGAIN", "of the pyramid"),
-}
-# After the budget's cards, so that none of those moves.
-_NEWER_METRICS = {
-    "tip_tilt_mas": ("TT_RMS", "[mas] per axis, left by the tip-tilt loop"),
-    "tip_tilt_noise_mas": ("TT_NOISE", "[mas] per axis, of one star in one frame"),
-}
 
 
 def _ascii(text: str) -> str:
@@ -108,20 +91,16 @@ def write(path: PathLike, hdus: list[Any]) -> None:
         fits.HDUList(hdus).writeto(draft, output_verify="exception", checksum=True)
 
 
-def _add_metrics(header: Any, summary: Mapping[str, Any], design: Design) -> None:
-    def add(metrics: Mapping[str, tuple[str, str]]) -> None:
-        for name, (key, comment) in metrics.items():
-            if summary[name] is not None:
-                header[key] = (summary[name], comment)
+def _card_order(spec: FigureSpec[Any]) -> tuple[int, bool]:
+    """The first two batches of figures are as one, with their budget at the end."""
+    return max(spec.since, 2), spec.since <= 2 and bool(spec.row)
 
-    add(_METRICS)
-    for name, row in ROWS.items():
-        off = row.is_term and name not in design.counted_terms
-        header[row.fits_key] = (
-            summary["budget_nm"][name],
-            f"[nm] rms, {name}" + ": switched off" * off,
-        )
-    add(_NEWER_METRICS)
+
+def _add_metrics(header: Any, work: Computation) -> None:
+    for spec in sorted((FIGURES[name] for name in QUICK_FIGURES), key=_card_order):
+        if spec.card and (value := spec.read(work)) is not None:
+            off = spec.row in TERMS and spec.row not in work.design.counted_terms
+            header[spec.card[0]] = (value, spec.card[1] + ": switched off" * off)
 
 
 def _whole(right: AnyArray, left: AnyArray) -> AnyArray:
@@ -131,9 +110,10 @@ def _whole(right: AnyArray, left: AnyArray) -> AnyArray:
 
 def _pupil_plane(work: Computation) -> Iterator[Any]:
     otf = work.central_otf
-    assert otf.structure is not None
-    count = int(min(max(rung(8 * otf.extent * work.system.sensor.cutoff, 1, 1), 128), 1024))
-    for name, extent in (("OTF", otf.extent), ("STRUCTURE", work.system.diameter)):
+    count = int(
+        min(max(round_up_to_ladder(8 * otf.extent * work.loop.sensor.cutoff, 1, 1), 128), 1024)
+    )
+    for name, extent in (("OTF", otf.extent), ("STRUCTURE", work.loop.diameter)):
         axis = Axis(np.linspace(0, extent, count + 1), np.zeros(count + 1))
         axes = ("SHIFT", "m", extent / count, count)
         if name == "OTF":
@@ -142,7 +122,7 @@ def _pupil_plane(work: Computation) -> Iterator[Any]:
             if np.iscomplexobj(values):
                 yield image("OTF_IMAG", values.imag, "", "its imaginary part", axes)
         else:
-            even, odd = otf.structure.halved(axis)
+            even, odd = work.structure_at(otf.wavelength).halved(axis)
             phase = 2 * _whole(even + odd, even - odd)
             yield image(name, phase, "rad2", "structure function of the residual phase", axes)
 
@@ -157,12 +137,12 @@ def _spectra(work: Computation) -> Iterator[Any]:
 
 
 def _screens(work: Computation, count: int, seed: int) -> Any:
-    size = screen_size(work.system)
+    size = screen_size(work.system.loop)
     cube = np.empty((count, size, size), np.float32)
     for plane, screen in zip(cube, work.screens(seed), strict=False):
         give_way()
         plane[:] = screen / NANOMETRE
-    axes = ("PUPIL", "m", work.system.diameter / size, (size - 1) / 2)
+    axes = ("PUPIL", "m", work.loop.diameter / size, (size - 1) / 2)
     hdu = image("SCREENS", cube, "nm", "residual optical path; 0 outside the pupil", axes)
     hdu.header["SEED"] = seed
     return hdu
@@ -173,7 +153,7 @@ def _later_images(work: Computation, bands: Sequence[str]) -> Iterator[Any]:
     for name, each in work.in_bands(bands).items():
         hdu = psf_image(f"PSF_{name}", each.psf, each.pixel_mas)
         add_band(hdu.header, each.design)
-        _add_metrics(hdu.header, quick_summary(Result(each)), each.design)
+        _add_metrics(hdu.header, each)
         yield hdu
     yield psf_image("SEEING_PSF", Computation(seeing_limited(work)).psf, work.pixel_mas)
     contrast = psf_image("CONTRAST", work.contrast, work.pixel_mas)
@@ -188,16 +168,16 @@ def write_fits(
     work: Computation, path: PathLike, screens: int = 0, seed: int = 0, bands: Sequence[str] = ()
 ) -> None:
     check_writable(path)
-    most = int(MOST_CUBE_BYTES / (4 * screen_size(work.system) ** 2))
+    most = int(MOST_CUBE_BYTES / (4 * screen_size(work.system.loop) ** 2))
     if not (0 <= screens <= most and 0 <= seed < 2**63):
         raise DesignError(
             f"There can be from 0 to {most} screens (1 GB), with a seed of 0 or more."
         )
-    head, summary = primary(work.resolved), quick_summary(Result(work))
+    head = primary(work.resolved)
     psf = psf_image("PSF", work.psf, work.pixel_mas)
     for hdu in (head, psf):
-        _add_metrics(hdu.header, summary, work.design)
-    for warning in summary["warnings"]:
+        _add_metrics(hdu.header, work)
+    for warning in work.warnings:
         head.header.add_comment(_ascii(f"Warning: {warning}"))
     hdus = [head, psf, psf_image("DIFFRACTION_PSF", work.diffraction_psf, work.pixel_mas)]
     hdus += itertools.chain(_pupil_plane(work), _spectra(work))

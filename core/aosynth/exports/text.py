@@ -7,33 +7,9 @@ from typing import Any
 from aosynth.budget import OFF, ROWS, shown_rows
 from aosynth.design.design import Design
 from aosynth.design.schema.fields import show
+from aosynth.figures import FIGURES
 
 Rows = list[tuple[str, str, str]]
-
-FIGURES = {
-    "strehl": ("Strehl", ""),
-    "marechal_strehl": ("Maréchal", ""),
-    "fwhm_mas": ("FWHM", "mas"),
-    "fwhm_major_mas": ("FWHM, major", "mas"),
-    "fwhm_minor_mas": ("FWHM, minor", "mas"),
-    "ee50_diameter_mas": ("Half-energy diameter", "mas"),
-    "encircled_energy": ("Energy in a {aperture_mas:g} mas circle", ""),
-    "ensquared_energy": ("Energy in a {aperture_mas:g} mas square", ""),
-    "slit_energy": ("Energy in a {aperture_mas:g} mas slit", ""),
-    "electrons": ("Electrons", "per lenslet and frame"),
-    "nea_arcsec": ("Slope noise, open loop", "arcsec"),
-    "optical_gain": ("Optical gain", ""),
-    "noise_gain": ("Noise gain", ""),
-    "max_gain": ("Largest stable gain", ""),
-    "bandwidth_hz": ("Rejection bandwidth", "Hz"),
-    "phase_margin_deg": ("Phase margin", "deg"),
-    "tip_tilt_mas": ("Tip-tilt left", "mas rms per axis"),
-    "tip_tilt_noise_mas": ("Tip-tilt noise, one frame", "mas rms per axis"),
-    "dispersion": ("Dispersion factor", ""),
-    "r0_m": ("r0 at 500 nm", "m"),
-    "theta0_arcsec": ("Isoplanatic angle", "arcsec"),
-    "tau0_ms": ("Coherence time", "ms"),
-}
 
 
 def rounded(value: float | None, digits: int = 4) -> str:
@@ -62,9 +38,9 @@ def budget_rows(summary: Mapping[str, Any], design: Design) -> Rows:
 
 def figure_rows(summary: Mapping[str, Any]) -> Rows:
     return [
-        (label.format_map(summary), rounded(summary[name]), unit)
-        for name, (label, unit) in FIGURES.items()
-        if summary[name] is not None
+        (spec.label.format_map(summary), rounded(summary[name]), spec.unit)
+        for name, spec in FIGURES.items()
+        if summary.get(name) is not None
     ]
 
 

@@ -12,6 +12,7 @@ from aosynth.runtime.cache import cached
 from aosynth.runtime.pausing import give_way
 from aosynth.units import AnyArray, Array
 
+# Across a drawn pupil: the second is for many segments, which each need some 25 pixels.
 _USUAL_PIXELS, _MOST_PIXELS = 512, 1024
 _LEAST_FILE_PIXELS = 256
 MOST_MAP_PIXELS = 2048

@@ -9,16 +9,19 @@ from scipy.special import j0, j1
 
 from aosynth.imaging.kernels import half_maximum_moments, radial_deposit
 from aosynth.imaging.otf import Otf, Samples
-from aosynth.physics.extras import Jitter
-from aosynth.physics.quadrature import Axis, rung
+from aosynth.numerics.ladder import round_up_to_ladder
+from aosynth.numerics.quadrature import Axis
+from aosynth.physics.tip_tilt.jitter import Jitter
 from aosynth.runtime.cache import cached, lazy
 from aosynth.runtime.pausing import give_way
 from aosynth.units import Array, ComplexArray
 
-_CORE_STEPS = 20
-_FARTHEST_PEAK = 100
+# Points from the middle to the edge of the image that widths are measured on. These counts, and
+# those of the rings, meet the convergence that docs/trust.md promises.
+_CORE_STEPS, _MOST_CORE_STEPS = 20, 600
 _RINGS_PER_NODE, _RINGS_PER_CYCLE = 4, 60
-_MOST_CORE_STEPS = 600
+# In speckles: how far from the centre the peak of a statically aberrated image is looked for.
+_FARTHEST_PEAK = 100
 
 
 class Widths(NamedTuple):
@@ -35,7 +38,7 @@ def _waves(axis: Axis, centre: float, half_width: float, steps: int) -> ComplexA
     return np.exp(-2j * math.pi * np.outer(axis.nodes, angles))
 
 
-class Exposure:
+class LongExposure:
     """The PSF in a band: a weighted mean over wavelengths. Angles are in radians.
 
     Energies are centred where the static tilt, if any, puts the image.
@@ -120,7 +123,9 @@ class Exposure:
         """From a small image, whose field is fitted to the region."""
         first = self.colours[0][0]
         unit = first.wavelength / first.pupil.diameter
-        half_width = rung(self._summit[1] if self._blur else 0.55 / math.sqrt(self.peak), unit, 2)
+        half_width = round_up_to_ladder(
+            self._summit[1] if self._blur else 0.55 / math.sqrt(self.peak), unit, 2
+        )
         too_small, least_steps = 0.0, float(_CORE_STEPS)
         while True:
             # Static aberrations may break the region into speckles, each of which needs points.
@@ -130,7 +135,7 @@ class Exposure:
             area, xx, xy, yy, outermost = half_maximum_moments(image)
             middle, spread = (xx + yy) / 2, math.hypot((xx - yy) / 2, xy)
             thickness = 4 * math.sqrt(max(middle - spread, 1 / 48))
-            fitted = rung(half_width * (outermost + 1) / steps, unit, 2)
+            fitted = round_up_to_ladder(half_width * (outermost + 1) / steps, unit, 2)
             if outermost >= steps:
                 too_small, half_width = half_width, half_width * 2
             elif too_small * 1.01 < fitted < half_width * 0.6:
@@ -147,7 +152,11 @@ class Exposure:
         """2π ρ / λ, and the OTF's volume at each of these evenly spaced ρ."""
         axis, even, _ = self._samples(otf, radius)
         cycles = math.sqrt(2) * axis.edges[-1] * radius / otf.wavelength
-        count = int(rung(max(_RINGS_PER_NODE * len(axis), _RINGS_PER_CYCLE * cycles), len(axis), 1))
+        count = int(
+            round_up_to_ladder(
+                max(_RINGS_PER_NODE * len(axis), _RINGS_PER_CYCLE * cycles), len(axis), 1
+            )
+        )
         if (otf, axis, count) not in self._radial:
             step = math.sqrt(2) * axis.edges[-1] / (count - 3)
             volumes = radial_deposit(
@@ -173,7 +182,10 @@ class Exposure:
 
     @lazy
     def half_energy_diameter(self) -> float:
-        """By Newton's method, kept inside a bracket since the rings make the slope uneven."""
+        """By Newton's method, kept inside a bracket since the rings make the slope uneven.
+
+        SciPy has no finder that uses both, and importing its others would delay the first result.
+        """
         low, high = 0.0, math.inf
         radius = 0.55 / math.sqrt(self.peak)
         for _ in range(100):

@@ -11,16 +11,19 @@ from scipy.special import erfc
 
 from aosynth.imaging.pupil import Annulus, Pupil
 from aosynth.imaging.structure import Structure
-from aosynth.physics.quadrature import NODES_PER_CYCLE, Axis, rung, separation_axis
-from aosynth.physics.sampling import refuse_past_memory
+from aosynth.numerics.ladder import round_up_to_ladder
+from aosynth.numerics.quadrature import NODES_PER_CYCLE, Axis, separation_axis
 from aosynth.runtime.cache import cached, lazy
+from aosynth.runtime.memory import refuse_past_memory
 from aosynth.runtime.pausing import give_way
 from aosynth.runtime.threads import product
 from aosynth.units import AnyArray, Array, Precision
 
 # The share of the OTF's volume that a grid may leave out.
 _NEGLIGIBLE = 1e-8
+# Of the transform across the OTF. A wider field is taken from a tapered one.
 MOST_CYCLES = 400
+# Some eleven arrays of doubles are alive at once.
 _BYTES_PER_NODE = 90
 
 
@@ -119,7 +122,7 @@ class Otf:
 
     def _within(self, reach: float, extent: float) -> Samples:
         least = max(self._bandwidth, self.pupil.cycles / extent) / 4
-        reach = rung(max(reach, least), least, 1)
+        reach = round_up_to_ladder(max(reach, least), least, 1)
         if (reach, extent) not in self._samples:
             # Far from the core the PSF is smooth, so the long separations may be tapered off.
             tapered = reach * extent > max(MOST_CYCLES, 4 * least * extent)
@@ -146,7 +149,7 @@ class Otf:
             # The floor of exp(−60) is no light; if it is all that is left, look closer.
             beyond = np.cumsum(volume[::-1])[::-1] > _NEGLIGIBLE * volume.sum() + 1e-24 * extent**2
             last = min(max(int(np.count_nonzero(beyond)), 1), len(axis) - 1)
-            needed = rung(float(axis.nodes[last]), self.pupil.diameter, 1)
+            needed = round_up_to_ladder(float(axis.nodes[last]), self.pupil.diameter, 1)
             if needed >= extent:
                 break
             extent = needed

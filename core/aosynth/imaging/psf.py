@@ -9,7 +9,8 @@ import numpy as np
 
 from aosynth.imaging.otf import MOST_CYCLES, Otf, taper
 from aosynth.imaging.pupil import Annulus, Pupil
-from aosynth.physics.quadrature import Axis, half_turns
+from aosynth.numerics.quadrature import Axis
+from aosynth.numerics.special import half_turns
 from aosynth.runtime.cache import cached
 from aosynth.runtime.pausing import give_way
 from aosynth.runtime.threads import product
@@ -17,8 +18,10 @@ from aosynth.units import AnyArray, Array
 
 # The pupil's rim is a kink in the OTF, which a grid made for smooth functions folds into the wings.
 _RIM_OVERSAMPLING = 2.5
+# Eight places on a quarter of the rim, at which the coherent core is measured.
 _RIM_SINES = np.sin(np.linspace(0.1, math.pi / 2 - 0.1, 8))
 _MOST_OVERSAMPLED_CYCLES = 1200
+# Under this share of coherent light, the wings have no rings worth resolving.
 _FAINT_CORE = 0.01
 CUT_STEPS = 4
 """The points of a cut in one pixel."""
@@ -123,7 +126,7 @@ def _perfect_field(
     return _field(render, Otf(pupil, wavelength, None, fineness), pixel, size, pupil.diameter)
 
 
-def _is_faint_but_dear(otf: Otf, pixel: float, size: int) -> bool:
+def _is_large_and_coreless(otf: Otf, pixel: float, size: int) -> bool:
     """Whether a large image has next to no core, so that its wings have no sharp detail."""
     if otf.extent * _reach(otf, pixel, size) * otf.pupil.oversampling < 2 * MOST_CYCLES:
         return False
@@ -133,7 +136,7 @@ def _is_faint_but_dear(otf: Otf, pixel: float, size: int) -> bool:
 
 def _image(render: Render, otf: Otf, pixel: float, size: int) -> Array:
     affordable = max(MOST_CYCLES, 0.6 * size / otf.pupil.oversampling) / _reach(otf, pixel, size)
-    if _is_faint_but_dear(otf, pixel, size):
+    if _is_large_and_coreless(otf, pixel, size):
         affordable = MOST_CYCLES / otf.pupil.oversampling / _reach(otf, pixel, size)
     if affordable >= otf.extent:
         return _field(render, otf, pixel, size, otf.extent)

@@ -6,11 +6,12 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from aosynth.imaging.kernels import radial_lookup
-from aosynth.physics.annulus import annular_otf
-from aosynth.physics.quadrature import Axis
+from aosynth.numerics.quadrature import Axis
+from aosynth.physics.wfs.annulus import annular_otf
 from aosynth.runtime.cache import cached
 from aosynth.units import AnyArray, Array, Precision
 
+# Linear interpolation between so many radii is good to 10⁻⁷.
 _TABLE_STEPS = 8192
 
 

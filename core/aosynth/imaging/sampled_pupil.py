@@ -8,7 +8,8 @@ import numpy as np
 from aosynth.imaging.aperture import Outline, aperture_of
 from aosynth.imaging.pupil import Annulus, Pupil
 from aosynth.imaging.static import Statics, wavefront_of
-from aosynth.physics.quadrature import Axis, gauss_legendre, lagrange
+from aosynth.numerics.interpolation import lagrange
+from aosynth.numerics.quadrature import Axis, gauss_legendre
 from aosynth.runtime.cache import cached
 from aosynth.runtime.pausing import give_way
 from aosynth.runtime.threads import product

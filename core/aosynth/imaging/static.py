@@ -10,16 +10,17 @@ from aosynth.design.design import Design
 from aosynth.design.linked import Linked, Stamped
 from aosynth.errors import DesignError
 from aosynth.imaging.aperture import Aperture, Outline, aperture_of, pixel_centres, resampled
-from aosynth.physics.mirror import Mirror, smooth_transfer, transfer
-from aosynth.physics.quadrature import uniform_axis
-from aosynth.physics.system import System
+from aosynth.numerics.quadrature import uniform_axis
+from aosynth.physics.control.high_order_loop import HighOrderLoop
+from aosynth.physics.dm.mirror import Mirror
+from aosynth.physics.dm.transfer import smooth_transfer, transfer
 from aosynth.runtime.cache import cached
 from aosynth.runtime.pausing import give_way
 from aosynth.runtime.threads import product
 from aosynth.units import NANOMETRE, AnyArray, Array
 
 
-class Sources(NamedTuple):
+class StaticSources(NamedTuple):
     zernikes: tuple[float, ...] = ()
     segment_piston: float = 0.0
     segment_tilt: float = 0.0
@@ -28,8 +29,8 @@ class Sources(NamedTuple):
 
 
 class Statics(NamedTuple):
-    unseen: Sources
-    seen: Sources
+    unseen: StaticSources
+    seen: StaticSources
     corrector: tuple[Mirror, float] | None
     """The mirror, and the sensor's cut-off."""
 
@@ -45,11 +46,11 @@ class Wavefront(NamedTuple):
     """The rms gradient of `path`."""
 
 
-def statics_of(design: Design, linked: Linked, system: System) -> Statics | None:
-    static, places = design.static, {"science": Sources(), "sensor": Sources()}
+def statics_of(design: Design, linked: Linked, loop: HighOrderLoop) -> Statics | None:
+    static, places = design.static, {"science": StaticSources(), "sensor": StaticSources()}
 
     def add(place: str, **values: object) -> None:
-        place = place if system.loop else "science"
+        place = place if loop.controller.corrects else "science"
         places[place] = places[place]._replace(**values)  # type: ignore[arg-type]
 
     if any(static.zernike_nm[1:]):
@@ -63,10 +64,10 @@ def statics_of(design: Design, linked: Linked, system: System) -> Statics | None
     if linked.static_map:
         add(static.map_place, map=linked.static_map)
     unseen, seen = places.values()
-    if unseen == seen == Sources():
+    if unseen == seen == StaticSources():
         return None
     return Statics(
-        unseen, seen, (system.mirror, system.sensor.cutoff) if seen != Sources() else None
+        unseen, seen, (loop.mirror, loop.sensor.cutoff) if seen != StaticSources() else None
     )
 
 
@@ -132,9 +133,10 @@ def _measured(file: Stamped[Array], outline: Outline) -> Array:
     return resampled(_band_limited(filled, len(amplitude)), len(amplitude), outline.angle, order=5)
 
 
-def _misalignment(sources: Sources, aperture: Aperture, x: Array) -> Array:
-    assert aperture.segments is not None
-    numbers = np.maximum(aperture.segments, 0)
+def _misalignment(
+    sources: StaticSources, aperture: Aperture, segments: AnyArray, x: Array
+) -> Array:
+    numbers = np.maximum(segments, 0)
     # The legacy generator's stream is frozen, so a seed gives the same mirror in every release.
     pistons, tips, tilts = (
         np.random.RandomState(sources.seed).standard_normal((numbers.max() + 1, 3)).T
@@ -147,7 +149,7 @@ def _misalignment(sources: Sources, aperture: Aperture, x: Array) -> Array:
     return path + _scaled(planes, aperture.amplitude, sources.segment_tilt)
 
 
-def _drawn(sources: Sources, outline: Outline) -> Array:
+def _drawn(sources: StaticSources, outline: Outline) -> Array:
     aperture = aperture_of(outline)
     x = pixel_centres(2, len(aperture.amplitude))
     path = np.zeros_like(aperture.amplitude)
@@ -157,8 +159,8 @@ def _drawn(sources: Sources, outline: Outline) -> Array:
             if rms:
                 give_way()
                 path += _scaled(zernike(noll, radius, angle), aperture.amplitude, rms)
-    if sources.segment_piston or sources.segment_tilt:
-        path += _misalignment(sources, aperture, x)
+    if aperture.segments is not None and (sources.segment_piston or sources.segment_tilt):
+        path += _misalignment(sources, aperture, aperture.segments, x)
     if sources.map:
         path += _measured(sources.map, outline)
     return path

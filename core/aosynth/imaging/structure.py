@@ -8,18 +8,16 @@ import math
 
 import numpy as np
 
-from aosynth.physics.extras import power_law_structure
-from aosynth.physics.high_frequency import (
-    print_through,
-    print_through_covariance,
-    print_through_reach,
-    unseen_covariance,
-)
-from aosynth.physics.quadrature import Axis, half_turns
-from aosynth.physics.sampling import Sampling
-from aosynth.physics.spectra import Spectra, print_through_axis, square_of
-from aosynth.physics.square import Square, areas
-from aosynth.physics.system import System
+from aosynth.numerics.half_plane import areas
+from aosynth.numerics.quadrature import Axis
+from aosynth.numerics.special import half_turns
+from aosynth.physics.control.high_order_loop import HighOrderLoop
+from aosynth.physics.terms.extras import Extras, power_law_structure
+from aosynth.physics.terms.high_frequency import unseen_covariance
+from aosynth.physics.terms.print_through import PrintThrough, print_through_of
+from aosynth.physics.terms.residual import Spectra
+from aosynth.physics.terms.sampling import Sampling
+from aosynth.physics.terms.square import Square, square_of
 from aosynth.runtime.cache import cached, lazy
 from aosynth.runtime.threads import product
 from aosynth.units import Array, Precision
@@ -34,20 +32,27 @@ def waves(frequencies: Axis, separations: Axis, precision: Precision) -> tuple[A
 
 @cached
 def _high_frequency(
-    square: Square, printed: Axis | None, separations: Axis, precision: Precision
+    square: Square, printed: PrintThrough | None, separations: Axis, precision: Precision
 ) -> Array:
-    covariance = unseen_covariance(square.sensor.cutoff, square.outer_scale, separations.nodes)
+    covariance = unseen_covariance(square.cutoff, square.outer_scale, separations.nodes)
     if printed is not None:
-        covariance += print_through_covariance(square, printed, separations.nodes, precision)
+        covariance += printed.covariance(separations.nodes, precision)
     return np.asarray(covariance[0, 0] - covariance, precision)
 
 
 class Structure:
-    def __init__(self, system: System, sampling: Sampling, spectra: Spectra) -> None:
-        self._system, self._axis = system, sampling.axis
-        self._printed = print_through_axis(system, sampling.fineness)
+    def __init__(
+        self,
+        loop: HighOrderLoop,
+        sampling: Sampling,
+        spectra: Spectra,
+        extras: Extras,
+        wavelength: float,
+    ) -> None:
+        self._loop, self._extras, self._wavelength = loop, extras, wavelength
+        self._axis, self._printed = sampling.axis, print_through_of(loop, sampling.fineness)
         weighted = (spectra.aliasing + spectra.aniso_servo + spectra.noise) * areas(self._axis)
-        self._phase_per_path = (2 * math.pi / system.wavelength) ** 2
+        self._phase_per_path = (2 * math.pi / wavelength) ** 2
         weighted *= self._phase_per_path
         right, left = weighted[:, : len(self._axis)], weighted[:, len(self._axis) :]
         self._even, self._odd = right + left, right - left
@@ -55,38 +60,36 @@ class Structure:
     @lazy
     def bandwidth(self) -> float:
         """The highest frequency at which the PSF has sharp features that matter."""
-        system = self._system
-        edge = max(system.sensor.cutoff, system.extras.law.highest if system.extras.law else 0)
+        loop, law = self._loop, self._extras.law
+        edge = max(loop.sensor.cutoff, law.highest if law else 0)
         if self._printed is None:
             return edge
         # Print-through makes a grating of the mirror; the stronger it is, the more orders count.
-        variance = print_through(square_of(system), self._printed).variance
-        phase = system.turbulence.strength * variance * self._phase_per_path
-        reach = print_through_reach(system.mirror)
+        phase = loop.turbulence.strength * self._printed.variance * self._phase_per_path
+        reach = self._printed.reach
         orders = 1 if phase < 0.04 else reach if phase < 1 else max(reach, 4)
-        return max(edge, orders / system.mirror.pitch)
+        return max(edge, orders / loop.mirror.pitch)
 
     @property
     def faint_bandwidth(self) -> float:
         """Likewise for features too faint for any metric, which still show in an image's wings."""
-        mirror = self._system.mirror
-        printed = 0 if self._printed is None else print_through_reach(mirror) / mirror.pitch
+        printed = self._printed.reach / self._loop.mirror.pitch if self._printed else 0
         return max(self.bandwidth, printed)
 
     def ridge_cycles(self, extent: float) -> float:
         """Elongated jitter makes the OTF a thin ridge, which may run across the grid."""
-        if (jitter := self._system.extras.motion) is None or not jitter.xy:
+        if (jitter := self._extras.motion) is None or not jitter.xy:
             return 0.0
         middle, spread = (
             jitter.trace / 2,
             math.hypot((jitter.xx - jitter.yy) / 2, jitter.xy),
         )
         along, across = math.sqrt(middle + spread), math.sqrt(max(middle - spread, 0))
-        return 2.5 * along / max(self._system.wavelength / extent, across)
+        return 2.5 * along / max(self._wavelength / extent, across)
 
     def halved(self, separations: Axis, precision: Precision = np.float64) -> tuple[Array, Array]:
         """Even and odd parts of D/2 in rad², indexed [y, x]. The axis starts with 0."""
-        system, scale = self._system, self._phase_per_path
+        loop, extras, scale = self._loop, self._extras, self._phase_per_path
         versines, sines = waves(self._axis, separations, precision)
         spectrum: Array = np.asarray(self._even, precision)
         # 1 − cos(a + b) = vers a + vers b (1 − vers a) + sin a sin b
@@ -95,10 +98,10 @@ class Structure:
         even += across.sum(axis=0)
         skew: Array = np.asarray(self._odd, precision)
         odd = product(sines.T, product(skew, sines))
-        if "high_frequency" in system.terms:
-            unseen = _high_frequency(square_of(system), self._printed, separations, precision)
-            even += scale * system.turbulence.strength * unseen
-        law, variance, jitter = system.extras.law, system.extras.variance, system.extras.motion
+        if "high_frequency" in loop.terms:
+            unseen = _high_frequency(square_of(loop), self._printed, separations, precision)
+            even += scale * loop.turbulence.strength * unseen
+        law, variance, jitter = extras.law, extras.variance, extras.motion
         if law:
             even += scale * variance * power_law_structure(law, separations)
         if jitter:

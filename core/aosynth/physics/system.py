@@ -1,130 +1,117 @@
-"""A design in SI units: the edge at which units are converted, once."""
+"""A design in SI units. Here its units are converted, and each of its kinds is chosen, once."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from aosynth.design.design import Design
 from aosynth.design.linked import Linked
-from aosynth.physics.annulus import obscuration_of
-from aosynth.physics.extras import Extras, extras_of
-from aosynth.physics.guiding import Guiding, guiding_of
-from aosynth.physics.loop import Loop, loop_of
-from aosynth.physics.mirror import Mirror, mirror_of
-from aosynth.physics.photons import refractivity
-from aosynth.physics.sensor import Measurement, Sensor, measurement_of, sensor_of
-from aosynth.physics.stability import refuse_unstable
-from aosynth.physics.tip_tilt import TiltNoise, TipTilt, tip_tilt_of
-from aosynth.physics.turbulence import Turbulence, turbulence_of
-from aosynth.physics.vibration import Vibration, residual_motion, vibration_of
-from aosynth.runtime.cache import Arrays
-from aosynth.units import ARCSEC, MICRON, Array
+from aosynth.design.tomography import Tomography
+from aosynth.physics.atmosphere.refraction import refractivity
+from aosynth.physics.atmosphere.turbulence import Turbulence, turbulence_of
+from aosynth.physics.control.choice import controller_of, refuse_unstable
+from aosynth.physics.control.controller import Controller
+from aosynth.physics.control.high_order_loop import HighOrderLoop
+from aosynth.physics.control.reconstructor import Average, Reconstructor
+from aosynth.physics.control.sightline import Sightline
+from aosynth.physics.dm.mirror import mirror_of
+from aosynth.physics.photometry.sources import Source, lasers_of, natural_stars_of
+from aosynth.physics.terms.extras import Extras, extras_of
+from aosynth.physics.terms.sampling import Sampling, sampling_of
+from aosynth.physics.tip_tilt.image_motion import bytes_per_layer
+from aosynth.physics.tip_tilt.loop import TipTiltLoop, tip_tilt_of
+from aosynth.physics.tip_tilt.vibration import Vibration, residual_motion, vibration_of
+from aosynth.physics.tomography.minimum_variance import minimum_variance_of
+from aosynth.physics.wfs.annulus import obscuration_of
+from aosynth.physics.wfs.pyramid import pyramid_of
+from aosynth.physics.wfs.sensor import Measurement, Sensor
+from aosynth.physics.wfs.shack_hartmann import shack_hartmann_of
+from aosynth.units import ARCSEC, MICRON
+
+# By `guide_star.kind`, `wfs.kind` and `tomography.method`.
+# For controllers, see `control.choice`.
+SOURCES: dict[str, Callable[[Design, float], Source]] = {
+    "natural": natural_stars_of,
+    "laser": lasers_of,
+}
+SENSORS: dict[str, Callable[[Design, Source, Turbulence, float], tuple[Sensor, Measurement]]] = {
+    "shack-hartmann": shack_hartmann_of,
+    "pyramid": pyramid_of,
+}
+RECONSTRUCTORS: dict[str, Callable[[Design, Controller, complex], Reconstructor]] = {
+    "average": lambda *_: Average(),
+    "mmse": minimum_variance_of,
+}
 
 
 @dataclass(frozen=True)
 class System:
-    diameter: float
-    obscuration: float
+    """All that follows from a design without an image. An `OperatingPoint` has the rest."""
+
+    loop: HighOrderLoop
+    """A pyramid in it has a perfect image on its tip."""
+    tip_tilt: TipTiltLoop | None
+    """None unless there are lasers in use."""
+    target: complex
     wavelength: float
-    turbulence: Turbulence
-    mirror: Mirror
-    sensor: Sensor
-    measurement: Measurement
-    loop: Loop | None
-    parallax: Array
-    """[layer, star] → h (θ_star − θ_target): how far apart the two beams cross the layer."""
-    star_shifts: Array
-    """[layer, star] → h θ_star."""
-    terms: frozenset[str]
     fixed_dispersion: float | None
     extras: Extras
     vibration: Vibration | None
-    optical_gain: float | None
-    """None for a Shack–Hartmann, and for a pyramid whose gain is still to be found."""
-    target: complex
-    guiding: Guiding | None
-    """None for natural stars that are only averaged, as in the paper."""
-    tip_tilt: TipTilt | None
-    tilt_noise: TiltNoise | None = None
-    """Found from the stars' images, along with `extras.tip_tilt`."""
 
-    @property
-    def mirrors(self) -> tuple[Mirror, ...]:
-        estimator = self.guiding and self.guiding.estimator
-        return estimator.mirrors if estimator else (self.mirror,)
-
-    def towards(self, direction: complex) -> "System":
-        """Looking elsewhere, with the same aim."""
-        assert self.guiding is not None
-        heights = self.turbulence.heights - self.guiding.conjugation
-        shifts = np.outer(heights, [direction.real, direction.imag])[:, None]
-        return replace(self, target=direction, parallax=self.star_shifts - shifts)
-
-    @property
-    def stars(self) -> int:
-        return int(self.parallax.shape[1])
-
-    @property
-    def dispersion(self) -> float:
+    def dispersion_at(self, wavelength: float) -> float:
         if self.fixed_dispersion is not None:
             return self.fixed_dispersion
-        return refractivity(self.measurement.wavelength) / refractivity(self.wavelength)
+        return refractivity(self.loop.wavelength) / refractivity(wavelength)
+
+    def sightline_through(self, loop: HighOrderLoop) -> Sightline:
+        return Sightline(loop, self.target, self.dispersion_at(self.wavelength))
+
+    def sampling(self, fineness: float = 1) -> Sampling:
+        """Raises `DesignError` if the design would not fit in memory."""
+        sightline, tilt_bytes = self.sightline_through(self.loop), 0.0
+        if tilt := self.tip_tilt:
+            tilt_bytes = bytes_per_layer(sightline, tilt.controller, np.array(tilt.stars))
+        return sampling_of(sightline, fineness, tilt_bytes)
 
 
-class Conditions(Arrays):
-    """A system as a key for the cache, without what the sensor cannot see: the target, for one."""
-
-    def __init__(self, system: System) -> None:
-        air = system.turbulence
-        super().__init__(air.weights, air.heights, air.winds, system.star_shifts)
-        parts = (system.mirror, system.sensor, system.measurement, system.loop, system.terms)
-        self.system = system
-        self.key = (self.key, air.r0, air.outer_scale, system.diameter, system.obscuration)
-        self.key += (*parts, system.guiding)
-
-
-def _given_gain(design: Design, sensor: Sensor) -> float | None:
-    if sensor.knee is None or not design.loop.corrects:
-        return None
-    if design.wfs.optical_gain != "auto":
-        return design.wfs.optical_gain
-    return None if sensor.image else 1.0
+def _high_order_loop(design: Design, linked: Linked, target: complex) -> HighOrderLoop:
+    turbulence, obscuration = turbulence_of(design, linked), obscuration_of(design, linked)
+    controller = controller_of(design.loop, design.model.fidelity)
+    mirror, conjugation = mirror_of(design, linked), design.dm.conjugation_m
+    # A loop that corrects nothing has no use for tomography, or for its further mirrors.
+    table = design.tomography if controller.corrects else Tomography()
+    source = SOURCES[design.guide_star.kind](design, obscuration)
+    sensor, measurement = SENSORS[design.wfs.kind](design, source, turbulence, obscuration)
+    return HighOrderLoop(
+        diameter=design.telescope.diameter_m,
+        obscuration=obscuration,
+        turbulence=turbulence,
+        source=source,
+        sensor=sensor,
+        measurement=measurement,
+        reconstructor=RECONSTRUCTORS[table.method](design, controller, target),
+        controller=controller,
+        mirrors=(mirror, *(mirror._replace(pitch=pitch) for pitch in table.mirror_pitches_m)),
+        conjugation=conjugation,
+        mirror_heights=(0.0, *(height - conjugation for height in table.mirror_heights_m)),
+        terms=design.counted_terms,
+    )
 
 
 def system_of(design: Design, linked: Linked) -> System:
     refuse_unstable(design)
-    science = design.science
-    turbulence = turbulence_of(design, linked)
-    target = complex(*science.position_arcsec)
-    stars = np.array(design.guide_star.constellation_arcsec)
-    metres_per_arcsec = (turbulence.heights - design.dm.conjugation_m)[:, None, None] * ARCSEC
-    loop, vibration = loop_of(design), vibration_of(design, linked)
-    obscuration, mirror = obscuration_of(design, linked), mirror_of(design, linked)
-    measurement = measurement_of(design, turbulence, obscuration)
-    sensor = sensor_of(design, obscuration, measurement.wavelength)
-    guiding = tip_tilt = None
-    if design.is_guided:
-        guiding = guiding_of(design, mirror, loop, target * ARCSEC)
-    if design.has_lasers:
-        tip_tilt = tip_tilt_of(design, obscuration)
-    steadying = tip_tilt.loop if tip_tilt else loop
+    science, vibration = design.science, vibration_of(design, linked)
+    target = complex(*science.position_arcsec) * ARCSEC
+    loop = _high_order_loop(design, linked, target)
+    tip_tilt = tip_tilt_of(design, loop.obscuration) if design.has_lasers else None
+    steadying = (tip_tilt or loop).controller
     return System(
-        obscuration=obscuration,
-        diameter=design.telescope.diameter_m,
-        wavelength=science.centre_um * MICRON,
-        turbulence=turbulence,
-        mirror=mirror,
-        sensor=sensor,
-        measurement=measurement,
         loop=loop,
-        parallax=metres_per_arcsec * (stars - (target.real, target.imag)),
-        star_shifts=metres_per_arcsec * stars,
-        terms=design.counted_terms,
+        tip_tilt=tip_tilt,
+        target=target,
+        wavelength=science.centre_um * MICRON,
+        fixed_dispersion=None if science.dispersion == "auto" else science.dispersion,
         extras=extras_of(design, residual_motion(vibration, steadying) if vibration else None),
         vibration=vibration,
-        optical_gain=_given_gain(design, sensor),
-        fixed_dispersion=None if science.dispersion == "auto" else science.dispersion,
-        target=target * ARCSEC,
-        guiding=guiding,
-        tip_tilt=tip_tilt,
     )

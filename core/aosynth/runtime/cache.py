@@ -1,10 +1,15 @@
-"""Two kinds of memory: a shared, bounded store of geometry, and attributes computed once."""
+"""Two kinds of memory: a shared, bounded store of geometry, and attributes computed once.
+
+A cached function is given all that it reads as arguments, and those are its key. So no key is
+written by hand, and none can miss an input.
+"""
 
 import functools
 import operator
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
+from dataclasses import dataclass
 from typing import Any, Generic, ParamSpec, TypeVar
 
 import numpy as np
@@ -15,6 +20,7 @@ from aosynth.units import AnyArray
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
 
+# Room for a few 8 m designs; and the most, for a laptop's sake, that a 39 m one may take.
 USUAL_BYTES, MAX_BYTES = 160 * 2**20, 512 * 2**20
 # One design's geometry comes to about this many times its largest array.
 _ENTRIES_PER_DESIGN = 12
@@ -30,7 +36,10 @@ def _size(value: object) -> int:
 
 
 class _Store:
-    """Forgets what was used longest ago. It grows for a design that would push itself out."""
+    """Forgets what was used longest ago. It grows for a design that would push itself out.
+
+    A result looks in it about a hundred times, which is too often for cachetools.
+    """
 
     def __init__(self) -> None:
         self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
@@ -81,18 +90,22 @@ def cached(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
     return remembering
 
 
+def _as_key(value: object) -> object:
+    return (value.shape, value.tobytes()) if isinstance(value, np.ndarray) else value
+
+
 class Arrays:
     """Small arrays as a key for the cache."""
 
     def __init__(self, *arrays: AnyArray) -> None:
         self.arrays = arrays
-        self.key: tuple[object, ...] = tuple(array.tobytes() for array in arrays)
+        self._key = tuple(map(_as_key, arrays))
 
     def __hash__(self) -> int:
-        return hash(self.key)
+        return hash(self._key)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Arrays) and self.key == other.key
+        return isinstance(other, Arrays) and self._key == other._key
 
 
 class lazy(Generic[Value]):
@@ -107,3 +120,25 @@ class lazy(Generic[Value]):
             return self  # type: ignore[return-value]
         value = instance.__dict__[self._compute.__name__] = self._compute(instance)
         return value
+
+
+@dataclass(frozen=True, eq=False)
+class ByValue:
+    """A key for the cache that holds every one of its fields, small arrays included.
+
+    A subclass is a frozen dataclass with `eq=False`. A field that it gains enters the key unasked.
+    """
+
+    @lazy
+    def _key(self) -> tuple[object, ...]:
+        return type(self), *(_as_key(getattr(self, name)) for name in self.__dataclass_fields__)
+
+    @lazy
+    def _hash(self) -> int:
+        return hash(self._key)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, ByValue) and self._key == other._key

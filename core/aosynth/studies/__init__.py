@@ -5,7 +5,7 @@ from aosynth.studies.coverage.study import sky_coverage
 from aosynth.studies.field import field_map
 from aosynth.studies.gain_map import gain_map
 from aosynth.studies.limits import find_limit
-from aosynth.studies.optimizer import optimize
+from aosynth.studies.optimizer.study import optimize
 from aosynth.studies.sensitivity import sensitivities
 from aosynth.studies.sweep.running import sweep
 

@@ -7,8 +7,9 @@ import numpy as np
 from aosynth.computation import Computation
 from aosynth.design import keys
 from aosynth.design.design import Design
+from aosynth.figures import STANDARD_FIGURES
 from aosynth.inputs.links import resolve
-from aosynth.studies.figures import STANDARD_FIGURES, figures_of
+from aosynth.result import figures_of
 
 
 class Comparison(NamedTuple):

@@ -11,11 +11,12 @@ from aosynth.computation import Computation
 from aosynth.design.design import Design
 from aosynth.design.guide_star import MAX_OFFSET_ARCSEC
 from aosynth.errors import DesignError
+from aosynth.figures import QUICK_FIGURES
 from aosynth.inputs.links import Resolved, resolve
-from aosynth.physics.quadrature import gauss_legendre
+from aosynth.numerics.quadrature import gauss_legendre
+from aosynth.result import figures_of
 from aosynth.runtime.cache import lazy
 from aosynth.runtime.pausing import give_way
-from aosynth.studies.figures import QUICK_FIGURES, figures_of
 from aosynth.studies.sweep.plan import Plan
 from aosynth.studies.sweep.running import completed
 from aosynth.studies.sweep.table import Table

@@ -5,19 +5,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from aosynth.computation import Computation
+from aosynth.computation import Computation, fixed_wavefronts
 from aosynth.design.design import Design
 from aosynth.design.study import Study
 from aosynth.inputs.links import Resolved, resolve
-from aosynth.physics.loop import loop_of
-from aosynth.physics.quadrature import Axis, uniform_axis, whole_plane
-from aosynth.physics.sampling import Sampling, sampling_of
-from aosynth.physics.spectra import Spectra, spectra_on
-from aosynth.physics.stability import max_gain_of
-from aosynth.physics.system import System
+from aosynth.numerics.half_plane import whole_plane
+from aosynth.numerics.quadrature import Axis, uniform_axis
+from aosynth.physics.control.choice import controller_of, max_gain_of
+from aosynth.physics.control.sightline import Sightline
+from aosynth.physics.terms.residual import Spectra
+from aosynth.physics.terms.sampling import Sampling, sampling_of
+from aosynth.physics.terms.spectra import spectra_on
 from aosynth.runtime.blas import one_blas_thread
 from aosynth.runtime.pausing import give_way
-from aosynth.studies.optimizer import GAIN, LEAST_GAIN, find_optimum
+from aosynth.studies.optimizer.space import GAIN, LEAST_GAIN
+from aosynth.studies.optimizer.study import find_optimum
 from aosynth.units import Array
 
 _PICTURE_NODES = 32
@@ -36,9 +38,11 @@ class GainMap:
     single_strehl: float
 
 
-def _system_at(one: Computation, gain: float) -> System:
+def _sightline_at(one: Computation, gain: float) -> Sightline:
     """A pyramid keeps the image that the best single gain gives it, and an estimator its prior."""
-    return replace(one.system, loop=loop_of(one.design.with_values({GAIN: gain})))
+    design = one.design.with_values({GAIN: gain})
+    loop = replace(one.loop, controller=controller_of(design.loop, design.model.fidelity))
+    return replace(one.point.sightline, loop=loop)
 
 
 def _best_of(
@@ -49,12 +53,12 @@ def _best_of(
     chosen, least, best = np.zeros(shape), np.full(shape, math.inf), np.zeros((3, *shape))
     for gain in gains:
         give_way()
-        system = _system_at(one, gain)
-        own = sampling_of(system)
+        sightline = _sightline_at(one, gain)
+        own = sampling_of(sightline)
         # Aliasing keeps the coarse axis that suits this gain, if it has one.
         alias_axis = grid.axis if own.alias_axis is own.axis else own.alias_axis
         spectra = np.array(
-            spectra_on(axis, system, own._replace(axis=grid.axis, alias_axis=alias_axis))
+            spectra_on(axis, sightline, own._replace(axis=grid.axis, alias_axis=alias_axis))
         )
         total = spectra.sum(axis=0)
         better = total < least * (1 - 1e-12)
@@ -76,11 +80,13 @@ def best_gains(resolved: Resolved, gain_margin: float) -> GainMap:
     # The best single gain is among those tried, so the map cannot do worse.
     gains = [single.design.loop.gain, *(highest * share for share in ladder)]
     one = Computation(single)
-    candidates = (one.sampling, sampling_of(_system_at(one, highest)))
+    candidates = (one.sampling, sampling_of(_sightline_at(one, highest)))
     grid = max(candidates, key=lambda sampling: len(sampling.axis))
-    baseline = Computation(single, given=(grid, _best_of(one, gains[:1], grid.axis, grid)[1]))
-    many = Computation(single, given=(grid, _best_of(one, gains, grid.axis, grid)[1]))
-    picture = uniform_axis(one.system.sensor.cutoff, _PICTURE_NODES)
+    baseline, many = (
+        Computation(single, given=fixed_wavefronts(grid, _best_of(one, tried, grid.axis, grid)[1]))
+        for tried in (gains[:1], gains)
+    )
+    picture = uniform_axis(one.loop.sensor.cutoff, _PICTURE_NODES)
     return GainMap(
         frequencies=np.sort(picture.both_signs),
         gain=whole_plane(_best_of(one, [*gains[1:2], *gains], picture, grid)[0]),

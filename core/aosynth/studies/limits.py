@@ -16,7 +16,7 @@ from aosynth.errors import DesignError
 from aosynth.inputs.links import Resolved, resolve
 from aosynth.runtime.blas import one_blas_thread
 from aosynth.runtime.pausing import give_way
-from aosynth.studies.optimizer import find_optimum, free_keys
+from aosynth.studies.optimizer.study import find_optimum, free_keys
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ from astropy.wcs import WCS
 
 import aosynth
 from aogui.cli import main
-from aosynth.design.bands import band_names
+from aosynth.design.band_lists import band_names
 from aosynth.exports.fits import write_fits
 from aosynth.inputs.design.design_file import study_in
-from aosynth.physics import spectra
+from aosynth.physics.terms import spectra
 from support import DATA, design, figures, result, work
 
 

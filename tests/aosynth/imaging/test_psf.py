@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import optimize, special
 
-from aosynth.physics.quadrature import Axis
+from aosynth.numerics.quadrature import Axis
 from support import ARCSEC, PERFECT_LOOP, one_layer, result, work
 
 NO_ERROR = {"model.terms": []}

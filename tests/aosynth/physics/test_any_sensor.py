@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import aosynth
-from aosynth.physics.aliasing import folded_turbulence
-from aosynth.physics.quadrature import uniform_axis
-from aosynth.physics.sensor import Sensor
-from aosynth.physics.spectra import spectra_on
+from aosynth.numerics.quadrature import uniform_axis
+from aosynth.physics.terms.spectra import spectra_on
+from aosynth.physics.wfs.folding import folded_turbulence
+from aosynth.physics.wfs.sensor import Sensor
 from aosynth.studies import find_limit
 from support import PERFECT_LOOP, design, result, turbulence_spectrum, work
 

@@ -2,12 +2,13 @@
 
 import numpy as np
 import pytest
+from aosynth.physics.loop import Loop, noise_filter
+from aosynth.physics.stability import max_gain
 from scipy.optimize import brentq
 
 import aosynth
-from aosynth.physics.layer_kernel import servo_sums
-from aosynth.physics.loop import Loop, noise_filter, rejection
-from aosynth.physics.stability import max_gain
+from aosynth.charts.loop import rejection
+from aosynth.physics.terms.aniso_servo_kernel import servo_sums
 from support import TICKS, design, simulate
 
 

@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 from scipy.special import erf
 
-from aosynth.physics.influence import built_in, xinetics_shape
-from aosynth.physics.mirror import Mirror, controlled_share, smooth_transfer
-from aosynth.physics.quadrature import graded_axis
+from aosynth.numerics.quadrature import graded_axis
+from aosynth.physics.dm.influence import built_in, xinetics_shape
+from aosynth.physics.dm.mirror import Mirror
+from aosynth.physics.dm.transfer import controlled_share, smooth_transfer
 from support import PERFECT_LOOP, result
 
 POINTS = [(0.25, 0), (0.5, 0), (0.35, 0.35)]

@@ -7,7 +7,7 @@ import pytest
 
 import aosynth
 from aosynth.imaging import optical_gain
-from aosynth.physics.pyramid import perfect_image
+from aosynth.physics.wfs.tip_image import perfect_image
 from support import DATA, design, result, work
 
 CASES = json.loads((DATA / "pyramid.json").read_text())

@@ -5,9 +5,9 @@ import math
 import numpy as np
 import pytest
 
-from aosynth.physics import aliasing, sampling
-from aosynth.physics.quadrature import graded_axis
-from aosynth.physics.scatter import projected, scattered
+from aosynth.numerics.quadrature import graded_axis
+from aosynth.numerics.scatter import projected, scattered
+from aosynth.physics.terms import aliasing, sampling
 from support import design, one_layer, work
 
 SMALL = {"telescope.diameter_m": 1, "wfs.pitch_m": 0.1, "dm.pitch_m": 0.1, "wfs.nea_arcsec": 0}

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from astropy.io import fits
 
-from aosynth.physics.annulus import edge_excess
+from aosynth.physics.wfs.annulus import edge_excess
 from support import ARCSEC, result
 
 SENSORS = {

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from scipy import integrate
 
-from aosynth.physics.layer_kernel import alias_sum, servo_sums
+from aosynth.physics.terms.aliasing_kernel import alias_sum
+from aosynth.physics.terms.aniso_servo_kernel import servo_sums
 from support import ARCSEC, PERFECT_LOOP, one_layer, result, turbulence_spectrum
 
 KOLMOGOROV = {"atmosphere.outer_scale_m": "inf"}

@@ -5,7 +5,7 @@ import pytest
 from scipy.special import j1
 
 import aosynth
-from aosynth.physics.photons import dark_skylight
+from aosynth.physics.photometry.flux import dark_skylight
 from aosynth.physics.tip_tilt import steering
 from support import (
     ARCSEC,

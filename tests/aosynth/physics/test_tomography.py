@@ -7,8 +7,8 @@ import pytest
 import aosynth
 from aosynth import DesignError
 from aosynth.inputs.design.catalogue import sites
-from aosynth.physics.model_layers import merged
-from aosynth.physics.tomography import layer_variances
+from aosynth.physics.atmosphere.merging import merged
+from aosynth.physics.tomography.filters import layer_variances
 from random_designs import random_designs
 from support import (
     MMSE,

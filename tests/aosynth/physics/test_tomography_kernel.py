@@ -4,15 +4,15 @@ from dataclasses import astuple
 
 import numpy as np
 import pytest
+from aosynth.physics.loop import noise_filter
 from scipy.special import jv
 
-from aosynth.physics.aliasing import folded_turbulence
-from aosynth.physics.image_motion import image_motion
-from aosynth.physics.loop import noise_filter
-from aosynth.physics.mirror import smooth_transfer
-from aosynth.physics.quadrature import uniform_axis
-from aosynth.physics.spectra import spectra_on
+from aosynth.numerics.quadrature import uniform_axis
+from aosynth.physics.dm.transfer import smooth_transfer
+from aosynth.physics.terms.spectra import spectra_on
 from aosynth.physics.tip_tilt import steering
+from aosynth.physics.tip_tilt.image_motion import image_motion
+from aosynth.physics.wfs.folding import folded_turbulence
 from support import ARCSEC, MMSE, THREE_STARS, lasers, mirrors, ring, turbulence_spectrum, work
 
 SKEWED = {

@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
+from aosynth.physics.loop import Loop
 from astropy.io import fits
 
 import aosynth
-from aosynth.physics.layer_kernel import servo_sums
-from aosynth.physics.loop import Loop, rejection
+from aosynth.charts.loop import rejection
+from aosynth.physics.terms.aniso_servo_kernel import servo_sums
 from support import ARCSEC, TICKS, design, figures, result, simulate
 
 LOOP = {"model.fidelity": "refined", "loop.integration_ms": 1, "loop.lag_ms": 1.2, "loop.gain": 0.5}

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import aosynth
-from aosynth.physics.stability import max_gain_of
+from aosynth.physics.control.choice import max_gain_of
 from aosynth.studies import gain_map
 from support import design, work
 

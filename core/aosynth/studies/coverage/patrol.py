@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aosynth.physics.star_counts import stars_brighter
+from aosynth.physics.photometry.star_counts import stars_brighter
 from aosynth.units import ARCSEC, Array, ComplexArray
 
 BRIGHTEST, FAINTEST = 0.0, 24.0

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from aosynth.physics.tip_tilt import PLATE_SCALE_STARS
+from aosynth.physics.tip_tilt.steering import PLATE_SCALE_STARS
 from aosynth.studies.coverage.patrol import BRIGHTEST, FAINTEST, Patrol, Progress
 from aosynth.studies.coverage.star_trials import TiltStarTrials
 from aosynth.units import ARCSEC, Array, ComplexArray

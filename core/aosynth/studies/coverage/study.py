@@ -14,8 +14,8 @@ from aosynth.design.schema.section import checked
 from aosynth.design.study import brightness_key
 from aosynth.errors import DesignError
 from aosynth.inputs.links import Resolved, resolve
-from aosynth.physics.star_counts import INFRARED, LOWEST_LATITUDE_DEG
-from aosynth.physics.tip_tilt import PLATE_SCALE_STARS
+from aosynth.physics.photometry.star_counts import INFRARED, LOWEST_LATITUDE_DEG
+from aosynth.physics.tip_tilt.steering import PLATE_SCALE_STARS
 from aosynth.runtime.blas import one_blas_thread
 from aosynth.studies.coverage.one_star import Trials, integrated
 from aosynth.studies.coverage.patrol import Patrol, Progress
@@ -119,6 +119,5 @@ def sky_coverage(
     steps = covering(resolved, strehls, patrol, optimize)
     for doubt in doubts(design, patrol):
         warnings.warn(doubt, stacklevel=3)
-    (last,) = deque(steps, maxlen=1)
-    assert last.chances is not None
-    return np.asarray(last.chances[0])
+    (last,) = deque((step.chances for step in steps if step.chances is not None), maxlen=1)
+    return np.asarray(last[0])

@@ -15,12 +15,13 @@ from aosynth.design.keys import idle_reasons, idle_warnings, members, override_w
 from aosynth.design.schema.fields import show
 from aosynth.design.study import Study, checked_axis, refuse_too_many
 from aosynth.errors import DesignError
+from aosynth.figures import FIGURES, STANDARD_FIGURES
 from aosynth.inputs.links import Resolved
+from aosynth.result import figures_of
 from aosynth.runtime import pausing
 from aosynth.runtime.blas import one_blas_thread
 from aosynth.runtime.cache import lazy
-from aosynth.studies.figures import FIGURES, STANDARD_FIGURES, figures_of, is_newer
-from aosynth.studies.optimizer import find_optimum, free_keys
+from aosynth.studies.optimizer.study import find_optimum, free_keys
 
 
 class SweepRow(NamedTuple):
@@ -60,8 +61,8 @@ class Plan:
         self.held = frozenset(held for key in swept for held in held_keys(key))
         self.rules, self.optimized = rules, self._optimized_keys(rules) if rules else ()
         self.columns = (*self.figures, *self.optimized)
-        newer = (key for key in self.optimized if SPECS[key].newer)
-        self.late = (*filter(is_newer, self.columns), *newer)
+        later_figures = (name for name in self.figures if FIGURES[name].since > 1)
+        self.late = (*later_figures, *(key for key in self.optimized if SPECS[key].newer))
         """The columns that go last, so that a script finds the others where they always were."""
         self.early = (*self.axes, *(name for name in self.columns if name not in self.late), "note")
 

@@ -12,10 +12,10 @@ import numpy as np
 
 from aosynth.design.design import Design
 from aosynth.design.study import Study
+from aosynth.figures import STANDARD_FIGURES
 from aosynth.inputs.links import resolve
 from aosynth.runtime.blas import one_blas_thread
 from aosynth.runtime.threads import cores
-from aosynth.studies.figures import STANDARD_FIGURES
 from aosynth.studies.sweep.plan import Plan, SweepRow, Task, task_of
 from aosynth.studies.sweep.table import Table
 

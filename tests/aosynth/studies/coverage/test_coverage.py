@@ -6,7 +6,7 @@ import pytest
 import aosynth
 from aosynth import DesignError
 from aosynth.inputs.links import resolve
-from aosynth.physics.star_counts import stars_brighter
+from aosynth.physics.photometry.star_counts import stars_brighter
 from aosynth.studies import sky_coverage
 from aosynth.studies.coverage.patrol import Patrol
 from aosynth.studies.coverage.star_fields import random_field, sampled

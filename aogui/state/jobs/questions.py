@@ -1,0 +1,55 @@
+"""Questions with one answer: the best loop, a limit, and what matters most."""
+
+from aogui.state.requests import Emit, Piece
+from aosynth import Design
+from aosynth.design.study import Study
+from aosynth.inputs.links import Resolved
+
+
+def tilt_gain(emit: Emit, design: Design) -> None:
+    from aosynth.studies.optimizer.study import with_tilt_gain
+
+    emit(with_tilt_gain(design))
+
+
+def optimize(emit: Emit, resolved: Resolved, rules: Study) -> None:
+    from aosynth.computation import Computation
+    from aosynth.studies.optimizer.study import find_optimum
+
+    best = find_optimum(resolved, rules)
+    total = Computation(resolved.with_design(best.design)).budget_nm.total
+    settings = (
+        f"{loop.integration_ms:.3g} ms"
+        + f" and a gain of {loop.gain:.3g}" * (loop.mode == "closed")
+        for loop in best.design.loops.values()
+    )
+    found = f"The least error is {total:.1f} nm, with {'; and for tip-tilt, '.join(settings)}."
+    message = " ".join([found, *best.bounds])
+    emit(Piece(message=message, values=best.values, remarks=tuple(best.bounds)))
+
+
+def gain_map(emit: Emit, resolved: Resolved, gain_margin: float) -> None:
+    from aosynth.charts.studies import gain_picture
+    from aosynth.studies.gain_map import best_gains
+
+    found = best_gains(resolved, gain_margin)
+    message = (
+        f"A gain for each frequency gives {found.total_nm:.1f} nm (Strehl {found.strehl:.3f}); "
+        f"the best single gain, {found.single_gain:.3g}, gives {found.single_total_nm:.1f} nm "
+        f"({found.single_strehl:.3f})."
+    )
+    emit(Piece({"gain-map": gain_picture(found)}, message))
+
+
+def limit(emit: Emit, resolved: Resolved, key: str, level: float, rules: Study | None) -> None:
+    from aosynth.studies.limits import limit_under
+
+    found = limit_under(resolved, key, level, rules)
+    emit(Piece(message=found.message, values={} if found.value is None else {key: found.value}))
+
+
+def ranking(emit: Emit, resolved: Resolved) -> None:
+    from aosynth.charts.studies import sensitivity_bars
+    from aosynth.studies.sensitivity import ranked_steps
+
+    emit(Piece({"ranking": sensitivity_bars(ranked_steps(resolved))}))

@@ -1,0 +1,80 @@
+"""The Coverage tab's curves."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from cachetools import LRUCache
+
+from aogui.state.requests import Emit, Piece, Pinned
+from aosynth import DesignError
+from aosynth.charts.ghosts import with_ghost
+from aosynth.charts.shapes import Figure
+from aosynth.design.wording import pin_label
+from aosynth.inputs.links import Resolved
+from aosynth.runtime.blas import one_blas_thread
+
+if TYPE_CHECKING:
+    from aosynth.studies.coverage.patrol import Patrol, Progress
+
+
+# So that an export, a pin, or a tab that comes back does not start again.
+_finished: LRUCache[tuple[Resolved, Patrol, bool], Progress] = LRUCache(maxsize=32)
+
+
+def _steps(resolved: Resolved, patrol: Patrol, optimize: bool) -> Iterator[Progress]:
+    from aosynth.charts.coverage import STREHLS
+    from aosynth.studies.coverage.study import covering
+
+    key = resolved, patrol, optimize
+    if key not in _finished:
+        for step in covering(resolved, STREHLS, patrol, optimize):
+            if step.done < 1:
+                yield step
+            else:
+                _finished[key] = step
+    yield _finished[key]
+
+
+@one_blas_thread
+def coverage(
+    emit: Emit, resolved: Resolved, where: tuple[object, ...], optimize: bool, pins: Pinned
+) -> None:
+    """The design's own curves first, then those of each pin."""
+    from aosynth.charts.coverage import coverage_chart
+    from aosynth.studies.coverage.study import doubts, patrol_of
+
+    patrol, designs = patrol_of(*where), {"": resolved, **dict(pins)}
+    known: dict[str, Progress] = {}
+    remarks = doubts(resolved.design, patrol)
+
+    def show(progress: float) -> None:
+        if (own := known.get("")) is None or own.chances is None:
+            emit(Piece(progress=progress))
+            return
+        errors = [step.errors.max() for step in known.values() if step.errors is not None]
+        drawn = (
+            f"With three stars it is from random fields: ±{100 * max(errors or [0]):.1f} points."
+        )
+        text = " ".join([*remarks, *[drawn] * bool(errors)])
+        figure: Figure = coverage_chart(own.chances, patrol, own.done == 1, text)
+        for letter, step in known.items():
+            if letter and step.chances is not None and step.done == 1:
+                label = pin_label(letter, designs[letter].design, resolved.design)
+                ghost = functools.partial(coverage_chart, step.chances, patrol, True)
+                figure = with_ghost(figure, letter, label, ghost)
+        emit(Piece({"coverage": figure}, text, progress))
+
+    for place, (letter, each) in enumerate(designs.items()):
+        try:
+            for step in _steps(each, patrol, optimize):
+                if step.chances is not None:
+                    known[letter] = step
+                show(0.999 * (place + step.done) / len(designs))
+        except DesignError as error:
+            if not letter:
+                raise
+            remarks.append(f"Pin {letter} cannot be shown. {error}")
+    show(1)

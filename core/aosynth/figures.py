@@ -1,0 +1,351 @@
+"""Every public figure, declared once.
+
+`Result`'s attributes, the summary, sweeps, CSV, FITS headers, charts and menus all follow from
+`Figures`. This file computes nothing itself, and so loads no numba: a design's `[study]` names
+figures, and the window lists them before there is any result.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import KW_ONLY, dataclass
+from enum import IntEnum
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Literal, NamedTuple, TypeVar
+
+from aosynth.budget import ROWS, SERVO_PARTS, TERMS
+from aosynth.units import ARCSEC, MAS, MILLISECOND
+
+if TYPE_CHECKING:
+    from aosynth.computation import Computation
+
+Value = TypeVar("Value")
+
+
+class Quantity(NamedTuple):
+    """What the Curves tab can plot: the figures that share one axis."""
+
+    name: str
+    """As `study.quantity` has it."""
+    title: str
+    axis_label: str
+    lead: str = ""
+    """The figure that is drawn first, and that a map shows, if it is not the first declared."""
+    span: tuple[float, float] | None = None
+    """Of the axis, if that does not follow the values."""
+    log: bool = False
+    by_term: bool = False
+    """Whether each of its figures has the colour of a row of the budget."""
+
+
+class Cost(IntEnum):
+    QUICK = 0
+    SLOW = 1
+    """Left out of a map of the field, and of the summary that follows a drag."""
+    ON_REQUEST = 2
+    """Only a sweep that names it computes it."""
+
+
+@dataclass(frozen=True)
+class FigureSpec(Generic[Value]):
+    read: Callable[[Computation], Value]
+    """None if the figure is infinite, or does not apply."""
+    label: str
+    unit: str = ""
+    _: KW_ONLY
+    better: Literal["high", "low", None] = None
+    since: int = 1
+    """Figures came in numbered batches. A later one goes last, so that nothing moves in a file."""
+    cost: Cost = Cost.QUICK
+    card: tuple[str, str] | None = None
+    """Its keyword and comment in a FITS header."""
+    quantity: Quantity | None = None
+    legend: str = ""
+    """Its name beside the other curves of its quantity, if that is not its label."""
+    row: str = ""
+    """The row of the budget whose colour it has."""
+    approximate: bool = False
+    field_title: str = ""
+    """If the Field tab can map it."""
+    nested: tuple[str, str] | None = None
+    """The object of the summary that holds it, and its key there."""
+    in_aperture: bool = False
+    """Whether it is for `science.aperture_mas`, which its label may then name."""
+
+    def __get__(self, result: Figures, _owner: type | None = None) -> Value:
+        return self if result is None else result._read(self)
+
+
+_STREHL_AXIS, _ERROR_AXIS, _SHARE = "Strehl ratio (0–1)", "Wavefront error (nm rms)", (0, 1.02)
+_STREHL = Quantity("strehl", "Strehl", _STREHL_AXIS, span=_SHARE)
+_ENERGY = Quantity(
+    "energy", "Energy in the aperture", "Share of the light (0–1)", "ensquared_energy", _SHARE
+)
+_BUDGET = Quantity("budget", "Budget by term", _ERROR_AXIS, "total_nm", by_term=True)
+_TERM_STREHL = Quantity(
+    "term-strehl", "Each term's Strehl", _STREHL_AXIS, "strehl", _SHARE, by_term=True
+)
+_SERVO_PARTS = Quantity("aniso-servo", "Parts of aniso-servo", _ERROR_AXIS, "aniso_servo_nm")
+_CONTRAST = Quantity("contrast", "Raw contrast", "Intensity / perfect peak", log=True)
+_TIP_TILT = Quantity("tip-tilt", "Tip-tilt left, and noise", "Motion per axis (mas rms)")
+
+
+def _in(unit: float, value: float | None) -> float | None:
+    return value / unit if value is not None and math.isfinite(value) else None
+
+
+def _if_correcting(work: Computation, value: float | None) -> float | None:
+    return _in(1, value) if work.loop.controller.corrects else None
+
+
+def _slope_noise(work: Computation) -> float | None:
+    noise = math.sqrt(work.loop.measurement.variance) / ARCSEC
+    return _if_correcting(work, noise) if work.loop.sensor.measures_angles else None
+
+
+def _motion_left(work: Computation) -> float | None:
+    motion = work.point.extras.tip_tilt
+    return math.sqrt(motion.trace / 2) / MAS if motion else None
+
+
+def _energy(shape: Literal["circle", "square", "slit"], field_title: str = "") -> FigureSpec[float]:
+    return FigureSpec(
+        lambda work: work.light_in(shape, work.design.science.aperture_mas),
+        f"Energy in a {{aperture_mas:g}} mas {shape}",
+        better="high",
+        quantity=_ENERGY,
+        legend=f"In a {shape}",
+        field_title=field_title,
+        in_aperture=True,
+    )
+
+
+def _budget_row(name: str) -> FigureSpec[float]:
+    row = ROWS[name]
+    return FigureSpec(
+        lambda work: getattr(work.budget_nm, name),
+        row.label,
+        "nm rms",
+        better="low",
+        since=row.since,
+        card=(row.fits_key, f"[nm] rms, {name}"),
+        quantity=_BUDGET,
+        row=name,
+        nested=("budget_nm", name),
+    )
+
+
+def _servo_part(part: str) -> FigureSpec[float]:
+    return FigureSpec(
+        lambda work: work.servo_parts_nm[part],
+        SERVO_PARTS[part],
+        "nm rms",
+        better="low",
+        since=2,
+        cost=Cost.SLOW,
+        quantity=_SERVO_PARTS,
+        nested=("aniso_servo_parts_nm", part),
+    )
+
+
+def _own_strehl(term: str, approximate: bool) -> FigureSpec[float | None]:
+    """As if this term were the only error."""
+
+    def read(work: Computation) -> float | None:
+        if term not in work.design.model.terms:
+            return None
+        return work.only(term).marechal_strehl if approximate else work.only(term).strehl
+
+    return FigureSpec(
+        read,
+        ROWS[term].label + ", Maréchal" * approximate,
+        better="high",
+        cost=Cost.ON_REQUEST,
+        quantity=_TERM_STREHL,
+        row=term,
+        approximate=approximate,
+    )
+
+
+def _contrast(radius: int) -> FigureSpec[float]:
+    return FigureSpec(
+        lambda work: work.contrast_at(radius),
+        f"Contrast at {radius} λ/D",
+        better="low",
+        cost=Cost.ON_REQUEST,
+        quantity=_CONTRAST,
+    )
+
+
+class Figures:
+    """In the order for a reader. A dict holds figures that are no attributes of a `Result`."""
+
+    __slots__ = ()
+
+    def _read(self, figure: FigureSpec[Value]) -> Value:
+        raise NotImplementedError
+
+    strehl = FigureSpec(
+        lambda work: work.strehl,
+        "Strehl",
+        better="high",
+        card=("STREHL", "peak over that of the perfect PSF"),
+        quantity=_STREHL,
+        field_title="Strehl",
+    )
+    marechal_strehl = FigureSpec(
+        lambda work: work.marechal_strehl,
+        "Maréchal",
+        better="high",
+        card=("MARECHAL", "exp(-variance)"),
+        quantity=_STREHL,
+    )
+    fwhm_mas = FigureSpec(
+        lambda work: work.exposure.widths.mean / MAS,
+        "FWHM",
+        "mas",
+        better="low",
+        card=("FWHM", "[mas] of the circle of equal area"),
+        quantity=Quantity("fwhm", "FWHM", "FWHM (mas)"),
+        field_title="FWHM",
+    )
+    fwhm_major_mas = FigureSpec(
+        lambda work: work.exposure.widths.major / MAS,
+        "FWHM, major",
+        "mas",
+        better="low",
+        card=("FWHM_MAJ", "[mas]"),
+    )
+    fwhm_minor_mas = FigureSpec(
+        lambda work: work.exposure.widths.minor / MAS,
+        "FWHM, minor",
+        "mas",
+        better="low",
+        card=("FWHM_MIN", "[mas]"),
+    )
+    ee50_diameter_mas = FigureSpec(
+        lambda work: work.exposure.half_energy_diameter / MAS,
+        "Half-energy diameter",
+        "mas",
+        better="low",
+        card=("EE50DIAM", "[mas] holds half of all the light"),
+        quantity=Quantity("ee50", "Half-energy diameter", "Diameter (mas)"),
+    )
+    _energies: ClassVar = {
+        "encircled_energy": _energy("circle"),
+        "ensquared_energy": _energy("square", field_title="Ensquared energy"),
+        "slit_energy": _energy("slit"),
+    }
+    _budget: ClassVar = {f"{row}_nm": _budget_row(row) for row in ROWS}
+    electrons = FigureSpec(
+        lambda work: _if_correcting(work, work.loop.measurement.electrons),
+        "Electrons",
+        "per lenslet and frame",
+        card=("ELECTRON", "per lenslet and frame"),
+    )
+    nea_arcsec = FigureSpec(_slope_noise, "Slope noise, open loop", "arcsec", better="low")
+    optical_gain = FigureSpec(
+        lambda work: work.point.optical_gain,
+        "Optical gain",
+        better="high",
+        since=2,
+        card=("OPTGAIN", "of the pyramid"),
+        quantity=Quantity("optical-gain", "Optical gain", "Optical gain (0–1)", span=_SHARE),
+    )
+    noise_gain = FigureSpec(
+        lambda work: _if_correcting(work, work.loop.controller.noise_filter().mean), "Noise gain"
+    )
+    max_gain = FigureSpec(lambda work: work.max_gain, "Largest stable gain")
+    bandwidth_hz = FigureSpec(
+        lambda work: work.margins.bandwidth_hz if work.margins else None,
+        "Rejection bandwidth",
+        "Hz",
+        better="high",
+        since=2,
+        quantity=Quantity("bandwidth", "Rejection bandwidth", "Bandwidth (Hz)"),
+        legend="Bandwidth",
+    )
+    phase_margin_deg = FigureSpec(
+        lambda work: work.margins.phase_deg if work.margins else None,
+        "Phase margin",
+        "deg",
+        better="high",
+        since=2,
+        quantity=Quantity("phase-margin", "Phase margin", "Phase margin (deg)", span=(0, 92)),
+    )
+    tip_tilt_mas = FigureSpec(
+        _motion_left,
+        "Tip-tilt left",
+        "mas rms per axis",
+        better="low",
+        since=3,
+        card=("TT_RMS", "[mas] per axis, left by the tip-tilt loop"),
+        quantity=_TIP_TILT,
+        legend="Motion left",
+    )
+    tip_tilt_noise_mas = FigureSpec(
+        lambda work: _in(MAS, work.point.tilt_noise.typical),
+        "Tip-tilt noise, one frame",
+        "mas rms per axis",
+        better="low",
+        since=3,
+        card=("TT_NOISE", "[mas] per axis, of one star in one frame"),
+        quantity=_TIP_TILT,
+        legend="Noise in one frame",
+    )
+    dispersion = FigureSpec(
+        lambda work: _if_correcting(work, work.point.sightline.dispersion), "Dispersion factor"
+    )
+    r0_m = FigureSpec(
+        lambda work: work.system.loop.turbulence.r0,
+        "r0 at 500 nm",
+        "m",
+        card=("R0", "[m] along the line of sight, at 500 nm"),
+    )
+    theta0_arcsec = FigureSpec(
+        lambda work: _in(ARCSEC, work.system.loop.turbulence.isoplanatic_angle),
+        "Isoplanatic angle",
+        "arcsec",
+        card=("THETA0", "[arcsec]"),
+    )
+    tau0_ms = FigureSpec(
+        lambda work: _in(MILLISECOND, work.system.loop.turbulence.coherence_time),
+        "Coherence time",
+        "ms",
+        card=("TAU0", "[ms]"),
+    )
+    _servo_parts: ClassVar = {f"aniso_servo_{part}_nm": _servo_part(part) for part in SERVO_PARTS}
+    _own_strehls: ClassVar = {
+        f"{term}_{kind}": _own_strehl(term, approximate=kind == "marechal")
+        for term in TERMS
+        for kind in ("strehl", "marechal")
+    }
+    _contrasts: ClassVar = {f"contrast_at_{radius}": _contrast(radius) for radius in (5, 2, 10, 20)}
+
+
+def _declared() -> Iterator[tuple[str, FigureSpec[Any]]]:
+    for name, value in vars(Figures).items():
+        if isinstance(value, FigureSpec):
+            yield name, value
+        elif isinstance(value, dict) and not name.startswith("__"):
+            yield from value.items()
+
+
+FIGURES = dict(_declared())
+QUANTITIES = {spec.quantity.name: spec.quantity for spec in FIGURES.values() if spec.quantity}
+FIELD_FIGURES = {name: spec.field_title for name, spec in FIGURES.items() if spec.field_title}
+
+
+def _figures_up_to(cost: Cost) -> tuple[str, ...]:
+    """In the order that files have them."""
+    cheap = (name for name, spec in FIGURES.items() if spec.cost <= cost)
+    return tuple(sorted(cheap, key=lambda name: FIGURES[name].since))
+
+
+STANDARD_FIGURES, QUICK_FIGURES = _figures_up_to(Cost.SLOW), _figures_up_to(Cost.QUICK)
+
+
+def plotted_as(quantity: Quantity) -> tuple[str, ...]:
+    """With the lead first."""
+    own = [name for name, spec in FIGURES.items() if spec.quantity == quantity]
+    return tuple(dict.fromkeys((quantity.lead or own[0], *own)))

@@ -1,0 +1,1 @@
+"""Quadrature, interpolation and special functions. Nothing here knows any optics."""

@@ -1,0 +1,1 @@
+"""What needs an image before the loop is known: a pyramid's gain, and a tip-tilt star's noise."""

@@ -1,0 +1,1 @@
+"""The turbulence along the line of sight, and the air's dispersion."""

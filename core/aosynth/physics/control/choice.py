@@ -1,0 +1,46 @@
+"""The one place where a design's loops become controllers."""
+
+from aosynth.design.design import Design
+from aosynth.design.loop import LoopTable
+from aosynth.errors import DesignError
+from aosynth.physics.control.continuous import ContinuousIntegrator
+from aosynth.physics.control.controller import Controller
+from aosynth.physics.control.integrator import Integrator
+from aosynth.physics.control.open_loop import NO_CORRECTION, OpenLoop
+from aosynth.units import MILLISECOND
+
+_CLOSED_LOOPS: dict[str, type[Controller]] = {"refined": Integrator, "paper": ContinuousIntegrator}
+
+
+def _period_and_lag(table: LoopTable) -> tuple[float, float]:
+    return table.integration_ms * MILLISECOND, table.lag_ms / table.integration_ms
+
+
+def closed_loop_of(table: LoopTable, fidelity: str) -> Controller:
+    """Whatever its mode, and even at a gain of 0: for its largest stable gain."""
+    return _CLOSED_LOOPS[fidelity](*_period_and_lag(table), table.gain)
+
+
+def controller_of(table: LoopTable, fidelity: str) -> Controller:
+    if not table.corrects:
+        return NO_CORRECTION
+    if table.mode == "open":
+        return OpenLoop(*_period_and_lag(table), gain=1.0, holds=fidelity == "refined")
+    return closed_loop_of(table, fidelity)
+
+
+def max_gain_of(design: Design, table: str = "loop") -> float:
+    return closed_loop_of(design.loops[table], design.model.fidelity).max_gain
+
+
+def refuse_unstable(design: Design) -> None:
+    """Past the limit the formulas would still return a plausible number."""
+    for table, loop in design.loops.items():
+        limit = max_gain_of(design, table)
+        if loop.mode == "closed" and loop.gain >= limit * (1 - 1e-9):
+            raise DesignError(
+                f"{table}.gain = {loop.gain:g} makes the {'tip-tilt ' * (table != 'loop')}loop "
+                f"unstable: with {loop.integration_ms:g} ms of integration and {loop.lag_ms:g} ms "
+                f"of lag, the largest stable gain is just under {limit:.4g}.",
+                f"{table}.gain",
+            )

@@ -1,0 +1,69 @@
+"""The high-order loop, from source to mirrors, and the air that it looks through."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from aosynth.physics.atmosphere.turbulence import Turbulence
+from aosynth.physics.control.controller import Controller
+from aosynth.physics.control.reconstructor import Reconstructor
+from aosynth.physics.dm.mirror import Mirror
+from aosynth.physics.photometry.sources import Source
+from aosynth.physics.wfs.sensor import Measurement, Sensor
+from aosynth.runtime.cache import ByValue, lazy
+from aosynth.units import Array
+
+
+@dataclass(frozen=True, eq=False)
+class HighOrderLoop(ByValue):
+    """It knows no target and no science wavelength, so what is cached for it serves them all."""
+
+    diameter: float
+    obscuration: float
+    turbulence: Turbulence
+    source: Source
+    sensor: Sensor
+    measurement: Measurement
+    reconstructor: Reconstructor
+    controller: Controller
+    mirrors: tuple[Mirror, ...]
+    conjugation: float
+    """Of the first mirror. The other heights count from there."""
+    mirror_heights: tuple[float, ...]
+    terms: frozenset[str]
+    """Those of the paper's four that count."""
+
+    @property
+    def mirror(self) -> Mirror:
+        """The first."""
+        return self.mirrors[0]
+
+    @property
+    def stars(self) -> int:
+        """Natural or laser."""
+        return len(self.source.directions)
+
+    @property
+    def wavelength(self) -> float:
+        """The sensor's."""
+        return self.source.light.wavelength
+
+    @property
+    def extends_the_paper(self) -> bool:
+        """Whether it has lasers or tomography, whose residual is a mean over the pupil."""
+        beyond = self.reconstructor.is_tomographic or not self.source.senses_tilt
+        return beyond and self.controller.corrects
+
+    @lazy
+    def layer_heights(self) -> Array:
+        return self.turbulence.heights - self.conjugation
+
+    @lazy
+    def shrinking(self) -> Array:
+        """γ in each layer."""
+        return self.source.shrinking(self.turbulence.heights)
+
+    def beam_shifts(self, origin: complex = 0j) -> Array:
+        """[layer, star, x or y] → h (θ_star − `origin`): how far apart two beams cross a layer."""
+        apart = np.array(self.source.directions) - origin
+        return np.asarray(self.layer_heights[:, None, None] * apart.view(float).reshape(-1, 2))

@@ -1,0 +1,1 @@
+"""The deformable mirror: its influence function, and its spatial transfer function."""

@@ -1,0 +1,1 @@
+"""The guide sources, their light and the sky's, and how many stars there are."""

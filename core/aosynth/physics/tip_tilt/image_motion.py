@@ -1,0 +1,122 @@
+"""C, the covariance of the image's motion that the tip-tilt loop leaves."""
+
+import math
+
+import numpy as np
+
+from aosynth.numerics.half_plane import areas, mirrored, radii_on
+from aosynth.numerics.ladder import round_up_to_ladder
+from aosynth.numerics.phasors import in_blocks, phasors
+from aosynth.numerics.quadrature import GRADING, Axis, graded_axis
+from aosynth.numerics.scatter import grid_on
+from aosynth.numerics.special import zernike_tilt
+from aosynth.physics.atmosphere.spectrum import turbulence_on
+from aosynth.physics.control.controller import Controller
+from aosynth.physics.control.high_order_loop import HighOrderLoop
+from aosynth.physics.control.sightline import Sightline
+from aosynth.physics.dm.transfer import controlled_by_any
+from aosynth.physics.tip_tilt.jitter import Jitter
+from aosynth.physics.tip_tilt.motion_kernel import motion_sums
+from aosynth.physics.tip_tilt.steering import steering
+from aosynth.physics.tomography.layout import Layout, fringe_length, responses
+from aosynth.runtime.cache import cached
+from aosynth.units import Array, ComplexArray
+
+# Across the pupil: waves finer than this hold under 0.5 % of any tilt that is left.
+_TILT_CYCLES = 6
+# Fringes past this many are resolved only near f = 0, where the tilt is.
+_MOST_CYCLES = 24
+
+
+def tilt_axis(sightline: Sightline, controller: Controller, stars: ComplexArray) -> Axis:
+    """Tilt falls so fast with f that only the first cycles need care."""
+    loop, diameter = sightline.loop, sightline.loop.diameter
+    end = min(loop.sensor.cutoff, _TILT_CYCLES / diameter)
+    looks, heights = np.append(stars, sightline.target), np.abs(loop.layer_heights)
+    controllers, length = [controller], diameter
+    if len(loop.mirrors) > 1:
+        heights = np.append(heights, loop.mirror_heights)
+        controllers.append(loop.controller)
+        length += fringe_length(loop, sightline.target)
+    length += heights.max() * max(np.ptp(looks.real), np.ptp(looks.imag))
+    speed = float(np.abs(loop.turbulence.winds).max())
+    steps = ((speed * each.period, each) for each in controllers)
+    motion = max(step * each.frames_remembered(2 * step * end) for step, each in steps)
+    length = round_up_to_ladder(min(length + motion, 1e6), diameter, 2)
+    bands = max(math.ceil(math.log(length * end / _MOST_CYCLES, GRADING)), 0)
+    sparse = (end / GRADING**bands, _MOST_CYCLES) if bands else (math.inf, 0)
+    return graded_axis(end, 0.35 / length, max(length * end, 6), (), 0.8, sparse)
+
+
+def bytes_per_layer(sightline: Sightline, controller: Controller, stars: ComplexArray) -> float:
+    """Of `_laser_tilts`, which is the only large array here."""
+    mirrors = len(sightline.loop.mirrors)
+    return 32 * mirrors * len(tilt_axis(sightline, controller, stars)) ** 2 if mirrors > 1 else 0
+
+
+@cached
+def _pointing(axis: Axis, diameter: float, outer_scale: float) -> Array:
+    """[row] → the unit vector's x and y, Tilt, and the node's weight for unit strength."""
+    u = mirrored(diameter * radii_on(axis))
+    weights = (4 / diameter) ** 2 * areas(axis) * turbulence_on(axis, outer_scale)
+    x, y = diameter * axis.both_signs / u, diameter * axis.nodes[:, None] / u
+    return np.stack([x, y, zernike_tilt(u), weights], axis=1)
+
+
+@cached
+def _laser_tilts(loop: HighOrderLoop, axis: Axis, dispersion: float) -> Array:
+    """The tilt of each mirror, indexed [row, mirror, layer, part, column].
+
+    Lasers cannot see tilt, but a mirror aloft has a different one in each direction.
+    """
+    grid, winds = grid_on(axis), loop.turbulence.winds
+    layout, shape = Layout(loop, grid), (len(loop.mirrors), len(winds))
+    corrected = layout.corrector(layout.each_mirror_alone(), of_tilt=True)
+    in_time = responses(loop.controller, winds, grid)
+    scale = dispersion * controlled_by_any(loop.mirrors, axis)[:, None, None]
+    found = np.empty((len(axis), *shape, 2, 2 * len(axis)))
+
+    def fill(start: int, stop: int) -> None:
+        sums = corrected(start, stop).sums.reshape(stop - start, *shape, 3, -1)
+        copied = in_time(start, stop).reshape(stop - start, 1, len(winds), 3, -1)
+        real, imaginary = (copied[..., part, :] * scale[start:stop] for part in (0, 1))
+        found[start:stop, ..., 0, :] = real * sums[..., 0, :] - imaginary * sums[..., 1, :]
+        found[start:stop, ..., 1, :] = real * sums[..., 1, :] + imaginary * sums[..., 0, :]
+
+    in_blocks(fill, grid, math.prod(shape), layout.nanoseconds_per_node)
+    return found
+
+
+def image_motion(
+    sightline: Sightline,
+    controller: Controller,
+    stars: ComplexArray,
+    variances: Array,
+    axis: Axis | None = None,
+) -> Jitter:
+    """Towards the target, from stars with these `variances` per axis and frame."""
+    loop, air, mirrors = sightline.loop, sightline.loop.turbulence, len(sightline.loop.mirrors)
+    axis = axis or tilt_axis(sightline, controller, stars)
+    grid, columns = grid_on(axis), 2 * len(axis)
+    steers = steering(stars, variances, sightline.target, mirrors)
+    every = np.concatenate([-np.eye(2)[None], steers])
+    looks = np.append(sightline.target, stars) - loop.reconstructor.aim
+    beams = phasors(loop.layer_heights, looks, grid, keep=False)
+    mirror_phasors = phasors(np.array(loop.mirror_heights), looks, grid, keep=False)
+    # With one mirror, the lasers' tilt is the same towards stars and target, and drops out.
+    laser_tilts: Array = np.empty((len(axis), 0, 2, columns))
+    if mirrors > 1:
+        laser_tilts = _laser_tilts(loop, axis, sightline.dispersion)
+    in_time = responses(controller, air.winds, grid)
+    pointing = _pointing(axis, loop.diameter, air.outer_scale)
+
+    def summed(start: int, stop: int) -> tuple[float, float, float]:
+        own = laser_tilts[start:stop].reshape(-1, 2, columns)
+        return motion_sums(
+            start, pointing, every, air.weights, in_time(start, stop), beams, own, mirror_phasors
+        )
+
+    each = len(air.weights) * (4 + len(stars) / 2 + mirrors / 2)
+    xx, xy, yy = air.strength * np.sum(in_blocks(summed, grid, len(air.weights), each), axis=0)
+    noise = controller.noise_filter().mean * np.einsum("k,kab,kcb->ac", variances, steers, steers)
+    return Jitter(float(xx + noise[0, 0]), float(xy + noise[0, 1]), float(yy + noise[1, 1]))

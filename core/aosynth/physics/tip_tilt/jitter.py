@@ -1,0 +1,26 @@
+"""Random motion of the image, whatever its cause."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Jitter:
+    """The covariance of the image's position, in rad²."""
+
+    xx: float
+    xy: float
+    yy: float
+
+    def __add__(self, other: "Jitter") -> "Jitter":
+        return Jitter(self.xx + other.xx, self.xy + other.xy, self.yy + other.yy)
+
+    @property
+    def trace(self) -> float:
+        return self.xx + self.yy
+
+    def variance(self, diameter: float) -> float:
+        """As optical path: a tilt of σ has an rms of σ D/4."""
+        return self.trace * (diameter / 4) ** 2
+
+
+STILL = Jitter(0.0, 0.0, 0.0)

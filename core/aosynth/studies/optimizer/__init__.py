@@ -1,0 +1,1 @@
+"""The loop optimiser: which loops are allowed, the error that each leaves, and the least."""

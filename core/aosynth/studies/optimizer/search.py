@@ -1,0 +1,87 @@
+"""The best loop for one design, by a survey of its space and then a simplex."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from aosynth.design.study import Study
+from aosynth.errors import DesignError
+from aosynth.inputs.links import Resolved
+from aosynth.operating_point.optical_gain import on_sky
+from aosynth.operating_point.point import operating_point_of
+from aosynth.operating_point.tilt_star import LEAST_PEAK_RATIO
+from aosynth.physics.system import System, system_of
+from aosynth.physics.terms.spectra import spectra_on, variances
+from aosynth.runtime.cache import cached
+from aosynth.runtime.pausing import give_way
+from aosynth.studies.optimizer.space import LoopSpace
+from aosynth.units import Array
+
+# The grid's fineness, the first simplex's size and the tolerance. Most steps are taken on a draft
+# grid; the last few, on the converged one.
+_STAGES = ((0.5, 0.5, 0.05), (1, 0.06, 0.015))
+# The power of a frame's shortfall in signal by which its error is raised. It only breaks ties.
+_DISTRUST = 0.06
+
+
+def _main_variance(system: System, fineness: float) -> float:
+    loop, sampling = on_sky(system.loop)[0], system.sampling(fineness)
+    spectra = spectra_on(sampling.axis, system.sightline_through(loop), sampling)
+    parts = variances(loop, sampling, spectra)
+    shaken = 0 if system.tip_tilt else system.extras.variances(loop.diameter)["vibration"]
+    return parts["aliasing"] + parts["aniso_servo"] + parts["noise"] + shaken
+
+
+def _tilt_variance(system: System, fineness: float) -> float:
+    """With no read noise, many short frames do as well as a few long ones, but only on paper.
+
+    So frames too faint to trust count as a little worse than they are.
+    """
+    system.sampling(fineness)  # It refuses a design that is too large.
+    point = operating_point_of(system)
+    noise, parts = point.tilt_noise, point.extras.variances(system.loop.diameter)
+    each = zip(noise.peak_ratios, noise.variances, strict=False)
+    counting = (ratio for ratio, variance in each if variance <= 10 * min(noise.variances))
+    short = 1.05 * LEAST_PEAK_RATIO / min(counting, default=math.inf)
+    return float((parts["tip_tilt"] + parts["vibration"]) * max(short, 1) ** _DISTRUST)
+
+
+# For each loop's table: what that loop can change, for a grid of some fineness.
+VARIANCES: dict[str, Callable[[System, float], float]] = {
+    "loop": _main_variance,
+    "tip_tilt": _tilt_variance,
+}
+
+
+@cached
+def best_of_one_loop(
+    resolved: Resolved, rules: Study, table: str, keys: tuple[str, ...]
+) -> tuple[dict[str, float], list[str]]:
+    """Its values, and the bounds that they are on."""
+    from scipy.optimize import minimize  # Slow to import, and not needed for a first result.
+
+    space = LoopSpace(resolved.design, rules, table, keys)
+
+    def cost(point: Array, fineness: float) -> float:
+        values = space.values(point)
+        if not space.allows(values.get(space.time_key, math.nan)):
+            return 1e9
+        give_way()
+        system = system_of(resolved.design.with_values(values), resolved.linked)
+        return math.log(VARIANCES[table](system, fineness) + 1e-24)
+
+    if not (starts := space.survey()):
+        raise DesignError(
+            f"{space.gain_key} = {space.loop.gain:g} is past the gain margin at every "
+            "integration time. Lower it, or optimise it too.",
+            space.gain_key,
+        )
+    for fineness, size, tolerance in _STAGES:
+        start = min(starts, key=lambda point: cost(point, fineness))
+        simplex = np.vstack([start, start + size * np.eye(len(start))])
+        options = {"initial_simplex": simplex, "xatol": tolerance, "fatol": 1e-3}
+        best = minimize(cost, start, (fineness,), "Nelder-Mead", options=options).x
+        starts = [best, *space.neighbours(best)]
+    values = space.tidied(best)
+    return values, space.bounds_reached(values)

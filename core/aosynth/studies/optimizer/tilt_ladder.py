@@ -1,0 +1,48 @@
+"""The best tip-tilt loop for each of thousands of trial stars, as sky coverage needs.
+
+A simplex for each would take minutes. But the error is what a loop leaves with a perfect star, plus
+its noise gain times the star's noise. So a fine grid of the same space is tabulated once.
+"""
+
+import numpy as np
+
+from aosynth.design.design import Design
+from aosynth.design.study import Study
+from aosynth.physics.control.sightline import Sightline
+from aosynth.physics.tip_tilt.image_motion import image_motion
+from aosynth.physics.tip_tilt.vibration import Vibration, residual_motion
+from aosynth.runtime.pausing import give_way
+from aosynth.studies.optimizer.space import LoopSpace
+from aosynth.units import Array
+
+# Between neighbours, the error differs by about 1 %.
+_TIMES_MS, _GAIN_SHARES = np.geomspace(0.25, 512, 23), np.geomspace(1 / 90, 1, 14)
+
+
+class TiltLadder:
+    """Without `optimize`, it holds only the design's own loop."""
+
+    def __init__(
+        self, design: Design, sightline: Sightline, vibration: Vibration | None, optimize: bool
+    ) -> None:
+        rules = Study()
+        space = LoopSpace(design, rules, "tip_tilt", tuple(rules.loop_keys(["tip_tilt"])))
+        settings = [{space.time_key: space.loop.integration_ms}]
+        if optimize:
+            settings = [space.values(point) for point in space.grid(_TIMES_MS, _GAIN_SHARES)]
+        self.controllers = [space.controller(values) for values in settings]
+        self.times_ms, self.time_of = np.unique(
+            [values[space.time_key] for values in settings], return_inverse=True
+        )
+        self._noise_gains = np.array([each.noise_filter().mean for each in self.controllers])
+        self.vibration_left, lags = [], []
+        for each in self.controllers:
+            give_way()
+            self.vibration_left.append(residual_motion(vibration, each))
+            perfect = image_motion(sightline, each, np.array([sightline.target]), np.zeros(1))
+            lags.append((perfect + self.vibration_left[-1]).trace)
+        self._lags = np.array(lags)
+
+    def errors(self, noise: Array) -> Array:
+        """The variance left, with no anisoplanatism. `noise[…, loop]` is summed over both axes."""
+        return np.asarray(self._lags + self._noise_gains * noise)
