@@ -64,22 +64,6 @@ def figures(summary):
     return {key: value for key, value in flat.items() if isinstance(value, float)}
 
 
-TICKS = 50
-
-
-def simulate(signal, gain, lag_frames, noise=None):
-    """The mirror at each tick: average a frame, integrate, wait for the lag, then hold."""
-    lag = round(lag_frames * TICKS)
-    mirror = np.zeros(len(signal) + lag + 2 * TICKS, complex)
-    command = 0
-    for frame in range(len(signal) // TICKS):
-        exposure = slice(frame * TICKS, (frame + 1) * TICKS)
-        measured = (signal[exposure] - mirror[exposure]).mean()
-        command += gain * (measured + (0 if noise is None else noise[frame]))
-        mirror[exposure.stop + lag : exposure.stop + lag + TICKS] = command
-    return mirror[: len(signal)]
-
-
 def lasers(*changes):
     """One sodium laser on 8 m, with 16 × 16 lenslets, and each mapping of changes applied."""
     merged = {key: value for change in changes for key, value in change.items()}

@@ -9,14 +9,16 @@ from scipy.optimize import brentq
 import aosynth
 from aosynth.charts.loop import rejection
 from aosynth.physics.terms.aniso_servo_kernel import servo_sums
-from support import TICKS, design, simulate
+from support import design
+from validation.referees.loop import TICKS, Integrator, simulate
 
 
 @pytest.mark.parametrize(("gain", "lag"), [(0.5, 0.4), (0.7, 1.0), (0.3, 2.2), (1.2, 0.0)])
 @pytest.mark.parametrize("cycles_per_frame", [0.02, 0.13, 0.71])
 def test_residual_power(gain, lag, cycles_per_frame):
     signal = np.exp(2j * np.pi * cycles_per_frame * np.arange(300 * TICKS) / TICKS)
-    simulated = np.mean(np.abs(signal - simulate(signal, gain, lag))[200 * TICKS :] ** 2)
+    mirror = simulate(signal, Integrator(gain), lag)
+    simulated = np.mean(np.abs(signal - mirror)[200 * TICKS :] ** 2)
     layer = np.ones(1), np.array([[1.0, 0.0]]), np.zeros((1, 1, 2))
     loop = (True, True, 1.0, lag, gain)
     residual, _ = servo_sums(
@@ -27,7 +29,7 @@ def test_residual_power(gain, lag, cycles_per_frame):
 
 @pytest.mark.parametrize(("gain", "lag"), [(0.5, 0.4), (0.95, 1.0), (0.02, 7.3)])
 def test_noise_gain_is_the_energy_of_the_impulse_response(gain, lag):
-    mirror = simulate(np.zeros(900 * TICKS), gain, lag, noise=np.eye(900)[0])
+    mirror = simulate(np.zeros(900 * TICKS), Integrator(gain), lag, noise=np.eye(900)[0])
     expected = np.sum(np.abs(mirror) ** 2) / TICKS
     assert noise_filter(Loop(True, True, 1.0, lag, gain)).mean == pytest.approx(expected, rel=1e-4)
 
@@ -35,7 +37,8 @@ def test_noise_gain_is_the_energy_of_the_impulse_response(gain, lag):
 @pytest.mark.parametrize("lag", [0, 0.1, 0.4, 1, 2, 3.5])
 def test_the_loop_diverges_just_past_its_limit(lag):
     def ringing(share):
-        mirror = simulate(np.zeros(600 * TICKS), share * max_gain(lag, True), lag, np.eye(600)[0])
+        law = Integrator(share * max_gain(lag, True))
+        mirror = simulate(np.zeros(600 * TICKS), law, lag, np.eye(600)[0])
         return np.abs(mirror[-20 * TICKS :]).max() / np.abs(mirror[: 20 * TICKS]).max()
 
     assert ringing(0.98) < 0.5 and ringing(1.02) > 2
@@ -74,7 +77,8 @@ LOOPS = [(0.5, 0.4), (0.7, 1.0), (0.3, 2.2), (1.2, 0.0), (3.5, 0.24), (0.05, 6.5
 @pytest.mark.parametrize(("gain", "lag"), LOOPS)
 def test_the_bandwidth_is_where_a_loop_in_time_stops_helping(gain, lag):
     def left(hertz):
-        return np.mean(np.abs(tone(hertz) - simulate(tone(hertz), gain, lag))[300 * TICKS :] ** 2)
+        mirror = simulate(tone(hertz), Integrator(gain), lag)
+        return np.mean(np.abs(tone(hertz) - mirror)[300 * TICKS :] ** 2)
 
     bandwidth = margins(gain, lag).bandwidth_hz
     assert left(bandwidth) == pytest.approx(1, abs=5e-3)
@@ -87,7 +91,8 @@ def test_the_phase_margin_is_that_of_a_loop_in_time(gain, lag):
 
     def open_loop(hertz):
         probe = tone(hertz)[::TICKS]
-        seen = simulate(np.zeros(400 * TICKS), gain, lag, probe).reshape(-1, TICKS).mean(axis=1)
+        mirror = simulate(np.zeros(400 * TICKS), Integrator(gain), lag, probe)
+        seen = mirror.reshape(-1, TICKS).mean(axis=1)
         return seen[-1] / (probe[-1] - seen[-1])
 
     crossover = brentq(lambda hertz: abs(open_loop(hertz)) - 1, 1, 499.9, xtol=1e-3)

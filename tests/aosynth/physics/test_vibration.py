@@ -6,7 +6,8 @@ from astropy.io import fits
 import aosynth
 from aosynth.charts.loop import rejection
 from aosynth.physics.terms.aniso_servo_kernel import servo_sums
-from support import ARCSEC, TICKS, design, figures, result, simulate
+from support import ARCSEC, design, figures, result
+from validation.referees.loop import TICKS, Integrator, simulate
 
 LOOP = {"model.fidelity": "refined", "loop.integration_ms": 1, "loop.lag_ms": 1.2, "loop.gain": 0.5}
 NM_PER_MAS = 8 / 4 * ARCSEC * 1e6
@@ -23,7 +24,7 @@ def lines(hertz, rms, angles=()):
 
 def left_of(signal):
     """The rms over two whole seconds, after the start has died away."""
-    return np.std((signal - simulate(signal, 0.5, 1.2).real)[200 * TICKS :])
+    return np.std((signal - simulate(signal, Integrator(0.5), 1.2).real)[200 * TICKS :])
 
 
 @pytest.mark.parametrize("hertz", [5, 48, 110, 730])

@@ -1,0 +1,1 @@
+"""The comparisons behind docs/trust.md. `python packaging/dev.py validate` reruns them."""

@@ -1,0 +1,1 @@
+"""Slow, independent calculations to hold the product to. None imports anything from `aosynth`."""
