@@ -1,4 +1,3 @@
-import json
 import math
 
 import numpy as np
@@ -8,7 +7,6 @@ import aosynth
 from aosynth import DesignError
 from support import (
     ARCSEC,
-    DATA,
     MMSE,
     PERFECT_LOOP,
     figures,
@@ -19,35 +17,28 @@ from support import (
     with_lasers,
     work,
 )
+from validation.accuracy import PROMISED, WORST_MISS, with_known_misses
+from validation.cases import LASERS_AND_TOMOGRAPHY, predicted
 
-CASES = {
-    f"{name}: {case['name']}": (case, *tolerances)
-    for name, tolerances in {
-        "lasers": (0.025, 0.04),
-        "tomography": (0.04, 0.07),
-        "more-lasers": (0.025, 0.04),
-    }.items()
-    for case in json.loads((DATA / f"{name}.json").read_text())
-}
-# The model's known misses, all with several mirrors. They are on the page of trust.
-CASES |= {
-    (name := f"more-lasers: tomography {number}"): (CASES[name][0], *tolerances)
-    for number, tolerances in {
-        2: (0.065, 0.095),
-        4: (0.041, 0.077),
-        10: (0.042, 0.085),
-        14: (0.025, 0.06),
-    }.items()
+SEVERAL_MIRRORS = "Known miss: the fit of several mirrors is approximate"
+KNOWN_MISSES = {
+    "tomography: 4 m": "Known miss: too little error where the lasers' beams overlap little aloft",
+    "tomography: two mirrors, stars": SEVERAL_MIRRORS,
+    **{f"more-lasers: tomography {number}": SEVERAL_MIRRORS for number in (2, 4, 10, 14)},
 }
 PHOTONS = {"wfs.nea_arcsec": "auto", "wfs.read_noise_e": 0}
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", with_known_misses(LASERS_AND_TOMOGRAPHY, KNOWN_MISSES))
 def test_against_exact_solutions_for_a_finite_aperture(name):
-    case, in_strehl, in_error = CASES[name]
-    found = with_lasers(case["set"])
-    assert found.strehl == pytest.approx(case["expect"]["strehl"], abs=in_strehl)
-    assert found.budget_nm.total == pytest.approx(case["expect"]["total_nm"], rel=in_error)
+    case = LASERS_AND_TOMOGRAPHY[name]
+    PROMISED.check(predicted(case.design), case.recorded)
+
+
+@pytest.mark.parametrize("name", KNOWN_MISSES)
+def test_no_known_miss_is_worse_than_the_manual_says(name):
+    case = LASERS_AND_TOMOGRAPHY[name]
+    WORST_MISS.check(predicted(case.design), case.recorded)
 
 
 def cone(height, *changes):
