@@ -9,7 +9,6 @@ import keck_frame
 import lasers
 import model
 import processes
-import spots
 import worst_cases
 
 PARTS = {
@@ -29,7 +28,6 @@ PARTS = {
     "bundle": processes.bundle,
     "agreement": agreement.budgets,
     "lasers-agreement": agreement.laser_budgets,
-    "spots": spots.comparison,
     "keck": keck_frame.comparison,
 }
 

@@ -3,6 +3,7 @@
 python packaging/dev.py run [ARGUMENTS]    the window, or any aogui command
 python packaging/dev.py test [ARGUMENTS]   the tests
 python packaging/dev.py lowest [ARGUMENTS] the tests, with each library at its lowest version
+python packaging/dev.py validate [ARGS]    the slow comparisons behind docs/trust.md
 python packaging/dev.py check              style, types and import contracts
 python packaging/dev.py bench [PARTS]      the benchmarks, beside P3
 python packaging/dev.py scopesim           open our PSFs in ScopeSim itself
@@ -86,6 +87,12 @@ def lowest(arguments: list[str]) -> None:
     test(arguments, environment("dev", ROOT / "build" / "lowest", *pins))
 
 
+def validate(arguments: list[str]) -> None:
+    # One process and no capture, so that each solution is found once and the tables are shown.
+    options = ("--capture=no", "--quiet", "-rxf")
+    call(environment("dev"), "-m", "pytest", "tests/validation", *options, *arguments)
+
+
 def check(_: list[str]) -> None:
     python = environment("dev")
     call(python, "-m", "ruff", "check", ".")
@@ -136,6 +143,7 @@ def main() -> None:
         "run": run,
         "test": test,
         "lowest": lowest,
+        "validate": validate,
         "check": check,
         "bench": bench,
         "scopesim": scopesim,
