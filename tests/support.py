@@ -8,6 +8,9 @@ import numpy as np
 import aosynth
 from aosynth.computation import Computation
 from aosynth.inputs.links import resolve
+from aosynth.physics.control.continuous import ContinuousIntegrator
+from aosynth.physics.control.integrator import Integrator
+from aosynth.physics.control.open_loop import OpenLoop
 
 DATA = Path(__file__).parent / "data"
 ARCSEC = math.pi / 648000
@@ -127,3 +130,9 @@ LoopGain_LO = 'optimize'
 SensorFrameRate_LO = 250
 LoopDelaySteps_LO = 3
 """
+
+
+def controller(closed, sampled, period, lag, gain):
+    if not closed:
+        return OpenLoop(period, lag, gain, holds=sampled)
+    return (Integrator if sampled else ContinuousIntegrator)(period, lag, gain)

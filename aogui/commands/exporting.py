@@ -16,6 +16,7 @@ from aogui.commands.look_dialog import LookDialog
 from aogui.commands.questions import attempt, last_good_will_do
 from aogui.plots.binding import Binding
 from aogui.plots.sheet import SheetView
+from aogui.plots.view import FigureView
 from aogui.state.export_queue import Export
 from aogui.state.jobs import files, sweeps
 from aogui.state.requests import Answer, Piece, Request, request
@@ -89,8 +90,11 @@ class Exporting(QObject):
         menu.addAction("Copy as CSV", lambda: self.copy_table(plot))
         menu.addAction("Save as PNG, SVG, PDF or CSV…", lambda: self.save_plot(plot))
 
-    def choose_look(self, plot: Binding) -> LookDialog:
-        dialog = LookDialog(self._window, self._workspace, plot)
+    def choose_look(self, plot: Binding) -> LookDialog | None:
+        """None for a table, or a plot that has not yet been drawn."""
+        if plot.plain is None or not isinstance(plot.view, FigureView):
+            return None
+        dialog = LookDialog(self._window, self._workspace, plot, plot.plain, plot.view)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.open()
         return dialog

@@ -11,7 +11,7 @@ from aogui.widgets.editors import Box, Menu
 from aogui.widgets.labels import Label
 from aosynth import DesignError
 from aosynth.charts.looks import COLOUR_MAPS, AdjustableAxis, Look, Scale, axes_of
-from aosynth.charts.shapes import Picture
+from aosynth.charts.shapes import Figure, Picture
 from aosynth.design.typed import as_number
 
 Buttons = QDialogButtonBox.StandardButton
@@ -49,15 +49,16 @@ class _AxisRow:
 
 
 class LookDialog(QDialog):
-    def __init__(self, parent: QWidget, workspace: Workspace, plot: Binding) -> None:
+    def __init__(
+        self, parent: QWidget, workspace: Workspace, plot: Binding, plain: Figure, view: FigureView
+    ) -> None:
         super().__init__(parent)
-        assert plot.plain is not None and isinstance(plot.view, FigureView)
         self.setWindowTitle("Axes and colours")
         self._workspace, self._name = workspace, plot.name
-        scales = plot.look.scales_for(plot.plain)
-        for at, (low, high) in enumerate(plot.view.zoomed_to()):
+        scales = plot.look.scales_for(plain)
+        for at, (low, high) in enumerate(view.zoomed_to()):
             scales[at] = scales[at]._replace(low=low, high=high)
-        self.rows = list(map(_AxisRow, axes_of(plot.plain), scales))
+        self.rows = list(map(_AxisRow, axes_of(plain), scales))
         grid = QGridLayout(self)
         grid.setSizeConstraint(QGridLayout.SizeConstraint.SetFixedSize)
         for at, row in enumerate(self.rows):
@@ -65,7 +66,7 @@ class LookDialog(QDialog):
             for column, part in enumerate(parts):
                 grid.addWidget(part, at, column)
         self.colours, self.message = Menu(), Label(role="error", wrap=True)
-        if isinstance(picture := plot.view.figure, Picture):
+        if isinstance(picture := view.figure, Picture):
             self.colours.addItems(COLOUR_MAPS)
             self.colours.setCurrentText(picture.colours)
             grid.addWidget(Label("Colours"), 3, 0)

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 import aosynth
 from aogui.commands.export_options import OptionsDialog
 from aogui.plots.binding import Binding
-from aogui.state import jobs
+from aogui.state.jobs import files
 from aogui.widgets import dialogs
 from aosynth.design.keys import signature
 from aosynth.inputs.design.design_file import from_toml
@@ -66,8 +66,8 @@ def rows_of(path):
 @pytest.fixture
 def held(monkeypatch):
     """FITS exports wait until this is set."""
-    go_on, export = threading.Event(), jobs.export_fits
-    monkeypatch.setattr(jobs, "export_fits", lambda *given: go_on.wait(60) and export(*given))
+    go_on, export = threading.Event(), files.export_fits
+    monkeypatch.setattr(files, "export_fits", lambda *given: go_on.wait(60) and export(*given))
     yield go_on
     go_on.set()
 

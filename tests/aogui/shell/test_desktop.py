@@ -53,7 +53,7 @@ def test_an_unexpected_error_is_shown_and_logged(app, tmp_path, monkeypatch):
         raise ZeroDivisionError("in the worker")
 
     monkeypatch.setattr(sys, "excepthook", sys.excepthook)
-    monkeypatch.setattr("aogui.state.jobs.answer", broken)
+    monkeypatch.setattr("aogui.state.jobs.answers.answer", broken)
     box = report_errors(app.window, tmp_path)
     app.type("loop.gain", "0.3")
     app.qtbot.waitUntil(box.isVisible)

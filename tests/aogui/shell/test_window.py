@@ -136,10 +136,10 @@ def test_escape_puts_the_old_value_back(app, text):
 
 
 def test_a_slow_result_dims_the_old_one(app, monkeypatch):
-    from aogui.state import jobs
+    from aogui.state.jobs import answers
 
-    go_on, answer = threading.Event(), jobs.answer
-    monkeypatch.setattr(jobs, "answer", lambda *arguments: go_on.wait(30) and answer(*arguments))
+    go_on, answer = threading.Event(), answers.answer
+    monkeypatch.setattr(answers, "answer", lambda *arguments: go_on.wait(30) and answer(*arguments))
     app.type("loop.gain", "0.3")
     app.qtbot.waitUntil(lambda: app.window.notices.text.text() == "Computing…")
     assert not app.window.headline.values["strehl"].isEnabled()

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLineEdit
 
 import aosynth
 from aogui.commands.pinning import pin
-from aogui.state import jobs
+from aogui.state.jobs import answers
 from aosynth.runtime import pausing
 from support import one_layer, result
 
@@ -101,7 +101,7 @@ def test_a_refused_value_dims_the_studies_too(app):
 
 
 def test_an_evaluation_that_never_ends_gives_way_to_a_newer_one(app, monkeypatch):
-    started, answer = threading.Event(), jobs.answer
+    started, answer = threading.Event(), answers.answer
 
     def stuck_at_one_gain(emit, resolved, *rest):
         while resolved.design.loop.gain == 0.1:
@@ -109,7 +109,7 @@ def test_an_evaluation_that_never_ends_gives_way_to_a_newer_one(app, monkeypatch
             pausing.give_way()
         answer(emit, resolved, *rest)
 
-    monkeypatch.setattr(jobs, "answer", stuck_at_one_gain)
+    monkeypatch.setattr(answers, "answer", stuck_at_one_gain)
     app.type("loop.gain", "0.1")
     assert started.wait(60)
     app.type("loop.gain", "0.3")

@@ -11,7 +11,7 @@ from aogui.plots.view import FigureView
 from aogui.widgets import dialogs
 from aosynth.inputs.design.catalogue import examples
 from aosynth.inputs.design.design_file import study_in
-from support import result
+from support import result, work
 
 
 def strehl_at(chart, x):
@@ -140,7 +140,7 @@ def test_each_example_from_its_menu(app, name):
     menu = next(menu for menu in app.window.findChildren(QMenu) if menu.title() == "E&xamples")
     next(action for action in menu.actions() if action.text() == example.name).trigger()
     study = app.workspace.study
-    if study.optimize or example.is_guided:  # The same range, with fewer points
+    if study.optimize or work(example).loop.extends_the_paper:  # The same range, with fewer points
         app.workspace.set_study(study.changed(vary=re.sub(r":\d+(:log)?$", r":4\1", study.vary)))
     assert app.settle().design == example
     assert app.workspace.problem is None

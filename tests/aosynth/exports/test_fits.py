@@ -10,7 +10,7 @@ from aogui.cli import main
 from aosynth.design.band_lists import band_names
 from aosynth.exports.fits import write_fits
 from aosynth.inputs.design.design_file import study_in
-from aosynth.physics.terms import spectra
+from aosynth.physics.terms import residual
 from support import DATA, design, figures, result, work
 
 
@@ -136,9 +136,11 @@ def test_contrast_is_zero_without_an_atmosphere():
 
 
 def test_bands_share_one_wavefront_and_equal_separate_results(tmp_path, monkeypatch, capsys):
-    sums, servo_filter = [], spectra.servo_filter
+    sums, servo_filter = [], residual.servo_filter
     monkeypatch.setattr(
-        spectra, "servo_filter", lambda *given: sums.append(given[2]) or servo_filter(*given)
+        residual,
+        "servo_filter",
+        lambda *given: sums.append(given[0].loop.controller) or servo_filter(*given),
     )
     auto = ["--set", "science.dispersion=auto"]
     assert main(["run", "paper", *auto, "--bands", "k, J,1.6", "--json"]) == 0

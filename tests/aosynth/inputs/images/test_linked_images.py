@@ -57,9 +57,7 @@ def test_a_sampled_gaussian_equals_the_built_in_one(tmp_path, name, fidelity):
     found = linked(KEYS[0], tmp_path / name, common, {"dm.influence_per_pitch": pitch})
     expected = result(common, {"dm.influence": "gaussian", "dm.coupling": 0.2})
     assert figures(found.summary()) == pytest.approx(figures(expected.summary()), rel=1e-3)
-    assert work(found).system.mirror.influence.profile(np.ones(1))[0] == pytest.approx(
-        0.2, abs=1e-3
-    )
+    assert work(found).loop.mirror.influence.profile(np.ones(1))[0] == pytest.approx(0.2, abs=1e-3)
     assert found.warnings == []
 
 

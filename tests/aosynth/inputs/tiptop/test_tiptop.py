@@ -106,7 +106,7 @@ def test_noise_variance_is_at_the_shortest_science_wavelength(opened):
     shack = aosynth.evaluate(opened("[None]", "[0.25]"))
     assert shack.nea_arcsec * ARCSEC == pytest.approx(0.5 * 1.6e-6 / (2 * math.pi * 0.25))
     pyramid = aosynth.evaluate(opened("[None]", "[0.25]", "Shack-Hartmann", "Pyramid"))
-    assert work(pyramid).system.measurement.variance == pytest.approx(0.25 * (1.6 / 0.7) ** 2)
+    assert work(pyramid).loop.measurement.variance == pytest.approx(0.25 * (1.6 / 0.7) ** 2)
 
 
 def test_jitter_and_a_path_relative_to_a_parent(opened, tmp_path):

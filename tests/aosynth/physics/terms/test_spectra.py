@@ -4,7 +4,7 @@ from scipy import integrate
 
 from aosynth.physics.terms.aliasing_kernel import alias_sum
 from aosynth.physics.terms.aniso_servo_kernel import servo_sums
-from support import ARCSEC, PERFECT_LOOP, one_layer, result, turbulence_spectrum
+from support import ARCSEC, PERFECT_LOOP, controller, one_layer, result, turbulence_spectrum
 
 KOLMOGOROV = {"atmosphere.outer_scale_m": "inf"}
 
@@ -131,7 +131,7 @@ def test_kernels_equal_the_plain_formulas(closed, sampled, stars):
             _, passed = plain_response(f + g * sampled, wind, gamma, 1, loop)
             mean = np.exp(2j * np.pi * (f + g) @ shifts.T).mean(axis=-1)
             aliased += p * passed / gamma**2 * abs(mean) ** 2 * t
-    layers = (loop, weights, winds, parallax)
+    layers = (controller(*loop).law, weights, winds, parallax)
     np.testing.assert_allclose(
         servo_sums(nodes + 0j, 1j * nodes, gamma, 0.98, *layers), (residual, power), rtol=1e-8
     )

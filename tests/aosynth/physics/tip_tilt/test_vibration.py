@@ -1,12 +1,10 @@
 import numpy as np
 import pytest
-from aosynth.physics.loop import Loop
 from astropy.io import fits
 
 import aosynth
-from aosynth.charts.loop import rejection
 from aosynth.physics.terms.aniso_servo_kernel import servo_sums
-from support import ARCSEC, design, figures, result
+from support import ARCSEC, controller, design, figures, result
 from validation.referees.loop import TICKS, Integrator, simulate
 
 LOOP = {"model.fidelity": "refined", "loop.integration_ms": 1, "loop.lag_ms": 1.2, "loop.gain": 0.5}
@@ -48,10 +46,11 @@ def test_a_spectrum_against_a_loop_in_time(tmp_path):
 @pytest.mark.parametrize("closed", [True, False])
 @pytest.mark.parametrize("sampled", [True, False])
 def test_it_is_the_turbulences_own_rejection(closed, sampled):
-    loop, hertz = Loop(closed, sampled, 1e-3, 0.7, 0.6 if closed else 1.0), np.geomspace(1, 3e3, 9)
+    loop = controller(closed, sampled, 1e-3, 0.7, 0.6 if closed else 1.0)
+    hertz = np.geomspace(1, 3e3, 9)
     layer = np.ones(1), np.array([[1.0, 0.0]]), np.zeros((1, 1, 2))
-    filtered, _ = servo_sums(hertz + 0j, 1j * hertz, np.ones((9, 18)), 1.0, loop[:], *layer)
-    np.testing.assert_allclose(rejection(loop, hertz), filtered[0, :9], rtol=1e-7)
+    filtered, _ = servo_sums(hertz + 0j, 1j * hertz, np.ones((9, 18)), 1.0, loop.law, *layer)
+    np.testing.assert_allclose(loop.rejection(hertz), filtered[0, :9], rtol=1e-7)
 
 
 def test_without_a_loop_it_is_jitter_and_adds_to_jitter():

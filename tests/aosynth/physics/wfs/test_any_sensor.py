@@ -7,7 +7,7 @@ import aosynth
 from aosynth.numerics.quadrature import uniform_axis
 from aosynth.physics.terms.spectra import spectra_on
 from aosynth.physics.wfs.folding import folded_turbulence
-from aosynth.physics.wfs.sensor import Sensor
+from aosynth.physics.wfs.shack_hartmann import ShackHartmann
 from aosynth.studies import find_limit
 from support import PERFECT_LOOP, design, result, turbulence_spectrum, work
 
@@ -23,14 +23,14 @@ def test_the_shack_hartmann_gives_equation_51(m, n):
         -11 / 6
     )
     found = folded_turbulence(
-        Sensor(0.2), 25, -np.array([[m, n]]) / 0.2, AXIS.both_signs, AXIS.nodes
+        ShackHartmann(0.2), 25, -np.array([[m, n]]) / 0.2, AXIS.both_signs, AXIS.nodes
     )
     np.testing.assert_allclose(found[0], summand, rtol=1e-10, atol=1e-20)
 
 
 def test_the_shack_hartmann_gives_equation_58():
     found = result({"dm.influence": "ideal"})
-    variance = work(found).system.measurement.variance * found.noise_gain
+    variance = work(found).loop.measurement.variance * found.noise_gain
     expected = (
         0.99**2
         * 0.04
@@ -38,7 +38,9 @@ def test_the_shack_hartmann_gives_equation_58():
         / (4 * np.pi**2 * (FX**2 + FY**2) * (np.sinc(0.2 * FX) * np.sinc(0.2 * FY)) ** 2)
     )
     np.testing.assert_allclose(
-        spectra_on(AXIS, work(found).system, work(found).sampling).noise, expected, rtol=1e-10
+        spectra_on(AXIS, work(found).point.sightline, work(found).sampling).noise,
+        expected,
+        rtol=1e-10,
     )
 
 
@@ -49,7 +51,7 @@ def test_the_pyramid_by_a_plain_sum(modulation):
         PYRAMID,
         {"wfs.modulation": modulation, "wfs.optical_gain": 0.6, "wfs.electrons_per_s": 5e7},
     )
-    wavelength = work(found).system.measurement.wavelength
+    wavelength = work(found).loop.wavelength
 
     def transfer(fx, fy):
         slopes = [np.arcsin(np.clip(f * 8 / (modulation + 1e-12), -1, 1)) for f in (fx, fy)]

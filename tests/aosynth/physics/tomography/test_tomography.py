@@ -146,9 +146,9 @@ def test_a_term_that_is_switched_off_changes_no_other():
 
 def test_the_layers_shares_sum_to_the_term_and_point_at_the_missing_mirror():
     made = work(lasers(TWO_MIRRORS, mirrors([4000]), {"science.offset_arcsec": 15}))
-    shares = layer_variances(made.system, made.sampling.axis)
+    shares = layer_variances(made.loop, made.system.target, 1.0, made.sampling.axis)
     assert 1e9 * math.sqrt(shares.sum()) == pytest.approx(made.budget_nm.aniso_servo, rel=1e-3)
-    assert made.system.turbulence.heights[shares.argmax()] >= 10000
+    assert made.loop.turbulence.heights[shares.argmax()] >= 10000
 
 
 @pytest.mark.parametrize(

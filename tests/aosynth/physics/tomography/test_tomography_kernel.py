@@ -4,14 +4,13 @@ from dataclasses import astuple
 
 import numpy as np
 import pytest
-from aosynth.physics.loop import noise_filter
 from scipy.special import jv
 
 from aosynth.numerics.quadrature import uniform_axis
 from aosynth.physics.dm.transfer import smooth_transfer
 from aosynth.physics.terms.spectra import spectra_on
-from aosynth.physics.tip_tilt import steering
 from aosynth.physics.tip_tilt.image_motion import image_motion
+from aosynth.physics.tip_tilt.steering import steering
 from aosynth.physics.wfs.folding import folded_turbulence
 from support import ARCSEC, MMSE, THREE_STARS, lasers, mirrors, ring, turbulence_spectrum, work
 
@@ -56,7 +55,9 @@ def loop_at(loop, hertz):
 
 
 class Plain:
-    def __init__(self, design, system, fx, fy):
+    def __init__(self, design, made, fx, fy):
+        system, target = made.loop, made.system.target
+        self.nu, self.tilt = made.point.sightline.dispersion, made.system.tip_tilt
         air, source, table = system.turbulence, design.guide_star, design.tomography
         self.system, self.f, self.laser = system, np.array([fx, fy]), source.is_laser
         radius, size, pitch = np.hypot(fx, fy), system.diameter, system.sensor.pitch
@@ -65,7 +66,7 @@ class Plain:
         self.gamma = np.maximum(1 - np.array(design.atmosphere.heights_m) / source.height_m, 0)
         self.gamma = self.gamma if self.laser else np.ones_like(self.h)
         self.stars = ARCSEC * np.array(source.constellation_arcsec)
-        self.target = np.array([system.target.real, system.target.imag])
+        self.target = np.array([target.real, target.imag])
         aim = self.target * (table.aim == "target")
         self.sees = np.array([self.e(self.h, star) * (self.gamma > 0) for star in self.stars])
         span = range(-6, 7)
@@ -76,7 +77,7 @@ class Plain:
         slope = 2 * np.pi * radius * np.sinc(pitch * fx) * np.sinc(pitch * fy)
         shares = np.array(system.measurement.shares or np.ones(len(self.stars)))
         self.noise = shares * system.measurement.variance * (pitch / slope) ** 2
-        self.noise *= noise_filter(system.loop).mean
+        self.noise *= system.controller.noise_filter().mean
         if table.method == "average":
             heights, shrunk, self.unseen = np.zeros(1), np.ones(1), 0
             self.estimator = np.full((1, len(self.stars)), 1 / len(self.stars))
@@ -104,9 +105,9 @@ class Plain:
 
         normal = field_mean(self.mirrors) + np.diag(1 / transfers - 1 + 1e-9)
         self.fit = np.linalg.solve(normal, field_mean(heights))
-        self.follows, self.power = loop_at(system.loop, air.winds @ self.f)
-        self.follows *= system.dispersion
-        self.power *= system.dispersion**2
+        self.follows, self.power = loop_at(system.controller, air.winds @ self.f)
+        self.follows *= self.nu
+        self.power *= self.nu**2
 
     def e(self, heights, direction):
         return np.exp(2j * np.pi * heights * (self.f @ direction))
@@ -132,10 +133,10 @@ class Plain:
         own = np.einsum("lj,lk,ljk->l", d, d.conj(), pairs).real
         left = self.w * self.p @ (self.q(1, 1) - 2 * crossed.real + self.power * own) / piston
         sources = self.f + self.replicas
-        passed = loop_at(system.loop, system.turbulence.winds @ sources.T)[1]
+        passed = loop_at(system.controller, system.turbulence.winds @ sources.T)[1]
         seen = np.exp(2j * np.pi * self.h[:, None, None] * (sources @ self.stars.T)) @ w
         folded = (self.p * self.gamma ** (5 / 3)) @ (passed * np.abs(seen) ** 2) @ self.folded
-        edge, nu = 1 + 1 / (1.193 * (1 + self.u)), system.dispersion
+        edge, nu = 1 + 1 / (1.193 * (1 + self.u)), self.nu
         return (
             k * nu**2 * folded,
             left + k * np.sum(np.abs(w) ** 2 * self.unseen),
@@ -143,7 +144,7 @@ class Plain:
         )
 
     def motion(self, stars, steers):
-        unit, loop = self.f / np.hypot(*self.f), self.system.tip_tilt.loop
+        unit, loop = self.f / np.hypot(*self.f), self.tilt.controller
 
         def made(direction):
             return self.follows * (self.waves(direction) * tilt(self.u * self.kappa)).sum(1)
@@ -169,11 +170,8 @@ def test_spectra(name):
     at_these_nodes = made.sampling._replace(filter_axis=axis)
     if design.tomography.method == "mmse":
         at_these_nodes = at_these_nodes._replace(alias_axis=axis)
-    found = np.array(spectra_on(axis, made.system, at_these_nodes))
-    plain = [
-        [Plain(design, made.system, fx, fy).spectra() for fx in axis.both_signs]
-        for fy in axis.nodes
-    ]
+    found = np.array(spectra_on(axis, made.point.sightline, at_these_nodes))
+    plain = [[Plain(design, made, fx, fy).spectra() for fx in axis.both_signs] for fy in axis.nodes]
     expected = np.moveaxis(plain, 2, 0)
     # Q comes from the nearest ring, and far replicas share a near one's filter.
     np.testing.assert_allclose(found[1:], expected[1:], rtol=0.03)
@@ -183,16 +181,17 @@ def test_spectra(name):
 @pytest.mark.parametrize("name", ["averaged", "three mirrors"])
 def test_image_motion(name):
     design = lasers(SKEWED, SYSTEMS[name], THREE_STARS)
-    system, axis = work(design).system, uniform_axis(0.3, 5)
+    made, axis = work(design), uniform_axis(0.3, 5)
+    system = made.system
     stars, variances = np.array(system.tip_tilt.stars), 1e-22 * np.array([1, 2, 5])
-    steers = steering(stars, variances, system.target, len(system.mirrors))
+    steers = steering(stars, variances, system.target, len(made.loop.mirrors))
     pairs = stars.view(float).reshape(-1, 2)
     expected = sum(
-        2 * axis.weights[0] ** 2 * Plain(design, system, fx, fy).motion(pairs, steers)
+        2 * axis.weights[0] ** 2 * Plain(design, made, fx, fy).motion(pairs, steers)
         for fx in axis.both_signs
         for fy in axis.nodes
     )
-    found = image_motion(system, system.tip_tilt.loop, stars, variances, axis)
+    found = image_motion(made.point.sightline, system.tip_tilt.controller, stars, variances, axis)
     assert astuple(found) == pytest.approx(
         expected.ravel()[[0, 1, 3]], abs=0.005 * np.trace(expected)
     )

@@ -2,15 +2,16 @@
 
 import numpy as np
 import pytest
-from aosynth.physics.loop import Loop, noise_filter
-from aosynth.physics.stability import max_gain
 from scipy.optimize import brentq
 
 import aosynth
-from aosynth.charts.loop import rejection
 from aosynth.physics.terms.aniso_servo_kernel import servo_sums
-from support import design
+from support import controller, design
 from validation.referees.loop import TICKS, Integrator, simulate
+
+
+def max_gain(lag, sampled):
+    return controller(True, sampled, 1.0, lag, 1.0).max_gain
 
 
 @pytest.mark.parametrize(("gain", "lag"), [(0.5, 0.4), (0.7, 1.0), (0.3, 2.2), (1.2, 0.0)])
@@ -20,7 +21,7 @@ def test_residual_power(gain, lag, cycles_per_frame):
     mirror = simulate(signal, Integrator(gain), lag)
     simulated = np.mean(np.abs(signal - mirror)[200 * TICKS :] ** 2)
     layer = np.ones(1), np.array([[1.0, 0.0]]), np.zeros((1, 1, 2))
-    loop = (True, True, 1.0, lag, gain)
+    loop = controller(True, True, 1.0, lag, gain).law
     residual, _ = servo_sums(
         np.array([cycles_per_frame + 0j]), np.array([1j]), np.ones((1, 2)), 1.0, loop, *layer
     )
@@ -31,7 +32,8 @@ def test_residual_power(gain, lag, cycles_per_frame):
 def test_noise_gain_is_the_energy_of_the_impulse_response(gain, lag):
     mirror = simulate(np.zeros(900 * TICKS), Integrator(gain), lag, noise=np.eye(900)[0])
     expected = np.sum(np.abs(mirror) ** 2) / TICKS
-    assert noise_filter(Loop(True, True, 1.0, lag, gain)).mean == pytest.approx(expected, rel=1e-4)
+    found = controller(True, True, 1.0, lag, gain).noise_filter()
+    assert found.mean == pytest.approx(expected, rel=1e-4)
 
 
 @pytest.mark.parametrize("lag", [0, 0.1, 0.4, 1, 2, 3.5])
@@ -104,7 +106,8 @@ def test_the_phase_margin_is_that_of_a_loop_in_time(gain, lag):
 def test_the_papers_margins(lag):
     assert margins(0.9999 * max_gain(lag, False), lag, "paper").phase_margin_deg < 0.02
     bandwidth = margins(0.3, lag, "paper").bandwidth_hz
-    assert rejection(Loop(True, False, 1e-3, lag, 0.3), np.array([bandwidth])) == pytest.approx(1)
+    loop = controller(True, False, 1e-3, lag, 0.3)
+    assert loop.rejection(np.array([bandwidth])) == pytest.approx(1)
 
 
 def test_no_margins_unless_the_loop_is_closed():

@@ -6,7 +6,7 @@ from scipy.special import j1
 
 import aosynth
 from aosynth.physics.photometry.flux import dark_skylight
-from aosynth.physics.tip_tilt import steering
+from aosynth.physics.tip_tilt.steering import steering
 from support import (
     ARCSEC,
     THREE_STARS,
@@ -85,7 +85,7 @@ def test_an_infrared_star_beats_a_visible_one_and_dims_off_axis():
 
 def test_the_dark_sky_in_h():
     width = 0.002e-6
-    assert dark_skylight(1.63e-6 - width / 2, 1.63e-6 + width / 2) == pytest.approx(
+    assert dark_skylight((1.629, 1.631)) == pytest.approx(
         93.3e14 * width * 10 ** (-0.4 * 14.4), rel=0.01
     )
 
