@@ -37,3 +37,13 @@ def test_the_python_examples_run(tmp_path, monkeypatch):
     names = runpy.run_path("examples.py")
     assert names["table"]["strehl"].shape == (3,)
     assert (tmp_path / "best.toml").exists()
+
+
+def test_every_equation_of_the_paper_has_a_file():
+    page, numbers = (ROOT / "docs" / "equations.md").read_text("utf-8"), set()
+    for listed in re.findall(r"(?m)^\| ([\d–, ]+) \|", page):
+        for first, last in re.findall(r"(\d+)(?:–(\d+))?", listed):
+            numbers |= {*range(int(first), int(last or first) + 1)}
+    assert numbers == {*range(1, 63)}
+    files = re.findall(r"`([\w/]+\.py)`", page)
+    assert [name for name in files if not (ROOT / "core" / "aosynth" / name).exists()] == []

@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, Q
 PAGES = (
     *("window.md", "workshop.md", "workshop-lasers.md", "design-file.md", "files.md"),
     *("commands.md", "python.md", "model.md", "lasers.md", "coverage.md", "trust.md", "paper.md"),
-    *("tiptop.md", "install.md", "speed.md", "architecture.md", "glossary.md"),
+    *("tiptop.md", "install.md", "speed.md", "architecture.md", "equations.md"),
+    "glossary.md",
 )
 _IMAGE_WIDTH, _MARGINS = 700, 90
 

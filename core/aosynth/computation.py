@@ -130,7 +130,7 @@ class Computation:
     def point(self) -> OperatingPoint:
         return self._settle(self.system)
 
-    @property
+    @lazy
     def loop(self) -> HighOrderLoop:
         """As it runs on the sky."""
         return self.point.sightline.loop

@@ -40,6 +40,8 @@ def interpolation_matrix(axis: Axis, points: Array) -> Array:
 def each_way(matrix: Array, values: Array) -> Array:
     """Apply a matrix along both axes of a half-plane array, or of each in a stack."""
     across = product(values.reshape(-1, matrix.shape[1]), matrix.T)
+    if values.ndim == 2:
+        return product(matrix, across.reshape(len(values), -1))
     across = across.reshape(-1, values.shape[-2], 2 * len(matrix))
     found = np.empty((len(across), len(matrix), 2 * len(matrix)), across.dtype)
     for some in portions(len(across), matrix.size * len(matrix) / 10):

@@ -13,9 +13,8 @@ def first_true(holds: Callable[[float], bool], high: float, tolerance: float = 1
 
     SciPy's finders need fewer steps, but importing them would delay the first result.
     """
-
-    def lowered(steps: int) -> float:
-        return high * math.exp(-steps * tolerance)
-
     every = range(round(_E_FOLDS / tolerance))
-    return lowered(bisect.bisect_left(every, True, 1, key=lambda at: not holds(lowered(at))) - 1)
+    fails = bisect.bisect_left(
+        every, True, 1, key=lambda steps: not holds(high * math.exp(-steps * tolerance))
+    )
+    return high * math.exp((1 - fails) * tolerance)

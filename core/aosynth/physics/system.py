@@ -1,7 +1,7 @@
 """A design in SI units. Here its units are converted, and each of its kinds is chosen, once."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -27,6 +27,7 @@ from aosynth.physics.wfs.annulus import obscuration_of
 from aosynth.physics.wfs.pyramid import pyramid_of
 from aosynth.physics.wfs.sensor import Measurement, Sensor
 from aosynth.physics.wfs.shack_hartmann import shack_hartmann_of
+from aosynth.runtime.cache import lazy
 from aosynth.units import ARCSEC, MICRON
 
 # By `guide_star.kind`, `wfs.kind` and `tomography.method`.
@@ -64,12 +65,17 @@ class System:
             return self.fixed_dispersion
         return refractivity(self.loop.wavelength) / refractivity(wavelength)
 
+    @lazy
+    def _sightline(self) -> Sightline:
+        return Sightline(self.loop, self.target, self.dispersion_at(self.wavelength))
+
     def sightline_through(self, loop: HighOrderLoop) -> Sightline:
-        return Sightline(loop, self.target, self.dispersion_at(self.wavelength))
+        """`loop` is this system's, as it is or as it runs on the sky."""
+        return self._sightline if loop is self.loop else replace(self._sightline, loop=loop)
 
     def sampling(self, fineness: float = 1) -> Sampling:
         """Raises `DesignError` if the design would not fit in memory."""
-        sightline, tilt_bytes = self.sightline_through(self.loop), 0.0
+        sightline, tilt_bytes = self._sightline, 0.0
         if tilt := self.tip_tilt:
             tilt_bytes = bytes_per_layer(sightline, tilt.controller, np.array(tilt.stars))
         return sampling_of(sightline, fineness, tilt_bytes)

@@ -12,20 +12,22 @@ from aosynth.units import MILLISECOND
 _CLOSED_LOOPS: dict[str, type[Controller]] = {"refined": Integrator, "paper": ContinuousIntegrator}
 
 
-def _period_and_lag(table: LoopTable) -> tuple[float, float]:
-    return table.integration_ms * MILLISECOND, table.lag_ms / table.integration_ms
+def _period_and_lag(table: LoopTable, integration_ms: float) -> tuple[float, float]:
+    return integration_ms * MILLISECOND, table.lag_ms / integration_ms
 
 
-def closed_loop_of(table: LoopTable, fidelity: str) -> Controller:
-    """Whatever its mode, and even at a gain of 0: for its largest stable gain."""
-    return _CLOSED_LOOPS[fidelity](*_period_and_lag(table), table.gain)
+def closed_loop_of(table: LoopTable, fidelity: str, integration_ms: float = 0) -> Controller:
+    """Whatever its mode, and even at a gain of 0; and at another integration time, if given."""
+    timing = _period_and_lag(table, integration_ms or table.integration_ms)
+    return _CLOSED_LOOPS[fidelity](*timing, table.gain)
 
 
 def controller_of(table: LoopTable, fidelity: str) -> Controller:
     if not table.corrects:
         return NO_CORRECTION
     if table.mode == "open":
-        return OpenLoop(*_period_and_lag(table), gain=1.0, holds=fidelity == "refined")
+        timing = _period_and_lag(table, table.integration_ms)
+        return OpenLoop(*timing, gain=1.0, holds=fidelity == "refined")
     return closed_loop_of(table, fidelity)
 
 

@@ -82,9 +82,9 @@ class Controller(ABC):
         """The same kind with no delay and no duration, so that A = νΓ."""
         return replace(self, period=0.0, gain=1.0)
 
-    def frames_remembered(self, reach: float) -> float:
-        """Over how many frames it mixes a wave's past, for frequencies x up to `reach`."""
-        return 2 + self.lag_frames + _DECAY_LENGTHS * self.noise_filter(min(0.5, reach)).memory
+    def frames_remembered(self, noise: NoiseFilter) -> float:
+        """Over how many frames it mixes a wave's past, for the frequencies that `noise` counts."""
+        return 2 + self.lag_frames + _DECAY_LENGTHS * noise.memory
 
     def noise_transfer(self, hertz: Array) -> Array:
         """|H|² (Eq. 60)."""

@@ -63,7 +63,11 @@ class HighOrderLoop(ByValue):
         """γ in each layer."""
         return self.source.shrinking(self.turbulence.heights)
 
-    def beam_shifts(self, origin: complex = 0j) -> Array:
-        """[layer, star, x or y] → h (θ_star − `origin`): how far apart two beams cross a layer."""
-        apart = np.array(self.source.directions) - origin
-        return np.asarray(self.layer_heights[:, None, None] * apart.view(float).reshape(-1, 2))
+    @lazy
+    def beam_shifts(self) -> Array:
+        """[layer, star, x or y] → h θ_star: how far from the axis a star's beam crosses a layer."""
+        return self.shifts_towards(self.source.directions)
+
+    def shifts_towards(self, directions: tuple[complex, ...]) -> Array:
+        shifts: Array = np.multiply.outer(self.layer_heights, directions)[..., None].view(float)
+        return shifts

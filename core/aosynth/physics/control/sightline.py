@@ -17,4 +17,5 @@ class Sightline:
     @lazy
     def parallax(self) -> Array:
         """[layer, star, x or y] → h (θ_star − θ_target), as in Eq. 28."""
-        return self.loop.beam_shifts(self.target)
+        stars = self.loop.beam_shifts
+        return stars - self.loop.shifts_towards((self.target,)) if self.target else stars

@@ -50,7 +50,7 @@ class _Aliased(NamedTuple):
 def _aliased(loop: HighOrderLoop, fineness: float) -> _Aliased:
     """A laser's lenslets are smaller in a layer aloft, and so alias less of it."""
     air = loop.turbulence
-    layers = Arrays(air.weights * loop.shrinking ** (5 / 3), air.winds, loop.beam_shifts())
+    layers = Arrays(air.weights * loop.shrinking ** (5 / 3), air.winds, loop.beam_shifts)
     return _Aliased(loop.sensor, air.outer_scale, loop.mirror, loop.controller, layers, fineness)
 
 

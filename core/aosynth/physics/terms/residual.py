@@ -60,7 +60,7 @@ class PaperResidual:
         self._sightline, self._sampling, self._axis = sightline, sampling, axis
         loop, terms = sightline.loop, sightline.loop.terms
         gamma, self._controlled, turbulence = tables(square_of(loop), axis)
-        strength, nothing = loop.turbulence.strength, np.zeros_like(gamma)
+        strength, nothing = loop.turbulence.strength, np.zeros(gamma.shape)
         self._aliasing = self._noise = self._turbulence = self._left = self._power = nothing
         # The paper's filter acts at f, so for one star its Σ p P serves every replica.
         one_filter = loop.stars == 1 and not loop.controller.law.timing.sampled

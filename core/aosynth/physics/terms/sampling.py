@@ -80,7 +80,8 @@ def _wind_length(loop: HighOrderLoop, fineness: float) -> _WindLength:
     step = float(np.abs(loop.turbulence.winds).max()) * controller.period
     aliased = "aliasing" in loop.terms and controller.law.timing.sampled
     reach = min(0.5, 2 * step * cutoff * (_ALIASED_REACH if aliased else 1))
-    peak, wanted = controller.noise_filter(reach).peak, step * controller.frames_remembered(reach)
+    noise = controller.noise_filter(reach)
+    peak, wanted = noise.peak, step * controller.frames_remembered(noise)
     most = _MOST_CYCLES_IF_CALM if peak < 2 else _MOST_CYCLES_IF_RESONANT
     resolved = min(wanted, most * min(fineness, 1) ** 5 / cutoff)
     ridge = round_up_to_ladder(min(wanted, 1e6), 1, 1) if wanted > resolved else 0.0

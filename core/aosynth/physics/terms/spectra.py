@@ -25,8 +25,12 @@ def spectra_on(axis: Axis, sightline: Sightline, sampling: Sampling) -> Spectra:
     return residual_on(axis, sightline, sampling).spectra(sightline.dispersion)
 
 
-def variances(loop: HighOrderLoop, sampling: Sampling, spectra: Spectra) -> dict[str, float]:
-    """Each term's variance over the pupil, less piston."""
+def variances_inside(loop: HighOrderLoop, sampling: Sampling, spectra: Spectra) -> dict[str, float]:
+    """Of the terms inside the sensor's square, over the pupil and less piston."""
     weights = budget_weights(sampling.axis, loop.diameter)
-    inside = {term: float(np.vdot(weights, psd)) for term, psd in spectra._asdict().items()}
-    return {"high_frequency": high_frequency_variance(loop, sampling.fineness), **inside}
+    return {term: float(np.vdot(weights, psd)) for term, psd in spectra._asdict().items()}
+
+
+def variances(loop: HighOrderLoop, sampling: Sampling, spectra: Spectra) -> dict[str, float]:
+    outside = high_frequency_variance(loop, sampling.fineness)
+    return {"high_frequency": outside, **variances_inside(loop, sampling, spectra)}

@@ -1,5 +1,6 @@
 """The best loop for one design, by a survey of its space and then a simplex."""
 
+import functools
 import math
 from collections.abc import Callable
 
@@ -12,7 +13,7 @@ from aosynth.operating_point.optical_gain import on_sky
 from aosynth.operating_point.point import operating_point_of
 from aosynth.operating_point.tilt_star import LEAST_PEAK_RATIO
 from aosynth.physics.system import System, system_of
-from aosynth.physics.terms.spectra import spectra_on, variances
+from aosynth.physics.terms.spectra import spectra_on, variances_inside
 from aosynth.runtime.cache import cached
 from aosynth.runtime.pausing import give_way
 from aosynth.studies.optimizer.space import LoopSpace
@@ -28,9 +29,9 @@ _DISTRUST = 0.06
 def _main_variance(system: System, fineness: float) -> float:
     loop, sampling = on_sky(system.loop)[0], system.sampling(fineness)
     spectra = spectra_on(sampling.axis, system.sightline_through(loop), sampling)
-    parts = variances(loop, sampling, spectra)
+    parts = variances_inside(loop, sampling, spectra)
     shaken = 0 if system.tip_tilt else system.extras.variances(loop.diameter)["vibration"]
-    return parts["aliasing"] + parts["aniso_servo"] + parts["noise"] + shaken
+    return sum(parts.values()) + shaken
 
 
 def _tilt_variance(system: System, fineness: float) -> float:
@@ -63,13 +64,17 @@ def best_of_one_loop(
 
     space = LoopSpace(resolved.design, rules, table, keys)
 
-    def cost(point: Array, fineness: float) -> float:
+    @functools.cache  # A simplex begins at a point that has been tried.
+    def cost_at(point: tuple[float, ...], fineness: float) -> float:
         values = space.values(point)
         if not space.allows(values.get(space.time_key, math.nan)):
             return 1e9
         give_way()
         system = system_of(resolved.design.with_values(values), resolved.linked)
         return math.log(VARIANCES[table](system, fineness) + 1e-24)
+
+    def cost(point: Array, fineness: float) -> float:
+        return cost_at(tuple(point.tolist()), fineness)
 
     if not (starts := space.survey()):
         raise DesignError(

@@ -7,7 +7,6 @@ from collections.abc import Iterable
 import numpy as np
 
 from aosynth.design.design import Design
-from aosynth.design.loop import LoopTable
 from aosynth.design.study import Study
 from aosynth.physics.control.choice import closed_loop_of, controller_of
 from aosynth.physics.control.controller import Controller
@@ -38,22 +37,20 @@ class LoopSpace:
         self.time_key, self.gain_key = f"{table}.integration_ms", f"{table}.gain"
         self.shortest = 1000 / rules.max_rate_hz
 
-    def _loop_with(self, values: dict[str, float]) -> LoopTable:
-        return self.loop.model_copy(update={k.partition(".")[2]: v for k, v in values.items()})
-
     def controller(self, values: dict[str, float]) -> Controller:
-        return controller_of(self._loop_with(values), self.design.model.fidelity)
+        loop = self.loop.model_copy(update={k.partition(".")[2]: v for k, v in values.items()})
+        return controller_of(loop, self.design.model.fidelity)
 
     def highest_gain(self, integration: float) -> float:
-        loop = self._loop_with({self.time_key: integration})
-        return self.rules.gain_margin * closed_loop_of(loop, self.design.model.fidelity).max_gain
+        controller = closed_loop_of(self.loop, self.design.model.fidelity, integration)
+        return self.rules.gain_margin * controller.max_gain
 
     def allows(self, integration: float) -> bool:
         loop = self.loop
         free = self.gain_key in self.keys or loop.mode != "closed"
         return free or loop.gain <= self.highest_gain(integration)
 
-    def values(self, point: Array) -> dict[str, float]:
+    def values(self, point: Array | tuple[float, ...]) -> dict[str, float]:
         """Each bound is a mirror: the error would be flat past a wall, and trap the simplex."""
         values, integration = {}, self.loop.integration_ms
         if self.time_key in self.keys:
