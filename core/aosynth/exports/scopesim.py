@@ -17,6 +17,7 @@ from aosynth.units import AnyArray
 
 # ScopeSim stretches its map of planes corner to corner, which would shift a coarse one's borders.
 _LEAST_MAP_PIXELS = 200
+# With less of the light in an image, ScopeSim's scaling brightens the core by over 5 %.
 _LEAST_LIGHT = 0.95
 
 

@@ -12,8 +12,9 @@ from aosynth.runtime.cache import cached
 from aosynth.runtime.pausing import give_way
 from aosynth.units import AnyArray, Array
 
-# Across a drawn pupil: the second is for many segments, which each need some 25 pixels.
+# Across a drawn pupil. The second is for a pupil with more than twelve segments across.
 _USUAL_PIXELS, _MOST_PIXELS = 512, 1024
+# A smaller file's pixels are repeated, so that turning it does not blur its edges.
 _LEAST_FILE_PIXELS = 256
 MOST_MAP_PIXELS = 2048
 

@@ -20,6 +20,7 @@ from aosynth.units import AnyArray, Array
 _RIM_OVERSAMPLING = 2.5
 # Eight places on a quarter of the rim, at which the coherent core is measured.
 _RIM_SINES = np.sin(np.linspace(0.1, math.pi / 2 - 0.1, 8))
+# It bounds the time that this takes, for the largest images.
 _MOST_OVERSAMPLED_CYCLES = 1200
 # Under this share of coherent light, the wings have no rings worth resolving.
 _FAINT_CORE = 0.01

@@ -11,7 +11,7 @@ from aosynth.physics.wfs.annulus import annular_otf
 from aosynth.runtime.cache import cached
 from aosynth.units import AnyArray, Array, Precision
 
-# Linear interpolation between so many radii is good to 10⁻⁷.
+# So many that linear interpolation between them adds nothing to an image's own rounding.
 _TABLE_STEPS = 8192
 
 

@@ -38,7 +38,7 @@ def _size(value: object) -> int:
 class _Store:
     """Forgets what was used longest ago. It grows for a design that would push itself out.
 
-    A result looks in it about a hundred times, which is too often for cachetools.
+    cachetools could not: its bound is fixed, and finding the largest entry would count as a use.
     """
 
     def __init__(self) -> None:

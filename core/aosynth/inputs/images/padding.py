@@ -7,6 +7,7 @@ import numpy as np
 from aosynth.errors import DesignError
 from aosynth.units import AnyArray, Array
 
+# Shares that tell padding from a pupil. They are matters of judgement, and a cut is always noted.
 _FULL, _FULL_MAP = 0.9, 0.98
 _BRIGHTEST_BACKGROUND = 0.25
 _LEAST_ROUNDNESS = 0.8

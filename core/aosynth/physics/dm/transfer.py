@@ -16,7 +16,7 @@ from aosynth.units import Array
 _ROOT3 = math.sqrt(3)
 # Three alternate corners of the hexagonal unit cell, which cut it into three rhombi.
 _CORNERS = ((0.0, 1 / _ROOT3), (0.5, -0.5 / _ROOT3), (-0.5, -0.5 / _ROOT3))
-# They interpolate a hexagon's transform over two cycles per pitch, to rounding.
+# They interpolate a hexagon's transform over two cycles per pitch: ten nodes a cycle.
 _HEXAGON_NODES = 20
 
 

@@ -28,6 +28,7 @@ AFFORDABLE_NANOSECONDS = 2e8
 _MOST_CYCLES, _DENSE_CYCLES = 400, 200
 # In cut-offs: the replicas that alias most lie within this.
 _ALIASED_REACH = 7
+# With tomography. More would cost a solve at each further node, and hardly move the integral.
 _MOST_ALIAS_CYCLES = 24
 # Past this many cycles across the pupil, a filter hardly ripples on the pupil's own scale.
 _PUPIL_CYCLES = 2

@@ -14,6 +14,7 @@ Trials = GuideStarTrials | TiltStarTrials
 _FIRST_MAGNITUDES, _HALVINGS = np.linspace(BRIGHTEST, FAINTEST, 7), 3
 # An interval is halved while √Strehl changes by more than this share of its highest, anywhere.
 _LARGEST_CHANGE = 0.06
+# The interpolated trials are counted in steps of 0.02 mag, and of an eighth of a ring.
 _FINE_MAGNITUDES, _FINE_RINGS = 1200, 8
 
 

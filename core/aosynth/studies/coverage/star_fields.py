@@ -11,8 +11,10 @@ from aosynth.studies.coverage.patrol import BRIGHTEST, FAINTEST, Patrol, Progres
 from aosynth.studies.coverage.star_trials import TiltStarTrials
 from aosynth.units import ARCSEC, Array, ComplexArray
 
-FIELDS = 1000
-_CANDIDATES, _FIELDS_AT_ONCE = 6, 20
+# They give a chance to ±1.6 points at worst.
+FIELDS, _FIELDS_AT_ONCE = 1000, 20
+# Of the stars in a field. Six make twenty sets of three.
+_CANDIDATES = 6
 _MAGNITUDES = np.linspace(BRIGHTEST, FAINTEST, 241)
 # In a crowded field, the brightest of these many hold a set as good as any.
 _MOST_STARS = 5000
