@@ -15,7 +15,7 @@ from aosynth.design.alternatives import ALTERNATIVES
 from aosynth.design.atmosphere import Atmosphere
 from aosynth.design.dm import MirrorTable
 from aosynth.design.extra import Extra
-from aosynth.design.guide_star import GuideStar
+from aosynth.design.guide_star import GuideStar, check_one_each
 from aosynth.design.loop import LoopTable
 from aosynth.design.model import Model
 from aosynth.design.schema.fields import Items, OneOrEach, Spec, Text, show
@@ -183,6 +183,8 @@ class Design(BaseModel):
                         "neither lasers nor tomography.",
                         "model.fidelity",
                     )
+        sources = len(self.guide_star.constellation_arcsec)
+        check_one_each("wfs.electrons_per_s", self.wfs.electrons_per_s, sources)
         diameter = self.telescope.diameter_m
         if self.extra.rms_nm:
             low, high = self.extra_band

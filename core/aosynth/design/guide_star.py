@@ -21,6 +21,16 @@ _MAGNITUDE = Number(
     usual=(2, 18),
     needs=(when.NATURAL, *when.PHOTONS_FROM_STAR, when.is_unset("guide_star.magnitudes")),
 )
+_RETURN = Number(
+    "Laser return",
+    "Photons at the ground, per laser, at zenith. 20 W on sodium gives about 10⁷.",
+    unit="/m²/s",
+    limits=(1, 1e18),
+    usual=(1e5, 1e8),
+    log=True,
+    newer=True,
+    needs=(when.LASER, *when.PHOTONS_FROM_STAR, when.is_unset("guide_star.returns_per_m2_s")),
+)
 _COORDINATE = Number(
     "Position", "", unit="arcsec", limits=(-MAX_OFFSET_ARCSEC, MAX_OFFSET_ARCSEC), usual=(-60, 60)
 )
@@ -38,8 +48,8 @@ def check_within_reach(key: str, positions: Positions) -> None:
             )
 
 
-def check_one_each(key: str, values: tuple[float, ...], stars: int) -> None:
-    if values and len(values) != stars:
+def check_one_each(key: str, values: object, stars: int) -> None:
+    if isinstance(values, tuple) and values and len(values) != stars:
         raise DesignError(
             f"{key} has {len(values)} values for {stars} stars: give one for each star, or none.",
             key,
@@ -77,19 +87,7 @@ class GuideStar(Section):
             needs=_LASER,
         ),
     ] = 90000.0
-    return_per_m2_s: Annotated[
-        float,
-        Number(
-            "Laser return",
-            "Photons at the ground, per laser, at zenith. 20 W on sodium gives about 10⁷.",
-            unit="/m²/s",
-            limits=(1, 1e18),
-            usual=(1e5, 1e8),
-            log=True,
-            newer=True,
-            needs=(when.LASER, *when.PHOTONS_FROM_STAR),
-        ),
-    ] = 7.6e6
+    return_per_m2_s: Annotated[float, _RETURN] = 7.6e6
     band: Annotated[
         str,
         Choice(
@@ -160,6 +158,19 @@ class GuideStar(Section):
             needs=(when.NATURAL, *when.PHOTONS_FROM_STAR),
         ),
     ] = ()
+    returns_per_m2_s: Annotated[
+        tuple[float, ...],
+        Items(
+            "Laser returns",
+            "One for each laser; empty gives all the same return.",
+            unit="/m²/s",
+            item=_RETURN,
+            count=(0, MAX_STARS),
+            advanced=True,
+            newer=True,
+            needs=(when.LASER, *when.PHOTONS_FROM_STAR),
+        ),
+    ] = ()
     wavelength_um: Annotated[
         float,
         Number(
@@ -205,6 +216,11 @@ class GuideStar(Section):
         return self.kind == "laser"
 
     @property
+    def brightness_list(self) -> str:
+        """The name of the list that gives each source a brightness of its own."""
+        return "returns_per_m2_s" if self.is_laser else "magnitudes"
+
+    @property
     def sky_band(self) -> str:
         """The band in which the sky's magnitude is given."""
         return "V" if self.is_laser else self.band
@@ -219,5 +235,5 @@ class GuideStar(Section):
 
     def check(self) -> None:
         check_within_reach("guide_star.positions_arcsec", self.positions_arcsec)
-        if not self.is_laser:
-            check_one_each("guide_star.magnitudes", self.magnitudes, len(self.constellation_arcsec))
+        name = self.brightness_list
+        check_one_each(f"guide_star.{name}", getattr(self, name), len(self.constellation_arcsec))

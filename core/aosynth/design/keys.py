@@ -23,6 +23,7 @@ _OVERRIDES = {
     "wfs.electrons_per_s": "guide_star.{source} and wfs.throughput",
     "wfs.sky_e_per_s": "wfs.sky_mag_arcsec2",
     "guide_star.magnitudes": "guide_star.magnitude",
+    "guide_star.returns_per_m2_s": "guide_star.return_per_m2_s",
     "tip_tilt.noise_mas": "tip_tilt.magnitude, the flux and the detector",
     "tip_tilt.electrons_per_s": "tip_tilt.magnitude",
     "tip_tilt.magnitudes": "tip_tilt.magnitude",

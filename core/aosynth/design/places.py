@@ -12,6 +12,13 @@ from aosynth.units import ARCSEC
 Values = dict[str, object]
 # In radians: a new star never falls on an earlier one.
 _GOLDEN_ANGLE = 2.4
+# The lists with an item for each source, and the key whose value a new source gets, if any.
+_SOURCE_LISTS = {
+    "guide_star.magnitudes": "guide_star.magnitude",
+    "guide_star.returns_per_m2_s": "guide_star.return_per_m2_s",
+    "wfs.electrons_per_s": "",
+}
+_TILT_LISTS = {"tip_tilt.magnitudes": "tip_tilt.magnitude", "tip_tilt.electrons_per_s": ""}
 
 
 class Kind(NamedTuple):
@@ -44,12 +51,18 @@ def has_constellation(design: Design) -> bool:
     return source.is_laser or several or design.tomography.method == "mmse"
 
 
+def _own_lists(design: Design, kind: Kind) -> dict[str, tuple[float, ...]]:
+    """Those that are given, of the lists with an item for each source of a kind."""
+    keys = _TILT_LISTS if kind is TILT_STAR else _SOURCE_LISTS
+    values = {key: design.value(key) for key in keys}
+    return {key: items for key, items in values.items() if isinstance(items, tuple) and items}
+
+
 def are_numbered(design: Design, kind: Kind) -> bool:
     """Whether their order may matter, as it does to a list of magnitudes."""
-    table = design.tip_tilt
-    if kind is TILT_STAR:
-        return bool(table.magnitudes) or isinstance(table.electrons_per_s, tuple)
-    return kind is STAR and len(design.guide_star.constellation_arcsec) > 1
+    if kind is STAR:
+        return len(design.guide_star.constellation_arcsec) > 1
+    return kind is not TARGET and bool(_own_lists(design, kind))
 
 
 def farthest_arcsec(design: Design) -> float:
@@ -59,15 +72,13 @@ def farthest_arcsec(design: Design) -> float:
 
 def _placed(design: Design, kind: Kind, places: Positions) -> Values:
     """A list with an item for each star grows or shrinks with them."""
-    values: Values = {"positions_arcsec": [[round(x, 6), round(y, 6)] for x, y in places]}
-    table = getattr(design, kind.table)
-    if table.magnitudes:
-        values["magnitudes"] = (*table.magnitudes, *[table.magnitude] * len(places))[: len(places)]
-    if kind is not TILT_STAR:
-        values["ring_count"] = 0
-    elif isinstance(fluxes := table.electrons_per_s, tuple):
-        values["electrons_per_s"] = (*fluxes, fluxes[-1])[: len(places)]
-    return {f"{kind.table}.{name}": value for name, value in values.items()}
+    rounded = [[round(x, 6), round(y, 6)] for x, y in places]
+    values: Values = {f"{kind.table}.positions_arcsec": rounded}
+    for key, items in _own_lists(design, kind).items():
+        usual = (_SOURCE_LISTS | _TILT_LISTS)[key]
+        added = design.value(usual) if usual else items[-1]
+        values[key] = (*items, *[added] * len(places))[: len(places)]
+    return values if kind is TILT_STAR else values | {"guide_star.ring_count": 0}
 
 
 def moved(design: Design, kind: Kind, which: int, to: complex) -> Values:
@@ -109,7 +120,7 @@ def with_one_fewer(design: Design, kind: Kind) -> Values:
 def in_a_ring(design: Design, count: int) -> Values:
     """A first ring of lasers is as wide as the pupil at their height, to fill its beam."""
     source = design.guide_star
-    values = _ring_of(design, count) | {"guide_star.magnitudes": []}
+    values = _ring_of(design, count) | {f"guide_star.{source.brightness_list}": []}
     if source.is_laser and source.ring_radius_arcsec == Design().guide_star.ring_radius_arcsec:
         filling = design.telescope.diameter_m / 2 / source.height_m / ARCSEC
         if not source.ring_count:

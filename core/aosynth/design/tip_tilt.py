@@ -164,6 +164,5 @@ class TipTiltTable(Section):
         stars = len(self.positions_arcsec)
         check_within_reach("tip_tilt.positions_arcsec", self.positions_arcsec)
         check_one_each("tip_tilt.magnitudes", self.magnitudes, stars)
-        if isinstance(self.electrons_per_s, tuple):
-            check_one_each("tip_tilt.electrons_per_s", self.electrons_per_s, stars)
+        check_one_each("tip_tilt.electrons_per_s", self.electrons_per_s, stars)
         check_passband("tip_tilt.band_um", self.band_um)

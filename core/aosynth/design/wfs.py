@@ -3,8 +3,9 @@
 import math
 from typing import Annotated, Literal
 
+from aosynth.design.guide_star import MAX_STARS
 from aosynth.design.schema import conditions as when
-from aosynth.design.schema.fields import AUTO, Choice, Items, Number, Switch, show
+from aosynth.design.schema.fields import AUTO, Choice, Items, Number, OneOrEach, Switch, show
 from aosynth.design.schema.section import Section
 from aosynth.errors import DesignError
 
@@ -182,16 +183,17 @@ class SensorTable(Section):
         ),
     ] = False
     electrons_per_s: Annotated[
-        float | Literal["auto"],
-        Number(
+        float | tuple[float, ...] | Literal["auto"],
+        OneOrEach(
             "Flux",
-            "Per lenslet. Auto derives it from the star.",
+            "Per lenslet, for all stars or lasers or for each. Auto derives it from their light.",
             unit="e⁻/s",
             limits=(1e-3, 1e18),
             usual=(1e3, 1e7),
             log=True,
             auto=True,
             infinite=True,
+            most=MAX_STARS,
             advanced=True,
             needs=when.NOISE_FROM_PHOTONS,
         ),

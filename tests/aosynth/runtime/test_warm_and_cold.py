@@ -53,6 +53,7 @@ RARE = {"errors": STAR | ERRORS, "files": STAR | {"dm.influence": "file"}}
 CHOSEN = {
     "guide_star.ring_count": 4,
     "guide_star.magnitudes": [9],
+    "guide_star.returns_per_m2_s": [1e5, 1e6, 1e7],
     "model.terms": ["aliasing", "noise", "aniso_servo"],
     "wfs.pitch_m": 0.4,
     "wfs.sky_e_per_s": 5000,

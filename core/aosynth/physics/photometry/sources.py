@@ -80,10 +80,11 @@ def lasers_of(design: Design, obscuration: float) -> Lasers:
     mean_square_radius = design.telescope.diameter_m**2 * (1 + obscuration**2) / 8
     from_launch = math.sqrt(mean_square_radius + laser.launch_offset_m**2)
     elongation = from_launch * laser.thickness_m * cosine / laser.height_m**2
+    returns = laser.returns_per_m2_s or (laser.return_per_m2_s,)
     sky = starlight(laser.sky_band, _SKY_TEMPERATURE_K, (), wfs.sky_mag_arcsec2, wfs.band_um).sky
     return Lasers(
         directions_of(laser.constellation_arcsec),
-        Light(laser.wavelength_um * MICRON, (laser.return_per_m2_s * cosine,), sky),
+        Light(laser.wavelength_um * MICRON, tuple(cosine * each for each in returns), sky),
         math.hypot(_fwhm(design, _LASER_SPOT_ARCSEC), elongation / math.sqrt(2)) / FWHM_PER_SIGMA,
         laser.height_m / cosine,
     )

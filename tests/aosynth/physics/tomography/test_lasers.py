@@ -140,3 +140,19 @@ def test_each_row_alone_holds_that_row_only():
 def test_refusals_name_the_cause(values, words):
     with pytest.raises(DesignError, match=words):
         aosynth.evaluate(lasers(values))
+
+
+def test_each_laser_has_its_own_flux():
+    def found(*changes):
+        return with_lasers(PHOTONS, ring(4, 15), {"wfs.throughput": 0.4}, *changes)
+
+    returns = np.array([2e4, 2e4, 2e4, 8e5])
+    own, given = {"guide_star.returns_per_m2_s": returns}, {"wfs.electrons_per_s": returns / 10}
+    assert figures(found(own).summary()) == pytest.approx(figures(found(given).summary()))
+    # With no read noise a slope's variance goes as 1/n, so an average has the harmonic mean's.
+    equal = {"guide_star.return_per_m2_s": 1 / np.mean(1 / returns)}
+    assert found(own).budget_nm.noise == pytest.approx(found(equal).budget_nm.noise)
+    assert found(own, MMSE).strehl > found(equal, MMSE).strehl + 0.05
+    for key in (*own, *given):
+        with pytest.raises(DesignError, match=f"{key} has 2 values for 4 stars"):
+            found({key: [1e5, 1e6]})
