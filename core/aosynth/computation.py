@@ -24,6 +24,7 @@ from aosynth.imaging.rings import ring_means, ring_radii
 from aosynth.imaging.sampled_pupil import pupil_of
 from aosynth.imaging.screens import phase_screens
 from aosynth.imaging.static import Wavefront, statics_of, wavefront_of
+from aosynth.imaging.streak import Streak, is_streak
 from aosynth.imaging.structure import Structure
 from aosynth.inputs.links import LINK_KEYS, Resolved
 from aosynth.numerics.ladder import round_up_to_ladder
@@ -37,6 +38,7 @@ from aosynth.physics.terms.residual import FixedResidual, Residual, Spectra
 from aosynth.physics.terms.sampling import Sampling
 from aosynth.physics.terms.servo_parts import servo_parts
 from aosynth.physics.terms.spectra import residual_on, variances
+from aosynth.physics.tip_tilt.jitter import Jitter
 from aosynth.runtime.blas import one_blas_thread
 from aosynth.runtime.cache import cached, lazy
 from aosynth.runtime.pausing import give_way
@@ -175,29 +177,38 @@ class Computation:
     def static_wavefront(self) -> Wavefront | None:
         return wavefront_of(self.outline, self._statics) if self._statics else None
 
-    def structure_at(self, wavelength: float) -> Structure:
+    def otf_at(self, wavelength: float, with_motion: bool = True) -> Otf:
+        give_way()
+        structure = self.structure_at(wavelength, with_motion)
+        return Otf(self._pupil, wavelength, structure, self.sampling.fineness)
+
+    def structure_at(self, wavelength: float, with_motion: bool = True) -> Structure:
         spectra, dispersion = self._spectra, self.system.dispersion_at(wavelength)
         if dispersion != self.point.sightline.dispersion:
             spectra = self._residual.spectra(dispersion)
-        return Structure(self.loop, self.sampling, spectra, self.point.extras, wavelength)
-
-    def _otf(self, wavelength: float) -> Otf:
-        give_way()
-        return Otf(self._pupil, wavelength, self.structure_at(wavelength), self.sampling.fineness)
+        extras = self.point.extras if with_motion else self.point.extras.steady
+        return Structure(self.loop, self.sampling, spectra, extras, wavelength)
 
     @lazy
-    def central_otf(self) -> Otf:
-        return self._otf(self.system.wavelength)
+    def _streak(self) -> Jitter | None:
+        motion = self.point.extras.motion
+        return motion if motion and is_streak(motion, self.resolution_mas * MAS) else None
+
+    @property
+    def otf_extent(self) -> float:
+        """The separation past which the OTF at the band's centre is negligible."""
+        return self.otf_at(self.system.wavelength, with_motion=not self._streak).extent
 
     @lazy
     def exposure(self) -> LongExposure:
-        science = self.design.science
-        if not (width := science.width_um / science.centre_um):
-            return LongExposure([self.central_otf], [1.0])
-        # Enough wavelengths to smear the rings out to about 20 λ/D, past which they are faint.
-        nodes, weights = gauss_legendre(math.ceil(self.sampling.fineness * min(2 + 35 * width, 24)))
-        wavelengths = self.system.wavelength * (1 + width * (nodes - 0.5))
-        return LongExposure([self._otf(float(at)) for at in wavelengths], weights.tolist())
+        science, wavelengths, weights = self.design.science, [self.system.wavelength], [1.0]
+        if width := science.width_um / science.centre_um:
+            # Enough to smear the rings out to about 20 λ/D, past which they are faint.
+            count = math.ceil(self.sampling.fineness * min(2 + 35 * width, 24))
+            nodes, weights = (each.tolist() for each in gauss_legendre(count))
+            wavelengths = [self.system.wavelength * (1 + width * (at - 0.5)) for at in nodes]
+        otfs = [self.otf_at(at, with_motion=not self._streak) for at in wavelengths]
+        return Streak(otfs, weights, self._streak) if self._streak else LongExposure(otfs, weights)
 
     def screens(self, seed: int) -> Iterator[Array]:
         residual = self.loop, self.point.extras, self.sampling, self._spectra
@@ -260,7 +271,7 @@ class Computation:
 
     @lazy
     def psf(self) -> Array:
-        return psf_image(self.exposure.colours, self.pixel_mas * MAS, self.pixels)
+        return self.exposure.image(self.pixel_mas * MAS, self.pixels)
 
     @property
     def _band(self) -> tuple[tuple[float, float], ...]:
@@ -273,7 +284,7 @@ class Computation:
         )
 
     def cuts(self) -> Array:
-        return psf_cuts(self.exposure.colours, self.pixel_mas * MAS, self.pixels)
+        return self.exposure.cuts(self.pixel_mas * MAS, self.pixels)
 
     def diffraction_cuts(self) -> Array:
         return _perfect(
@@ -304,10 +315,7 @@ class Computation:
         steady = self.design.model_copy(update={"static": Static(), "vibration": VibrationTable()})
         steady = steady.with_values(_NO_JITTER)
         work = self if steady == self.design else self._with_same_wavefront(steady)
-        cores = tuple(
-            (otf.wavelength, weight * LongExposure([otf], [1.0]).peak / otf.perfect_peak)
-            for otf, weight in work.exposure.colours
-        )
+        cores = work.exposure.coherent_cores
         perfect = [(Otf(work._pupil.perfect, at, None), weight) for at, weight in cores]
         left = work.psf - psf_image(perfect, self.pixel_mas * MAS, self.pixels)
         return np.asarray(left / work.diffraction_psf.max())

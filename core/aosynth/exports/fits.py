@@ -109,11 +109,9 @@ def _whole(right: AnyArray, left: AnyArray) -> AnyArray:
 
 
 def _pupil_plane(work: Computation) -> Iterator[Any]:
-    otf = work.central_otf
-    count = int(
-        min(max(round_up_to_ladder(8 * otf.extent * work.loop.sensor.cutoff, 1, 1), 128), 1024)
-    )
-    for name, extent in (("OTF", otf.extent), ("STRUCTURE", work.loop.diameter)):
+    otf, reach = work.otf_at(work.system.wavelength), work.otf_extent
+    count = int(min(max(round_up_to_ladder(8 * reach * work.loop.sensor.cutoff, 1, 1), 128), 1024))
+    for name, extent in (("OTF", reach), ("STRUCTURE", work.loop.diameter)):
         axis = Axis(np.linspace(0, extent, count + 1), np.zeros(count + 1))
         axes = ("SHIFT", "m", extent / count, count)
         if name == "OTF":

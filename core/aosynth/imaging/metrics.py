@@ -9,6 +9,7 @@ from scipy.special import j0, j1
 
 from aosynth.imaging.kernels import half_maximum_moments, radial_deposit
 from aosynth.imaging.otf import Otf, Samples
+from aosynth.imaging.psf import psf_cuts, psf_image
 from aosynth.numerics.ladder import round_up_to_ladder
 from aosynth.numerics.quadrature import Axis
 from aosynth.physics.tip_tilt.jitter import Jitter
@@ -22,6 +23,7 @@ _CORE_STEPS, _MOST_CORE_STEPS = 20, 600
 _RINGS_PER_NODE, _RINGS_PER_CYCLE = 4, 60
 # In speckles: how far from the centre the peak of a statically aberrated image is looked for.
 _FARTHEST_PEAK = 100
+_IDENTITY = np.eye(2)
 
 
 class Widths(NamedTuple):
@@ -48,6 +50,7 @@ class LongExposure:
         self.colours = list(zip(otfs, weights, strict=True))
         self._radial: dict[tuple[Otf, Axis, int], tuple[Array, Array]] = {}
         self._fineness, self._blur = otfs[0].fineness, otfs[0].pupil.blur
+        self._patch_to_sky = _IDENTITY
 
     def _samples(self, otf: Otf, reach: float) -> Samples:
         give_way()
@@ -59,10 +62,24 @@ class LongExposure:
         if self._blur:
             return self._summit[0]
         # An OTF that is nowhere negative puts the peak on the axis.
-        return sum(
-            weight * self._samples(otf, 0).volume / otf.wavelength**2
-            for otf, weight in self.colours
-        )
+        each = zip(self.colours, self._peaks_on_axis, strict=True)
+        return sum(weight * peak for (_, weight), peak in each)
+
+    @lazy
+    def _peaks_on_axis(self) -> list[float]:
+        return [self._samples(otf, 0).volume / otf.wavelength**2 for otf, _ in self.colours]
+
+    @property
+    def coherent_cores(self) -> list[tuple[float, float]]:
+        """Each wavelength, with its weight times its own Strehl ratio. Without static errors."""
+        each = zip(self.colours, self._peaks_on_axis, strict=True)
+        return [(otf.wavelength, weight * peak / otf.perfect_peak) for (otf, weight), peak in each]
+
+    def image(self, pixel: float, size: int) -> Array:
+        return psf_image(self.colours, pixel, size)
+
+    def cuts(self, pixel: float, size: int) -> Array:
+        return psf_cuts(self.colours, pixel, size)
 
     def dimming(self, motion: Jitter) -> float:
         """The factor by which more motion would lower the image's centre."""
@@ -123,9 +140,10 @@ class LongExposure:
         """From a small image, whose field is fitted to the region."""
         first = self.colours[0][0]
         unit = first.wavelength / first.pupil.diameter
-        half_width = round_up_to_ladder(
-            self._summit[1] if self._blur else 0.55 / math.sqrt(self.peak), unit, 2
-        )
+        to_sky = self._patch_to_sky
+        enlarged = float(to_sky[0, 0] * to_sky[1, 1])
+        guess = self._summit[1] if self._blur else 0.55 / math.sqrt(self.peak * enlarged)
+        half_width = round_up_to_ladder(guess, unit, 2)
         too_small, least_steps = 0.0, float(_CORE_STEPS)
         while True:
             # Static aberrations may break the region into speckles, each of which needs points.
@@ -144,8 +162,11 @@ class LongExposure:
                 least_steps *= 2  # A streak needs points across it, too.
             else:
                 break
-        mean = 2 * math.sqrt(area / math.pi) * half_width / steps
-        stretch = math.sqrt(4 * math.sqrt(middle + spread) / thickness)
+        mean = 2 * math.sqrt(enlarged * area / math.pi) * half_width / steps
+        (xx, xy), (_, yy) = (to_sky @ [[xx, xy], [xy, yy]] @ to_sky.T).tolist()
+        # The product of the two axes is known better than the shorter one is.
+        both_axes = enlarged * math.sqrt(middle + spread) * thickness / 4
+        stretch = Jitter(xx, xy, yy).principal_axes[0] / math.sqrt(both_axes)
         return Widths(mean, mean * stretch, mean / stretch)
 
     def _rings(self, otf: Otf, radius: float) -> tuple[Array, Array]:

@@ -56,10 +56,13 @@ class Samples(NamedTuple):
         return float(2 * (self.axis.weights @ self.even @ self.axis.weights).real)
 
 
+def flat_top(axis: Axis) -> Array:
+    """A window that blurs the PSF on the scale 1 / extent, and leaks no further."""
+    return np.asarray(erfc((axis.nodes / axis.edges[-1] - 0.55) / 0.11) / 2)
+
+
 def taper(axis: Axis) -> Array:
-    """A flat-topped window. It blurs the PSF on the scale 1 / extent, and leaks no further."""
-    window = erfc((axis.nodes / axis.edges[-1] - 0.55) / 0.11) / 2
-    return np.outer(window, window)
+    return np.outer(flat_top(axis), flat_top(axis))
 
 
 class Otf:
@@ -71,7 +74,7 @@ class Otf:
         self.pupil, self.wavelength, self.structure = pupil, wavelength, structure
         self.fineness = fineness
         self._samples: dict[tuple[float, float], Samples] = {}
-        self._bandwidth = structure.bandwidth if structure else 0.0
+        self.bandwidth = structure.bandwidth if structure else 0.0
 
     def atmosphere(self, axis: Axis, precision: Precision = np.float64) -> tuple[Array, Array]:
         """exp(−D/2), at (x, y) and at (−x, y)."""
@@ -89,8 +92,8 @@ class Otf:
     def axis_for(self, reach: float, extent: float, oversampling: float = 1) -> Axis:
         """Separations up to `extent`, fine enough for the PSF out to `reach`."""
         ridge = self.structure.ridge_cycles(extent) if self.structure else 0
-        cycles = max(extent * self._bandwidth, self.pupil.cycles, ridge) + extent * reach
-        finest = min(extent / 16, 0.25 / self._bandwidth if self._bandwidth else math.inf)
+        cycles = max(extent * self.bandwidth, self.pupil.cycles, ridge) + extent * reach
+        finest = min(extent / 16, 0.25 / self.bandwidth if self.bandwidth else math.inf)
         cycles *= oversampling * self.pupil.oversampling
         refuse_past_memory(
             _BYTES_PER_NODE * (NODES_PER_CYCLE * cycles) ** 2,
@@ -121,7 +124,7 @@ class Otf:
         return Samples(axis, right + left, right - left)
 
     def _within(self, reach: float, extent: float) -> Samples:
-        least = max(self._bandwidth, self.pupil.cycles / extent) / 4
+        least = max(self.bandwidth, self.pupil.cycles / extent) / 4
         reach = round_up_to_ladder(max(reach, least), least, 1)
         if (reach, extent) not in self._samples:
             # Far from the core the PSF is smooth, so the long separations may be tapered off.

@@ -80,11 +80,7 @@ class Structure:
         """Elongated jitter makes the OTF a thin ridge, which may run across the grid."""
         if (jitter := self._extras.motion) is None or not jitter.xy:
             return 0.0
-        middle, spread = (
-            jitter.trace / 2,
-            math.hypot((jitter.xx - jitter.yy) / 2, jitter.xy),
-        )
-        along, across = math.sqrt(middle + spread), math.sqrt(max(middle - spread, 0))
+        along, across = jitter.principal_axes
         return 2.5 * along / max(self._wavelength / extent, across)
 
     def halved(self, separations: Axis, precision: Precision = np.float64) -> tuple[Array, Array]:

@@ -133,8 +133,8 @@ def images_towards(
     system: System, loop: HighOrderLoop, camera: TiltCamera, stars: tuple[complex, ...]
 ) -> tuple[StarImage, ...]:
     """With the extra error, but no static one and no motion."""
-    steady = Extras(system.extras.law, system.extras.variance)
-    return _images(loop, camera, stars, system.dispersion_at(camera.wavelength), steady)
+    dispersion = system.dispersion_at(camera.wavelength)
+    return _images(loop, camera, stars, dispersion, system.extras.steady)
 
 
 class TiltNoise(NamedTuple):

@@ -41,6 +41,10 @@ class Extras(NamedTuple):
         motions = [each for each in (self.jitter, self.vibration, self.tip_tilt) if each]
         return sum(motions[1:], motions[0]) if motions else None
 
+    @property
+    def steady(self) -> "Extras":
+        return Extras(self.law, self.variance)
+
     def variances(self, diameter: float) -> dict[str, float]:
         motions = {"jitter": self.jitter, "vibration": self.vibration, "tip_tilt": self.tip_tilt}
         paths = {row: each.variance(diameter) if each else 0.0 for row, each in motions.items()}

@@ -1,5 +1,6 @@
 """Random motion of the image, whatever its cause."""
 
+import math
 from dataclasses import dataclass
 
 
@@ -17,6 +18,12 @@ class Jitter:
     @property
     def trace(self) -> float:
         return self.xx + self.yy
+
+    @property
+    def principal_axes(self) -> tuple[float, float]:
+        """Its σ along the longer axis, and along the shorter."""
+        middle, spread = self.trace / 2, math.hypot((self.xx - self.yy) / 2, self.xy)
+        return math.sqrt(middle + spread), math.sqrt(max(middle - spread, 0))
 
     def variance(self, diameter: float) -> float:
         """As optical path: a tilt of σ has an rms of σ D/4."""
