@@ -28,17 +28,30 @@ from aosynth.design.alternatives import OTHER_WAY
 from aosynth.design.design import KNOWN, SECTIONS, SPECS
 from aosynth.design.places import has_constellation
 from aosynth.design.schema.fields import File
-from aosynth.design.wording import in_labels
+from aosynth.design.wording import in_labels, key_with_value
 from aosynth.exports.text import as_text, figure_rows
+from aosynth.inputs.design.catalogue import presets
 from aosynth.inputs.links import Resolved
 
 _FIGURES, _SKETCHES = ("psf", "psf-cuts", "budget"), ("sky", "side-view", "layer-shares")
 _MARGIN = 0.05
-_LONGEST_VALUE = 150
+_LONGEST_VALUE, _MOST_CHANGES = 150, 12
 
 
 def report_figures(design: Design) -> tuple[str, ...]:
     return _FIGURES + _SKETCHES * has_constellation(design)
+
+
+def _description(design: Design) -> str:
+    """A preset's own no longer holds once a value has changed."""
+    for preset in presets().values():
+        if preset.description == design.description:
+            changed = [key for key in keys.differences(preset, design) if "." in key]
+            said = [key_with_value(key, design.value(key)) for key in changed[:_MOST_CHANGES]]
+            more = f"; and {len(changed) - len(said)} more" * (len(changed) > len(said))
+            if said:
+                return f"The preset “{preset.name}”, with these changes: {'; '.join(said)}{more}."
+    return design.description
 
 
 def _table(title: str, rows: Iterable[tuple[str, str, str]]) -> str:
@@ -123,7 +136,7 @@ def write_report(answer: Answer, resolved: Resolved, path: Path, looks: Mapping[
         (
             box(0, 0, 1, 0.065),
             f"<h2>{html.escape(design.name)}</h2>"
-            + html.escape(design.description).replace("\n", "<br>"),
+            + html.escape(_description(design)).replace("\n", "<br>"),
         ),
         (box(0.45, 0.33, 0.55, 0.2), _table("Figures", figure_rows(summary))),
         *(

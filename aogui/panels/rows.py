@@ -21,10 +21,10 @@ from aogui.widgets.labels import Label, Link, plain_tip, tool_button
 from aosynth.budget import ROWS
 from aosynth.design import keys
 from aosynth.design.alternatives import ALTERNATIVES, OTHER_WAY, stored_key
-from aosynth.design.design import KNOWN, MAX_ACROSS
+from aosynth.design.design import KNOWN
 from aosynth.design.schema.conditions import is_unset
 from aosynth.design.schema.fields import AUTO, Choice, File, Items, Number, OneOrEach, Switch
-from aosynth.design.typed import entered, side_of_square
+from aosynth.design.typed import entered
 from aosynth.design.wording import in_labels
 from aosynth.exports.text import as_text
 
@@ -175,17 +175,8 @@ class NumberRow(Row):
         key, value = entered(self.key, text)
         if isinstance(self.spec, OneOrEach) and re.search(r", |\[", text):
             value = keys.parse_value(key, f"[{text.strip().strip('[]')}]")
-        values, design = (
-            {key: AUTO if self.spec.auto and value == "" else value},
-            self.document.design,
-        )
-        # "40 × 40" names the system, so a mirror that matched the sensor goes on matching it.
-        matched = design.dm.pitch_m == design.wfs.pitch_m and not design.dm.follows_wfs
-        both = key == "wfs.lenslets" and matched and 1 <= side_of_square(text) <= MAX_ACROSS
-        focused, self._state = self.box is not None and self.box.hasFocus(), None
-        self.workspace.set_by_hand(values | {"dm.pitches": value} if both else values)
-        if both:
-            self.workspace.told.emit("The actuator pitch was the lenslets', and has followed it.")
+        focused, self._state = self.box.hasFocus(), None
+        self.workspace.set_by_hand({key: AUTO if self.spec.auto and value == "" else value})
         self.workspace.prefer(key)
         if focused and key != self.key:
             self.workspace.field_asked.emit(key)

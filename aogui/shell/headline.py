@@ -11,7 +11,8 @@ from aogui.state.requests import Answer
 from aogui.state.workspace import Workspace
 from aogui.widgets.labels import Label, plain_tip, tool_button
 from aosynth import Design
-from aosynth.budget import ROWS, TERMS
+from aosynth.budget import TERMS, row_label
+from aosynth.design.wording import band_text
 from aosynth.exports.text import rounded
 
 Summary = Mapping[str, Any]
@@ -22,16 +23,20 @@ class _Cell(NamedTuple):
     help: str
     value: Callable[[Summary, Design], float | None]
     unit: str
-    detail: Callable[[Summary], str]
+    detail: Callable[[Summary, Design], str]
+    of_the_image: bool = False
+    """Whether it depends on the science band."""
 
 
-def _largest_term(summary: Summary) -> str:
+def _largest_term(summary: Summary, design: Design) -> str:
     rows = {row: value for row, value in summary["budget_nm"].items() if row != "total"}
     largest = max(rows, key=rows.__getitem__)
-    return f"most: {ROWS[largest].label.lower()}" if rows[largest] else ""
+    if off := len(TERMS) - len(set(design.model.terms)):
+        return f"{off} of {len(TERMS)} terms off"
+    return f"most: {row_label(largest, design.loop.corrects).lower()}" if rows[largest] else ""
 
 
-def _sensor_detail(summary: Summary) -> str:
+def _sensor_detail(summary: Summary, _: Design) -> str:
     if summary["optical_gain"] is not None:
         return f"optical gain {summary['optical_gain']:.2f}"
     return "" if summary["nea_arcsec"] is None else f"noise {summary['nea_arcsec']:.3g}″"
@@ -43,7 +48,8 @@ _CELLS = {
         "The PSF's peak over that of the perfect PSF.",
         lambda summary, _: summary["strehl"],
         "",
-        lambda summary: f"Maréchal {rounded(summary['marechal_strehl'], 3)}",
+        lambda summary, _: f"Maréchal {rounded(summary['marechal_strehl'], 3)}",
+        of_the_image=True,
     ),
     "total": _Cell(
         "Total error",
@@ -57,14 +63,16 @@ _CELLS = {
         "Diameter of the circle with the area of the PSF above half its peak.",
         lambda summary, _: summary["fwhm_mas"],
         " mas",
-        lambda s: f"{rounded(s['fwhm_major_mas'], 3)} × {rounded(s['fwhm_minor_mas'], 3)}",
+        lambda s, _: f"{rounded(s['fwhm_major_mas'], 3)} × {rounded(s['fwhm_minor_mas'], 3)}",
+        of_the_image=True,
     ),
     "ee50": _Cell(
         "Half-energy Ø",
         "Diameter of the circle that holds half of all the light.",
         lambda summary, _: summary["ee50_diameter_mas"],
         " mas",
-        lambda s: f"{s['encircled_energy']:.0%} in {s['aperture_mas']:.4g} mas",
+        lambda s, _: f"{s['encircled_energy']:.0%} in {s['aperture_mas']:.4g} mas",
+        of_the_image=True,
     ),
     "electrons": _Cell(
         "Electrons",
@@ -80,7 +88,7 @@ _CELLS = {
             s["max_gain"] / design.loop.gain if s["max_gain"] and design.loop.gain else None
         ),
         " ×",
-        lambda s: f"stable to {s['max_gain']:.3g}" if s["max_gain"] else "",
+        lambda s, _: f"stable to {s['max_gain']:.3g}" if s["max_gain"] else "",
     ),
 }
 
@@ -91,7 +99,7 @@ class Headline(QWidget):
         self._workspace = workspace
         self.values = {name: Label("…", scale=1.65, bold=True).yield_width() for name in _CELLS}
         self.details = {name: Label(role="muted", scale=0.92).yield_width() for name in _CELLS}
-        self._titles = [Label(cell.title, "muted").yield_width() for cell in _CELLS.values()]
+        self.titles = {name: Label(c.title, "muted").yield_width() for name, c in _CELLS.items()}
         self.pin = tool_button("Pin")
         self.pin.setToolTip("Keep this design as a ghost, to compare with what comes next.")
         self.pin.clicked.connect(lambda: pin(workspace))
@@ -99,7 +107,7 @@ class Headline(QWidget):
         grid.setContentsMargins(10, 4, 6, 2)
         grid.setVerticalSpacing(0)
         for column, (name, cell) in enumerate(_CELLS.items()):
-            labels = (self._titles[column], self.values[name], self.details[name])
+            labels = (self.titles[name], self.values[name], self.details[name])
             for row, label in enumerate(labels):
                 label.setToolTip(plain_tip(cell.help))
                 grid.addWidget(label, row, column)
@@ -115,8 +123,8 @@ class Headline(QWidget):
         metrics = QFontMetricsF(QApplication.font())
         for labels, longest, largest in (
             (self.values.values(), "0000 mas ", 1.65),
-            (self.details.values(), "most: aniso-serv", 0.92),
-            (self._titles, "Half-energy Ø", 1),
+            (self.details.values(), "A: 0.000 at 1.65 µm", 0.92),
+            (self.titles.values(), "Strehl at 1.65 µm", 1),
         ):
             for label in labels:
                 label.rescale(min(largest, room / metrics.horizontalAdvance(longest)))
@@ -130,15 +138,17 @@ class Headline(QWidget):
             label.setEnabled(not self._workspace.live.stale)
 
     def _show(self, answer: Answer) -> None:
+        band = band_text(answer.design)
+        self.titles["strehl"].setText(f"Strehl {band}")
         for name, cell in _CELLS.items():
             value = cell.value(answer.summary, answer.design)
             self.values[name].setText(rounded(value, 3) + cell.unit * (value is not None))
-            detail = cell.detail(answer.summary)
-            if name == "total" and (off := len(TERMS) - len(set(answer.design.model.terms))):
-                detail = f"{off} of {len(TERMS)} terms off"
+            detail = cell.detail(answer.summary, answer.design)
             for letter, (design, summary, _) in list(answer.pinned.items())[-1:]:
                 pinned = cell.value(summary, design)
-                if value is not None and pinned is not None:
+                if cell.of_the_image and band_text(design) != band:
+                    detail = f"{letter}: {rounded(pinned, 3)} {band_text(design)}"
+                elif value is not None and pinned is not None:
                     sign = "−" if value < pinned else "+"
                     detail = f"{sign}{rounded(abs(value - pinned), 2)} from {letter}"
             self.details[name].setText(detail)

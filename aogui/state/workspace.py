@@ -116,14 +116,18 @@ class Workspace(QObject):
             whole = design.value(way) % 1 == 0 or not ALTERNATIVES[way].spec.whole
             if whole and not why_idle(design, way) and way not in self.document.refused:
                 held[way] = design.value(way)
-        if "wfs.lenslets" in held and design.dm.pitch_m == design.wfs.pitch_m:
+        # A count of lenslets names the system, so a mirror that matched the sensor still does.
+        count = {**held, **values}.get("wfs.lenslets")
+        if count is not None and design.dm.pitch_m == design.wfs.pitch_m:
             held.pop("dm.actuators", None)
-            held |= {} if design.dm.follows_wfs else {"dm.pitches": held["wfs.lenslets"]}
+            held |= {} if design.dm.follows_wfs else {"dm.pitches": count}
         try:
             design.with_values({**values, **held})
         except DesignError:  # The refusal is then the typed value's alone.
             held = {}
         self.document.edit({**values, **held})
+        if "wfs.lenslets" in values and "dm.pitches" in held:
+            self.told.emit("The actuator pitch was the lenslets', and has followed it.")
 
     def prefer(self, key: str) -> None:
         if self.is_put_aside(key):

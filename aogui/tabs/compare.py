@@ -17,9 +17,10 @@ from aogui.tabs.study_tab import StudyTab
 from aogui.widgets.colours import swatch, theme_of
 from aogui.widgets.labels import Label, plain_tip
 from aogui.widgets.layouts import Wrapping, line_of
-from aosynth.budget import ROWS, shown_rows
+from aosynth.budget import ROWS, row_label, shown_rows
 from aosynth.design import keys
 from aosynth.design.design import SPECS
+from aosynth.design.wording import band_text
 from aosynth.exports.text import as_text, error_text, rounded
 from aosynth.figures import FIGURES
 
@@ -27,17 +28,23 @@ _COMPARED = ("strehl", "fwhm_mas", "ee50_diameter_mas")
 
 
 def _figures(columns: list[Summarised]) -> list[list[str]]:
-    rows = []
+    rows, bands = [], [band_text(design) for design, _, _ in columns]
     for name in _COMPARED:
         label, unit = FIGURES[name].label, FIGURES[name].unit
         title = f"{label} ({unit})" if unit else label
-        rows.append([title, *(rounded(summary[name]) for _, summary, _ in columns)])
+        cells = [rounded(summary[name]) for _, summary, _ in columns]
+        if len(set(bands)) > 1:
+            cells = [f"{cell} {band}" for cell, band in zip(cells, bands, strict=True)]
+        rows.append([title, *cells])
     budgets = [
         shown_rows(summary["budget_nm"], design.counted_terms) for design, summary, _ in columns
     ]
-    for name, row in sorted(ROWS.items(), key=lambda row: row[0] == "total"):
+    for name in sorted(ROWS, key=lambda name: name == "total"):
         if any(name in budget for budget in budgets):
-            rows.append([f"{row.label} (nm)", *(error_text(each.get(name, 0)) for each in budgets)])
+            labels = sorted({row_label(name, design.loop.corrects) for design, _, _ in columns})
+            rows.append(
+                [f"{' / '.join(labels)} (nm)", *(error_text(each.get(name, 0)) for each in budgets)]
+            )
     return rows
 
 

@@ -79,7 +79,7 @@ class Follower(QObject):
         progress = feed.piece.progress if feed.piece and feed.current else 0
         text, role = feed.piece.message if feed.piece else "", self._role
         if feed.error is not None:
-            text, role = str(feed.error), "error"
+            text, role = in_labels(feed.error), "error"
         elif feed.cancelled:
             text, role = f"Cancelled at {100 * progress:.0f} %.", "warning"
         text = in_labels(text)

@@ -37,8 +37,13 @@ ROWS: dict[str, BudgetRow] = {
     name: hint.__metadata__[0] for name, hint in get_type_hints(Budget, include_extras=True).items()
 }
 TERMS = tuple(name for name, row in ROWS.items() if row.is_term)
-SERVO_PARTS = {"mirror": "Mirror", "geometry": "Geometry", "servo": "Servo"}
+SERVO_PARTS = {"mirror": "Mirror fitting", "geometry": "Geometry", "servo": "Servo"}
 OFF = "off"
+
+
+def row_label(row: str, corrects: bool) -> str:
+    """With no correction, the aniso-servo term is simply the turbulence under the cut-off."""
+    return ROWS[row].label if corrects or row != "aniso_servo" else "Uncorrected"
 
 
 def shown_rows(values: Mapping[str, float], counted_terms: Container[str]) -> dict[str, float]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from aosynth.budget import TERMS, Budget
 from aosynth.design.design import Design
 from aosynth.design.keys import why_idle
 from aosynth.design.linked import Linked
@@ -21,7 +22,7 @@ from aosynth.physics.terms.sampling import Sampling
 from aosynth.physics.tip_tilt.loop import TipTiltLoop
 from aosynth.physics.tip_tilt.steering import PLATE_SCALE_STARS, in_a_line, steering
 from aosynth.physics.wfs.pyramid import Pyramid
-from aosynth.units import ARCSEC
+from aosynth.units import ARCSEC, NANOMETRE, SEEING_WAVELENGTH
 
 # These thresholds are matters of judgement. They decide what is said, and change no number.
 _FEW_LENSLETS = 6
@@ -29,6 +30,9 @@ _DOUBTFUL_GAIN = 0.9
 _STEEPEST_PHASE_STEP = 0.35
 _LOW_LASER_M, _LEAST_GAP_M = 50_000, 1500
 _MOST_AMPLIFIED = 2
+_LOST_NOISE_NM = 1e5
+# Of the four terms' variance. In trials on 8 and 39 m, merging cost under 2 % of it below this.
+_MOST_MERGING = 0.5
 # The bound grows without end as a star fades, long after a sensor would have lost it.
 _LOST_MOTION = 2 * ARCSEC
 
@@ -123,6 +127,25 @@ def _lasers(design: Design, loop: HighOrderLoop) -> Iterator[str]:
         )
 
 
+def _merging(design: Design, loop: HighOrderLoop, budget: Budget) -> Iterator[str]:
+    """By the anisoplanatism between each layer and the nearest one that the estimator has."""
+    air, reconstructor = loop.turbulence, loop.reconstructor
+    if not 0 < reconstructor.layers_solved(len(air.weights)) < np.count_nonzero(loop.shrinking):
+        return
+    model = reconstructor.model_layers(air, loop.source, loop.conjugation)
+    misplaced = np.abs(loop.layer_heights[:, None] - model.heights).min(axis=1)
+    angles = np.abs(np.array(loop.source.directions) - reconstructor.aim)
+    angle = max(float(angles.mean()), reconstructor.field_radius / 2)
+    phase = (angle / air.coherence(misplaced * (loop.shrinking > 0))) ** (5 / 6)
+    error_nm = phase * SEEING_WAVELENGTH / (2 * math.pi) / NANOMETRE
+    if error_nm**2 > _MOST_MERGING * sum(getattr(budget, term) ** 2 for term in TERMS):
+        yield (
+            f"tomography.layers = {design.tomography.layers} is few for this profile and these "
+            "angles. Merging the layers adds to the error, and a small change of the profile may "
+            "merge them otherwise, so that the figures jump. More model layers would mend that."
+        )
+
+
 def _mirrors(design: Design) -> Iterator[str]:
     heights = sorted({design.dm.conjugation_m, *design.tomography.mirror_heights_m})
     gaps = (high - low for low, high in itertools.pairwise(heights))
@@ -139,6 +162,7 @@ def caveats(
     point: OperatingPoint,
     sampling: Sampling,
     static: Wavefront | None,
+    budget: Budget,
 ) -> Iterator[str]:
     """Reasons to doubt the numbers themselves."""
     loop = point.sightline.loop
@@ -154,11 +178,17 @@ def caveats(
             yield "With loop.gain = 0 nothing is corrected, not even tip and tilt."
         return
     yield from _mirrors(design)
+    yield from _merging(design, loop, budget)
     if isinstance(loop.sensor, Pyramid):
         yield from _pyramid(design, loop, loop.sensor)
     if system.tip_tilt is not None:
         yield from _lasers(design, loop)
         yield from _tip_tilt_stars(system.tip_tilt, point)
+    if budget.noise > _LOST_NOISE_NM:
+        yield (
+            "The guide source is far too faint to measure: its noise asks the mirror for more "
+            "stroke than any has. A real loop would not close, so these figures mean nothing."
+        )
     if not sampling.resolved:
         yield (
             "The loop's resonance is narrower than the finest grid, so the aniso-servo and "

@@ -335,9 +335,8 @@ class Computation:
     @property
     def caveats(self) -> list[str]:
         """The warnings that doubt the numbers themselves."""
-        return list(
-            caveats(self.design, self.system, self.point, self.sampling, self.static_wavefront)
-        )
+        parts = self.design, self.system, self.point, self.sampling, self.static_wavefront
+        return list(caveats(*parts, self.budget_nm))
 
     @property
     def warnings(self) -> list[str]:

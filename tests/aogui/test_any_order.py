@@ -47,7 +47,8 @@ def numbers_of(figure):
         return np.array([line.values[0] for line in figure.lines])
     if isinstance(figure, Bars):
         return np.array(figure.sets[0].values)
-    return np.concatenate([series.y for series in figure.series if not series.pin])
+    own = (series for series in figure.series if not (series.pin or series.is_backdrop))
+    return np.concatenate([each.y[1::2] if each.style == "stems" else each.y for each in own])
 
 
 def numbers_in(path):

@@ -139,8 +139,9 @@ def test_curves_have_no_steps_where_the_grid_changes(key, values):
 
 def test_a_design_past_the_memory_limit_is_refused_at_once():
     streak = {"extra.jitter_mas": 1e4, "extra.jitter_across_mas": 0, "extra.jitter_angle_deg": 45}
+    wide = result(streak, {"science.pixels": 4096, "science.pixel_mas": 1e5})
     with pytest.raises(aosynth.DesignError, match="limit is 4 GB"):
-        result(streak, {"telescope.diameter_m": 80}).summary()
+        _ = wide.psf
 
 
 def test_a_result_is_read_only_and_can_be_pickled():
@@ -195,3 +196,13 @@ def test_presets_work_and_say_what_they_are(name):
 )
 def test_sites_have_their_published_r0(name, r0):
     assert result(site_values(sites()[name])).r0_m == pytest.approx(r0, rel=1e-3)
+
+
+@pytest.mark.parametrize("preset", ["paper", "keck-laser", "rayleigh-2m", "multi-conjugate-8m"])
+@pytest.mark.parametrize("detector", [{}, {"wfs.throughput": 1e-6, "wfs.pixels": 4096}])
+def test_with_next_to_no_light_all_is_finite_and_warned_of(preset, detector):
+    dark = {"guide_star.magnitude": 30, "guide_star.return_per_m2_s": 1, "tip_tilt.magnitude": 30}
+    found = aosynth.evaluate(aosynth.load(preset).with_values(dark | detector))
+    json.dumps(found.summary(), allow_nan=False)
+    assert 0 <= found.psf.sum() < 1 and np.isfinite(found.contrast).all()
+    assert "too faint" in " ".join(found.warnings)

@@ -49,7 +49,7 @@ def answer(emit: Emit, resolved: Resolved, names: tuple[str, ...], pins: Pinned)
             label = pin_label(letter, pin.design, resolved.design)
             for name in names:
                 ghost = functools.partial(theirs.__getitem__, name)
-                figures[name] = with_ghost(figures[name], letter, label, ghost)
+                figures[name] = with_ghost(figures[name], letter, label, pin.signature, ghost)
         except DesignError as error:
             failures.append(f"Pin {letter} cannot be shown. {error}")
     emit(

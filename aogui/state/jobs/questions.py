@@ -23,7 +23,8 @@ def optimize(emit: Emit, resolved: Resolved, rules: Study) -> None:
         + f" and a gain of {loop.gain:.3g}" * (loop.mode == "closed")
         for loop in best.design.loops.values()
     )
-    found = f"The least error is {total:.1f} nm, with {'; and for tip-tilt, '.join(settings)}."
+    loops = "; and for tip-tilt, ".join(settings)
+    found = f"The error is {total:.1f} nm, within 1 % of the least, with {loops}."
     message = " ".join([found, *best.bounds])
     emit(Piece(message=message, values=best.values, remarks=tuple(best.bounds)))
 

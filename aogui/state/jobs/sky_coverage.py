@@ -64,7 +64,7 @@ def coverage(
             if letter and step.chances is not None and step.done == 1:
                 label = pin_label(letter, designs[letter].design, resolved.design)
                 ghost = functools.partial(coverage_chart, step.chances, patrol, True)
-                figure = with_ghost(figure, letter, label, ghost)
+                figure = with_ghost(figure, letter, label, designs[letter].signature, ghost)
         emit(Piece({"coverage": figure}, text, progress))
 
     for place, (letter, each) in enumerate(designs.items()):

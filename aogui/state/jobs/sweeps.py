@@ -16,7 +16,7 @@ from aosynth.charts.shapes import Figure
 from aosynth.design import keys
 from aosynth.design.design import SPECS
 from aosynth.design.study import Study
-from aosynth.design.wording import key_with_value, pin_label
+from aosynth.design.wording import in_labels, key_with_value, pin_label
 from aosynth.inputs.links import Resolved
 
 if TYPE_CHECKING:
@@ -77,7 +77,7 @@ def sweep(emit: Emit, resolved: Resolved, study: Study, pins: Pinned) -> None:
                     letter, dict(pins)[letter].design, resolved.design, swept_keys(study)
                 )
                 ghost = functools.partial(sweep_figure, table, study)
-                figure = with_ghost(figure, letter, label, ghost)
+                figure = with_ghost(figure, letter, label, dict(pins)[letter].signature, ghost)
         message = " ".join([*own.plan.idle_warnings(), *_first_note(own)])
         share = sum(table.points_done for table in tables) / (own.plan.size * len(tables))
         emit(Piece({"sweep": figure}, message, share, swept=tuple(own.plan.axes)))
@@ -108,7 +108,7 @@ def report(
         try:
             sweep(keep, resolved, study, pins)
         except DesignError as error:
-            pieces[:] = [Piece(message=f"The sweep cannot be shown. {error}")]
+            pieces[:] = [Piece(message=f"The sweep cannot be shown. {in_labels(error)}")]
         whole = replace(
             whole, figures={**whole.figures, **pieces[0].figures}, message=pieces[0].message
         )

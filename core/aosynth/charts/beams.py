@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from aosynth.budget import row_label
 from aosynth.charts.scales import round_up
 from aosynth.charts.shapes import Chart, Series, Span, Style
 from aosynth.computation import Computation
@@ -134,13 +135,13 @@ def layer_shares(work: Computation) -> Chart:
     mirrors = [(np.array([0, top]), np.full(2, at)) for at in _mirror_heights(work.design)]
     stems = np.column_stack([0 * shares, shares]).ravel()
     return Chart(
-        "Aniso-servo by layer (grey: mirrors)"
+        f"{row_label('aniso_servo', controller.corrects)} by layer (grey: mirrors)"
         if len(shares)
         else "Layers' parts need refined fidelity",
         "Share of its variance (%)",
         "Slant height (km)",
         (
-            _strokes("Mirrors", "faint", "band", mirrors),
+            replace(_strokes("Mirrors", "faint", "band", mirrors), is_backdrop=True),
             Series("Layers", stems, heights.repeat(2) / 1000, "aniso_servo", "stems"),
         ),
         (0, top),

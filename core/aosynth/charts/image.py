@@ -4,7 +4,7 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
-from aosynth.budget import OFF, ROWS, shown_rows
+from aosynth.budget import OFF, row_label, shown_rows
 from aosynth.charts.scales import binned, decades_below, round_up
 from aosynth.charts.shapes import Bars, BarSet, Chart, Picture, Series, Span
 from aosynth.computation import Computation
@@ -113,7 +113,7 @@ def budget(work: Computation) -> Bars:
     return Bars(
         "Error budget",
         "Wavefront error (nm rms)",
-        tuple(ROWS[row].label for row in rows),
+        tuple(row_label(row, work.design.loop.corrects) for row in rows),
         (BarSet("Error", tuple(rows.values()), tuple(rows)),),
         (0, round_up(1.2 * rows["total"])),
         missing=OFF,

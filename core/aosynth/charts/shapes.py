@@ -25,6 +25,8 @@ class Series:
     in_legend: bool = True
     symbol: str = ""
     """If there is one, each point is drawn as this, with no line."""
+    is_backdrop: bool = False
+    """It is drawn only to guide the eye, so a table of the chart leaves it out."""
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,7 @@ class Chart:
     sketch: bool = False
     """Its lines are outlines, with no values to read off."""
     pin_labels: tuple[tuple[str, str], ...] = ()
+    pin_signatures: tuple[tuple[str, str], ...] = ()
 
 
 def _edges(centres: Array, log: bool) -> Span:
@@ -130,6 +133,7 @@ class Bars:
     missing: str = ""
     """What to write for a NaN."""
     pin_labels: tuple[tuple[str, str], ...] = ()
+    pin_signatures: tuple[tuple[str, str], ...] = ()
 
 
 @dataclass(frozen=True)

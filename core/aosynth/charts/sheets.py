@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import asdict
 
-from aosynth.budget import OFF, ROWS, SERVO_PARTS, shown_rows
+from aosynth.budget import OFF, SERVO_PARTS, row_label, shown_rows
 from aosynth.charts.shapes import Line, Sheet
 from aosynth.computation import Computation
 from aosynth.result import figures_of
@@ -21,18 +21,20 @@ def _geometry_label(work: Computation) -> str:
 
 def budget(work: Computation) -> Sheet:
     rows = shown_rows(asdict(work.budget_nm), work.design.counted_terms)
+    corrects = work.design.loop.corrects
 
     def share(error: float) -> float:
         return 100 * error * abs(error) / rows["total"] ** 2 if rows["total"] else math.nan
 
     lines, labels = [], SERVO_PARTS | {"geometry": _geometry_label(work)}
     for row, error in rows.items():
+        label = row_label(row, corrects)
         if math.isnan(error):
-            lines.append(Line(ROWS[row].label, (math.nan,) * 3, row, missing=OFF))
+            lines.append(Line(label, (math.nan,) * 3, row, missing=OFF))
             continue
         alone = work if row == "total" else work.only(row)
-        lines.append(Line(ROWS[row].label, (error, share(error), alone.strehl), row))
-        if row == "aniso_servo":
+        lines.append(Line(label, (error, share(error), alone.strehl), row))
+        if row == "aniso_servo" and corrects:
             lines += [
                 Line(labels[part], (value, share(value), math.nan), is_part=True)
                 for part, value in work.servo_parts_nm.items()

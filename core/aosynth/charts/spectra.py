@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aosynth.budget import OFF, ROWS, TERMS
+from aosynth.budget import OFF, TERMS, row_label
 from aosynth.charts.scales import decades_below
 from aosynth.charts.shapes import Chart, Picture, Series, Span
 from aosynth.computation import Computation
@@ -26,6 +26,7 @@ class SpectrumImages(NamedTuple):
     frequencies: Array
     terms: dict[str, Array]
     off: frozenset[str]
+    corrects: bool
 
 
 def spectrum_images(work: Computation) -> SpectrumImages:
@@ -46,6 +47,7 @@ def spectrum_images(work: Computation) -> SpectrumImages:
         np.sort(axis.both_signs),
         terms | {"total": np.sum([*terms.values()], 0)},
         frozenset(TERMS) - loop.terms,
+        loop.controller.corrects,
     )
 
 
@@ -57,7 +59,7 @@ def _levels(images: SpectrumImages) -> Span:
 
 
 def _name(images: SpectrumImages, term: str) -> str:
-    return ROWS[term].label + f" ({OFF})" * (term in images.off)
+    return row_label(term, images.corrects) + f" ({OFF})" * (term in images.off)
 
 
 def picture(images: SpectrumImages, term: str) -> Picture:

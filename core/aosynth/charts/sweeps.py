@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from aosynth.budget import ROWS, row_label
 from aosynth.charts.maps import contours, filled, levels_of
 from aosynth.charts.scales import round_up
 from aosynth.charts.shapes import (
@@ -119,6 +120,8 @@ def _curves(table: Table, study: Study) -> Chart:
         for figure in figures if by_term or not others else figures[:1]:
             y = table[figure].reshape(len(x), -1)[done, member]
             name, role, style = _look(figure, quantity)
+            if role in ROWS:
+                name = name.replace(ROWS[role].label, row_label(role, table.plan.ever_corrects))
             # A term that the design leaves out, or a dashed twin that a family has no style for.
             if (role != "total" and not np.nansum(y)) or (others and style == "dashed"):
                 continue

@@ -226,6 +226,11 @@ class GuideStar(Section):
         return "V" if self.is_laser else self.band
 
     @property
+    def sky_temperature_k(self) -> float:
+        """The sky has the star's colour; or with a laser the Sun's, as moonlight does."""
+        return 5700.0 if self.is_laser else self.temperature_k
+
+    @property
     def constellation_arcsec(self) -> Positions:
         if not self.ring_count:
             return self.positions_arcsec

@@ -22,6 +22,14 @@ def brightness_key(design: Design) -> str:
     return "tip_tilt.magnitude" if design.guide_star.is_laser else "guide_star.magnitude"
 
 
+class BadRange(DesignError):
+    """It quotes the range as the command line has it; the window has a box for each part."""
+
+    def __init__(self, message: str, key: str | None = None, in_window: str = "") -> None:
+        super().__init__(message, key)
+        self.in_window = in_window
+
+
 def refuse_too_many(points: int) -> None:
     if points > MAX_POINTS:
         raise DesignError(f"This sweep has {points:,} points: the limit is {MAX_POINTS:,}.")
@@ -54,8 +62,9 @@ def offered_range(design: Design, key: str) -> tuple[float, float]:
 
 def parse_variation(text: str) -> Variation:
     key, equals, values = (part.strip() for part in text.partition("="))
-    malformed = DesignError(
-        f"{show(text)} must be KEY=FROM:TO:COUNT, KEY=FROM:TO:COUNT:log or KEY=A,B,C."
+    malformed = BadRange(
+        f"{show(text)} must be KEY=FROM:TO:COUNT, KEY=FROM:TO:COUNT:log or KEY=A,B,C.",
+        in_window=f"The range of {key} needs one number in each of “from”, “to” and “points”.",
     )
     if not equals:
         raise malformed
@@ -71,15 +80,24 @@ def parse_variation(text: str) -> Variation:
     except ValueError:
         raise malformed from None
     if not (math.isfinite(high - low) and count.is_integer()):
-        raise DesignError(f"The range {show(text)} needs finite ends and a whole count.", key)
+        raise BadRange(
+            f"The range {show(text)} needs finite ends and a whole count.",
+            key,
+            f"The range of {key} needs finite ends, and a whole number of points.",
+        )
     if count < 1 or (low == high and count > 1):
-        raise DesignError(
+        raise BadRange(
             f"The range {show(text)} is empty: it needs two different ends and a count above 0.",
             key,
+            f"The range of {key} is empty: “from” and “to” must differ, with one point or more.",
         )
     refuse_too_many(int(count))
     if log and (min(low, high) <= 0 <= max(low, high)):
-        raise DesignError(f"The log range {show(text)} must not touch or cross zero.", key)
+        raise BadRange(
+            f"The log range {show(text)} must not touch or cross zero.",
+            key,
+            f"With “log” ticked, the range of {key} must not touch or cross zero.",
+        )
     points = (np.geomspace if log else np.linspace)(low, high, int(count))
     if spec.whole:
         return Variation(key, list(dict.fromkeys(map(round, points))), log, is_range=True)

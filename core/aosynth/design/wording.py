@@ -8,6 +8,7 @@ from aosynth.design.design import SECTIONS, SPECS, Design, spec_of
 from aosynth.design.schema.fields import Choice, Number, Switch, show
 from aosynth.errors import DesignError
 
+_IMAGE_BAND = {"science.band", "science.wavelength_um"}
 _TUNED = (".integration_ms", ".gain")
 # Not within a path or a file's name, and with its value if that is a number.
 _KEY = re.compile(
@@ -25,7 +26,8 @@ def _labelled(found: re.Match[str]) -> str:
 
 
 def in_labels(message: object) -> str:
-    return _KEY.sub(_labelled, str(message))
+    """For the window. An error may have other words for that."""
+    return _KEY.sub(_labelled, getattr(message, "in_window", None) or str(message))
 
 
 def search_words(key: str) -> str:
@@ -45,18 +47,34 @@ def key_with_value(key: str, value: object) -> str:
     return f"{name} {text}".replace('"', "").strip()
 
 
+def band_text(design: Design) -> str:
+    """Where its image is taken, as in "Strehl at 1.65 µm"."""
+    science = design.science
+    if science.band != "custom":
+        return f"in {science.band}"
+    return (
+        f"at {science.centre_um:.4g}{f' ± {science.width_um / 2:.3g}' * bool(science.width_um)} µm"
+    )
+
+
 def pin_label(letter: str, pinned: Design, present: Design, swept: Container[str] = ()) -> str:
-    """Which pin it is: by how it differs from the present design, or else by its name."""
+    """Which pin it is: by how it differs from the present design, or else by its name.
+
+    If it is for another band, it always says so.
+    """
     differing = [
         key for key in keys.differences(pinned, present) if "." in key and key not in swept
     ]
+    other_band = band_text(pinned) != band_text(present) and _IMAGE_BAND & {*differing}
+    band = f" ({band_text(pinned)})" * bool(other_band)
     if len(differing) > 2 and pinned.name != present.name:
         name = " ".join(pinned.name.split())
-        return f"Pin {letter}: {name if len(name) <= 30 else name[:29] + '…'}"
+        return f"Pin {letter}: {name if len(name) <= 30 else name[:29] + '…'}{band}"
     differing = [key for key in differing if not keys.why_idle(pinned, key)] or differing
     # A choice says most, and what the optimiser sets says least.
     differing.sort(key=lambda key: key.endswith(_TUNED) - isinstance(SPECS[key], Choice))
     named = differing if len(differing) == 2 else differing[:1]
     said = [key_with_value(key, pinned.value(key)) for key in named]
     more = f" and {len(differing) - 1} more" * (len(differing) > 2)
+    more += "" if _IMAGE_BAND & {*named} else band
     return f"Pin {letter}" + ": " * bool(said) + ", ".join(said) + more

@@ -126,7 +126,7 @@ def _pupil_plane(work: Computation) -> Iterator[Any]:
 
 
 def _spectra(work: Computation) -> Iterator[Any]:
-    frequencies, terms, _ = spectrum_images(work)
+    frequencies, terms, *_ = spectrum_images(work)
     axes = ("FREQ", "m-1", float(frequencies[1] - frequencies[0]), (len(frequencies) - 1) / 2)
     for term, values in terms.items():
         yield image(

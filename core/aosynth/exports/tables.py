@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TextIO
 
-from aosynth.charts.shapes import Bars, Chart, Figure, Sheet
+from aosynth.charts.shapes import Bars, Chart, Figure, Picture, Sheet
 from aosynth.inputs.links import Resolved
 
 
@@ -32,11 +32,15 @@ class CsvWriter:
         separator: str = ",",
     ) -> None:
         self._writer = csv.writer(stream, delimiter=separator, lineterminator="\n")
-        self._signature = cell(" ".join(resolved.signature.split()))
+        self._signature = resolved.signature
         self._writer.writerow([*map(cell, header), "design", *late])
 
-    def write(self, row: Iterable[object], late: Iterable[object] = ()) -> None:
-        self._writer.writerow([*map(cell, row), self._signature, *map(cell, late)])
+    def write(
+        self, row: Iterable[object], late: Iterable[object] = (), signature: str = ""
+    ) -> None:
+        """`signature` is for a row that another design made."""
+        design = cell(" ".join((signature or self._signature).split()))
+        self._writer.writerow([*map(cell, row), design, *map(cell, late)])
 
 
 def profile_csv(resolved: Resolved) -> str:
@@ -56,28 +60,28 @@ def profile_csv(resolved: Resolved) -> str:
     return text.getvalue()
 
 
-def _rows(figure: Figure) -> Iterator[Sequence[object]]:
+def _named(name: str, pin: str) -> str:
+    return f"{name} (pin {pin})" if pin else name
+
+
+def _chart_rows(chart: Chart) -> Iterator[tuple[Sequence[object], str]]:
+    """Each with the signature of its pin, if it has one. A stem's value is its tip."""
+    for series in (each for each in chart.series if not each.is_backdrop):
+        points = slice(1, None, 2) if series.style == "stems" else slice(None)
+        signature = dict(chart.pin_signatures).get(series.pin, "")
+        for x, y in zip(series.x[points], series.y[points], strict=True):
+            gaps = (g for g in chart.gaps if min(g.span) <= x <= max(g.span) and math.isnan(y))
+            note = next((gap.reason for gap in gaps), chart.note)
+            yield (_named(series.name, series.pin), x, y, note), signature
+
+
+def _rows(figure: Bars | Sheet | Picture) -> Iterator[Sequence[object]]:
     """The header, then the data."""
-
-    def named(name: str, pin: str) -> str:
-        return f"{name} (pin {pin})" if pin else name
-
-    if isinstance(figure, Chart):
-        yield "curve", figure.x_label, figure.y_label, "note"
-        for series in figure.series:
-            for x, y in zip(series.x, series.y, strict=True):
-                gaps = (g for g in figure.gaps if min(g.span) <= x <= max(g.span) and math.isnan(y))
-                yield (
-                    named(series.name, series.pin),
-                    x,
-                    y,
-                    next((g.reason for g in gaps), figure.note),
-                )
-    elif isinstance(figure, Bars):
-        yield (
-            "row",
-            *(f"{named(bars.name, bars.pin)}: {figure.value_label}" for bars in figure.sets),
-        )
+    if isinstance(figure, Bars):
+        # A pin has a column, so its signature goes in the heading.
+        pins = {letter: f"{letter}, {signature}" for letter, signature in figure.pin_signatures}
+        names = (_named(bars.name, pins.get(bars.pin, "")) for bars in figure.sets)
+        yield "row", *(f"{name}: {figure.value_label}" for name in names)
         yield from zip(figure.labels, *(bars.values for bars in figure.sets), strict=True)
     elif isinstance(figure, Sheet):
         yield figure.headings
@@ -94,8 +98,14 @@ def _rows(figure: Figure) -> Iterator[Sequence[object]]:
 
 
 def figure_csv(figure: Figure, resolved: Resolved, separator: str = ",") -> str:
-    text, rows = io.StringIO(), _rows(figure)
-    writer = CsvWriter(text, map(str, next(rows)), resolved, separator=separator)
-    for row in rows:
-        writer.write(row)
+    if isinstance(figure, Chart):
+        header: Sequence[object] = "curve", figure.x_label, figure.y_label, "note"
+        rows = _chart_rows(figure)
+    else:
+        header = next(plain := _rows(figure))
+        rows = ((row, "") for row in plain)
+    text = io.StringIO()
+    writer = CsvWriter(text, map(str, header), resolved, separator=separator)
+    for row, signature in rows:
+        writer.write(row, signature=signature)
     return text.getvalue()

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from aosynth.budget import OFF, ROWS, shown_rows
+from aosynth.budget import OFF, row_label, shown_rows
 from aosynth.design.design import Design
 from aosynth.design.schema.fields import show
 from aosynth.figures import FIGURES
@@ -31,7 +31,11 @@ def error_text(value: float) -> str:
 
 def budget_rows(summary: Mapping[str, Any], design: Design) -> Rows:
     return [
-        (ROWS[row].label, error_text(value), "" if math.isnan(value) else "nm rms")
+        (
+            row_label(row, design.loop.corrects),
+            error_text(value),
+            "" if math.isnan(value) else "nm rms",
+        )
         for row, value in shown_rows(summary["budget_nm"], design.counted_terms).items()
     ]
 

@@ -22,6 +22,9 @@ from aosynth.runtime.cache import cached, lazy
 from aosynth.runtime.threads import product
 from aosynth.units import Array, Precision
 
+# In rad² at one node. Far less leaves no image at all, and more would overflow single precision.
+_MOST_PHASE = 1e25
+
 
 @cached
 def waves(frequencies: Axis, separations: Axis, precision: Precision) -> tuple[Array, Array]:
@@ -54,6 +57,7 @@ class Structure:
         weighted = (spectra.aliasing + spectra.aniso_servo + spectra.noise) * areas(self._axis)
         self._phase_per_path = (2 * math.pi / wavelength) ** 2
         weighted *= self._phase_per_path
+        np.minimum(weighted, _MOST_PHASE, out=weighted)
         right, left = weighted[:, : len(self._axis)], weighted[:, len(self._axis) :]
         self._even, self._odd = right + left, right - left
 

@@ -27,6 +27,8 @@ from aosynth.units import Array
 
 # Of signal to noise in the brightest pixel. Under it, no real sensor comes near the bound.
 LEAST_PEAK_RATIO = 3
+# In rad². The bound grows without end as a star fades, but no position is wrong by more than this.
+_MOST_VARIANCE = 1.0
 # The noise is a sum over the whole image, so a coarse grid gives it well enough.
 _DRAFT_FINENESS = 0.4
 # It bounds the memory of their filters.
@@ -52,7 +54,7 @@ class StarImage(NamedTuple):
         """σ², for each of some stars. It is the mean over the two axes."""
         noise = frame.excess_noise * self.signal[:, None] + frame.pixel_variance / electrons
         information = self.lenslets * electrons * (self.slopes @ (1 / noise))
-        return np.asarray(np.mean(1 / information, axis=0))
+        return np.asarray(np.minimum(np.mean(1 / information, axis=0), _MOST_VARIANCE))
 
     def peak_ratio(self, frame: Frame, electrons: float) -> float:
         peak = electrons * self.peak

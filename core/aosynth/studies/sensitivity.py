@@ -1,16 +1,19 @@
 """What matters most? The change in Strehl for a step in each main parameter."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from aosynth.computation import Computation
 from aosynth.design import keys
-from aosynth.design.design import Design
+from aosynth.design.design import Design, spec_of
+from aosynth.design.linked import Linked, Stamped
 from aosynth.errors import DesignError
-from aosynth.inputs.links import Resolved, resolve
+from aosynth.inputs.links import LINK_KEYS, Resolved, resolve
 from aosynth.runtime.blas import one_blas_thread
+from aosynth.runtime.cache import lazy
 from aosynth.runtime.pausing import give_way
 
 
@@ -47,6 +50,54 @@ _STEPS = (
     ("science.offset_arcsec", 1, False),
     ("science.wavelength_um", 0.1, True),
 )
+# These count only if the design has them. A list is stepped as a whole, and a file is scaled.
+_OWN_STEPS = (
+    ("guide_star.magnitudes", 0.5, False),
+    ("guide_star.returns_per_m2_s", 0.2, True),
+    ("tip_tilt.magnitudes", 0.5, False),
+    ("tip_tilt.electrons_per_s", 0.2, True),
+    ("extra.rms_nm", 0.2, True),
+    ("extra.jitter_mas", 0.2, True),
+    ("extra.jitter_across_mas", 0.2, True),
+    ("static.zernike_nm", 0.2, True),
+    ("static.segment_piston_nm", 0.2, True),
+    ("static.segment_tilt_nm", 0.2, True),
+    ("static.map_file", 0.2, True),
+    ("vibration.rms_mas", 0.2, True),
+    ("vibration.psd_file", 0.2, True),
+)
+
+
+@dataclass(frozen=True)
+class _WithScaledFile(Resolved):
+    key: str = ""
+    factor: float = 1
+    """On the rms of the error that the file holds."""
+
+    @lazy
+    def linked(self) -> Linked:
+        linked, factor = Resolved(self.design, self.files).linked, self.factor
+        if self.key == "static.map_file" and (own := linked.static_map):
+            scaled = Stamped(factor * own.value, own.path, f"{own.stamp} × {factor}")
+            return linked._replace(static_map=scaled)
+        if psd := linked.vibration:
+            return linked._replace(vibration=psd._replace(x=factor**2 * psd.x, y=factor**2 * psd.y))
+        return linked
+
+
+def _stepped(resolved: Resolved, key: str, step: float, relative: bool) -> Resolved:
+    def moved(value: Any) -> Any:
+        if isinstance(value, tuple):
+            return tuple(map(moved, value))
+        return value * (1 + step) if relative else value + step
+
+    if key in LINK_KEYS:
+        return _WithScaledFile(resolved.design, resolved.files, key, 1 + step)
+    return resolved.with_values({k: moved(resolved.design.value(k)) for k in keys.members(key)})
+
+
+def _is_given(value: object) -> bool:
+    return any(value) if isinstance(value, tuple) else bool(value)
 
 
 def sensitivities(design: Design) -> list[Sensitivity]:
@@ -58,7 +109,8 @@ def sensitivities(design: Design) -> list[Sensitivity]:
 def ranked_steps(resolved: Resolved) -> list[Sensitivity]:
     design, present = resolved.design, Computation(resolved).strehl
     ranked = []
-    for key, step, relative in _STEPS:
+    own = (entry for entry in _OWN_STEPS if _is_given(design.value(entry[0])))
+    for key, step, relative in (*_STEPS, *own):
         values = {member: design.value(member) for member in keys.members(key)}
         if all(keys.why_idle(design, member) for member in values) or {"auto", math.inf} & {
             *values.values()
@@ -67,11 +119,12 @@ def ranked_steps(resolved: Resolved) -> list[Sensitivity]:
         changes = []
         for signed in (-step, step):
             give_way()
-            moved = {k: v * (1 + signed) if relative else v + signed for k, v in values.items()}
             try:
-                changes.append(Computation(resolved.with_values(moved)).strehl - present)
+                changes.append(
+                    Computation(_stepped(resolved, key, signed, relative)).strehl - present
+                )
             except DesignError:
                 changes.append(math.nan)
-        size = f"{step * 100:g} %" if relative else f"{step:g} {keys.number_spec(key).unit}"
+        size = f"{step * 100:g} %" if relative else f"{step:g} {spec_of(key).unit}"
         ranked.append(Sensitivity(key, size, *changes))
     return sorted(ranked, key=lambda entry: -np.nanmax([0, abs(entry.down), abs(entry.up)]))

@@ -40,7 +40,7 @@ def test_the_optimiser_honours_it():
     start = design(AUTO, {"wfs.pitch_m": 0.5, "dm.pitch_m": 0.5, "guide_star.magnitude": 15})
     best = aosynth.evaluate(aosynth.optimize(start, over="integration")).budget_nm.total
     grid = aosynth.sweep(start, {"loop.integration_ms": np.geomspace(1, 30, 25)})["total_nm"]
-    assert best <= 1.002 * grid.min()
+    assert best <= 1.01 * grid.min()
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,10 @@
 import math
 
+import numpy as np
 import pytest
+from astropy.io import fits
 
+import aosynth
 from aosynth import DesignError
 from aosynth.studies import compare, find_limit, sensitivities
 from support import design, result
@@ -58,3 +61,29 @@ def test_compare(paper):
     values, changes = compare(paper, design({"dm.influence": "ideal"}))
     assert values == {"dm.influence": ("xinetics", "ideal")}
     assert changes["strehl"] == pytest.approx(0.4044 - 0.4398, abs=1e-3)
+
+
+def test_sensitivities_have_every_error_that_the_design_has(tmp_path):
+    x = np.linspace(-1, 1, 64)
+    fits.writeto(tmp_path / "map.fits", 80 * (x**2 - x[:, None] ** 2))
+    (tmp_path / "psd.csv").write_text("Hz,mas2/Hz\n40,1\n60,1\n")
+    errors = {
+        "extra.rms_nm": 60,
+        "extra.jitter_mas": 5,
+        "static.zernike_nm": [0, 0, 0, 40],
+        "static.map_file": tmp_path / "map.fits",
+        "vibration.rms_mas": [4],
+        "vibration.psd_file": tmp_path / "psd.csv",
+    }
+    start = design(errors, {"vibration.frequencies_hz": [50], "science.offset_arcsec": 0})
+    found = {key: (down, up) for key, _, down, up in sensitivities(start)}
+    assert all(found[key][0] > 0 > found[key][1] for key in errors)
+    assert not errors.keys() & {entry.key for entry in sensitivities(design())}
+    # Maréchal's formula, for 72 nm in place of 60
+    dimmed = np.exp(-((2 * np.pi / 1250) ** 2) * (72**2 - 60**2)) - 1
+    assert found["extra.rms_nm"][1] == pytest.approx(dimmed * aosynth.evaluate(start).strehl, 0.15)
+    fits.writeto(tmp_path / "map.fits", 96 * (x**2 - x[:, None] ** 2), overwrite=True)
+    after = aosynth.evaluate(start).strehl
+    fits.writeto(tmp_path / "less.fits", 80 * (x**2 - x[:, None] ** 2))
+    before = aosynth.evaluate(start.with_values({"static.map_file": tmp_path / "less.fits"})).strehl
+    assert found["static.map_file"][1] == pytest.approx(after - before, 1e-3)

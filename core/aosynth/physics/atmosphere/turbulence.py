@@ -37,13 +37,14 @@ class Turbulence(ByValue):
 
     @property
     def isoplanatic_angle(self) -> float:
-        return self._coherence(np.abs(self.heights))
+        return self.coherence(np.abs(self.heights))
 
     @property
     def coherence_time(self) -> float:
-        return self._coherence(np.hypot(self.winds[:, 0], self.winds[:, 1]))
+        return self.coherence(np.hypot(self.winds[:, 0], self.winds[:, 1]))
 
-    def _coherence(self, per_layer: Array) -> float:
+    def coherence(self, per_layer: Array) -> float:
+        """The factor on these shifts of the layers that gives 1 rad² at 500 nm."""
         moment = float(self.weights @ per_layer ** (5 / 3))
         return _COHERENCE * self.r0 / moment ** (3 / 5) if moment else math.inf
 

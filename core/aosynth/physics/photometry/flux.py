@@ -10,12 +10,11 @@ from aosynth.design.bands import DARK_SKY, ZERO_POINTS
 from aosynth.design.tip_tilt import TipTiltTable
 from aosynth.design.wfs import SensorTable
 from aosynth.numerics.quadrature import gauss_legendre
+from aosynth.physics.photometry.colours import black_body
 from aosynth.units import MICRON, Array
 
 # From photons per cm² and Å to photons per m² and m.
 _PER_CM2_ANGSTROM = 1e14
-# hc/k, in m K (CODATA 2018).
-_SECOND_RADIATION_CONSTANT = 1.438776877e-2
 
 
 class Light(NamedTuple):
@@ -44,18 +43,6 @@ def dimming(magnitude: float) -> float:
     return float(10 ** (-0.4 * magnitude))
 
 
-def _black_body(wavelength: Array, temperature: float) -> Array:
-    """Photons per unit wavelength, on any scale."""
-    return wavelength**-4 / np.expm1(_SECOND_RADIATION_CONSTANT / (wavelength * temperature))
-
-
-def colour(first: str, second: str, temperature: float) -> float:
-    """A black body's magnitude in one band less that in another."""
-    centres, vega = np.array([ZERO_POINTS[first], ZERO_POINTS[second]]).T
-    brightness = _black_body(centres * MICRON, temperature) / vega
-    return -2.5 * math.log10(brightness[0] / brightness[1])
-
-
 def _across(passband_um: tuple[float, float]) -> tuple[Array, Array]:
     """Wavelengths in a passband, and the width that each stands for."""
     (shortest, longest), (nodes, weights) = passband_um, gauss_legendre(48)
@@ -70,8 +57,8 @@ def _zero_magnitude(
     """Photons/m²/s in a passband from a star of magnitude 0, and their mean wavelength."""
     centre, vega = ZERO_POINTS[band]
     wavelengths, steps = _across(passband_um)
-    photons = steps * _black_body(wavelengths, temperature)
-    scale = vega * _PER_CM2_ANGSTROM / _black_body(np.array(centre * MICRON), temperature)
+    photons = steps * black_body(wavelengths, temperature)
+    scale = vega * _PER_CM2_ANGSTROM / black_body(np.array(centre * MICRON), temperature)
     return float(scale * photons.sum()), float(photons @ wavelengths / photons.sum())
 
 

@@ -18,8 +18,6 @@ from aosynth.units import ARCSEC, FWHM_PER_SIGMA, MICRON, Array
 _LEAST_SHRINKING = 1e-4
 # The default that the manual gives for `wfs.spot_arcsec`: a round figure for a sodium spot.
 _LASER_SPOT_ARCSEC = 1.0
-# With a laser, the sky is taken to have the colour of the Sun, as moonlight does.
-_SKY_TEMPERATURE_K = 5700.0
 
 
 @dataclass(frozen=True)
@@ -81,7 +79,9 @@ def lasers_of(design: Design, obscuration: float) -> Lasers:
     from_launch = math.sqrt(mean_square_radius + laser.launch_offset_m**2)
     elongation = from_launch * laser.thickness_m * cosine / laser.height_m**2
     returns = laser.returns_per_m2_s or (laser.return_per_m2_s,)
-    sky = starlight(laser.sky_band, _SKY_TEMPERATURE_K, (), wfs.sky_mag_arcsec2, wfs.band_um).sky
+    sky = starlight(
+        laser.sky_band, laser.sky_temperature_k, (), wfs.sky_mag_arcsec2, wfs.band_um
+    ).sky
     return Lasers(
         directions_of(laser.constellation_arcsec),
         Light(laser.wavelength_um * MICRON, tuple(cosine * each for each in returns), sky),

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from aosynth.design.bands import FIELD_STAR_COLOURS
-from aosynth.physics.photometry.flux import colour
+from aosynth.physics.photometry.colours import colour
 from aosynth.units import Array
 
 # Nearer the galactic plane, dust and the bulge make the counts differ many times over.

@@ -66,7 +66,7 @@ class GuideStarTrials:
             return self._useless[1]
         lit = self._placed(self._resolved.with_values({"guide_star.magnitude": magnitude}), 0j)
         if self._optimize:
-            lit = lit.with_design(find_optimum(lit, Study()).design)
+            lit = lit.with_design(find_optimum(lit, Study(), slowest=False).design)
         found = np.full(len(self.rosette.offsets), Computation(lit).strehl)
         if found[0] < _LEAST_USEFUL * self.without_a_star:
             self._useless = magnitude, found

@@ -21,7 +21,8 @@ from aosynth.units import Array
 
 # The grid's fineness, the first simplex's size and the tolerance. Most steps are taken on a draft
 # grid; the last few, on the converged one.
-_STAGES = ((0.5, 0.5, 0.05), (1, 0.06, 0.015))
+DRAFT_FINENESS = 0.5
+_STAGES = ((DRAFT_FINENESS, 0.5, 0.05), (1, 0.06, 0.015))
 # The power of a frame's shortfall in signal by which its error is raised. It only breaks ties.
 _DISTRUST = 0.06
 
@@ -34,10 +35,10 @@ def _main_variance(system: System, fineness: float) -> float:
     return sum(parts.values()) + shaken
 
 
-def _tilt_variance(system: System, fineness: float) -> float:
+def _tilt_variance(system: System, fineness: float, distrust: float = 0) -> float:
     """With no read noise, many short frames do as well as a few long ones, but only on paper.
 
-    So frames too faint to trust count as a little worse than they are.
+    So with `distrust`, frames too faint to trust count as a little worse than they are.
     """
     system.sampling(fineness)  # It refuses a design that is too large.
     point = operating_point_of(system)
@@ -45,7 +46,7 @@ def _tilt_variance(system: System, fineness: float) -> float:
     each = zip(noise.peak_ratios, noise.variances, strict=False)
     counting = (ratio for ratio, variance in each if variance <= 10 * min(noise.variances))
     short = 1.05 * LEAST_PEAK_RATIO / min(counting, default=math.inf)
-    return float((parts["tip_tilt"] + parts["vibration"]) * max(short, 1) ** _DISTRUST)
+    return float((parts["tip_tilt"] + parts["vibration"]) * max(short, 1) ** distrust)
 
 
 # For each loop's table: what that loop can change, for a grid of some fineness.
@@ -53,13 +54,13 @@ VARIANCES: dict[str, Callable[[System, float], float]] = {
     "loop": _main_variance,
     "tip_tilt": _tilt_variance,
 }
+_COSTS = VARIANCES | {"tip_tilt": functools.partial(_tilt_variance, distrust=_DISTRUST)}
 
 
 @cached
 def best_of_one_loop(
     resolved: Resolved, rules: Study, table: str, keys: tuple[str, ...]
-) -> tuple[dict[str, float], list[str]]:
-    """Its values, and the bounds that they are on."""
+) -> dict[str, float]:
     from scipy.optimize import minimize  # Slow to import, and not needed for a first result.
 
     space = LoopSpace(resolved.design, rules, table, keys)
@@ -71,7 +72,7 @@ def best_of_one_loop(
             return 1e9
         give_way()
         system = system_of(resolved.design.with_values(values), resolved.linked)
-        return math.log(VARIANCES[table](system, fineness) + 1e-24)
+        return math.log(_COSTS[table](system, fineness) + 1e-24)
 
     def cost(point: Array, fineness: float) -> float:
         return cost_at(tuple(point.tolist()), fineness)
@@ -88,5 +89,4 @@ def best_of_one_loop(
         options = {"initial_simplex": simplex, "xatol": tolerance, "fatol": 1e-3}
         best = minimize(cost, start, (fineness,), "Nelder-Mead", options=options).x
         starts = [best, *space.neighbours(best)]
-    values = space.tidied(best)
-    return values, space.bounds_reached(values)
+    return space.tidied(best)

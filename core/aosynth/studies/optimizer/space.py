@@ -119,7 +119,7 @@ class LoopSpace:
         whose = "" if self.table == "loop" else "tip-tilt loop's "
         return [f"The {whose}optimum is on a bound: {met}."] if met else []
 
-    def tidied(self, point: Array) -> dict[str, float]:
+    def tidied(self, point: Array | tuple[float, ...]) -> dict[str, float]:
         """Four digits, or exactly on a bound that is within the search's tolerance."""
         values = {key: float(f"{value:.4g}") for key, value in self.values(point).items()}
         for key, value in values.items():

@@ -1,10 +1,12 @@
-"""The integration time and gain of each loop that give the least total error."""
+"""The integration time and gain of each loop that are within 1 % of the least total error."""
 
 import contextlib
 from collections.abc import Container
 from dataclasses import replace
 from typing import NamedTuple
 
+from aosynth.budget import ROWS
+from aosynth.computation import Computation
 from aosynth.design.design import Design, with_remarks
 from aosynth.design.study import Study
 from aosynth.design.tip_tilt import TipTiltTable
@@ -12,10 +14,14 @@ from aosynth.errors import DesignError
 from aosynth.inputs.links import Resolved, resolve
 from aosynth.runtime.blas import one_blas_thread
 from aosynth.studies.optimizer.search import VARIANCES, best_of_one_loop
-from aosynth.studies.optimizer.space import GAIN
+from aosynth.studies.optimizer.slowing import slowest_within
+from aosynth.studies.optimizer.space import GAIN, LoopSpace
+from aosynth.units import NANOMETRE
 
 # TIPTOP's own 'optimize' stops at this share of the largest stable gain.
 _TIPTOP_GAIN_MARGIN = 0.8
+# Of the variance: 0.9 % of the error. The rest of the promised 1 % is for the search's tolerance.
+_SLACK = 1.009**2 - 1
 
 
 class Optimum(NamedTuple):
@@ -33,24 +39,62 @@ def free_keys(design: Design, rules: Study, held: Container[str] = ()) -> list[s
     return [key for key in keys if key != GAIN or design.loop.mode == "closed"]
 
 
+def _without_what_it_ignores(resolved: Resolved, table: str) -> Resolved:
+    """So that a sweep of the tip-tilt star finds the lasers' loop cached."""
+    blank = {"tip_tilt": TipTiltTable()} if table == "loop" else {}
+    return resolved.with_design(resolved.design.model_copy(update=blank))
+
+
+def _variances(resolved: Resolved) -> dict[str, float]:
+    """The budget's total, split between the loops."""
+    budget = Computation(resolved).budget_nm
+    tilt_rows = ("tip_tilt", "vibration") if resolved.design.has_lasers else ()
+    rows = {row: (getattr(budget, row) * NANOMETRE) ** 2 for row in ROWS if row != "total"}
+    tilt = sum(rows.pop(row) for row in tilt_rows)
+    return {"loop": sum(rows.values()), "tip_tilt": tilt}
+
+
+def _slowed(best: Resolved, rules: Study, keys: dict[str, tuple[str, ...]]) -> Resolved:
+    """The lasers' loop may spend its own part of the slack, and the stars' loop what is left."""
+    now = _variances(best)
+    allowed = (1 + _SLACK) * sum(now.values())
+    for table, own in keys.items():
+        slack = _SLACK * now[table] if table == "loop" else allowed - sum(now.values())
+        if f"{table}.integration_ms" in own and slack > 0:
+            alone = _without_what_it_ignores(best, table)
+            slower = best.with_values(slowest_within(alone, rules, table, own, slack))
+            # Slower lasers also blur the tip-tilt stars.
+            if sum((then := _variances(slower)).values()) <= allowed:
+                best, now = slower, then
+    return best
+
+
 @one_blas_thread
-def find_optimum(resolved: Resolved, rules: Study, held: Container[str] = ()) -> Optimum:
-    """The lasers' loop comes first: it does not depend on the stars', which sees what it leaves."""
-    design, values, bounds = resolved.design, dict[str, float](), list[str]()
-    if not (keys := free_keys(design, rules, held)):
+def find_optimum(
+    resolved: Resolved, rules: Study, held: Container[str] = (), slowest: bool = True
+) -> Optimum:
+    """The lasers' loop comes first: it does not depend on the stars', which sees what it leaves.
+
+    Without `slowest`, it is the very least error, at whatever frame rate.
+    """
+    design, keys = resolved.design, dict[str, tuple[str, ...]]()
+    if not (free := free_keys(design, rules, held)):
         raise DesignError(
             f"There is no {'loop' if design.loop.mode == 'off' else 'gain'} to optimise: "
             f'loop.mode is "{design.loop.mode}".',
             "loop.mode",
         )
     for table in VARIANCES:
-        given = design.with_values(values)
-        own = tuple(key for key in keys if key.startswith(f"{table}."))
-        if own and table in given.loops:
-            if table == "loop":  # So that a sweep of the tip-tilt star finds this cached.
-                given = given.model_copy(update={"tip_tilt": TipTiltTable()})
-            best, reached = best_of_one_loop(resolved.with_design(given), rules, table, own)
-            values, bounds = values | best, bounds + reached
+        own = tuple(key for key in free if key.startswith(f"{table}."))
+        if own and table in resolved.design.loops:
+            keys[table], alone = own, _without_what_it_ignores(resolved, table)
+            resolved = resolved.with_values(best_of_one_loop(alone, rules, table, own))
+    if slowest and any(key.endswith(".integration_ms") for key in free):
+        resolved = _slowed(resolved, rules, keys)
+    values, bounds = dict[str, float](), list[str]()
+    for table, own in keys.items():
+        values |= {key: resolved.design.value(key) for key in own}
+        bounds += LoopSpace(design, rules, table, own).bounds_reached(values)
     return Optimum(with_remarks(design.with_values(values), bounds), values, bounds)
 
 
@@ -65,9 +109,9 @@ def with_tilt_gain(design: Design) -> Design:
 def optimize(
     design: Design, *, over: str = "both", max_rate_hz: float = 1e4, gain_margin: float = 0.9
 ) -> Design:
-    """The design with the best integration time and gain; `over` may name just one of them.
+    """The design with the slowest loop that is within 1 % of the least total error.
 
-    With lasers, the tip-tilt loop's are set too.
+    `over` may name just the integration time or the gain. With lasers, both loops are set.
     `gain_margin` is the highest share of the largest stable gain. If the optimum ends on a bound,
     the warnings of its result say so.
     """

@@ -89,6 +89,10 @@ class Plan:
                 designs.append(self.design.with_values(point))
         return designs or [self.design]
 
+    @property
+    def ever_corrects(self) -> bool:
+        return any(design.loop.corrects for design in self._corners)
+
     def idle_warnings(self) -> list[str]:
         """For each swept key that has no effect anywhere in the sweep."""
         each = [idle_reasons(design, self.axes) for design in self._corners]

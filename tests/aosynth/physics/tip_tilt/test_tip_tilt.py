@@ -5,8 +5,11 @@ import pytest
 from scipy.special import j1
 
 import aosynth
+from aosynth.design.study import Study
+from aosynth.inputs.links import resolve
 from aosynth.physics.photometry.flux import dark_skylight
 from aosynth.physics.tip_tilt.steering import steering
+from aosynth.studies.optimizer.study import find_optimum
 from support import (
     ARCSEC,
     THREE_STARS,
@@ -181,7 +184,7 @@ def test_the_optimiser_leaves_frames_bright_enough_to_trust():
 
 def test_the_optimiser_tunes_both_loops():
     faint = {**FROM_IMAGE, "tip_tilt.magnitude": 19, "tip_tilt.gain": 5, "wfs.nea_arcsec": "auto"}
-    best = aosynth.optimize(lasers(faint))
+    best = find_optimum(resolve(lasers(faint)), Study(), slowest=False).design
     least = aosynth.evaluate(best).budget_nm.total
     for key in ("loop.gain", "loop.integration_ms", "tip_tilt.gain", "tip_tilt.integration_ms"):
         for factor in (0.8, 1.25):

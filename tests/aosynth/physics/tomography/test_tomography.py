@@ -182,3 +182,14 @@ def test_random_designs_give_finite_figures():
     for design in itertools.islice(small, 25):
         found = figures(aosynth.evaluate(design).summary())
         assert all(map(math.isfinite, found.values())) and 0 < found["strehl"] <= 1
+
+
+@pytest.mark.parametrize("height", [5686.72, 5686.75])
+def test_merging_is_warned_of_where_it_matters(height):
+    """Between these heights two model layers are merged otherwise, and Strehl steps by 0.04."""
+    design = aosynth.load("tomography-8m").with_values({"atmosphere.heights_m[4]": height})
+    found = [aosynth.evaluate(design.with_values({"tomography.layers": n})) for n in range(1, 10)]
+    warned = [any("Merging" in warning for warning in each.warnings) for each in found]
+    lost = [found[-1].strehl - each.strehl for each in found]
+    assert warned[1] and not any(warned[5:])
+    assert all(said or loss < 0.005 for said, loss in zip(warned, lost, strict=True))
