@@ -1,12 +1,10 @@
 """A number as people type it: "20 cm", "8/40", "1.5 kHz". It is parsed, and never run."""
 
-import ast
 import math
-import operator
 import re
-from collections.abc import Callable
 
 from aosynth.design.alternatives import OTHER_WAY
+from aosynth.design.arithmetic import value_of
 from aosynth.design.design import spec_of
 
 _LONGEST = 200
@@ -29,31 +27,12 @@ _KINDS: tuple[dict[str, float], ...] = (
 _NUMBER = r"(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?"
 _SUM_AND_UNIT = re.compile(rf"((?:(?>{_NUMBER})|[-+*/^()\s]|x(?=[\s\d]))++)(.*)")
 _SIGNS = str.maketrans({"−": "-", "×": "x", "·": "*", "÷": "/"})
-_OPERATORS: dict[type, Callable[..., float]] = {
-    ast.Add: operator.add,
-    ast.Sub: operator.sub,
-    ast.Mult: operator.mul,
-    ast.Div: operator.truediv,
-    ast.Pow: math.pow,
-    ast.USub: operator.neg,
-    ast.UAdd: operator.pos,
-}
 
 
 def _literal(found: re.Match[str]) -> str:
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}", found[0]):
         raise ValueError("A decimal comma, or a thousands separator")
     return repr(float(found[0].replace(",", ".")))
-
-
-def _value(node: ast.expr) -> float:
-    if isinstance(node, ast.Constant) and isinstance(node.value, float):
-        return node.value
-    if isinstance(node, ast.UnaryOp):
-        return _OPERATORS[type(node.op)](_value(node.operand))
-    if isinstance(node, ast.BinOp):
-        return _OPERATORS[type(node.op)](_value(node.left), _value(node.right))
-    raise ValueError("Not arithmetic")
 
 
 def _plain(text: str) -> str:
@@ -78,9 +57,10 @@ def as_number(text: str, unit: str = "") -> object:
         return text.strip()
     try:
         source = re.sub(_NUMBER, _literal, parts[1]).replace("^", "**").replace("x", "*")
-        value = _value(ast.parse(source.strip(), mode="eval").body)
+        if not isinstance(value := value_of(source), float):
+            return text.strip()
         value *= _scale(parts[2].strip(), unit.casefold())
-    except (ValueError, SyntaxError, KeyError, ArithmeticError):
+    except ValueError:
         return text.strip()
     return float(f"{value:.15g}") + 0.0  # 20 cm is exactly the 0.2 that would have been typed.
 
