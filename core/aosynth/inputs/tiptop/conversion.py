@@ -7,16 +7,19 @@ from pathlib import Path, PurePosixPath
 
 from aosynth.design.design import Design, Origin
 from aosynth.errors import DesignError
-from aosynth.inputs.tiptop.lasers import lag_ms, narrow_band, translate_guiding
-from aosynth.inputs.tiptop.syntax import Parameters, Translated
+from aosynth.inputs.tiptop.lasers import laser_height, translate_lasers
+from aosynth.inputs.tiptop.left_out import tell_of_the_rest
+from aosynth.inputs.tiptop.mirrors import translate_mirrors
+from aosynth.inputs.tiptop.parameters import Parameters
+from aosynth.inputs.tiptop.sensor import translate_sensor
+from aosynth.inputs.tiptop.syntax import sections_of
+from aosynth.inputs.tiptop.translated import HIGHEST_IN_KM, Translated, directions, lag_ms
 from aosynth.units import ARCSEC, FWHM_PER_SIGMA, MICRON, SEEING_WAVELENGTH
 
-_CENTROIDERS = {"wcog": "weighted-cog", "tcog": "weighted-cog", "cog": "cog", "qc": "quad-cell"}
-_EFFECTIVE = {"telescope.pathapodizer", "telescope.pathstaticoff", "sensor_science.dispersion"}
-
-
-def _holds_something(value: object) -> bool:
-    return any(map(_holds_something, value)) if isinstance(value, list | tuple) else bool(value)
+# From the ultraviolet to the far infrared. A seeing's wavelength outside that is in another unit.
+_WAVELENGTHS_M = 1e-7, 1e-4
+# Of the unknown names, so many are added to a refusal.
+_MOST_HINTS = 3
 
 
 def _is_file(path: Path) -> bool:
@@ -42,7 +45,7 @@ def _find(written: str, folder: Path) -> str:
 
 class _Translation(Translated):
     def __init__(self, file: Parameters, folder: Path) -> None:
-        super().__init__(effective=set(_EFFECTIVE))
+        super().__init__()
         self.file, self.folder = file, folder
         self.wavelengths_um: tuple[float, ...] = ()
 
@@ -104,13 +107,29 @@ class _Translation(Translated):
             self.values["extra.jitter_across_mas"] = widths[1]
             self.values["extra.jitter_angle_deg"] = math.degrees(angle)
 
+    def _r0(self, wavelength: float) -> float:
+        file = self.file
+        spellings = [
+            key for key in ("atmosphere.r0_value", "atmosphere.r0_Value") if file.peek(key)
+        ]
+        if file.number("atmosphere.Seeing", 0.0) or not spellings:
+            return 0.976 * wavelength / (file.positive("atmosphere.Seeing") * ARCSEC)
+        if len({file.positive(key) for key in spellings}) > 1:
+            self.notes.append("atmosphere.r0_Value is left out, and r0_value serves both loops.")
+        return file.positive(spellings[0])
+
     def atmosphere(self) -> None:
         file = self.file
         wavelength = file.positive("atmosphere.Wavelength", SEEING_WAVELENGTH)
-        if file.number("atmosphere.Seeing", 0.0) or not file.items("atmosphere.r0_value"):
-            r0 = 0.976 * wavelength / (file.positive("atmosphere.Seeing") * ARCSEC)
-        else:
-            r0 = file.positive("atmosphere.r0_value")
+        if not _WAVELENGTHS_M[0] <= wavelength <= _WAVELENGTHS_M[1]:
+            raise DesignError(f"atmosphere.Wavelength = {wavelength:g} must be in m, as 500e-9 is.")
+        if 0 < (top := max(file.numbers("atmosphere.Cn2Heights", 0.0))) <= HIGHEST_IN_KM:
+            raise DesignError(
+                f"atmosphere.Cn2Heights reach only {top:g}: they could be m or km. TIPTOP takes m, "
+                "so if they are km, multiply each by 1000. If they are m, say so by adding a layer "
+                f"of weight 0 above {HIGHEST_IN_KM} m."
+            )
+        r0 = self._r0(wavelength)
         r0 *= (SEEING_WAVELENGTH / wavelength) ** (6 / 5)
         weights = file.numbers("atmosphere.Cn2Weights", 1.0)
         self.values |= {
@@ -129,16 +148,13 @@ class _Translation(Translated):
                 told.append(f"atmosphere.{theirs} is missing, and taken as {usual:g}.")
             self.values[f"atmosphere.{ours}"] = given or [usual] * len(weights)
 
-    def sources(self) -> None:
+    def science(self) -> None:
         file = self.file
         file.positive("sources_science.Wavelength")
         self._spectrum()
-        self.values |= {
-            "science.wavelength_um": file.numbers("sources_science.Wavelength")[0] / MICRON,
-            "science.offset_arcsec": abs(offset := file.number("sources_science.Zenith", 0.0)),
-            "science.direction_deg": file.number("sources_science.Azimuth", 0.0)
-            + 180 * (offset < 0),
-        }
+        self.values["science.wavelength_um"] = (
+            file.numbers("sources_science.Wavelength")[0] / MICRON
+        )
         if file.items("sensor_science.PixelScale"):
             self.values["science.pixel_mas"] = file.number("sensor_science.PixelScale")
         if (pixels := file.number("sensor_science.FieldOfView", -1.0)) != -1:
@@ -178,131 +194,40 @@ class _Translation(Translated):
             "loop.gain": gain or 0.5,
             "loop.integration_ms": 1000 / rate,
             "loop.lag_ms": lag_ms(file, self, "RTC.LoopDelaySteps_HO", rate),
-            "dm.pitch_m": file.numbers("DM.DmPitchs")[0],
-            "dm.influence": "ideal",
-            "dm.control_area": "circle"
-            if file.word("DM.AoArea", "circle") == "circle"
-            else "square",
         }
         return rate
 
-    def sensor(self, rate: float) -> None:
-        file = self.file
-        kind = file.word("sensor_HO.WfsType", "Shack-Hartmann").lower()
-        if kind not in ("shack-hartmann", "pyramid"):
-            raise DesignError(
-                f"sensor_HO.WfsType = {kind!r} must be 'Shack-Hartmann' or 'Pyramid'."
-            )
-        if file.items("sensor_HO.SizeLenslets"):
-            pitch = file.positive("sensor_HO.SizeLenslets")
-        else:
-            pitch = file.positive("telescope.TelescopeDiameter") / file.positive(
-                "sensor_HO.NumberLenslets", 20.0
-            )
-        wavelength = file.positive("sources_HO.Wavelength")
-        excess = file.number("sensor_HO.ExcessNoiseFactor", 1.0)
+    def guiding(self) -> None:
+        """The sources and the target, and all that depends on where they are."""
+        file, keys = self.file, ("Zenith", "Azimuth")
+        sources = directions("sources_HO", *(file.numbers(f"sources_HO.{k}", 0.0) for k in keys))
+        offset, angle = (file.number(f"sources_science.{key}", 0.0) for key in keys)
+        (target,) = directions("sources_science", [offset], [angle])
+        height = laser_height(file)
+        translate_sensor(file, self, len(sources), self.loop())
+        translate_mirrors(file, self, len(sources), height > 0, target)
+        if self.axis:
+            offset, turn = cmath.polar(target - self.axis)
+            angle = math.degrees(turn)
         self.values |= {
-            "wfs.kind": kind,
-            "wfs.pitch_m": pitch,
-            "wfs.band_um": narrow_band(wavelength),
-            "wfs.electrons_per_s": file.number("sensor_HO.NumberPhotons", math.inf) * rate,
-            "wfs.read_noise_e": file.number("sensor_HO.SigmaRON", 0.0),
-            "wfs.excess_noise": excess,
+            "guide_star.positions_arcsec": self.positions(sources),
+            "science.offset_arcsec": abs(offset),
+            "science.direction_deg": angle + 180 * (offset < 0),
         }
-        self._background()
-        if kind == "pyramid":
-            self.values["wfs.modulation"] = file.number("sensor_HO.Modulation", 0.0)
-            self.values["wfs.optical_gain"] = "auto"
-            if file.number("sensor_HO.Binning", 1.0) != 1:
-                self.notes.append(
-                    "The pyramid's sensor_HO.Binning is left out: widen wfs.pitch_m instead."
-                )
-            self.notes.append(
-                "The pyramid's optical gain is found from the residual; TIPTOP's is 1."
-            )
-        else:
-            self._centroider()
-        if file.items("sensor_HO.NoiseVariance"):
-            variance = file.number("sensor_HO.NoiseVariance")
-            if variance < 0:
-                raise DesignError("sensor_HO.NoiseVariance must not be negative.")
-            science = min(file.numbers("sources_science.Wavelength"))
-            if kind == "shack-hartmann":
-                angle = math.sqrt(variance) * science / (2 * math.pi * pitch)
-                self.values["wfs.nea_arcsec"] = angle / ARCSEC
-            else:  # The flux whose photon noise is this variance
-                variance *= (science / wavelength) ** 2
-                self.values["wfs.electrons_per_s"] = (
-                    excess / variance * rate if variance else math.inf
-                )
-                self.values |= {
-                    "wfs.read_noise_e": 0,
-                    "wfs.dark_e_per_s": 0,
-                    "wfs.sky_e_per_s": "auto",
-                }
-
-    def _background(self) -> None:
-        file = self.file
-        if spot := max(file.first_row("sensor_HO.SpotFWHM")[:2], default=0):
-            self.values["wfs.spot_arcsec"] = spot / 1000
-        for theirs, ours in (("Dark", "dark_e_per_s"), ("SkyBackground", "sky_e_per_s")):
-            if rate := file.number(f"sensor_HO.{theirs}", 0.0):
-                self.values[f"wfs.{ours}"] = rate
-                self.notes.append(f"sensor_HO.{theirs} is counted, though TIPTOP ignores it.")
-
-    def _centroider(self) -> None:
-        file = self.file
-        algorithm = file.word("sensor_HO.Algorithm", "wcog").lower()
-        if algorithm not in _CENTROIDERS:
-            raise DesignError(
-                f"sensor_HO.Algorithm = {algorithm!r} must be one of {', '.join(_CENTROIDERS)}."
-            )
-        self.values["wfs.centroid"] = _CENTROIDERS[algorithm]
-        if file.items("sensor_HO.PixelScale"):
-            self.values["wfs.pixel_arcsec"] = file.number("sensor_HO.PixelScale") / 1000
-        if file.items("sensor_HO.FieldOfView") or algorithm == "cog":
-            self.values["wfs.pixels"] = file.number("sensor_HO.FieldOfView")
-        if algorithm == "tcog":  # A threshold keeps the spot's own pixels, whatever the window.
-            self.notes.append(
-                "sensor_HO.Algorithm 'tcog' is read as a weighting as wide as the spot."
-            )
-        elif algorithm != "wcog":
-            return
-        elif file.word("sensor_HO.WindowRadiusWCoG") == "optimize":
-            self.notes.append(
-                "sensor_HO.WindowRadiusWCoG 'optimize' is read as the spot's own width."
-            )
-        else:
-            self.values["wfs.window_pixels"] = file.number("sensor_HO.WindowRadiusWCoG", 5.0)
+        if height:
+            translate_lasers(file, self, height)
 
 
-def from_tiptop(text: str, path: Path) -> Design:
-    file = Parameters(text, is_yaml=path.suffix.lower() in (".yml", ".yaml") or "=" not in text)
+def _design(file: Parameters, path: Path, spelling_notes: list[str]) -> Design:
     file.number("telescope.TelescopeDiameter")  # The first thing to miss in a file of another kind.
     translation = _Translation(file, path.parent)
     translation.telescope()
     translation.jitter()
     translation.atmosphere()
-    translation.sources()
-    translation.sensor(translation.loop())
-    translate_guiding(file, translation)
-    notes = translation.notes
-    notes += [
-        f"Only the first of the {n} values of {key} is used." for key, n in file.shortened.items()
-    ]
-    unused = file.unasked()
-    if missed := [
-        key
-        for key in unused
-        if key.lower() in translation.effective and _holds_something(file.items(key))
-    ]:
-        notes.insert(
-            0, f"These TIPTOP keys change its result, but are left out: {', '.join(missed)}."
-        )
-    if idle := [key for key in unused if key not in missed]:
-        translation.asides.append(
-            f"These keys are left out too, and change no figure: {', '.join(idle)}."
-        )
+    translation.science()
+    translation.guiding()
+    tell_of_the_rest(file, translation)
+    notes = spelling_notes + translation.notes
     name = path.stem.encode(errors="replace").decode()
     named = {"name": name, "description": f"From the TIPTOP file {name}{path.suffix}."}
     # Saved as comments, so that the converted file still says what it lacks.
@@ -322,3 +247,14 @@ def from_tiptop(text: str, path: Path) -> Design:
         wants_tilt_gain=translation.wants_tilt_gain,
     )
     return Design(origin=origin).with_values(named | values)
+
+
+def from_tiptop(text: str, path: Path) -> Design:
+    is_yaml = path.suffix.lower() in (".yml", ".yaml") or "=" not in text
+    file = Parameters(sections_of(text, is_yaml))
+    spelling_notes = file.spelling_notes()
+    try:
+        return _design(file, path, spelling_notes)
+    except DesignError as error:  # What is missing is often there under another name.
+        error.args = (" ".join([str(error), *spelling_notes[:_MOST_HINTS]]),)
+        raise
