@@ -17,6 +17,7 @@ from aosynth.inputs.links import Resolved, resolve
 from aosynth.physics.photometry.star_counts import INFRARED, LOWEST_LATITUDE_DEG
 from aosynth.physics.tip_tilt.steering import PLATE_SCALE_STARS
 from aosynth.runtime.blas import one_blas_thread
+from aosynth.studies.coverage.magnitudes import derived_magnitude
 from aosynth.studies.coverage.one_star import Trials, integrated
 from aosynth.studies.coverage.patrol import Patrol, Progress
 from aosynth.studies.coverage.star_fields import sampled
@@ -66,7 +67,9 @@ def _needs_three_stars(design: Design) -> bool:
 
 
 def doubts(design: Design, patrol: Patrol) -> list[str]:
-    table, found = design.tip_tilt if design.guide_star.is_laser else design.guide_star, []
+    derived = derived_magnitude(design)
+    design, found = design.with_values(derived.values), list(derived.notes)
+    table = design.tip_tilt if design.guide_star.is_laser else design.guide_star
     if min(map(abs, patrol.latitudes_deg)) < LOWEST_LATITUDE_DEG:
         near = f"Within {LOWEST_LATITUDE_DEG:g}° of the galactic plane the star counts do not hold"
         found.append(
@@ -86,6 +89,7 @@ def covering(
     resolved: Resolved, strehls: Iterable[object], patrol: Patrol, optimize: bool
 ) -> Iterator[Progress]:
     """Bad input is refused at once. The last step holds the answer."""
+    resolved = resolved.with_values(derived_magnitude(resolved.design).values)
     design, levels = resolved.design, np.array(checked("strehl", _STREHLS, strehls))
     _refuse_what_has_no_coverage(design, patrol)
 

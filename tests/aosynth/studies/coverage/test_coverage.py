@@ -135,7 +135,7 @@ def test_three_stars_cover_more_than_one_and_state_their_error():
     ("values", "arguments", "words"),
     [
         ({}, {}, "tip_tilt.noise_mas overrides it"),
-        ({**NATURAL, "wfs.electrons_per_s": 1e5}, {}, "wfs.electrons_per_s overrides it"),
+        ({**NATURAL, "wfs.electrons_per_s": math.inf}, {}, "wfs.electrons_per_s overrides it"),
         ({**NATURAL, **ring(3, 20)}, {}, "3 natural stars"),
         ({**LASER, "loop.mode": "off"}, {}, "corrects nothing"),
         ({**LASER, "loop.gain": 3}, {}, "unstable"),
