@@ -1,5 +1,6 @@
 """The manual, offline: the pages of docs/, in a window of their own."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,17 @@ def manual_folder() -> Path:
 
 
 class _Page(QTextBrowser):
+    def scroll_to_heading(self, source: QUrl) -> None:
+        """Qt's Markdown gives a heading no anchor, so find it by the name that GitHub gives it."""
+        block = self.document().begin()
+        while block.isValid():
+            name = re.sub(r"[^\w -]", "", block.text().lower()).replace(" ", "-")
+            if block.blockFormat().headingLevel() and name == source.fragment():
+                top = self.document().documentLayout().blockBoundingRect(block).top()
+                self.verticalScrollBar().setValue(round(top))
+                return
+            block = block.next()
+
     def loadResource(self, kind: int, name: QUrl | str) -> Any:
         if kind != QTextDocument.ResourceType.ImageResource.value:
             return super().loadResource(kind, name)
@@ -45,6 +57,7 @@ class Manual(QDialog):
         self.contents.currentRowChanged.connect(lambda row: self.turn_to(PAGES[row]))
         self.page.document().setDocumentMargin(14)
         self.page.sourceChanged.connect(self._mark)
+        self.page.sourceChanged.connect(self.page.scroll_to_heading)
         layout = QHBoxLayout(self)
         layout.addWidget(self.contents)
         layout.addWidget(self.page, 1)

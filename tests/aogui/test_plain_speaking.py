@@ -3,10 +3,12 @@
 import csv
 
 import pytest
+from PySide6.QtCore import QPoint, QUrl
 
 import aosynth
 from aogui.commands import report
 from aogui.commands.pinning import pin
+from aogui.shell.manual import show_manual
 from aosynth.charts.gallery import Gallery
 from aosynth.design.keys import signature
 from aosynth.exports.tables import figure_csv
@@ -115,3 +117,9 @@ def test_a_slip_in_a_sweeps_box_is_told_in_its_own_words(app, report_text, box, 
     said = tab.sweep.message.text()
     assert "point" in said and "Gain" in said and not {"=", "KEY"} & {*said, *said.split()}
     assert said in report_text()
+
+
+def test_a_link_to_a_heading_of_the_manual_goes_there(app):
+    page = show_manual(app.window, "commands.md").page
+    page.setSource(QUrl("model.md#two-fidelities"))
+    assert page.cursorForPosition(QPoint(30, 8)).block().text() == "Two fidelities"

@@ -49,6 +49,8 @@ def coverage(
     patrol, designs = patrol_of(*where), {"": resolved, **dict(pins)}
     known: dict[str, Progress] = {}
     remarks = doubts(resolved.design, patrol)
+    for letter, pin in pins:
+        remarks += [f"Pin {letter}: {d}" for d in doubts(pin.design, patrol) if d not in remarks]
 
     def show(progress: float) -> None:
         if (own := known.get("")) is None or own.chances is None:
