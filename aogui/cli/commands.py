@@ -19,9 +19,13 @@ from aosynth.design.study import Study, parse_variation
 from aosynth.exports.text import printable
 from aosynth.inputs import loading
 from aosynth.inputs.design import catalogue
-from aosynth.inputs.files import check_writable, write_text
-from aosynth.inputs.links import LINK_KEYS, resolve
+from aosynth.inputs.design.guard import check_output
+from aosynth.inputs.design.saving import check_design_output
+from aosynth.inputs.files import write_text
+from aosynth.inputs.links import resolve
 from aosynth.inputs.pasted import as_typed
+
+_OUTPUTS = ("csv", "fits", "profile_csv", "scopesim", "out")
 
 
 def _as_typed(assignment: str) -> str:
@@ -30,17 +34,20 @@ def _as_typed(assignment: str) -> str:
     return assignment if isinstance(spec, Text | File) else as_typed(assignment)
 
 
+def _check_outputs(arguments: Namespace, design: Design) -> None:
+    outputs = [path for flag in _OUTPUTS if (path := getattr(arguments, flag, None))]
+    for at, path in enumerate(outputs):
+        check_output(path, design, outputs[:at])
+    if path := getattr(arguments, "save", None):
+        check_design_output(path, design)
+
+
 def _design(arguments: Namespace, load: Callable[[str], Design] = aosynth.load) -> Design:
     values = parse_assignments(map(_as_typed, arguments.set))
-    design = load(arguments.design or "paper").with_values(values)
-    inputs = [arguments.design, *map(design.value, LINK_KEYS)]
-    for flag in ("csv", "fits", "profile_csv", "scopesim"):
-        out = getattr(arguments, flag, None)
-        if out and any(os.path.realpath(out) == os.path.realpath(path) for path in inputs if path):
-            raise DesignError(f"Cannot write {out}: it is one of the inputs, or another output.")
-        if out:
-            check_writable(out)
-            inputs.append(out)
+    opened = load(arguments.design or "paper")
+    design = opened.with_values(values)
+    for each in (design, opened):  # A file that --set has unlinked is still the design file's.
+        _check_outputs(arguments, each)
     return with_remarks(design, idle_warnings(design, values))
 
 
@@ -99,8 +106,6 @@ def run(arguments: Namespace) -> None:
 
 def optimize(arguments: Namespace) -> None:
     design, rules = _design(arguments), Study().changed(**_rules(arguments))
-    if arguments.save:
-        check_writable(arguments.save)
     from aosynth.studies.optimizer.study import find_optimum
 
     best = find_optimum(resolve(design), rules)
@@ -199,6 +204,5 @@ def screenshot(arguments: Namespace) -> None:
     design, out = _design(arguments), Path(arguments.out)
     if out.suffix.lower() != ".png":
         raise DesignError(f"Cannot write {out}: a screenshot's name must end in .png.")
-    check_writable(out)
     aosynth.evaluate(design)  # An unstable loop is bad input here too.
     _application().take_screenshot(design, out, arguments.tab, arguments.panel, arguments.theme)

@@ -10,7 +10,8 @@ from aosynth import Design, DesignError
 from aosynth.design import keys
 from aosynth.design.alternatives import stored_key
 from aosynth.design.study import Study
-from aosynth.inputs.design.design_file import from_toml, write_design
+from aosynth.inputs.design.design_file import from_toml
+from aosynth.inputs.design.saving import write_design
 from aosynth.inputs.files import read_text
 from aosynth.inputs.links import resolve
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from aosynth.design.design import Design
 from aosynth.errors import DesignError
-from aosynth.inputs.design.design_file import save
+from aosynth.inputs.design.saving import save
 from aosynth.opening import load
 from aosynth.version import __version__ as __version__
 

@@ -7,7 +7,7 @@ import operator
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -30,6 +30,14 @@ from aosynth.design.wfs import SensorTable
 from aosynth.errors import DesignError
 
 MAX_ACROSS = 400
+PIN_LETTERS = "ABCD"
+
+
+class Pin(NamedTuple):
+    """A design that is kept for comparison."""
+
+    letter: str
+    design: Design
 
 
 @dataclass(frozen=True)
@@ -38,10 +46,15 @@ class Origin:
 
     toml: str = field(default="", compare=False)
     notes: tuple[str, ...] = field(default=(), compare=False)
+    """The warnings of an import. Every file that holds the design holds these too."""
     remarks: tuple[str, ...] = field(default=(), compare=False)
     """Like `notes`, these join the warnings, but they lapse as soon as any value changes."""
     path: str = field(default="", compare=False)
     """Of the design file that `toml` is the text of, if there is one."""
+    imported_from: str = field(default="", compare=False)
+    """The path of the TIPTOP, FITS, PNG or SVG file that the design came from, if it did."""
+    pins: tuple[Pin, ...] = field(default=(), compare=False, repr=False)
+    """Those that go with the design, from the oldest to the latest."""
     wavelengths_um: tuple[float, ...] = field(default=(), compare=False)
     """All that a TIPTOP file asks for, if that is more than one."""
     wants_tilt_gain: bool = field(default=False, compare=False)
@@ -217,9 +230,12 @@ def require_design(given: object) -> None:
         raise DesignError(f"{given!r:.60} is not a Design: get one from aosynth.load.")
 
 
+def with_origin(design: Design, **changes: Any) -> Design:
+    return design.model_copy(update={"origin": replace(design.origin, **changes)})
+
+
 def with_remarks(design: Design, remarks: Iterable[str]) -> Design:
-    origin = replace(design.origin, remarks=(*design.origin.remarks, *remarks))
-    return design.model_copy(update={"origin": origin})
+    return with_origin(design, remarks=(*design.origin.remarks, *remarks))
 
 
 SECTIONS: dict[str, type[Section]] = {

@@ -15,6 +15,7 @@ from aosynth.errors import DesignError
 from aosynth.figures import QUANTITIES
 
 MAX_POINTS = 10**6
+VIEWS = ("curves", "overview", "spectra", "loop", "field", "mirror", "image", "coverage")
 
 
 def brightness_key(design: Design) -> str:
@@ -109,23 +110,7 @@ class Study(Section):
     title = "Study"
 
     notes: Annotated[str, Text("Notes", "What to notice; shown above the plots.")] = ""
-    view: Annotated[
-        str,
-        Choice(
-            "View",
-            "What the window shows first.",
-            options=(
-                "curves",
-                "overview",
-                "spectra",
-                "loop",
-                "field",
-                "mirror",
-                "image",
-                "coverage",
-            ),
-        ),
-    ] = "curves"
+    view: Annotated[str, Choice("View", "What the window shows first.", options=VIEWS)] = "curves"
     quantity: Annotated[str, Choice("Plot", "What is plotted.", options=tuple(QUANTITIES))] = (
         "strehl"
     )
@@ -165,7 +150,7 @@ class Study(Section):
         tuple[tuple[str, ...], ...],
         Items(
             "Pins",
-            "Designs to pin on opening. Each is this one with a list of `KEY=VALUE` changes.",
+            "A short way to write pins: each is this design with a list of `KEY=VALUE` changes.",
             item=Items("Pin", "", item=Text("Change", ""), count=(1, 100)),
             count=(0, 4),
         ),
@@ -188,6 +173,13 @@ class Study(Section):
         if not self.vary or not found[0].is_range:
             raise DesignError(f"study.vary = {show(self.vary)} must be KEY=FROM:TO:COUNT[:log].")
         return found
+
+    def sweeps_as(self, other: "Study | None") -> bool:
+        """Whether the two agree in all that the window's controls set."""
+        aside = {"notes", "view", "pins"}
+        return other is not None and all(
+            value == getattr(other, name) for name, value in self if name not in aside
+        )
 
     def changed(self, **values: object) -> "Study":
         return study_from(dict(self) | values, check_ranges=False)

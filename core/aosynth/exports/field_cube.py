@@ -19,7 +19,8 @@ from aosynth.exports.fits import (
     write,
 )
 from aosynth.figures import FIGURES
-from aosynth.inputs.files import PathLike, check_writable
+from aosynth.inputs.design.guard import check_output
+from aosynth.inputs.files import PathLike
 from aosynth.result import figures_of
 from aosynth.runtime.blas import one_blas_thread
 from aosynth.studies.field import FieldPlan
@@ -94,7 +95,7 @@ def write_field_cube(
     progress: Callable[[], None] = lambda: None,
 ) -> None:
     """Each cube is followed by a table, with a row for each of its planes."""
-    check_writable(path)
+    check_output(path, plan.resolved.design)
     own, *others = map(_extensions, field_cubes(plan, bands, progress))
     later = (hdu for pair in others for hdu in pair)
     write(path, [primary(plan.resolved), *own, *design_extensions(plan.resolved), *later])

@@ -16,7 +16,8 @@ from aosynth.figures import FIGURES, QUICK_FIGURES, FigureSpec
 from aosynth.imaging.screens import screen_size
 from aosynth.inputs.design.design_file import portable_toml
 from aosynth.inputs.design.embedded import DESIGN_EXTENSION, link_extension
-from aosynth.inputs.files import PathLike, check_writable, replacing
+from aosynth.inputs.design.guard import check_output
+from aosynth.inputs.files import PathLike, replacing
 from aosynth.inputs.links import Resolved
 from aosynth.numerics.ladder import round_up_to_ladder
 from aosynth.numerics.quadrature import Axis
@@ -165,7 +166,7 @@ def _later_images(work: Computation, bands: Sequence[str]) -> Iterator[Any]:
 def write_fits(
     work: Computation, path: PathLike, screens: int = 0, seed: int = 0, bands: Sequence[str] = ()
 ) -> None:
-    check_writable(path)
+    check_output(path, work.design)
     most = int(MOST_CUBE_BYTES / (4 * screen_size(work.system.loop) ** 2))
     if not (0 <= screens <= most and 0 <= seed < 2**63):
         raise DesignError(

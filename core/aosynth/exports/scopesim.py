@@ -9,7 +9,8 @@ from aosynth.computation import Computation
 from aosynth.design.science import MAX_PIXELS
 from aosynth.exports.field_cube import field_cubes
 from aosynth.exports.fits import design_extensions, image, primary, write
-from aosynth.inputs.files import PathLike, check_writable
+from aosynth.inputs.design.guard import check_output
+from aosynth.inputs.files import PathLike
 from aosynth.inputs.links import Resolved
 from aosynth.runtime.blas import one_blas_thread
 from aosynth.studies.field import FieldPlan
@@ -68,7 +69,7 @@ def _write(
 
 @one_blas_thread
 def write_constant(resolved: Resolved, path: PathLike, bands: Sequence[str] = ()) -> list[str]:
-    check_writable(path)
+    check_output(path, resolved.design)
     work = Computation(_on_one_grid(resolved, bands))
     named = {f"PSF_{name}": each for name, each in work.in_bands(bands).items()} or {"PSF": work}
     psfs = [_extension(name, each.psf, each) for name, each in named.items()]
@@ -92,7 +93,7 @@ def write_varying(
     bands: Sequence[str] = (),
     progress: Callable[[], None] = lambda: None,
 ) -> list[str]:
-    check_writable(path)
+    check_output(path, plan.resolved.design)
     places = plan.axes["x_arcsec"]
     gridded = FieldPlan(_on_one_grid(plan.resolved, bands), places[-1], len(places))
     cubes = field_cubes(gridded, bands, progress, with_own=not bands)

@@ -95,6 +95,14 @@ def naming(path: PathLike | Snapshot) -> Iterator[None]:
         raise
 
 
+def is_same_file(first: PathLike, second: PathLike) -> bool:
+    """By any name: through a symbolic or a hard link, or in another case where that is ignored."""
+    try:
+        return Path(first).samefile(second)
+    except OSError:  # One is not there yet.
+        return len({os.path.normcase(os.path.realpath(path)) for path in (first, second)}) == 1
+
+
 def check_writable(path: PathLike) -> None:
     """Refuse a path that could not be written, before any work goes into its content."""
     target = Path(os.path.realpath(path))

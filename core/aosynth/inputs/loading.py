@@ -4,10 +4,10 @@ import os
 import re
 from pathlib import Path
 
-from aosynth.design.design import SPECS, Design
+from aosynth.design.design import SPECS, Design, with_origin
 from aosynth.errors import DesignError
 from aosynth.inputs.design.catalogue import preset, presets
-from aosynth.inputs.design.design_file import FOREIGN, TIPTOP_SUFFIXES, from_toml
+from aosynth.inputs.design.design_file import FOREIGN, TIPTOP_SUFFIXES, from_toml, names_its_format
 from aosynth.inputs.design.embedded import from_fits
 from aosynth.inputs.design.pictures import from_picture, is_picture
 from aosynth.inputs.files import PathLike, naming, read_text
@@ -21,16 +21,19 @@ def preset_named(source: PathLike) -> Design | None:
     return None if found is None or Path(source).is_file() else found
 
 
+def _imported(design: Design, path: Path) -> Design:
+    return with_origin(design, imported_from=os.path.realpath(path))
+
+
 def _from_text(text: str, path: Path) -> Design:
     """By what it holds, since people rename files; and by its suffix where that leaves a doubt."""
     suffix = path.suffix.lower()
     theirs = re.search(
         r"(?im)^\W*(TelescopeDiameter\s*[=:]|sources_(HO|science)\b|sensor_HO\b)", text
     )
-    if suffix != ".toml" and (
-        theirs or (suffix in TIPTOP_SUFFIXES and "TelescopeDiameter" in text)
-    ):
-        return from_tiptop(text, path)
+    like_tiptop = theirs or (suffix in TIPTOP_SUFFIXES and "TelescopeDiameter" in text)
+    if suffix != ".toml" and like_tiptop and not names_its_format(text):
+        return _imported(from_tiptop(text, path), path)
     try:
         return from_toml(text, path.parent, os.path.realpath(path))
     except DesignError:
@@ -51,7 +54,7 @@ def load(source: PathLike) -> Design:
         )
     with naming(path):
         if is_fits(path):
-            return from_fits(path)
+            return _imported(from_fits(path), path)
         if is_picture(path):
-            return from_picture(path)
+            return _imported(from_picture(path), path)
         return _from_text(read_text(path), path)

@@ -3,22 +3,34 @@
 import contextlib
 import os
 import tomllib
-from collections.abc import Mapping, MutableMapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-import tomlkit
-
-from aosynth.design.design import SECTIONS, SPECS, Design, Origin, require_design
-from aosynth.design.schema.fields import File, show
+from aosynth.design.design import (
+    KNOWN,
+    PIN_LETTERS,
+    SECTIONS,
+    SPECS,
+    Design,
+    Origin,
+    Pin,
+    with_origin,
+)
+from aosynth.design.keys import differences
+from aosynth.design.schema.fields import Choice, File, Items, Text, show
+from aosynth.design.schema.section import checked
 from aosynth.design.study import Study, study_from
 from aosynth.errors import DesignError
-from aosynth.inputs.files import PathLike, read_text, write_text
+from aosynth.inputs.design.template import LETTER, PINS, TOP, written_into
+from aosynth.inputs.links import LINK_KEYS
 from aosynth.inputs.pasted import as_typed
 
 FORMAT = 1
-# A table that belongs to the file but not to the design.
-STUDY = "study"
+# Like `PINS`, these belong to the file but are no values of the design.
+STUDY, WARNINGS = "study", "import_warnings"
+_WARNINGS = Items("Warnings", "", item=Text("Warning", ""), count=(0, 10_000))
+_LETTER = Choice("Letter", "", options=tuple(PIN_LETTERS))
 FOREIGN = (
     "This is neither an aogui design nor a TIPTOP file. For another program's parameters, start "
     "from a preset and enter their values."
@@ -45,48 +57,120 @@ def _check_format(version: object) -> None:
         )
 
 
-def _flatten(tables: Mapping[str, Any]) -> dict[str, Any]:
+def _by_name(entries: Iterable[tuple[str, Any]]) -> dict[str, Any]:
+    """Neither a key's case nor the spaces around it count."""
     values: dict[str, Any] = {}
-    for table, content in tables.items():
-        entries = {table: content}
-        if isinstance(content, Mapping) and (content or table.lower() in SECTIONS):
-            entries = {f"{table}.{name}": value for name, value in content.items()}
-        elif table.lower() in SECTIONS:
-            raise DesignError(f"{table} must be a table, [{table}], not {show(content)}.")
-        for key, value in entries.items():
-            if key.lower() in values:
-                raise DesignError(f"{key.lower()} is given twice.", key.lower())
-            values[key.lower()] = value
+    for written, value in entries:
+        if (key := written.strip().lower()) in values:
+            raise DesignError(f"{key} is given twice.", key)
+        values[key] = value
     return values
+
+
+def _flatten(tables: Mapping[str, Any]) -> dict[str, Any]:
+    entries: list[tuple[str, Any]] = []
+    for table, content in tables.items():
+        is_section = table.lower() in SECTIONS
+        if isinstance(content, Mapping) and (content or is_section):
+            entries += ((f"{table}.{name}", value) for name, value in content.items())
+        elif is_section:
+            raise DesignError(f"{table} must be a table, [{table}], not {show(content)}.")
+        else:
+            entries.append((table, content))
+    return _by_name(entries)
+
+
+def _take(tables: dict[str, Any], name: str) -> Any:
+    written = [key for key in tables if key.strip().lower() == name]
+    return _by_name((key, tables.pop(key)) for key in written).get(name)
+
+
+def _take_study(tables: dict[str, Any]) -> Any:
+    table = _take(tables, STUDY)
+    return _by_name(table.items()) if isinstance(table, Mapping) else table
+
+
+def _linked_path(folder: Path, written: str) -> str:
+    """A backslash parts folders, as on Windows, unless a file has it in its name."""
+    literal = folder / written
+    return str(literal if os.path.lexists(literal) else folder / written.replace("\\", "/"))
+
+
+def _design_from(values: dict[str, Any], folder: Path, text: str = "", path: str = "") -> Design:
+    notes = checked(WARNINGS, _WARNINGS, values.pop(WARNINGS, ()))
+    for key, value in values.items():
+        if isinstance(SPECS.get(key), File) and isinstance(value, str) and value:
+            values[key] = _linked_path(folder, value)
+    return Design(origin=Origin(toml=text, notes=notes, path=path)).with_values(values)
+
+
+def _pins_from(tables: object, folder: Path) -> list[Pin]:
+    if not isinstance(tables, list) or not all(isinstance(each, Mapping) for each in tables):
+        raise DesignError(f"Each pin must be a table, [[{PINS}]], not {show(tables)}.")
+    pins: list[Pin] = []
+    for values in map(_flatten, tables):
+        letter = checked(f"{PINS}.{LETTER}", _LETTER, values.pop(LETTER, ""))
+        if letter in dict(pins):
+            raise DesignError(f"Pin {letter} is given twice.")
+        try:
+            pins.append(Pin(letter, _design_from(values, folder)))
+        except DesignError as error:
+            raise DesignError(f"In pin {letter}: {error}") from None
+    return pins
+
+
+def _with_study_pins(pins: list[Pin], study: Study | None, design: Design) -> tuple[Pin, ...]:
+    """A fault in `study.pins` does not keep the file from opening: the window tells of it."""
+    try:
+        designs = study.pinned(design) if study else []
+    except DesignError:
+        designs = []
+    free = [letter for letter in PIN_LETTERS if letter not in dict(pins)]
+    if len(designs) > len(free):
+        raise DesignError(f"[[{PINS}]] and study.pins hold over {len(PIN_LETTERS)} pins in all.")
+    return (*pins, *map(Pin, free, designs))
+
+
+def _parse_as_typed(text: str) -> tuple[str, dict[str, Any]]:
+    """Only text that is not valid as it stands is mended."""
+    try:
+        return text, parse_toml(text)
+    except DesignError:
+        return as_typed(text), parse_toml(as_typed(text))
+
+
+def names_its_format(text: str) -> bool:
+    """As every saved design does, and no other program's file."""
+    try:
+        return _take(parse_toml(text), "format") is not None
+    except DesignError:
+        return False
 
 
 def from_toml(text: str, folder: Path, path: str = "") -> Design:
     """`folder` is where the relative paths in the text start, and `path` the file that holds it."""
-    text = as_typed(text)
-    tables = parse_toml(text)
-    study = tables.pop(STUDY, None)
+    text, tables = _parse_as_typed(text)
+    study_table, pin_tables = _take_study(tables), _take(tables, PINS)
     values = _flatten(tables)
     if not values:
         raise DesignError("The file holds no design: it has no keys.")
-    if len(values) > 3 and not values.keys() & {"format", *(key for key in SPECS if "." in key)}:
+    if len(values) > 3 and not values.keys() & {"format", *(key for key in KNOWN if "." in key)}:
         raise DesignError(f"None of its {len(values)} keys is known. {FOREIGN}")
     _check_format(values.pop("format", FORMAT))
-    if study is not None:
-        study_from(study)
-    for key, value in values.items():
-        if isinstance(SPECS.get(key), File) and isinstance(value, str) and value:
-            values[key] = str(folder / value.replace("\\", "/"))
-    return Design(origin=Origin(toml=text, path=path)).with_values(values)
+    study = None if study_table is None else study_from(study_table)
+    design = _design_from(values, folder, text, path)
+    pins = [] if pin_tables is None else _pins_from(pin_tables, folder)
+    return with_origin(design, pins=_with_study_pins(pins, study, design))
+
+
+def study_in_text(text: str) -> Study | None:
+    table = _take_study(parse_toml(text))
+    return None if table is None else study_from(table)
 
 
 def study_in(design: Design) -> Study | None:
     """The study saved in the file that a design came from."""
-    table = parse_toml(design.origin.toml).get(STUDY)
-    return None if table is None else study_from(table)
-
-
-def _plain(value: object) -> object:
-    return [_plain(item) for item in value] if isinstance(value, tuple) else value
+    return study_in_text(design.origin.toml)
 
 
 def _link(path: str, folder: Path | None) -> str:
@@ -96,97 +180,55 @@ def _link(path: str, folder: Path | None) -> str:
     return Path(path).as_posix()
 
 
-def _spelling(table: Mapping[str, Any], name: str) -> str:
-    return next((written for written in table if written.lower() == name), name)
+def _values(design: Design, keys: Iterable[str], folder: Path | None) -> dict[str, object]:
+    values = {key: design.value(key) for key in keys}
+    values |= {key: _link(values[key], folder) for key in LINK_KEYS if values.get(key)}
+    return values | ({WARNINGS: design.origin.notes} if design.origin.notes else {})
 
 
-def to_toml(design: Design, folder: Path | None = None, template: str | None = None) -> str:
-    """Every value, written into `template` so as to keep its comments and layout.
+def _tables(values: Mapping[str, object], study: Any) -> dict[str, dict[str, object]]:
+    tables: dict[str, dict[str, object]] = {TOP: {"format": FORMAT}}
+    for key, value in values.items():
+        table, _, name = key.rpartition(".")
+        tables.setdefault(table, {})[name] = value
+    return tables if study is None else tables | {STUDY: study}
 
-    Paths are relative to `folder`, or absolute without one.
+
+def _pin_table(pin: Pin, folder: Path | None) -> dict[str, object]:
+    """Against the defaults, so that a later edit of the file's own design leaves the pin alone."""
+    keys = ("name", *differences(pin.design, Design()))
+    return {LETTER: pin.letter} | _values(pin.design, keys, folder)
+
+
+def to_toml(
+    design: Design,
+    folder: Path | None = None,
+    template: str | None = None,
+    study: Study | None = None,
+) -> str:
+    """Every value and the origin's pins, written into `template` so as to keep its comments.
+
+    Paths are relative to `folder`, or absolute without one. The template's study is kept; if
+    another `study` is given, only its notes are.
     """
-    document = tomlkit.parse(design.origin.toml if template is None else template)
-    for quoted in [name for name in document if "." in name]:  # It is rewritten in its table.
-        del document[quoted]
-    document[_spelling(document, "format")] = FORMAT
-    for key, spec in SPECS.items():
-        value = _plain(design.value(key))
-        if isinstance(spec, File) and value:
-            value = _link(str(value), folder)
-        section, _, name = key.rpartition(".")
-        table: MutableMapping[str, Any] = document
-        if section:
-            table = document.setdefault(_spelling(document, section), tomlkit.table())
-        name = _spelling(table, name)
-        if name not in table or table[name] != value:
-            _assign(table, name, value)
-    return tomlkit.dumps(document)
+    template = design.origin.toml if template is None else template
+    table, pins = _take_study(parse_toml(template)), design.origin.pins
+    if table and table.get(PINS):  # These are changes to the design, which may itself have changed.
+        given = study_from(table)
+        now = _with_study_pins([], given, design)
+        if now == pins and now:
+            pins = ()
+        elif now or _with_study_pins([], given, from_toml(template, Path())):
+            del table[PINS]
+    if study is not None:
+        table = {"notes": ""} | (table or {})
+        table |= {name: value for name, value in study if name not in ("notes", PINS)}
+    tables = _tables(_values(design, SPECS, folder), table)
+    return written_into(template, tables, [_pin_table(pin, folder) for pin in pins])
 
 
 def portable_toml(design: Design) -> str:
     """For a file that is handed on: with no folder's name, and no comment that could hold one."""
-    study = parse_toml(design.origin.toml).get(STUDY)
-    document = tomlkit.parse(to_toml(design, template=""))
-    for key, spec in SPECS.items():
-        if isinstance(spec, File) and design.value(key):
-            table, _, name = key.partition(".")
-            _assign(document.setdefault(table, {}), name, Path(design.value(key)).name)
-    for name, value in (study or {}).items():
-        _assign(document.setdefault(STUDY, tomlkit.table()), name, value)
-    return tomlkit.dumps(document)
-
-
-def _assign(table: MutableMapping[str, Any], name: str, value: object) -> None:
-    old = table.get(name)
-    if isinstance(old, list) and isinstance(value, list):
-        # Item by item, for the comments that a list of several lines may hold.
-        while len(old) > len(value):
-            old.pop()
-        for at, item in enumerate(value):
-            if at == len(old):
-                old.append(item)
-            elif old[at] != item:
-                old[at] = item
-    else:
-        # tomlkit would write this control character as \e, which TOML 1.0 does not know.
-        escaped = isinstance(value, str) and "\x1b" in value
-        table[name] = tomlkit.value(_quoted(str(value))) if escaped else value
-
-
-def _quoted(text: str) -> str:
-    letters = (c if c.isprintable() and c not in '"\\' else f"\\U{ord(c):08x}" for c in text)
-    return f'"{"".join(letters)}"'
-
-
-def write_design(design: Design, path: PathLike, template: str, study: Study | None = None) -> str:
-    """Returns the text. Any study in `template` is kept; with `study`, only its notes and pins."""
-    target = Path(path)
-    if target.suffix.lower() in (*TIPTOP_SUFFIXES, ".fits"):
-        raise DesignError(f"Cannot write {path}: a design is saved as TOML, so name it .toml.")
-    text = to_toml(design, Path(os.path.realpath(target.parent)), template)
-    if study is not None:
-        document = tomlkit.parse(text)
-        table = document.setdefault(STUDY, tomlkit.table())
-        for name, value in study.changed(notes=str(table.get("notes", ""))):
-            if name != "pins":
-                _assign(table, name, value)
-        text = tomlkit.dumps(document)
-        try:
-            study.variations()
-        except DesignError as error:  # The file would not open again.
-            raise DesignError(f"Cannot write {path} with this study. {error}") from None
-    write_text(target, text)
-    return text
-
-
-def save(design: Design, path: PathLike) -> None:
-    """Write a design file, with the comments and the study of the one that the design came from.
-
-    An older file at `path` stays whole until the new one is complete.
-    """
-    require_design(design)
-    template, target = design.origin.toml, Path(path)
-    if os.path.realpath(target) == design.origin.path:  # It may have gained comments since.
-        with contextlib.suppress(DesignError):
-            template = from_toml(read_text(target), target.parent).origin.toml
-    write_design(design, path, template)
+    names = {key: Path(design.value(key)).name for key in LINK_KEYS}
+    study = _take_study(parse_toml(design.origin.toml))
+    return written_into("", _tables(_values(design, SPECS, None) | names, study), [])
