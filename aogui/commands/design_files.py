@@ -1,5 +1,6 @@
 """Open and save designs, and remember the recent ones."""
 
+import os
 import re
 from pathlib import Path
 from typing import NamedTuple
@@ -8,10 +9,13 @@ from PySide6.QtCore import QObject, QSettings
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from aogui.commands.questions import attempt, last_good_will_do
+from aogui.state.work import Work
 from aogui.state.workspace import Workspace
 from aogui.widgets import dialogs
 from aogui.widgets.dialogs import Button
 from aosynth import Design, DesignError
+from aosynth.design.study import Study
+from aosynth.design.wording import in_labels
 from aosynth.inputs.design import catalogue
 from aosynth.inputs.loading import load, preset_named
 
@@ -22,6 +26,19 @@ _DESIGN = {".toml": "Design"}
 
 def file_stem(design: Design) -> str:
     return re.sub(r"\W+", "-", design.name).strip("-").lower()[:60] or "design"
+
+
+def _full(path: Path) -> Path:
+    """A symbolic link keeps its own folder, where the relative paths in the file start."""
+    return path.parent.resolve() / path.name
+
+
+def _fault_of(study: Study) -> str:
+    try:
+        study.variations()
+    except DesignError as error:
+        return in_labels(error)
+    return ""
 
 
 class Start(NamedTuple):
@@ -47,7 +64,7 @@ class DesignFiles(QObject):
     def __init__(self, window: QWidget, workspace: Workspace, settings: QSettings) -> None:
         super().__init__(window)
         self._window, self._workspace, self._settings = window, workspace, settings
-        self._document = workspace.document
+        self._document, self.work = workspace.document, Work(workspace)
 
     @property
     def recent(self) -> list[str]:
@@ -62,12 +79,15 @@ class DesignFiles(QObject):
     def _folder(self) -> Path:
         return Path(self.recent[0]).parent if self.recent else dialogs.usual_folder()
 
-    def may_discard(self) -> bool:
-        """Ask before unsaved work is lost."""
+    def may_discard(self, for_design: Design | None = None) -> bool:
+        """Ask before unsaved work is lost: all of it, or what opening `for_design` would lose."""
         self._workspace.present()
-        if not self._document.modified:
+        if not (lost := self.work.lost_by(for_design)):
             return True
-        question = f"Save the changes to “{self._document.design.name}”?"
+        name = f"“{self._document.design.name}”"
+        question = f"Save {' and '.join(lost)} with {name}?"
+        if self._document.modified:
+            question = f"Save the changes to {name}?"
         answer = dialogs.ask(self._window, question, Button.Save | Button.Discard | Button.Cancel)
         return self.save() if answer == Button.Save else answer == Button.Discard
 
@@ -80,18 +100,22 @@ class DesignFiles(QObject):
 
     def open(self, source: str | Path) -> None:
         """A file that cannot be read leaves the open design untouched."""
-        if attempt(self._window, lambda: load(source)) and self.may_discard():
+        read: list[Design] = []
+        if attempt(self._window, lambda: read.append(load(source))) and self.may_discard(read[0]):
             # Read again, since the answer may have been to save to this very file.
             attempt(self._window, lambda: self.show(load(source), source))
 
     def open_example(self, design: Design, name: str = "") -> None:
         """A preset, an example or a new design. With a `name`, the next launch opens it again."""
-        if self.may_discard():
+        if self.may_discard(design):
             self.show(design, None)
             self._settings.setValue("last", name)
 
     def new(self) -> None:
-        self.open_example(Design())
+        if self.may_discard():
+            self.show(Design(), None)
+            self.work.start_afresh()
+            self._settings.setValue("last", "")
 
     def show(
         self,
@@ -100,33 +124,39 @@ class DesignFiles(QObject):
         modified: bool = False,
         text: str | None = None,
     ) -> None:
-        path = None if source is None or preset_named(source) else Path(source).resolve()
+        path = None if source is None or preset_named(source) else _full(Path(source))
         if path is not None:
             self._remember(path)
         elif source is not None:
             self._settings.setValue("last", str(source))
         # What came from another program's file is never saved over it.
-        own = path is not None and path.suffix.lower() == ".toml"
+        imported = path is None or os.path.realpath(path) == design.origin.imported_from
+        own = path is not None and path.suffix.lower() == ".toml" and not imported
         self._document.replace(design, path if own else None, modified, text)
 
     def save(self, ask_where: bool = False, view: str | None = None) -> bool:
-        """With a `view` to open on, the present study is saved too."""
+        """With a `view` to open on, the study is saved even if the user has not changed it."""
         if not last_good_will_do(self._window, self._workspace, "Save"):
             return False
-        path = self._target(None if ask_where else self._document.path)
-        study = None if view is None else self._workspace.study.changed(view=view)
-        if path is None or not attempt(self._window, lambda: self._document.save(path, study)):
+        study = self.work.study_to_save(view)
+        if study is not None and (fault := _fault_of(study)):
+            question = f"The sweep cannot be saved. {fault}\n\nSave without it?"
+            if dialogs.ask(self._window, question, Button.Yes | Button.Cancel) != Button.Yes:
+                return False
+            study = None
+        path = self._target(None if ask_where else self._document.path, study is not None)
+        if path is None or not attempt(self._window, lambda: self.work.save(_full(path), study)):
             return False
-        self._remember(path.resolve())
+        self._remember(_full(path))
         self._workspace.told.emit(f"Saved {path}")
         return True
 
-    def _target(self, path: Path | None) -> Path | None:
+    def _target(self, path: Path | None, with_study: bool) -> Path | None:
         """Where to write. None if the user cancels."""
         document = self._document
         name = document.path or self._folder() / f"{file_stem(document.design)}.toml"
         path = path or dialogs.choose_to_save(self._window, "Save the design", str(name), _DESIGN)
-        if path is None or not document.would_overwrite_an_edit(path):
+        if path is None or not document.would_overwrite_an_edit(path, with_study):
             return path
         answer = dialogs.ask(
             self._window,
@@ -136,7 +166,7 @@ class DesignFiles(QObject):
             {Button.Save: "Save under another name…", Button.Discard: "Overwrite its changes"},
         )
         return (
-            self._target(None)
+            self._target(None, with_study)
             if answer == Button.Save
             else path
             if answer == Button.Discard

@@ -20,20 +20,21 @@ from aogui.plots.view import FigureView
 from aogui.state.export_queue import Export
 from aogui.state.jobs import files, sweeps
 from aogui.state.requests import Answer, Piece, Request, request
+from aogui.state.work import Work
 from aogui.state.workspace import Workspace
 from aogui.widgets import dialogs
 from aosynth import DesignError
 from aosynth.charts.shapes import Figure
 from aosynth.design.wording import in_labels
-from aosynth.inputs.files import check_writable
 from aosynth.inputs.links import Resolved
 
 _FITS = {".fits": "FITS file"}
 
 
 class Exporting(QObject):
-    def __init__(self, window: QWidget, workspace: Workspace) -> None:
+    def __init__(self, window: QWidget, workspace: Workspace, work: Work) -> None:
         super().__init__(window)
+        self._work = work
         self._window, self._workspace, self._queue = window, workspace, workspace.exports
         self._failures = 0
         self._queue.failed.connect(self._complain)
@@ -63,12 +64,9 @@ class Exporting(QObject):
         folder = document.path.parent if document.path else dialogs.usual_folder()
         name = folder / (file_stem(document.design) + ending)
         path = dialogs.choose_to_save(self._window, title, str(name), formats)
-        return path if path and attempt(self._window, lambda: self._check(path)) else None
-
-    def _check(self, path: Path) -> None:
-        if any(path.resolve() == file.path for _, file in self._workspace.document.resolved.files):
-            raise DesignError(f"Cannot write {path}: the design links to it.")
-        check_writable(path)
+        return (
+            path if path and attempt(self._window, lambda: self._work.check_output(path)) else None
+        )
 
     def _write(
         self, path: Path, asked: Request, write: Callable[[Piece], object] = lambda _: None

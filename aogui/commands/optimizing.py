@@ -64,12 +64,14 @@ class TiltGain(QObject):
         self._document, self._opened = workspace.document, workspace.document.design
         self._channel = Channel(workspace.worker, ON_REQUEST)
         self._channel.delivered.connect(self._apply)
+        for ended in (self._channel.finished, self._channel.refused):
+            ended.connect(self._document.settle_gain)
         self._document.replaced.connect(self._ask)
 
     def _ask(self) -> None:
         self._channel.cancel()
         self._opened = self._document.design
-        if self._opened.origin.wants_tilt_gain:
+        if self._document.awaits_gain:
             self._channel.submit(request(questions.tilt_gain, self._opened))
 
     def _apply(self, _: Request, finished: Design) -> None:

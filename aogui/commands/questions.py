@@ -21,9 +21,18 @@ def attempt(window: QWidget, action: Callable[[], object]) -> bool:
     return True
 
 
+def wait_for_gain(window: QWidget | None, workspace: Workspace) -> bool:
+    """No copy of a design may keep the stand-in for a TIPTOP file's gain. False if cancelled."""
+    document = workspace.document
+    text = "Waiting for the tip-tilt gain, which this TIPTOP file leaves to the optimiser…"
+    return dialogs.wait(window, lambda: text * document.awaits_gain, document.gain_settled)
+
+
 def last_good_will_do(window: QWidget, workspace: Workspace, verb: str) -> bool:
     """Enter what was typed. If a value is refused, ask whether to go on without it."""
     workspace.present()
+    if not wait_for_gain(window, workspace):
+        return False
     if (refusal := workspace.document.refusal) is None:
         return True
     question = f"{in_labels(refusal)}\n\n{verb} with the last good value instead?"

@@ -178,4 +178,4 @@ def write_report(answer: Answer, resolved: Resolved, path: Path, looks: Mapping[
             if answer.pinned:
                 _paint_text(painter, box(0, top + 0.04, 1, 0.92 - top), _comparison(answer))
             _paint_text(painter, *texts[-1])
-    write_buffer(buffer, path)
+    write_buffer(buffer, resolved, path)

@@ -15,8 +15,9 @@ from aosynth import DesignError, __version__
 from aosynth.charts.shapes import Bars, Chart, Figure, Picture
 from aosynth.exports.tables import figure_csv
 from aosynth.exports.text import printable
-from aosynth.inputs.design.design_file import to_toml
-from aosynth.inputs.design.pictures import DESIGN_KEY, TITLE_KEY
+from aosynth.inputs.design.design_file import portable_toml
+from aosynth.inputs.design.guard import check_output
+from aosynth.inputs.design.pictures import DESIGN_KEY, TITLE_KEY, with_linked_files
 from aosynth.inputs.files import replacing
 from aosynth.inputs.links import Resolved
 
@@ -87,17 +88,21 @@ def open_buffer() -> QBuffer:
     return buffer
 
 
-def write_buffer(buffer: QBuffer, path: Path) -> None:
+def write_buffer(buffer: QBuffer, resolved: Resolved, path: Path) -> None:
+    check_output(path, resolved.design)
+    content = bytes(buffer.data().data())
+    if path.suffix.lower() in (".png", ".svg"):
+        content = with_linked_files(content, resolved)
     with replacing(path) as draft:
-        draft.write_bytes(buffer.data().data())
+        draft.write_bytes(content)
 
 
 def write_png(image: QImage, resolved: Resolved, path: Path) -> None:
     image.setText(TITLE_KEY, caption(resolved))
-    image.setText(DESIGN_KEY, to_toml(resolved.design, template=""))
+    image.setText(DESIGN_KEY, portable_toml(resolved.design))
     buffer = open_buffer()
     image.save(buffer, "PNG")  # type: ignore[call-overload]
-    write_buffer(buffer, path)
+    write_buffer(buffer, resolved, path)
 
 
 def export_figure(figure: Figure, resolved: Resolved, path: Path) -> None:
@@ -110,7 +115,7 @@ def export_figure(figure: Figure, resolved: Resolved, path: Path) -> None:
     if suffix == ".csv":
         # With the mark, a spreadsheet reads the units' µ and ⁻¹ as they are.
         buffer.write(figure_csv(figure, resolved).encode("utf-8-sig"))
-        write_buffer(buffer, path)
+        write_buffer(buffer, resolved, path)
         return
     if suffix == ".svg":
         device = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # The first that can clip.
@@ -119,7 +124,7 @@ def export_figure(figure: Figure, resolved: Resolved, path: Path) -> None:
         device.setViewBox(QRect(0, 0, _SIZE.width(), _SIZE.height()))
         device.setResolution(round(dots_per_inch))
         device.setTitle(caption(resolved))
-        device.setDescription(to_toml(resolved.design, template=""))
+        device.setDescription(portable_toml(resolved.design))
     elif suffix == ".pdf":
         page = QPageSize(QSizeF(_SIZE) / dots_per_inch, QPageSize.Unit.Inch)
         device = pdf_writer(buffer, page, resolved)
@@ -127,4 +132,4 @@ def export_figure(figure: Figure, resolved: Resolved, path: Path) -> None:
         raise DesignError(f"Cannot write {path}: the name must end in {', '.join(FORMATS)}.")
     with QPainter(device) as painter:
         _paint_page(painter, figure, resolved)
-    write_buffer(buffer, path)
+    write_buffer(buffer, resolved, path)

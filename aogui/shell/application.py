@@ -45,7 +45,9 @@ def run_window(design: Design | None, source: str | None, edited: bool) -> int:
     report_errors(window, platformdirs.user_log_path("aogui", False))
     window.files.show(design, source, modified=edited)
     window.workspace.told.emit(excuse)
-    recovery = Recovery(window.document, platformdirs.user_state_path("aogui", False) / "recovery")
+    recovery = Recovery(
+        window.files.work, platformdirs.user_state_path("aogui", False) / "recovery"
+    )
     room = window.screen().availableSize().shrunkBy(_FRAME)
     if not settings.contains("geometry") and window.size().boundedTo(room) != window.size():
         window.setWindowState(Qt.WindowState.WindowMaximized)  # Or its status bar would be lost.

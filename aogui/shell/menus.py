@@ -71,8 +71,7 @@ def _file_menu(menu: QMenu, parts: Parts) -> None:
         recent.setEnabled(bool(files.recent))
 
     def save_with_study() -> None:
-        view = parts.tabs.current_name
-        files.save(ask_where=True, view="curves" if view in ("limits", "compare") else view)
+        files.save(ask_where=True, view=files.work.view)
 
     menu.aboutToShow.connect(list_recent)
     menu.addSeparator()

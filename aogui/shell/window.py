@@ -17,7 +17,6 @@ from aogui.commands.design_files import DesignFiles
 from aogui.commands.exporting import Exporting
 from aogui.commands.importing import PROFILE_SUFFIXES, Importing
 from aogui.commands.optimizing import Optimizing, TiltGain
-from aogui.commands.pinning import StudyPins
 from aogui.panels.form import Form
 from aogui.panels.mirror import MIRROR_KEYS, MirrorPanel
 from aogui.panels.system import SystemPanel
@@ -44,6 +43,7 @@ from aogui.widgets.lazy_tabs import Pages
 from aosynth import Design
 from aosynth.design import keys
 from aosynth.design.alternatives import ALTERNATIVES, OTHER_WAY
+from aosynth.design.study import VIEWS
 from aosynth.design.wording import in_labels
 from aosynth.exports.text import printable
 from aosynth.inputs.design.design_file import study_in
@@ -80,9 +80,9 @@ class Window(QMainWindow):
         self.appearance.told.connect(workspace.told)
         self.setStatusBar(self.status)
         self.files = DesignFiles(self, workspace, settings)
-        self.exporting = Exporting(self, workspace)
+        self.exporting = Exporting(self, workspace, self.files.work)
         self.optimizing = Optimizing(workspace)
-        self._finishing, self._study_pins = TiltGain(workspace), StudyPins(workspace)
+        self._finishing = TiltGain(workspace)
         self.panels, self.tabs = (
             Pages({name: partial(make, workspace) for name, make in makers.items()}, _TITLES)
             for makers in (PANELS, TABS)
@@ -101,12 +101,8 @@ class Window(QMainWindow):
         workspace.ways_changed.connect(lambda: settings.setValue("ways", " ".join(workspace.ways)))
         workspace.sweep_asked.connect(self._sweep)
         self.document.replaced.connect(self._show_study)
-        for signal in (
-            self.document.changed,
-            self.document.history.cleanChanged,
-            self.document.saved,
-        ):
-            signal.connect(self._show_title)
+        self.files.work.changed.connect(self._show_title)
+        self.tabs.currentChanged.connect(self._note_view)
         self.setAcceptDrops(True)
         self.resize(1280, 720)
         if isinstance(geometry := settings.value("geometry"), QByteArray):
@@ -177,17 +173,20 @@ class Window(QMainWindow):
         self._notes_bar.setVisible(bool(self.notes.text()))
         self.workspace.sweep_seen = self.tabs.current_name == "curves"
         if study is not None:
-            self.workspace.set_study(study.changed(pins=()))
             # The notes may ask for a drag, so the last study's panel must not linger.
             self.show_view("overview" if study.view in PANELS else "system")
             self.show_view(study.view)
+
+    def _note_view(self) -> None:
+        name = self.tabs.current_name
+        self.files.work.view = name if name in VIEWS else "curves"
 
     def _show_title(self) -> None:
         document = self.document
         where = f" ({document.path.name})" if document.path else ""
         name = printable(f"{document.design.name}{where}").replace("[*]", "[*][*]")
         self.setWindowTitle(f"{name}[*] – aogui")
-        self.setWindowModified(document.modified)
+        self.setWindowModified(self.files.work.unsaved)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))

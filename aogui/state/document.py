@@ -9,10 +9,8 @@ from aogui.state.history import History
 from aosynth import Design, DesignError
 from aosynth.design import keys
 from aosynth.design.alternatives import stored_key
-from aosynth.design.study import Study
-from aosynth.inputs.design.design_file import from_toml
-from aosynth.inputs.design.saving import write_design
-from aosynth.inputs.files import read_text
+from aosynth.inputs.design.design_file import from_toml, study_in
+from aosynth.inputs.files import is_same_file, read_text
 from aosynth.inputs.links import resolve
 
 
@@ -22,6 +20,7 @@ class Document(QObject):
     drag_ended = Signal()
     replaced = Signal()
     saved = Signal()
+    gain_settled = Signal()
 
     def __init__(self, design: Design, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -29,6 +28,8 @@ class Document(QObject):
         self.path: Path | None = None
         self.text = design.origin.toml
         """As last read or written. Saving keeps its comments and its study."""
+        self.awaits_gain = False
+        """The tip-tilt gain of a TIPTOP file is a stand-in, and the worker is finding the best."""
         self.history = History(self._adopt, self)
         self.dragging = False
         # Values that were typed but cannot be used. They wait, since another edit may admit them.
@@ -51,6 +52,7 @@ class Document(QObject):
         self, design: Design, path: Path | None, modified: bool = False, text: str | None = None
     ) -> None:
         self.path, self.text = path, design.origin.toml if text is None else text
+        self.awaits_gain = design.origin.wants_tilt_gain
         self.history.start_afresh(modified)
         self._adopt(design, True)
         self.replaced.emit()
@@ -58,6 +60,11 @@ class Document(QObject):
     def amend(self, design: Design) -> None:
         """As if this were what had been opened. Only while there is nothing to undo."""
         self._adopt(design, False)
+
+    def settle_gain(self) -> None:
+        if self.awaits_gain:
+            self.awaits_gain = False
+            self.gain_settled.emit()
 
     def _adopt(self, design: Design, forget_refused: bool) -> None:
         if forget_refused:
@@ -111,24 +118,26 @@ class Document(QObject):
         self.history.end_drag()
         self.drag_ended.emit()
 
-    def would_overwrite_an_edit(self, path: Path) -> bool:
-        """Whether this is the document's file, and another program has changed its values.
+    def would_overwrite_an_edit(self, path: Path, with_study: bool) -> bool:
+        """Whether this is the document's file, and another program has changed its values or pins.
 
-        New comments, or a new study, are no conflict: they are taken over.
+        New comments are no conflict: they are taken over. So is a study, unless ours is to go in.
         """
-        if path.resolve() != self.path or not path.exists():
+        if self.path is None or not (path.exists() and is_same_file(path, self.path)):
             return False
         try:
-            theirs = from_toml(read_text(path), path.parent)
-            if theirs != from_toml(self.text, path.parent):
-                return True
+            theirs, ours = (from_toml(text, path.parent) for text in (read_text(path), self.text))
         except DesignError:
+            return True
+        study = study_in(theirs) if with_study else None
+        if (theirs, theirs.origin.pins) != (ours, ours.origin.pins) or (
+            study is not None and not study.sweeps_as(study_in(ours))
+        ):
             return True
         self.text = theirs.origin.toml
         return False
 
-    def save(self, path: Path, study: Study | None = None) -> None:
-        self.text = write_design(self.design, path, self.text, study)
-        self.path = path.resolve()
+    def mark_saved(self, path: Path, text: str) -> None:
+        self.path, self.text = path, text
         self.history.setClean()
         self.saved.emit()

@@ -1,12 +1,14 @@
 """Designs that are kept for comparison. Like the open one, they follow their linked files."""
 
+from collections.abc import Iterable
+
 from PySide6.QtCore import QObject, Signal
 
 from aogui.state.requests import Pinned
 from aosynth import Design
+from aosynth.design.design import PIN_LETTERS as PIN_LETTERS
+from aosynth.design.design import Pin
 from aosynth.inputs.links import Resolved, resolve
-
-PIN_LETTERS = "ABCD"
 
 
 class Pins(QObject):
@@ -21,6 +23,10 @@ class Pins(QObject):
     def full(self) -> bool:
         return len(self.pinned) == len(PIN_LETTERS)
 
+    @property
+    def designs(self) -> tuple[Pin, ...]:
+        return tuple(Pin(letter, pin.design) for letter, pin in self.pinned)
+
     def design(self, letter: str) -> Design:
         return dict(self.pinned)[letter].design
 
@@ -31,10 +37,13 @@ class Pins(QObject):
     def remove(self, letter: str) -> None:
         self._set(tuple(pin for pin in self.pinned if pin[0] != letter))
 
+    def replace(self, pins: Iterable[Pin]) -> None:
+        self._set(tuple((letter, resolve(design)) for letter, design in pins))
+
     def look_at_files(self) -> None:
-        self._set(tuple((letter, resolve(pin.design)) for letter, pin in self.pinned))
+        self.replace(self.designs)
 
     def _set(self, pinned: Pinned) -> None:
-        if pinned != self.pinned:
-            self.pinned = pinned
+        before, self.pinned = self.pinned, pinned  # Equal designs may differ in their origins.
+        if pinned != before:
             self.changed.emit()

@@ -25,6 +25,8 @@ class Workspace(QObject):
     study_changed = Signal()
     looks_changed = Signal()
     ways_changed = Signal()
+    renewed = Signal()
+    """A new design has begun, so every control must be as it was at first."""
     typing_wanted = Signal()
     """Whatever has been typed must now be entered."""
     # What a panel or a tab asks of the layers above it:
@@ -47,6 +49,8 @@ class Workspace(QObject):
         self.worker = Worker(self)
         self.pins = Pins(self)
         self.study = Study()
+        self.study_edited = False
+        """By the user, since it was opened or saved."""
         self.ways: frozenset[str] = frozenset()
         """The alternatives that the panels show, in place of the file's keys."""
         self.looks: dict[str, Look] = {}
@@ -169,11 +173,16 @@ class Workspace(QObject):
         if before != self._brightness and self.study.vary.startswith(f"{before}="):
             count = self.study.vary.split(":")[2:3] or ["65"]
             low, high = number_spec(self._brightness).span
-            self.set_study(
+            self.adopt_study(
                 self.study.changed(vary=f"{self._brightness}={low:g}:{high:g}:{count[0]}")
             )
 
     def set_study(self, study: Study) -> None:
+        self.study_edited |= study != self.study
+        self.adopt_study(study)
+
+    def adopt_study(self, study: Study) -> None:
+        """One that is not the user's own doing."""
         if study != self.study:
             self.study = study
             self.study_changed.emit()

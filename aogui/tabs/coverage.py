@@ -43,6 +43,7 @@ class CoverageTab(StudyTab):
         for box in (self.latitudes, self.longitude, self.patrol):
             box.entered.connect(self.follow)
         self.optimize.clicked.connect(self.follow)
+        self.reset_on_new(self.latitudes, self.longitude, self.patrol, self.optimize)
 
     def _ask(self) -> Request:
         latitudes = re.findall(r"[^\s,;]+", self.latitudes.text())

@@ -52,6 +52,7 @@ class FieldTab(StudyTab):
         self._lay_out()
         self.quantity.activated.connect(self.follow)
         self.as_gain.clicked.connect(self.follow)
+        self.reset_on_new(self.as_gain)
         self.half_width.entered.connect(self.follow)
         self.document.drag_ended.connect(self.follow)
         self.document.replaced.connect(self._choose_quantity)

@@ -61,6 +61,7 @@ class ImageTab(StudyTab):
             grid.setRowStretch(place, 5 - place)
         self.unit.activated.connect(self._change_unit)
         self.bands.entered.connect(self._change_bands)
+        self.reset_on_new(self.unit, self.bands)
         self.aperture.entered.connect(
             lambda text: self.document.edit({_APERTURE: as_number(text, "mas")})
         )

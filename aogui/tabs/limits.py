@@ -55,6 +55,8 @@ class LimitsTab(StudyTab):
         self.key.activated.connect(self._choose)
         self.level.entered.connect(self.follow)
         self.optimize.clicked.connect(self.follow)
+        workspace.renewed.connect(lambda: setattr(self, "_picked", ""))
+        self.reset_on_new(self.level, self.optimize)
         self.go.clicked.connect(lambda: self.document.edit(self._found))
         self.limit.feed.changed.connect(lambda: self.go.setEnabled(bool(self._found)))
 

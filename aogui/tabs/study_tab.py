@@ -4,15 +4,38 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QProgressBar, QWidget
+from PySide6.QtWidgets import QCheckBox, QProgressBar, QWidget
 
 from aogui.plots.binding import Binding, View
 from aogui.state.feed import Feed
 from aogui.state.requests import Request
 from aogui.state.worker import BACKGROUND, Channel
 from aogui.state.workspace import Workspace
+from aogui.widgets.editors import Box, Menu
 from aogui.widgets.labels import Label, plain_tip, tool_button
 from aosynth.design.wording import in_labels
+
+
+def _restorer(control: Box | QCheckBox | Menu) -> Callable[[], None]:
+    """Puts a control back as it is now, with the signal that a hand would cause."""
+    if isinstance(control, QCheckBox):
+        checked = control.isChecked()
+        return lambda: control.click() if control.isChecked() != checked else None
+    if isinstance(control, Menu):
+        index = control.currentIndex()
+
+        def select() -> None:
+            control.setCurrentIndex(index)
+            control.activated.emit(index)
+
+        return select
+    text = control.text()
+
+    def enter() -> None:
+        control.setText(text)
+        control.entered.emit(text)
+
+    return enter
 
 
 class StudyTab(QWidget):
@@ -22,6 +45,11 @@ class StudyTab(QWidget):
         self.feeds: list[Feed] = []
         for signal in (self.document.changed, workspace.study_changed, workspace.pins.changed):
             signal.connect(self.follow)
+
+    def reset_on_new(self, *controls: Box | QCheckBox | Menu) -> None:
+        """For controls that belong to neither the design nor the study."""
+        for control in controls:
+            self.workspace.renewed.connect(_restorer(control))
 
     def refresh(self) -> None:
         """Bring the controls up to date."""

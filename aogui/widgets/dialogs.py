@@ -48,12 +48,15 @@ def ask(
     return answer
 
 
-def wait(parent: QWidget, waiting: Callable[[], str], changed: SignalInstance, skip: str) -> bool:
+def wait(
+    parent: QWidget | None, waiting: Callable[[], str], changed: SignalInstance, skip: str = ""
+) -> bool:
     """Show what is being waited for, until that is nothing or is skipped. False if cancelled."""
     if not waiting():
         return True
-    buttons, icon = Button.Discard | Button.Cancel, QMessageBox.Icon.Information
-    box = _box(parent, waiting(), buttons, icon, {Button.Discard: skip})
+    buttons = Button.Discard | Button.Cancel if skip else Button.Cancel
+    captions = {Button.Discard: skip} if skip else {}
+    box = _box(parent, waiting(), buttons, QMessageBox.Icon.Information, captions)
 
     def update() -> None:
         box.setText(waiting())

@@ -74,7 +74,8 @@ def expected(name, design):
 
 
 def assert_same(found, wanted):
-    np.testing.assert_allclose(found, wanted, rtol=1e-6, atol=1e-9 * np.nanmax(np.abs(wanted)))
+    largest = np.nan_to_num(np.abs(wanted)).max()  # An unstable loop's sweep is one long gap.
+    np.testing.assert_allclose(found, wanted, rtol=1e-6, atol=1e-9 * largest)
 
 
 STEPS = []
@@ -93,6 +94,7 @@ class Hand:
         self.app, self.folder, self.checked = app, folder, set()
         self.site, self.count = folder / "site.csv", itertools.count()
         self.written, self.pins, self.saved, self.typed = [], [], None, None
+        self.files_pins = 0  # So many came with the open file, and leave with it.
         self.change_the_linked_file(2000)
         self.open_a_preset("teaching-1.5m")
         self.link_the_profile()
@@ -174,6 +176,7 @@ class Hand:
     @step(name=["teaching-1.5m", "general-4m"])
     def open_a_preset(self, name):
         self.app.window.files.open(name)
+        self.pins, self.files_pins = self.pins[self.files_pins :], 0
         self.opened(aosynth.load(name))
 
     @step()
@@ -188,14 +191,17 @@ class Hand:
         self.app.next_path = self.folder / f"{next(self.count)}.toml"
         assert self.app.window.files.save(ask_where=elsewhere)
         self.enter_typed()
-        self.saved = self.app.document.path, self.design
+        self.saved = self.app.document.path, self.design, [*self.pins]
         assert aosynth.load(self.saved[0]) == self.design and not self.app.document.modified
         self.checked.add("saved")
 
     @step()
     def reopen(self):
         if self.saved:
+            for letter, _ in self.app.workspace.pins.pinned:
+                self.app.workspace.pins.remove(letter)
             self.app.window.files.open(self.saved[0])
+            self.pins, self.files_pins = [*self.saved[2]], len(self.saved[2])
             self.opened(self.saved[1])
 
     def visible(self):
@@ -264,7 +270,11 @@ class Hand:
             assert not path.exists() and any(path.name in text for text in self.app.questions)
             return
         if path.suffix == ".png":
-            assert aosynth.load(path) == design
+            again, unlink = aosynth.load(path), {"atmosphere.profile_file": ""}
+            assert again.with_values(unlink) == design.with_values(unlink)
+            assert aosynth.evaluate(again).strehl == pytest.approx(
+                aosynth.evaluate(unlinked).strehl
+            )
         else:
             assert_same(numbers_in(path) if name else fits.getdata(path, "PSF"), wanted)
         self.checked.add(path.suffix)
@@ -272,6 +282,7 @@ class Hand:
 
 @pytest.mark.parametrize("seed", range(4))
 def test_anything_in_any_order(app, tmp_path, monkeypatch, seed):
+    monkeypatch.setattr("platformdirs.user_data_path", lambda *_: tmp_path / "data")
     for name in ("_POINTS", "_TOMOGRAPHY_POINTS"):
         monkeypatch.setattr(f"aogui.tabs.field.{name}", 3)
     app.workspace.set_study(app.workspace.study.changed(vary="guide_star.magnitude=6:12:3"))

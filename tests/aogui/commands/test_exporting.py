@@ -2,6 +2,7 @@ import csv
 import io
 import re
 import threading
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -16,7 +17,8 @@ from aogui.plots.binding import Binding
 from aogui.state.jobs import files
 from aogui.widgets import dialogs
 from aosynth.design.keys import signature
-from aosynth.inputs.design.design_file import from_toml
+from aosynth.inputs.design.design_file import from_toml, to_toml
+from aosynth.inputs.links import resolve
 from support import DATA, design, result
 
 
@@ -191,18 +193,34 @@ def test_an_export_may_not_replace_a_linked_file(app, tmp_path):
 
 
 @pytest.mark.parametrize("suffix", ["png", "svg"])
-def test_a_picture_opens_and_is_never_saved_over(app, tmp_path, suffix):
-    (site := tmp_path / "site.csv").write_text("height_m,weight\n5000,1\n")
-    app.document.edit({"name": '<Ø & 望>  "x"', "atmosphere.profile_file": site})
+def test_a_picture_opens_whole_and_names_no_folder(app, tmp_path, monkeypatch, suffix):
+    monkeypatch.setattr("platformdirs.user_data_path", lambda *_: tmp_path / "data")
+    monkeypatch.setattr("aosynth.inputs.design.pictures._PIECE_BYTES", 10)
+    (site := tmp_path / "site.csv").write_text(table := "height_m,weight\n5000,1\n")
+    app.document.edit({"name": '<Ø & 望>  "x"\uffff\x01', "atmosphere.profile_file": site})
     made_by, picture = app.document.design, tmp_path / f"plot.{suffix}"
     app.export(app.view("psf"), picture)
-    app.settle()
+    strehl = app.settle().summary["strehl"]
     app.window.files.open("general-4m")
     app.window.files.open(picture)
     assert (app.document.design, app.document.path) == (made_by, None)
-    assert app.document.design.origin.remarks == ()
+    assert tmp_path.name not in app.document.text and not QImage(str(picture)).isNull()
     site.write_text("height_m,weight\n6000,1\n")
-    assert "has changed since" in aosynth.evaluate(aosynth.load(picture)).warnings[0]
+    again = aosynth.load(picture)
+    assert Path(again.atmosphere.profile_file).read_text() == table and not again.origin.remarks
+    assert aosynth.evaluate(again).strehl == strehl
+
+
+def test_an_older_picture_warns_that_its_linked_file_has_changed(qapp, tmp_path):
+    (site := tmp_path / "site.csv").write_text("height_m,weight\n5000,1\n")
+    made_by = aosynth.Design().with_values({"atmosphere.profile_file": site})
+    image = QImage(1, 1, QImage.Format.Format_RGB32)
+    image.setText("Title", resolve(made_by).signature)
+    image.setText("Design", to_toml(made_by))
+    image.save(str(picture := tmp_path / "plot.png"))
+    assert aosynth.load(picture) == made_by and not aosynth.load(picture).origin.remarks
+    site.write_text("height_m,weight\n6000,1\n")
+    assert "has changed since" in aosynth.load(picture).origin.remarks[0]
 
 
 def test_the_dialog_offers_a_tiptop_files_wavelengths(app, tmp_path, monkeypatch):

@@ -23,14 +23,14 @@ from aogui.shell.window import Window
 folder = pathlib.Path(sys.argv[1])
 application = QApplication([])
 window = Window(aosynth.load("paper"), QSettings(str(folder / "other.ini"), QSettings.IniFormat))
-Recovery(window.document, folder)
+Recovery(window.files.work, folder)
 window.document.edit({"loop.gain": 0.123})
 application.exec()
 """
 
 
 def test_unsaved_work_is_offered_after_a_kill_but_not_before(app, tmp_path):
-    recovery = Recovery(app.document, tmp_path)
+    recovery = Recovery(app.window.files.work, tmp_path)
     app.reply = dialogs.Button.Yes
     with subprocess.Popen([sys.executable, "-c", UNSAVED_WORK, tmp_path]) as other:
         while other.poll() is None and not list(tmp_path.glob("[!.]*.json")):

@@ -1,8 +1,9 @@
-"""The design inside a FITS export, with copies of the files that it links to."""
+"""The copies of linked files that an export holds, and the design inside a FITS export."""
 
 import hashlib
 import os
 import re
+from collections.abc import Mapping
 from pathlib import Path
 
 import platformdirs
@@ -39,22 +40,27 @@ def _unpacked(content: bytes, name: str) -> Path:
     return path
 
 
-def from_fits(path: Path) -> Design:
+def with_copies(design: Design, copies: Mapping[str, bytes]) -> Design:
     """A linked file is its copy, unless the same is still there: beside the export, as a rule."""
+    for key in LINK_KEYS:
+        if design.value(key) and key in copies:
+            content, linked = copies[key], Path(design.value(key))
+            there = (
+                linked.is_file()
+                and os.access(linked, os.R_OK)
+                and linked.stat().st_size == len(content)
+            )
+            if not (there and linked.read_bytes() == content):
+                design = design.with_values({key: _unpacked(content, linked.name)})
+    return design
+
+
+def from_fits(path: Path) -> Design:
     with fits_files.opened(path) as hdus:
         if DESIGN_EXTENSION not in hdus:
             raise DesignError(
                 "This FITS file holds no design: aogui did not write it, or it is cut short."
             )
         design = from_toml(hdus[DESIGN_EXTENSION].data.tobytes().decode(), path.parent)
-        for key in LINK_KEYS:
-            if design.value(key) and link_extension(key) in hdus:
-                content, linked = hdus[link_extension(key)].data.tobytes(), Path(design.value(key))
-                there = (
-                    linked.is_file()
-                    and os.access(linked, os.R_OK)
-                    and linked.stat().st_size == len(content)
-                )
-                if not (there and linked.read_bytes() == content):
-                    design = design.with_values({key: _unpacked(content, linked.name)})
-        return design
+        held = (key for key in LINK_KEYS if link_extension(key) in hdus)
+        return with_copies(design, {key: hdus[link_extension(key)].data.tobytes() for key in held})
