@@ -231,4 +231,6 @@ def portable_toml(design: Design) -> str:
     """For a file that is handed on: with no folder's name, and no comment that could hold one."""
     names = {key: Path(design.value(key)).name for key in LINK_KEYS}
     study = _take_study(parse_toml(design.origin.toml))
+    if study and _with_study_pins([], study_from(study), design) != design.origin.pins:
+        study.pop(PINS, None)  # As changes to this design, they would be other pins.
     return written_into("", _tables(_values(design, SPECS, None) | names, study), [])

@@ -4,6 +4,7 @@ Only `key = value` under `[table]` is kept in place. Any other way to give a val
 indexed or second key, or an inline table) leaves just its comments, so no value is given twice.
 """
 
+import contextlib
 import re
 import tomllib
 from collections.abc import Iterator, Mapping, Sequence
@@ -89,7 +90,10 @@ class Statement(NamedTuple):
             return self.text
         key, rest = self.text[: self.equals + 1], self.text[self.equals + 1 :]
         if isinstance(old, list) and isinstance(new, list) and rest.count("\n") > 1:
-            return key + _item_by_item(rest, new)
+            with contextlib.suppress(ValueError):  # tomlkit leaves a comma that begins a line.
+                edited = Statement(key + _item_by_item(rest, new), self.equals)
+                if edited.value == new:
+                    return edited.text
         comments = "  ".join(comments_in(rest))
         return f"{key} {_literal(new)}{'  ' * bool(comments)}{comments}\n"
 

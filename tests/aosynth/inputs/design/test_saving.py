@@ -12,7 +12,7 @@ from aosynth import DesignError
 from aosynth.design.alternatives import ALTERNATIVES
 from aosynth.design.design import SECTIONS, Pin, with_origin
 from aosynth.inputs.design import catalogue, saving
-from aosynth.inputs.design.design_file import study_in
+from aosynth.inputs.design.design_file import from_toml, portable_toml, study_in
 from support import DATA, LASER_INI, design
 
 ODD_TEXTS = [
@@ -69,7 +69,9 @@ class Typist:
 
     def value(self, value):
         if isinstance(value, list) and self.rng.random() < 0.5:
-            return "[\n" + ",\n".join(f"  {json.dumps(item)}" for item in value) + "\n]"
+            comma = self.rng.choice([",\n", ",  # item ]\n", "  # item,\n,", ",\n# item\n\n"])
+            end = self.rng.choice(["\n]", "]", comma + "]" if value else "\n# none\n]"])
+            return "[\n" + comma.join(f"  {json.dumps(item)}" for item in value) + end
         text = json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
         if isinstance(value, str) and self.rng.random() < 0.5:
             return '""' + re.sub(r"(?<!\\)\\n", "\n", text) + '""'
@@ -181,6 +183,13 @@ def test_a_file_is_replaced_only_by_one_that_reads_back(tmp_path, monkeypatch, f
     assert path.read_text() == "format = 1" and list(tmp_path.iterdir()) == [path]
 
 
+def test_a_list_whose_commas_begin_its_lines_can_be_shortened(tmp_path):
+    (path := tmp_path / "a.toml").write_text("[static]\nzernike_nm = [\n1 # one\n, 2 # two\n,]")
+    for terms in ([1], []):
+        aosynth.save(edited := aosynth.load(path).with_values({"static.zernike_nm": terms}), path)
+        assert aosynth.load(path) == edited
+
+
 def test_a_design_too_large_to_open_is_not_saved(tmp_path, monkeypatch):
     monkeypatch.setattr("aosynth.inputs.files.MAX_TEXT_BYTES", 10_000)
     with pytest.raises(DesignError, match="too large"):
@@ -206,6 +215,8 @@ def test_a_studys_pins_do_not_move_with_the_design(tmp_path):
     assert [(letter, pin.loop.gain) for letter, pin in pins] == [
         (letter, example.loop.gain) for letter in "ABC"
     ]
+    exported = portable_toml(example.with_values({"loop.gain": 0.11}))
+    assert from_toml(exported, tmp_path).origin.pins == ()
 
 
 def test_a_slip_in_a_studys_pins_neither_stops_the_file_nor_is_dropped(tmp_path):
