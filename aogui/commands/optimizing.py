@@ -64,9 +64,9 @@ class TiltGain(QObject):
         self._document, self._opened = workspace.document, workspace.document.design
         self._channel = Channel(workspace.worker, ON_REQUEST)
         self._channel.delivered.connect(self._apply)
-        for ended in (self._channel.finished, self._channel.refused):
-            ended.connect(self._document.settle_gain)
+        self._channel.refused.connect(self._document.settle_gain)
         self._document.replaced.connect(self._ask)
+        self._document.drag_ended.connect(self._ask_again)
 
     def _ask(self) -> None:
         self._channel.cancel()
@@ -74,9 +74,16 @@ class TiltGain(QObject):
         if self._document.awaits_gain:
             self._channel.submit(request(questions.tilt_gain, self._opened))
 
+    def _ask_again(self) -> None:
+        if self._document.awaits_gain:
+            self._channel.submit(request(questions.tilt_gain, self._opened))
+
     def _apply(self, _: Request, finished: Design) -> None:
         document, gain = self._document, finished.tip_tilt.gain
+        if document.dragging:  # The gain would join the drag's step of undo, so it comes after.
+            return
         if not document.history.count():
             document.amend(finished)
-        elif document.design.tip_tilt == self._opened.tip_tilt and not document.dragging:
+        elif document.design.tip_tilt == self._opened.tip_tilt:
             document.edit({"tip_tilt.gain": gain}, "optimise the tip-tilt gain")
+        document.settle_gain()

@@ -24,6 +24,8 @@ def attempt(window: QWidget, action: Callable[[], object]) -> bool:
 def wait_for_gain(window: QWidget | None, workspace: Workspace) -> bool:
     """No copy of a design may keep the stand-in for a TIPTOP file's gain. False if cancelled."""
     document = workspace.document
+    if document.awaits_gain and document.dragging:  # The dialog takes the mouse from the drag.
+        document.end_drag()
     text = "Waiting for the tip-tilt gain, which this TIPTOP file leaves to the optimiser…"
     return dialogs.wait(window, lambda: text * document.awaits_gain, document.gain_settled)
 

@@ -202,6 +202,14 @@ def test_a_pin_made_at_once_has_the_gain_too(app, tiptop):
     assert app.workspace.pins.design("A") == tiptop
 
 
+def test_a_drag_only_delays_the_gain(app, tmp_path, tiptop):
+    app.document.begin_drag()
+    app.document.edit({"science.offset_arcsec": 1})
+    app.settle()
+    assert app.save_as(tmp_path / "a.toml")
+    assert aosynth.load(tmp_path / "a.toml") == tiptop.with_values({"science.offset_arcsec": 1})
+
+
 def test_a_crash_before_the_gain_is_found_does_not_keep_the_stand_in(app, tmp_path, tiptop):
     set_up_a_sweep(app)
     recover(app, crash(app, tmp_path)[1], Button.Yes)
