@@ -1,7 +1,9 @@
 """The Optimise command, which is one step of undo; and the gain that a TIPTOP file leaves open."""
 
 from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QApplication
 
+from aogui.commands.questions import wait_for_gain
 from aogui.state.jobs import questions
 from aogui.state.requests import Piece, Request, request
 from aogui.state.worker import ON_REQUEST, Channel
@@ -24,6 +26,8 @@ class Optimizing(QObject):
         workspace.document.changed.connect(self._forget)
 
     def _optimize(self) -> None:
+        if not wait_for_gain(QApplication.activeWindow(), self._workspace):  # It would cancel this.
+            return
         resolved, study = self._workspace.present(), self._workspace.study
         replaced = study.loop_keys(resolved.design.loops)
         for key, reason in self._workspace.document.reasons.items():

@@ -230,10 +230,10 @@ def _design(file: Parameters, path: Path, spelling_notes: list[str]) -> Design:
     notes = spelling_notes + translation.notes
     name = path.stem.encode(errors="replace").decode()
     named = {"name": name, "description": f"From the TIPTOP file {name}{path.suffix}."}
-    # Saved as comments, so that the converted file still says what it lacks.
+    # Saved as comments, since they are too slight for warnings.
     comments = "".join(
         f"# {line}\n"
-        for note in (*notes, *translation.asides)
+        for note in translation.asides
         for line in textwrap.wrap("".join(filter(str.isprintable, note)), 98)
     )
     # Without the last digit's noise, which the conversions of units leave.
