@@ -66,17 +66,29 @@ def refuse_huge(hdu: Any) -> None:
         raise DesignError(f"The data is {size}: the limit is {MAX_PIXELS}² pixels.")
 
 
-def _cards(header: Any) -> Iterator[tuple[str, Any]]:
-    for card in header.cards:
+def cards_of(hdus: Any, hdu: Any) -> dict[str, Any]:
+    """The extension's, over the primary header's. COMMENT holds all the comments, one to a line."""
+    cards, comments = dict[str, Any](), list[str]()
+    for card in (*hdus[0].header.cards, *hdu.header.cards):
         with contextlib.suppress(Exception):  # One broken card need not spoil the rest.
-            yield card.keyword, card.value
+            cards[card.keyword] = card.value
+            comments += [str(card.value)] * (card.keyword == "COMMENT")
+    return cards | {"COMMENT": "\n".join(dict.fromkeys(comments))}
+
+
+def _first_image(hdus: Any) -> Any:
+    return next((hdu for hdu in hdus if hdu.is_image and hdu.shape and all(hdu.shape)), None)
+
+
+def has_image(path: Readable) -> bool:
+    with opened(path) as hdus:
+        return _first_image(hdus) is not None
 
 
 def read_image(path: Readable) -> Image:
     """The first image in the file, without any spare axes of length 1. It may hold NaN."""
     with opened(path) as hdus:
-        hdu = next((hdu for hdu in hdus if hdu.is_image and hdu.shape and all(hdu.shape)), None)
-        if hdu is None:
+        if (hdu := _first_image(hdus)) is None:
             raise DesignError("The file holds no image.")
         refuse_huge(hdu)
         values = np.squeeze(np.array(hdu.data, float))
@@ -87,4 +99,4 @@ def read_image(path: Readable) -> Image:
             raise DesignError("The image holds infinite values, or nothing but NaN.")
         if not np.nan_to_num(values).any():
             raise DesignError("The image is all zero.")
-        return Image(values, dict(_cards(hdus[0].header)) | dict(_cards(hdu.header)))
+        return Image(values, cards_of(hdus, hdu))

@@ -1,7 +1,6 @@
 """A measured influence function: a FITS map, or a radial profile as text."""
 
 import math
-import re
 
 import numpy as np
 
@@ -9,16 +8,11 @@ from aosynth.design.linked import Surface
 from aosynth.errors import DesignError
 from aosynth.inputs import fits_files
 from aosynth.inputs.files import Readable, read_text
-from aosynth.inputs.tables.parsing import RawTable, numbers_in, parse_table
+from aosynth.inputs.tables.radial_profile import radial_profile
 from aosynth.units import Array
 
 _SAMPLES_PER_PITCH = 16
 _WIDEST = 8
-_RADIUS = re.compile(r"(?i)^(r|x|rho)\b|^r_|radi|dist|pitch")
-_LENGTH_UNIT = re.compile(
-    r"(?i)(?<![a-z])([mcuμ]?m|px|pix\w*|microns?|\w*met(er|re)s?|inch(es)?)\b"
-)
-_HEIGHT = re.compile("(?i)height|surface|influence|response|amplitude")
 
 
 def _upright(values: Array) -> Array:
@@ -75,37 +69,10 @@ def _asymmetry(heights: Array, x: Array, y: Array) -> tuple[str, ...]:
     return (note,) if lopsided > 0.05 else ()
 
 
-def _is_header(cells: list[str]) -> bool:
-    return len(cells) > 1 and any(
-        _RADIUS.search(cell) or _LENGTH_UNIT.search(cell) for cell in cells
-    )
-
-
-def _columns(table: RawTable) -> tuple[int, int]:
-    """Of the radius and of the height."""
-    radii, heights = (
-        [at for at, name in enumerate(table.header) if kind.search(name)]
-        for kind in (_RADIUS, _HEIGHT)
-    )
-    if table.width == 2:
-        return (1, 0) if radii == [1] else (0, 1)
-    if len(radii) == len(heights) == 1 and radii != heights:
-        return radii[0], heights[0]
-    raise DesignError(f'The table has {table.width} columns: name one "radius" and one "height".')
-
-
 def _from_profile(path: Readable, given: float | None) -> Surface:
     from scipy.interpolate import CubicSpline
 
-    table = parse_table(read_text(path), _is_header)
-    first, second = _columns(table)
-    radii, heights = (np.array(numbers_in(table, column)) for column in (first, second))
-    if given is None and table.header and _LENGTH_UNIT.search(table.header[first]):
-        raise DesignError(
-            f"The radii, “{table.header[first]}”, are not in pitches: give dm.influence_per_pitch."
-        )
-    order = np.argsort(radii)
-    radii, heights = radii[order] / (given or 1), heights[order]
+    radii, heights = radial_profile(read_text(path), given)
     if len(radii) < 4 or not (np.diff(radii) > 1e-9).all() or not 0 <= radii[0] < 0.25:
         raise DesignError("A radial profile needs four or more distinct radii, starting at 0.")
     if not 1 <= radii[-1] <= 1000 or not heights.any():

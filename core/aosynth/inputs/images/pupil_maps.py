@@ -1,22 +1,25 @@
 """Pupils and static maps: FITS images, cut to the square that the telescope fills."""
 
-import re
-
 import numpy as np
 
 from aosynth.errors import DesignError
 from aosynth.inputs import fits_files
 from aosynth.inputs.files import Readable
 from aosynth.inputs.images.padding import Crop
-from aosynth.units import Array
+from aosynth.inputs.tables.fits_tables import comments_in, unit_cards
+from aosynth.inputs.tables.units.grammar import Unit, UnitKind
+from aosynth.inputs.tables.units.stated import StatedUnits
+from aosynth.inputs.tables.units.statements import Measurand
+from aosynth.units import NANOMETRE, Array
 
 _LEAST_PIXELS = 8
-_PATH_UNITS = {
-    "nm|nanomet(er|re)s?": 1e-9,
-    "[uµμ]m|microns?|micromet(er|re)s?": 1e-6,
-    "mm": 1e-3,
-    "m|met(er|re)s?": 1.0,
-}
+_PATH = Measurand(
+    "map's optical path",
+    r"map|opd|path|wavefront|wfe|ncpa|phase|aberrations?",
+    frozenset({UnitKind.LENGTH}),
+    "nm, um, mm or m",
+    Unit(UnitKind.LENGTH, NANOMETRE),
+)
 
 
 def read_amplitude(path: Readable) -> Array:
@@ -32,16 +35,15 @@ def read_amplitude(path: Readable) -> Array:
 def read_path_map(path: Readable) -> Array:
     """In metres. It may hold NaN, as maps do outside the pupil."""
     values, header = fits_files.read_image(path)
-    stated = next((header[key] for key in ("BUNIT", "UNITS", "UNIT") if header.get(key)), None)
-    unit = str(stated or "nm").strip().lower()
-    for spellings, size in _PATH_UNITS.items():
-        if re.fullmatch(spellings, unit):
-            if np.nanmax(np.abs(values)) > 1e-3 / size:
-                raise DesignError(f"The map passes 1 mm, in units of {unit}: check BUNIT.")
-            if not stated and np.nanmax(np.abs(values)) < 2:
-                raise DesignError("The map stays under 2, which is doubtful in nm: set BUNIT.")
-            return values * size
-    raise DesignError(f"BUNIT is “{unit}”: the map must be optical path, in nm, um, mm or m.")
+    unit = StatedUnits(comments_in(header), [_PATH]).of(unit_cards(header), _PATH)
+    if unit and unit.kind == UnitKind.FACTOR:
+        raise DesignError(f"The map has a factor of {unit.factor:g}, but no unit: set BUNIT.")
+    size, peak = unit.size if unit else NANOMETRE, np.nanmax(np.abs(values))
+    if peak * size > 1e-3:
+        raise DesignError(f"The map passes 1 mm, in units of {size:g} m: check BUNIT.")
+    if not unit and peak < 2:
+        raise DesignError("The map stays under 2, which is doubtful in nm: set BUNIT.")
+    return values * size
 
 
 def squared(values: Array, box: Crop | None, outside: float) -> Array:

@@ -13,13 +13,21 @@ from aosynth.errors import DesignError
 from aosynth.inputs import fits_files
 from aosynth.inputs.files import Readable, naming, read_text
 from aosynth.inputs.tables import profile_columns as columns
+from aosynth.inputs.tables.fits_tables import remarks_in, table_in_fits, table_of_columns
 from aosynth.inputs.tables.parsing import RawTable, numbers_in, parse_table
 from aosynth.inputs.tables.profile_shapes import KEEP_ONE, layers_in_rows, names_layers, time_column
+from aosynth.inputs.tables.profile_units import MEASURANDS
+from aosynth.inputs.tables.units.grammar import Unit, UnitKind
+from aosynth.inputs.tables.units.stated import StatedUnits
+from aosynth.inputs.tables.units.statements import DoubtfulUnit
 from aosynth.units import ARCSEC, SEEING_WAVELENGTH, Array
 
 ASSUMED_WIND_M_S = 10.0
 # No share of the turbulence is as small as this, and no Cn² as large.
 _ABSOLUTE_BELOW = 1e-8
+# No layer's height is given in less than mm: "NM" is a nautical mile, and not a nanometre.
+_LEAST_HEIGHT_UNIT = 1e-3
+_STRENGTH_KINDS = {UnitKind.RATIO: "relative", UnitKind.CN2_DH: "cn2dh", UnitKind.CN2: "cn2"}
 
 
 class Hints(NamedTuple):
@@ -58,22 +66,13 @@ def table_in_file(path: Readable) -> RawTable:
     if not fits_files.is_fits(path):
         with naming(path):
             return table_in_text(read_text(path))
-    with fits_files.opened(path) as hdus:
-        table = next((hdu for hdu in hdus if hasattr(hdu, "columns")), None)
-        if table is None:
-            values, header = fits_files.read_image(path).values, []
-            data = list(values if values.shape[0] <= values.shape[1] else values.T)
-        else:
-            fits_files.refuse_huge(table)
-            header = [f"{c.name} [{c.unit}]" if c.unit else c.name for c in table.columns]
-            data = [np.ravel(table.data[column.name]) for column in table.columns]
-        if not data or not 0 < max(map(len, data)) <= MAX_LAYERS:
-            raise DesignError(f"The table must have from 1 to {MAX_LAYERS} layers.")
-        count = max(map(len, data))
-        rows = tuple(
-            tuple(str(c[row]) if row < len(c) else "" for c in data) for row in range(count)
-        )
-        return layers_in_rows(RawTable(tuple(header), rows, tuple(range(1, count + 1))))
+    if (table := table_in_fits(path, MAX_LAYERS)) is None:
+        values, header = fits_files.read_image(path)
+        data = list(values if values.shape[0] <= values.shape[1] else values.T)
+        with naming(path):
+            table = table_of_columns(data, (), remarks_in(header), MAX_LAYERS)
+    with naming(path):
+        return layers_in_rows(table)
 
 
 def _places(table: RawTable, hints: Hints) -> dict[str, int]:
@@ -111,11 +110,26 @@ class _Reader:
             name = self.name(role)
             if not hints.columns and (how := columns.foreign_convention(role, name)):
                 raise Ambiguous(f"{show(name)} {how}.", _TAKE_AS_IT_IS)
-            if not hints.columns and (unit := columns.unknown_unit(role, name)):
-                raise Ambiguous(
-                    f"{show(name)} is the {role}, but {show(unit)} is no known unit for that.",
-                    _TAKE_AS_IT_IS,
-                )
+        stated = StatedUnits(table.remarks, list(dict.fromkeys(MEASURANDS.values())))
+        self.units = {role: self._unit(role, stated) for role in self.places}
+        self.notes += dict.fromkeys(stated.notes)
+
+    def _unit(self, role: str, stated: StatedUnits) -> Unit | None:
+        try:
+            return stated.of(self.name(role), MEASURANDS[role])
+        except DoubtfulUnit as doubt:
+            if role == "height" and self.hints.height_unit != AUTO:
+                return None
+            if not self.hints.columns:
+                raise Ambiguous(str(doubt), _TAKE_AS_IT_IS) from None
+            self.notes.append(f"{doubt} Meanwhile, it is read as if it had no unit.")
+            return None
+
+    def size(self, role: str) -> float | None:
+        """Of the column's unit, in SI; None if it has none."""
+        if (unit := self.units[role]) and unit.kind == UnitKind.FACTOR:
+            raise DesignError(f"The {role} has a factor of {unit.factor:g}, but no unit: add one.")
+        return unit.size if unit else None
 
     def name(self, role: str) -> str:
         return self.table.name(self.places[role])
@@ -127,8 +141,17 @@ class _Reader:
         return values
 
     def height_unit(self) -> float:
-        unit = {"m": 1.0, "km": 1000.0}.get(self.hints.height_unit)
-        unit = unit or columns.length_unit(self.name("height"))
+        stated = self.size("height")
+        unit = {"m": 1.0, "km": 1000.0}.get(self.hints.height_unit, stated)
+        if stated and unit and not math.isclose(stated, unit):
+            raise DesignError(
+                f"The file gives its heights in units of {stated:g} m, but "
+                f'atmosphere.profile_height_unit is "{self.hints.height_unit}": set it to "auto".'
+            )
+        if unit and unit < _LEAST_HEIGHT_UNIT:
+            raise DesignError(
+                f"{show(self.name('height'))} is in units of {unit:g} m: use m or km."
+            )
         top = np.abs(self.values("height")).max()
         if unit is None and 0 < top <= 100:
             raise Ambiguous(
@@ -140,11 +163,8 @@ class _Reader:
     def strengths(self, heights: Array) -> tuple[Array, bool]:
         """Each layer's strength, and whether that is Cn²·dh in m^(1/3)."""
         name, kind = self.name("strength"), self.hints.strength
-        if (factor := columns.factor_in(name)) > 1:
-            raise DesignError(
-                f"{show(name)} could mean that the values are to be multiplied by {factor:g}, or "
-                f"that they have been. Write the unit as in [{1 / factor:g} m^(1/3)]."
-            )
+        unit = self.units["strength"] or Unit(UnitKind.FACTOR, 1.0)
+        factor = unit.factor if unit.kind == UnitKind.RATIO else unit.size
         if factor != 1:
             self.notes.append(
                 f"The profile's strengths are multiplied by {factor:g}, as their unit says."
@@ -153,15 +173,19 @@ class _Reader:
         if values.min() < 0 or not values.any():
             raise DesignError("The strengths must not be negative, nor all zero.")
         if kind == AUTO:
-            kind = self._strength_kind(name, values)
+            kind = self._strength_kind(name, unit, values)
         if kind == "cn2":
             values = values * self._thicknesses(heights)
         return values, kind != "relative"
 
-    def _strength_kind(self, name: str, values: Array) -> str:
-        named, absolute = columns.strength_kind(name), values.max() < _ABSOLUTE_BELOW
+    def _strength_kind(self, name: str, unit: Unit, values: Array) -> str:
+        # A unit outweighs any word of a label.
+        named = _STRENGTH_KINDS.get(unit.kind) or columns.strength_kind(name)
+        absolute = values.max() < _ABSOLUTE_BELOW
         whole = any(math.isclose(values.sum(), total, rel_tol=0.02) for total in (1, 100))
-        if not absolute and (named in (None, "relative") or (whole and "1/3" not in name)):
+        if not absolute and (
+            named in (None, "relative") or (whole and unit.kind != UnitKind.CN2_DH)
+        ):
             if not whole:
                 self.notes.append(
                     f"The strengths sum to {values.sum():.4g}; they are taken as shares."
@@ -179,7 +203,7 @@ class _Reader:
 
     def _thicknesses(self, heights: Array) -> Array:
         if "thickness" in self.places:
-            unit = columns.length_unit(self.name("thickness")) or self.height_unit()
+            unit = self.size("thickness") or self.height_unit()
             return self.values("thickness") * unit
         if len(np.unique(heights)) < max(len(heights), 2):
             raise DesignError("Cn² per metre needs thicknesses, or two or more distinct heights.")
@@ -192,11 +216,10 @@ class _Reader:
         """The model has one for all layers."""
         if "outer-scale" not in self.places:
             return {}
-        name = self.name("outer-scale")
         if {cell.lower() for cell in self.table.column(self.places["outer-scale"])} <= {"inf", "∞"}:
             scales = np.array([math.inf])
         else:
-            scales = np.unique(self.values("outer-scale")) * (columns.length_unit(name) or 1)
+            scales = np.unique(self.values("outer-scale")) * (self.size("outer-scale") or 1)
         if len(scales) > 1:
             self.notes.append(
                 f"The profile's outer scales, {show(scales.tolist())} m, are not used: the model "
@@ -232,11 +255,19 @@ class _Reader:
         return zeros + ASSUMED_WIND_M_S, zeros
 
     def _speed(self, role: str) -> Array:
-        return self.values(role) * columns.speed_unit(self.name(role))
+        return self.values(role) * self._speed_unit(role)
+
+    def _speed_unit(self, role: str) -> float:
+        other = {"wind-x": "wind-y", "wind-y": "wind-x"}.get(role, role)
+        if self.size(role) is None and self.size(other) not in (None, 1):
+            raise DesignError(
+                f"{show(self.name(other))} has a unit, so {show(self.name(role))} needs one."
+            )
+        return self.size(role) or 1
 
     def _directions(self) -> Array:
         name, values = self.name("direction"), self.values("direction")
-        unit = columns.angle_unit(name)
+        unit = self.size("direction")
         doubtful = (
             unit is None and np.abs(values).max() <= 2 * math.pi + 0.01 and (values % 1).any()
         )
@@ -245,7 +276,7 @@ class _Reader:
                 f"{show(name)} could be in radians; without a unit it means degrees.",
                 _TAKE_AS_IT_IS,
             )
-        return np.degrees(values) if unit == "rad" else values
+        return values * math.degrees(unit) if unit else values
 
 
 def _refuse_time_series(table: RawTable, hints: Hints) -> None:

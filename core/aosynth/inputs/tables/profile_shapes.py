@@ -73,4 +73,4 @@ def layers_in_rows(table: RawTable) -> RawTable:
     places = ([*(layers[number][name] for name in names), *others] for number in sorted(layers))
     rows = tuple(tuple(table.column(place)[0] for place in row) for row in places)
     header = (*names, *(table.header[place] for place in others))
-    return RawTable(header, rows, table.lines * len(rows), table.separator)
+    return table._replace(header=header, rows=rows, lines=table.lines * len(rows))

@@ -1,7 +1,7 @@
-"""A measured spectrum of vibration: a table of Hz and mas²/Hz, or TIPTOP's FITS in nm²/Hz."""
+"""A measured spectrum of vibration: a table, or a FITS image as TIPTOP or MAOS has it."""
 
 import re
-import unicodedata
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,28 +11,42 @@ from aosynth.design.vibration import MAX_HZ
 from aosynth.errors import DesignError
 from aosynth.inputs import fits_files
 from aosynth.inputs.files import Readable, read_text
-from aosynth.inputs.tables.parsing import RawTable, numbers_in, parse_table
-from aosynth.units import ARCSEC, MAS, MICRON, NANOMETRE, Array
-
-_FREQUENCY = re.compile(r"(?i)freq|^(f|nu|ν)(?![a-z])|^\W*k?hz\W*$")
-_POWER = re.compile(r"(?i)psd|power|spectr|tip|tilt|jitter|mas|^[xy](?![a-z])|(/|per)\W*hz")
-_AXES = (r"(?i)(?<![a-z])(x|tip)(?![a-z])", r"(?i)(?<![a-z])(y|tilt)(?![a-z])")
-_ANGLES = {"mas": MAS, "arcsec": ARCSEC, "μrad": 1e-6, "urad": 1e-6, "nrad": 1e-9, "rad": 1.0}
-_PATHS = {"nm": NANOMETRE, "μm": MICRON, "um": MICRON}
-_UNIT = re.compile(
-    rf"(?<![^\W\d_])({'|'.join(_ANGLES | _PATHS)})(?![^\W\d_])"
-    r"[ ^*]*(2)?[ /_(]*(?:per)?[ _(]*(sqrt|√|rt)?"
+from aosynth.inputs.tables.fits_tables import comments_in, table_in_fits, unit_cards
+from aosynth.inputs.tables.parsing import MOST_ROWS, RawTable, numbers_in, parse_table
+from aosynth.inputs.tables.spectrum_columns import (
+    DENSITY,
+    FREQUENCY,
+    axes_of,
+    names_frequency,
+    spectrum_columns,
 )
-_STAGE = re.compile(r"(?i)open|closed|before|after|resid|corrected|\b[oc]l\b")
-_UNIT_IN_A_TITLE = re.compile(r"[^\s(\[]+ ?(?:/|per) ?(?:sqrt|√)?\(?hz")
+from aosynth.inputs.tables.two_sided import folded, stated_sides
+from aosynth.inputs.tables.units.grammar import Unit, UnitKind
+from aosynth.inputs.tables.units.stated import StatedUnits
+from aosynth.units import ARCSEC, MAS, NANOMETRE, Array
+
+_TABLES, _TIPTOPS, _MAOS = "mas²/Hz", "nm²/Hz", "rad²/Hz"
+_USUAL_UNITS = {
+    _TABLES: Unit(UnitKind.ANGLE_POWER, MAS**2),
+    _TIPTOPS: Unit(UnitKind.PATH_POWER, NANOMETRE**2),
+    _MAOS: Unit(UnitKind.ANGLE_POWER, 1.0),
+}
+# No telescope shakes by an arcminute, while 1 mas² taken for 1 rad² is far more.
+_MOST_SHAKE = 60 * ARCSEC
+# A spectrum in rad²/Hz or m²/Hz stays under this, and one in nm²/Hz that matters does not.
+_LEAST_NM2_PER_HZ = 1e-8
 
 
-def _names_frequency(cells: list[str]) -> bool:
-    return len(cells) > 1 and any(map(_FREQUENCY.search, cells))
+class _Column(NamedTuple):
+    name: str
+    values: Array
 
 
-def _is_unit(cell: str) -> bool:
-    return bool(re.fullmatch(r"k?hz|[^ (\[_]*[/ ]\W*(sqrt\W*)?hz.*", cell))
+class _SpectrumAsWritten(NamedTuple):
+    frequency: _Column
+    densities: list[_Column]
+    remarks: tuple[str, ...]
+    usual_unit: str
 
 
 def _names_columns(cells: list[str]) -> bool:
@@ -40,119 +54,151 @@ def _names_columns(cells: list[str]) -> bool:
     return len(cells) > 1 and all(re.search(r"[^\W\d]", cell) for cell in cells if cell)
 
 
-def _in_si(values: Array, name: str, usual: str) -> tuple[Array, bool]:
-    """Power per Hz, and whether it is of optical path rather than of angle."""
-    if values.min() < 0:
-        raise DesignError(f"The spectrum holds {values.min():g}: power cannot be negative.")
-    text = unicodedata.normalize("NFKC", name).lower()
-    unit = _UNIT.search(text)
-    scaled = re.search(r"\de[-+−]?\d|10\W+\d|(?<![a-z])(db|log)", text)
-    stated = re.search(r"[(\[].*\w|hz", text)
-    if scaled or (bool(unit[2]) == bool(unit[3]) if unit else stated):
-        raise DesignError(
-            f"{show(name)} is not in a unit of spectral density: use mas²/Hz, arcsec²/Hz, "
-            "nm²/Hz or mas/√Hz, with no factor."
-        )
-    if not unit and re.search(r"(?<![a-z])(asd|ampl|rms)", text):
-        raise DesignError(f"{show(name)} may not be a power: add its unit, as in [mas/√Hz].")
-    word = unit[1] if unit else usual
-    return (values**2 if unit and unit[3] else values) * (_ANGLES | _PATHS)[
-        word
-    ] ** 2, word in _PATHS
-
-
-def _columns(table: RawTable) -> tuple[int, list[int]]:
-    """Of the frequency, and of the one or two spectra."""
-    names = table.header
-    frequency = next((at for at, name in enumerate(names) if _FREQUENCY.search(name)), 0)
-    others = [at for at in range(table.width) if at != frequency and not table.is_empty(at)]
-    powers = [at for at in others if at < len(names) and _POWER.search(names[at])] or others
-    if not 1 <= len(powers) <= 2:
-        raise DesignError(
-            f"The table has {table.width} columns: it needs one of Hz, and one or two of mas²/Hz."
-        )
-    if len(powers) == 2 and any(_STAGE.search(table.name(at)) for at in powers):
-        raise DesignError(
-            f"Two spectra are x and y, but {show([table.name(at) for at in powers])} seem to be "
-            "before and after correction. Keep the one before."
-        )
-    if len(powers) == 2 and not names:
-        first, second = (np.array(numbers_in(table, at)) for at in (0, powers[0]))
-        if first[0] in (0, 1) and (np.diff(first) == 1).all() and (np.diff(second) > 0).all():
-            raise DesignError(
-                "The first column could be Hz, or the rows' numbers. Name the columns in a header."
-            )
-    return frequency, powers
-
-
-def _with_unit(name: str, above: str, notes: list[str]) -> str:
-    """A column without a unit of its own takes the one in the title."""
-    if _UNIT.search(unicodedata.normalize("NFKC", name).lower()) or re.search(r"[(\[]", name):
-        return name
-    found = _UNIT_IN_A_TITLE.search(unicodedata.normalize("NFKC", above).lower())
-    if found is None:
-        notes.append("The vibration spectrum names no unit, so it is taken as mas²/Hz.")
-    return f"{name} [{found[0]}]" if found else name
-
-
-def _from_text(path: Readable, notes: list[str]) -> tuple[Array, list[tuple[Array, str]]]:
-    table = parse_table(text := read_text(path), _names_frequency, _is_unit)
+def _table_in_text(text: str) -> RawTable:
+    table = parse_table(text, names_frequency)
     if not table.header and (other := parse_table(text, _names_columns).header):
         raise DesignError(f"None of the columns, {show(other)}, is named as the frequency.")
-    frequency, powers = _columns(table)
-    names = [*table.header, *[""] * table.width]
-    unit = re.search(r"[(\[]([^)\]]*)", names[frequency])
-    if unit and not re.fullmatch(r"(?i)\W*(k?hz|hertz|1/s|s\W*1|)\W*", unit[1]):
-        raise DesignError(f"{show(names[frequency])} must be in Hz or kHz.")
-    hertz = np.array(numbers_in(table, frequency)) * (
-        1000 if "khz" in names[frequency].lower() else 1
-    )
-    above = "\n".join(text.splitlines()[: table.lines[0] - 1])[-2000:]
-    return hertz, [
-        (np.array(numbers_in(table, at)), _with_unit(names[at], above, notes)) for at in powers
-    ]
+    return table
 
 
-def _from_fits(path: Readable) -> tuple[Array, list[tuple[Array, str]]]:
+def _from_table(table: RawTable, notes: list[str]) -> _SpectrumAsWritten:
+    frequency, powers = spectrum_columns(table)
+    used = (frequency, *powers)
+    if unused := [table.name(at) for at in table.filled if at not in used and table.name(at)]:
+        notes.append(f"These columns of the vibration spectrum are not used: {', '.join(unused)}.")
+    columns = [_Column(table.name(at), np.array(numbers_in(table, at))) for at in used]
+    return _SpectrumAsWritten(columns[0], columns[1:], table.remarks, _TABLES)
+
+
+def _from_image(path: Readable) -> _SpectrumAsWritten:
     values, header = fits_files.read_image(path)
-    rows = values if len(values) == 3 else values.T
-    if len(rows) != 3 or np.isnan(rows).any():
+    layouts = [rows for rows in (values, values.T) if len(rows) in (2, 3)]
+    if len(layouts) == 2 and values.shape[0] != values.shape[1]:
+        rising = [rows for rows in layouts if (np.diff(rows[0]) > 0).all()]
+        # TIPTOP's own layout needs no second look.
+        layouts = layouts[:1] if len(values) == 3 and (np.diff(values[0]) > 0).all() else rising
+        layouts *= len(layouts) == 1
+    if not layouts or np.isnan(values).any():
         raise DesignError(
             f"The image is {values.shape[1]} × {len(values)}: a spectrum in FITS has three rows "
-            "of numbers, for Hz, tip and tilt."
+            "of numbers, for Hz, tip and tilt, or two longer rows, for Hz and both axes."
         )
-    return rows[0], [(row, str(header.get("BUNIT") or "")) for row in rows[1:]]
+    rows, name = layouts[0], unit_cards(header)
+    axes = ("x", "y") if len(rows) == 3 else ("",)
+    densities = [
+        _Column(f"{axis} {name}".strip(), row) for axis, row in zip(axes, rows[1:], strict=True)
+    ]
+    axis_units = tuple(f"unit: {header[key]}" for key in ("CUNIT1", "CUNIT2") if header.get(key))
+    usual = _TIPTOPS if len(rows) == 3 else _MAOS
+    return _SpectrumAsWritten(
+        _Column("", rows[0]), densities, comments_in(header) + axis_units, usual
+    )
+
+
+def _as_written(path: Readable, notes: list[str]) -> _SpectrumAsWritten:
+    if not fits_files.is_fits(path):
+        return _from_table(_table_in_text(read_text(path)), notes)
+    if not fits_files.has_image(path) and (table := table_in_fits(path, MOST_ROWS)):
+        return _from_table(table, notes)
+    return _from_image(path)
+
+
+def _frequency_unit(written: _SpectrumAsWritten, stated: StatedUnits) -> Unit:
+    name = written.frequency.name
+    unit = stated.of(name, FREQUENCY)
+    said = " ".join([name, *written.remarks])
+    is_angular = re.search(r"(?i)^(?:omega|ω)|(?:angular|circular)[\s_]*freq", said)
+    if is_angular and not (unit and re.search(r"(?i)hz|hertz|rad|rpm|deg", said)):
+        raise DesignError(f"{show(name)} could be in rad/s or in Hz: put its unit in brackets.")
+    return unit or Unit(UnitKind.FREQUENCY, 1.0)
+
+
+def _density_unit(
+    column: _Column, usual: str, stated: StatedUnits, frequency: Unit, notes: list[str]
+) -> Unit:
+    unit = stated.of(column.name, DENSITY) or Unit(UnitKind.FACTOR, 1.0)
+    if unit.kind != UnitKind.FACTOR:
+        return unit
+    if re.search(r"(?i)(?<![a-z])(asd|ampl|rms)", column.name):
+        raise DesignError(f"{show(column.name)} may not be a power: add its unit, as in [mas/√Hz].")
+    if frequency.kind == UnitKind.ANGULAR_FREQUENCY:
+        raise DesignError(
+            "The frequency is angular, so the spectrum could be per Hz or per rad/s: add its unit, "
+            "as in [mas²/Hz] or [mas²/(rad/s)]."
+        )
+    if usual != _TIPTOPS or column.values.max() < _LEAST_NM2_PER_HZ * bool(column.values.any()):
+        factor = f"{unit.factor:g} " * (unit.factor != 1)
+        notes.append(f"The vibration spectrum names no unit, so it is taken as {factor}{usual}.")
+    kind, size, _ = _USUAL_UNITS[usual]
+    return Unit(kind, size * unit.factor, unit.factor)
+
+
+def _power_in_si(values: Array, unit: Unit) -> Array:
+    if values.min() < 0:
+        raise DesignError(f"The spectrum holds {values.min():g}: power cannot be negative.")
+    if max(values.max(), float(values.max()) * unit.size) > 1e30:
+        raise DesignError("The spectrum passes 10³⁰, which is absurd.")
+    is_amplitude = unit.kind in (UnitKind.ANGLE_AMPLITUDE, UnitKind.PATH_AMPLITUDE)
+    return (values * unit.size) ** (2 if is_amplitude else 1)
+
+
+def _one_sided(
+    hertz: Array, power: Array, sides: int | None, notes: list[str]
+) -> tuple[Array, Array]:
+    if hertz[0] < 0:
+        if sides == 1:
+            raise DesignError(f"The spectrum is called one-sided, but reaches {hertz[0]:g} Hz.")
+        notes.append(
+            "The vibration spectrum's negative frequencies are added to its positive ones."
+        )
+        return folded(hertz, power)
+    if sides == 2:
+        notes.append("The vibration spectrum is two-sided, so it is doubled.")
+    return hertz, power * (sides or 1)
+
+
+def _on_the_axes(names: list[str], powers: list[Array], notes: list[str]) -> tuple[Array, Array]:
+    axes = [axes_of(name) for name in names]
+    if len(powers) == 2:
+        is_swapped = axes[0] == (False, True) or axes[1] == (True, False)
+        if not all(map(any, axes)):
+            order = "y and x" if is_swapped else "x and y"
+            notes.append(f"The vibration spectrum's two columns are taken as {order}.")
+        return (powers[1], powers[0]) if is_swapped else (powers[0], powers[1])
+    in_x, in_y = axes[0] if any(axes[0]) else (True, True)
+    where = "each of the two axes" if in_x == in_y else f"{'x' if in_x else 'y'} alone"
+    notes.append(f"The vibration spectrum has one column, which is taken for {where}.")
+    return in_x * powers[0], in_y * powers[0]
 
 
 def read_motion(path: Readable) -> MotionSpectrum:
-    is_fits, notes = fits_files.is_fits(path), list[str]()
-    hertz, columns = _from_fits(path) if is_fits else _from_text(path, notes)
-    order = np.argsort(hertz)
-    if hertz.min() < 0 or hertz.max() > MAX_HZ:
-        worst = hertz.min() if hertz.min() < 0 else hertz.max()
-        raise DesignError(
-            f"A frequency of {worst:g} Hz is not allowed: "
-            f"the spectrum must be one-sided, up to {MAX_HZ:g} Hz."
-        )
-    if len(hertz) < 2 or not np.diff(hertz[order]).all():
+    notes: list[str] = []
+    written = _as_written(path, notes)
+    stated = StatedUnits(written.remarks, [DENSITY, FREQUENCY])
+    frequency_unit, order = _frequency_unit(written, stated), np.argsort(written.frequency.values)
+    signed = written.frequency.values[order] * frequency_unit.size
+    if (highest := np.abs(signed).max()) > MAX_HZ:
+        raise DesignError(f"A frequency of {highest:g} Hz is too high: the limit is {MAX_HZ:g} Hz.")
+    if len(signed) < 2 or not np.diff(signed).all():
         raise DesignError("A spectrum needs two or more frequencies, none of them repeated.")
-    if max(np.abs(values).max() for values, _ in columns) > 1e30:
-        raise DesignError("The spectrum passes 10³⁰, which is absurd.")
-    powers, of_path = zip(
-        *(_in_si(values[order], name, "nm" if is_fits else "mas") for values, name in columns),
-        strict=True,
-    )
-    if len(set(of_path)) > 1:
+    powers, of_path = [], set()
+    for column in written.densities:
+        unit = _density_unit(column, written.usual_unit, stated, frequency_unit, notes)
+        sides = stated_sides([column.name, written.frequency.name, *written.remarks])
+        hertz, power = _one_sided(signed, _power_in_si(column.values[order], unit), sides, notes)
+        powers.append(power)
+        of_path.add(unit.kind in (UnitKind.PATH_POWER, UnitKind.PATH_AMPLITUDE))
+        if unit == _USUAL_UNITS[_MAOS] and written.usual_unit == _MAOS:
+            _refuse_wild_shake(hertz, power)
+    if len(of_path) > 1:
         raise DesignError("One spectrum is of angle and the other of path: give both one unit.")
-    axes = [[bool(re.search(axis, name)) for axis in _AXES] for _, name in columns]
-    if len(powers) == 2:
-        x, y = powers[::-1] if axes == [[False, True], [True, False]] else powers
-        if not (is_fits or all(map(any, axes))):
-            notes.append("The vibration spectrum's two columns are taken as x and y.")
-        return MotionSpectrum(hertz[order], x, y, of_path[0], (*notes,))
-    in_x, in_y = axes[0] if any(axes[0]) else (True, True)
-    where = "each of the two axes" if in_x == in_y else f"{'x' if in_x else 'y'} alone"
-    note = f"The vibration spectrum has one column, which is taken for {where}."
-    return MotionSpectrum(
-        hertz[order], in_x * powers[0], in_y * powers[0], of_path[0], (*notes, note)
-    )
+    x, y = _on_the_axes([column.name for column in written.densities], powers, notes)
+    return MotionSpectrum(hertz, x, y, of_path.pop(), tuple(dict.fromkeys(notes + stated.notes)))
+
+
+def _refuse_wild_shake(hertz: Array, power: Array) -> None:
+    rms = np.sqrt(np.diff(hertz) @ (power[1:] + power[:-1]) / 2)
+    if rms > _MOST_SHAKE:
+        raise DesignError(
+            f"In {_MAOS}, the spectrum comes to {rms / ARCSEC:.3g}″ rms: give its unit in BUNIT."
+        )

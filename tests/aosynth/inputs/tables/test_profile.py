@@ -149,7 +149,7 @@ def test_what_is_ambiguous_is_asked(text, doubt, hints):
         ("h [m]\tweight\n0\t70\n1.500\t30\n", "ambiguous"),
         ("h w v\n[m] [km/h]\n0 0.7 50\n9000 0.3 100", "2 for 3 columns"),
         ("t,h [m],Cn2dh\n1,0,2e-13\n2,0,2e-13\n", "several profiles"),
-        ("h [m],w,v [ft/s]\n0,1,5\n", "no known unit"),
+        ("h [m],w,v [ft/s2]\n0,1,5\n", "no known unit"),
         ("height [hPa],w\n700,1\n", "no known unit"),
         ("Altitude ASL [m],w\n2600,1\n", "sea level"),
         ("h [m],w,v,bearing\n0,1,5,90\n", "compass"),

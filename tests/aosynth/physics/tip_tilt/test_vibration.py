@@ -127,7 +127,7 @@ def test_one_column_is_for_each_axis_and_tiptops_fits_is_in_nm(tmp_path):
         ("10 4 1 1\n50 9 1 1\n", "4 columns"),
         ("Hz,rms [mas]\n10,4\n50,9\n", "spectral density"),
         ("Hz,PSD [g²/Hz]\n10,4\n50,9\n", "spectral density"),
-        ("Hz,PSD [1e-3 mas²/Hz]\n10,4\n50,9\n", "no factor"),
+        ("Hz,PSD × 1e3 [mas²/Hz]\n10,4\n50,9\n", "could mean"),
         ("time [s],x [mas]\n0,4\n1,9\n", "time"),
         ("height_m,weight\n0,4\n1000,9\n", "frequency"),
     ],
@@ -147,7 +147,7 @@ def test_what_is_no_spectrum_is_refused(tmp_path, text, message):
         ),
         ("1,10,1\n2,11,1\n3,12,1\n", "rows' numbers"),
         ("f [Hz],ASD\n10,2\n20,2\n", "may not be a power"),
-        ("f [Hz],PSD [mrad^2/Hz]\n10,2\n20,2\n", r"mrad\^2/Hz\]"),
+        ("f [Hz],PSD [mrad^3/Hz]\n10,2\n20,2\n", r"mrad\^3/Hz\]"),
     ],
 )
 def test_columns_that_could_mislead_are_refused(tmp_path, text, message):

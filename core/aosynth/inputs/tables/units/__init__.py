@@ -1,0 +1,1 @@
+"""The units that a file states: each is understood whole, or refused by name."""
