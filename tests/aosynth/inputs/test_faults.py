@@ -51,6 +51,7 @@ def test_each_table_gives_the_same_r0(name, note):
         ),
         ("Cn2dh [2.5 x 10^-14 m^(1/3)]", 2.5e-14),
         ("Cn2dh_1e-13", 1e-13),
+        ("Cn2dh/1e-13", 1e-13),
     ],
 )
 def test_only_a_unit_holds_a_factor(name, factor):

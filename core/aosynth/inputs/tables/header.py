@@ -13,7 +13,7 @@ from aosynth.inputs.tables.units.mentions import mentions_in
 HeaderTest = Callable[[list[str]], bool]
 
 _LINES_TO_SEARCH = 100
-_FACTOR = re.compile(r"(?i)1(?:\.0*)?(?:e[-+]?\d+)?|0\.0*1")
+_FACTOR = re.compile(r"(?i)1(?:\.0*)?|[\d.]+e[-+]?\d+|0\.0*1")
 _SENTENCE = re.compile(r"(?i)\s(?:in|is|are)\s|units?\b|:")
 _NO_NAME = re.compile(r"(?i)in|is|are|=|units?:.*|.*:")
 # Neighbours that make one name, where spaces part both the words and the columns.

@@ -69,8 +69,8 @@ def _remarks(
     ]
     # A column may hold nothing but another's unit.
     for column in zip(*rows.values(), strict=False):
-        if not NUMBER.fullmatch(column[0]) and all(map(parse_unit, units := sorted(set(column)))):
-            remarks += (f"unit: {unit}" for unit in units)
+        if not any(map(NUMBER.fullmatch, column)) and all(map(parse_unit, column)):
+            remarks += (f"unit: {unit}" for unit in sorted(set(column)))
     worded = (line.strip() for line in remarks if re.search(r"[^\W\deE]", line))
     return tuple(dict.fromkeys(worded))
 
@@ -95,7 +95,7 @@ def parse_table(text: str, names_columns: HeaderTest) -> RawTable:
     split = [(number, cells) for number, line in content if (cells := cells_of(line, separator))]
     data = [place for place, (_, cells) in enumerate(split) if _is_data(cells)]
     if not data:
-        raise DesignError("No rows of numbers were found.")
+        raise DesignError("No rows of numbers were found: a row needs two or more, without units.")
     # A title may hold numbers too, so look for the header above each of the first few rows.
     start, header = data[0], TableHeader()
     for place in data[:3]:

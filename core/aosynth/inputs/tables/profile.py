@@ -16,7 +16,7 @@ from aosynth.inputs.tables import profile_columns as columns
 from aosynth.inputs.tables.fits_tables import remarks_in, table_in_fits, table_of_columns
 from aosynth.inputs.tables.parsing import RawTable, numbers_in, parse_table
 from aosynth.inputs.tables.profile_shapes import KEEP_ONE, layers_in_rows, names_layers, time_column
-from aosynth.inputs.tables.profile_units import MEASURANDS
+from aosynth.inputs.tables.profile_units import LEAST_LENGTH, MEASURANDS
 from aosynth.inputs.tables.units.grammar import Unit, UnitKind
 from aosynth.inputs.tables.units.stated import StatedUnits
 from aosynth.inputs.tables.units.statements import DoubtfulUnit
@@ -25,8 +25,6 @@ from aosynth.units import ARCSEC, SEEING_WAVELENGTH, Array
 ASSUMED_WIND_M_S = 10.0
 # No share of the turbulence is as small as this, and no Cn² as large.
 _ABSOLUTE_BELOW = 1e-8
-# No layer's height is given in less than mm: "NM" is a nautical mile, and not a nanometre.
-_LEAST_HEIGHT_UNIT = 1e-3
 _STRENGTH_KINDS = {UnitKind.RATIO: "relative", UnitKind.CN2_DH: "cn2dh", UnitKind.CN2: "cn2"}
 
 
@@ -148,7 +146,7 @@ class _Reader:
                 f"The file gives its heights in units of {stated:g} m, but "
                 f'atmosphere.profile_height_unit is "{self.hints.height_unit}": set it to "auto".'
             )
-        if unit and unit < _LEAST_HEIGHT_UNIT:
+        if unit and unit < LEAST_LENGTH:
             raise DesignError(
                 f"{show(self.name('height'))} is in units of {unit:g} m: use m or km."
             )

@@ -5,16 +5,20 @@ import math
 from aosynth.inputs.tables.units.grammar import Unit, UnitKind
 from aosynth.inputs.tables.units.statements import Measurand
 
+# No layer's height is given in less than mm: "NM" is a nautical mile, and not a nanometre.
+LEAST_LENGTH = 1e-3
 _METRE = Unit(UnitKind.LENGTH, 1.0)
 
 
 def _length(noun: str, called: str) -> Measurand:
-    return Measurand(noun, called, frozenset({UnitKind.LENGTH}), "m, km or ft", _METRE)
+    return Measurand(
+        noun, called, frozenset({UnitKind.LENGTH}), "m, km or ft", _METRE, least_size=LEAST_LENGTH
+    )
 
 
 _SPEED = Measurand(
     "wind speed",
-    r"winds?|(?:wind)?speeds?|velocit(?:y|ies)|vel|v[xy]?|ws|vitesses?|vent",
+    r"winds?(?![\s_]*dir)|(?:wind)?speeds?|velocit(?:y|ies)|vel|v[xy]?|ws|vitesses?|vent",
     frozenset({UnitKind.SPEED}),
     "m/s, km/h, knots or mph",
     Unit(UnitKind.SPEED, 1.0),
@@ -42,5 +46,6 @@ MEASURANDS = {
         frozenset({UnitKind.ANGLE}),
         "deg or rad",
         Unit(UnitKind.ANGLE, math.pi / 180),
+        least_size=1e-3,  # A milliradian, which is over an arcminute.
     ),
 }

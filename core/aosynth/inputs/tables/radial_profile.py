@@ -17,6 +17,8 @@ from aosynth.units import Array
 
 _RADIUS_NAME = re.compile(r"(?i)^(r|x|rho)\b|^r_|radi|dist|pitch")
 _HEIGHT_NAME = re.compile("(?i)height|surface|influence|response|amplitude")
+# These say that the radii are divided by something, which can only be the pitch.
+_SCALED = re.compile(r"(?i)[(\[](?:norm(?:ali[sz]ed)?|d)[)\]]")
 _RADIUS = Measurand(
     "radius",
     r"r|x|rho|radi(?:us|i|al)|distances?|positions?",
@@ -59,7 +61,7 @@ def _columns(table: RawTable) -> tuple[int, int]:
 def _pitch(table: RawTable, name: str, given: float | None) -> float:
     """In the unit of the radii."""
     try:
-        unit = StatedUnits(table.remarks, [_RADIUS, _HEIGHT]).of(name, _RADIUS)
+        unit = StatedUnits(table.remarks, [_RADIUS, _HEIGHT]).of(_SCALED.sub("", name), _RADIUS)
     except DoubtfulUnit as doubt:
         if given is None:
             raise DesignError(f"{doubt} Or give dm.influence_per_pitch.") from None

@@ -36,7 +36,7 @@ _STAGE = re.compile(r"(?i)open|closed|before|after|resid|corrected|\b[oc]l\b")
 _ERROR_OR_BOUND = re.compile(
     r"(?i)(?:pointing|tracking|guiding|wavefront|jitter|tip|tilt|(?<![a-z])[xy])[\s_-]*err(?:or)?"
     r"|err(?:or)?[\s_-]*(?:psd|spectr|power)"
-    r"|(?<![a-z])(?:lo|low|lower|hi|high|upper|min|max|bound|percentile|[pq]\d\d)(?![a-z])"
+    r"|(?<![a-z])(?:lo|low|lower|hi|high|upper|min|max|bound|percentile|floor|[pq]\d\d)(?![a-z])"
 )
 
 
@@ -103,6 +103,10 @@ def _refuse_a_false_pair(table: RawTable, frequency: int, powers: list[int]) -> 
         )
 
 
+def _rises(table: RawTable, column: int) -> bool:
+    return bool((np.diff(numbers_in(table, column)) > 0).all())
+
+
 def spectrum_columns(table: RawTable) -> tuple[int, list[int]]:
     """Of the frequency, and of the one or two spectra."""
     filled = table.filled
@@ -116,6 +120,12 @@ def spectrum_columns(table: RawTable) -> tuple[int, list[int]]:
         raise DesignError(
             f"The table has {table.width} columns: it needs one of Hz, and one or two of mas²/Hz. "
             "An uncertainty or an empty column is neither."
+        )
+    if frequency > powers[0] and _rises(table, powers[0]) and not _rises(table, frequency):
+        # A title that only speaks of the columns may have been taken for their names.
+        raise DesignError(
+            f"The values under {show(table.name(powers[0]))} rise as frequencies do, and those "
+            f"under {show(table.name(frequency))} do not. Check the order of the names."
         )
     if len(powers) == 2:
         _refuse_a_false_pair(table, frequency, powers)

@@ -35,6 +35,9 @@ _USUAL_UNITS = {
 _MOST_SHAKE = 60 * ARCSEC
 # A spectrum in rad²/Hz or m²/Hz stays under this, and one in nm²/Hz that matters does not.
 _LEAST_NM2_PER_HZ = 1e-8
+_NO_DENSITY = re.compile(r"(?i)cumul\w*|(?<![a-z])(?:f(?:req)?\s*[*·×]\s*psd|(?:peak|pk)\W*$)")
+_MAYBE_NO_POWER = re.compile(r"(?i)(?<![a-z])(?:asd|ampl|rms|sqrt|root|normali)|√")
+_AMPLITUDE_IN_A_TITLE = re.compile(r"(?i)\basd\b|amplitude spectr")
 
 
 class _Column(NamedTuple):
@@ -114,13 +117,20 @@ def _frequency_unit(written: _SpectrumAsWritten, stated: StatedUnits) -> Unit:
 
 
 def _density_unit(
-    column: _Column, usual: str, stated: StatedUnits, frequency: Unit, notes: list[str]
+    column: _Column,
+    written: _SpectrumAsWritten,
+    stated: StatedUnits,
+    frequency: Unit,
+    notes: list[str],
 ) -> Unit:
+    if found := _NO_DENSITY.search(column.name):
+        raise DesignError(f"By its {show(found[0])}, {show(column.name)} is no spectral density.")
     unit = stated.of(column.name, DENSITY) or Unit(UnitKind.FACTOR, 1.0)
     if unit.kind != UnitKind.FACTOR:
         return unit
-    if re.search(r"(?i)(?<![a-z])(asd|ampl|rms)", column.name):
-        raise DesignError(f"{show(column.name)} may not be a power: add its unit, as in [mas/√Hz].")
+    usual, doubts = written.usual_unit, filter(_AMPLITUDE_IN_A_TITLE.search, written.remarks)
+    if doubt := column.name if _MAYBE_NO_POWER.search(column.name) else next(doubts, None):
+        raise DesignError(f"{show(doubt)} may not be a power: add its unit, as in [mas/√Hz].")
     if frequency.kind == UnitKind.ANGULAR_FREQUENCY:
         raise DesignError(
             "The frequency is angular, so the spectrum could be per Hz or per rad/s: add its unit, "
@@ -183,7 +193,7 @@ def read_motion(path: Readable) -> MotionSpectrum:
         raise DesignError("A spectrum needs two or more frequencies, none of them repeated.")
     powers, of_path = [], set()
     for column in written.densities:
-        unit = _density_unit(column, written.usual_unit, stated, frequency_unit, notes)
+        unit = _density_unit(column, written, stated, frequency_unit, notes)
         sides = stated_sides([column.name, written.frequency.name, *written.remarks])
         hertz, power = _one_sided(signed, _power_in_si(column.values[order], unit), sides, notes)
         powers.append(power)

@@ -64,6 +64,7 @@ def test_radii_in_a_length_need_the_pitch(head):
     ("head", "columns"),
     [
         ("# Surface in nm, actuator pitch 7 mm\nr,z\n", (RADII, HEIGHTS)),
+        ("# pitch in mm\nr [actuator spacings],z\n", (RADII, HEIGHTS)),
         ("r/pitch,z [um]\n", (RADII, HEIGHTS)),
         ("radius [% of pitch],z\n", (100 * RADII, HEIGHTS)),
         ("radius,height error,height\n", (RADII, RADII, HEIGHTS)),

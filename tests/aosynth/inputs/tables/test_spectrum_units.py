@@ -47,7 +47,9 @@ FREQUENCIES = {
 POWERS = {
     **dict.fromkeys(["mas^2/Hz", "mas2/Hz", "mas²/Hz", "mas**2 Hz**-1", "MAS2/HZ"], 1),
     **dict.fromkeys(["milli-arcsec^2/Hz", "milliarcseconds squared per hertz", "mas2_per_hz"], 1),
-    **dict.fromkeys(["(mas)^2/Hz", "mas² Hz⁻¹", "mas2_hz", "mas^2 / Hz", "mas_rms^2/Hz"], 1),
+    **dict.fromkeys(
+        ["(mas)^2/Hz", "mas² Hz⁻¹", "mas2_hz", "mas^2 / Hz", "mas_rms^2/Hz", "mas2/Hz per axis"], 1
+    ),
     **dict.fromkeys(["mas^2/kHz", "1e-3 mas2/Hz", "10⁻³ mas²/Hz"], 1e-3),
     **dict.fromkeys(["arcsec2/Hz", "arc-sec^2/Hz", "square arcsec per Hz"], 1e6),
     **dict.fromkeys(["micro-rad^2/Hz", "µrad²/Hz", "urad2/Hz", "micro rad2/Hz"], (1e-6 / MAS) ** 2),
@@ -151,6 +153,14 @@ def test_a_density_in_another_unit_is_refused(unit):
         ("f,PSD x 1e-3\n", "could mean"),
         ("f [rad/s],psd\n", "per Hz or per rad/s"),
         ("omega,psd [mas2/Hz]\n", "rad/s or in Hz"),
+        ("f,sqrt(PSD)\n", "may not be a power"),
+        ("# Amplitude spectral density\nf,psd\n", "may not be a power"),
+        ("f,cumulative PSD [mas2/Hz]\n", "cumulative"),
+        ("# log10 of the PSD\nf,psd\n", "log10"),
+        ("# Telescope test (kHz)\nf,psd\n", "may or may not"),
+        ("# frequency in kHz: 4 rows\nf,psd\n", "may or may not"),
+        ("# first column kHz\nf,psd\n", "may or may not"),
+        ("# PSD in mas2/Hz, frequency in kHz\n", "order of the names"),
         ("f,PSD error\n", "uncertainty"),
         ("# one-sided\nf,two-sided PSD\n", "one-sided.*two-sided"),
         ("# made from a two-sided FFT\nf,psd\n", "may or may not be two-sided"),
@@ -183,6 +193,14 @@ def test_what_is_unknown_or_doubtful_is_named(head, message):
 def test_an_ordinary_title_changes_nothing(title):
     for head in (f"# {title}\nf,psd\n", f"{title}\n\nf [Hz],psd [mas2/Hz]\n"):
         assert_is_the_spectrum(read(head))
+
+
+@pytest.mark.parametrize(
+    "subject",
+    ["Telescope vibration", "Total PSD", "Pointing error PSD", "Open loop spectrum", "M2"],
+)
+def test_a_title_may_call_the_spectrum_anything(subject):
+    assert_is_the_spectrum(read(f"# {subject} in arcsec2/Hz\nf,psd\n", HERTZ, POWER / 1e6))
 
 
 def test_a_footnote_or_a_remark_counts_too():
@@ -259,6 +277,12 @@ def test_empty_columns_are_passed_over():
     empty = [""] * 4
     assert_is_the_spectrum(read("", empty, HERTZ, empty, POWER))
     assert_is_the_spectrum(read("Frequency in Hz,PSD both axes,PSD y\n", HERTZ, POWER, empty))
+
+
+def test_a_table_has_at_most_a_hundred_thousand_rows():
+    hertz = np.arange(1, 100_002) / 16
+    with pytest.raises(DesignError, match="100,000 rows"):
+        read("", hertz, hertz)
 
 
 def test_two_rows_of_fits_are_in_radians():

@@ -15,6 +15,12 @@ QUALIFIERS = re.compile(
     r"|wavefront|wfe?|opd|optical|path|(?:on[\s-])?sky|(?:one|two|single|double|[12])[\s_-]?sided"
     r"|actuators?|mean|median|(?:float|int)\d*|double|real|n/a|none)(?![^\W_])"
 )
+# "Heights in order" gives no unit, but "heights in cubits" does.
+PLAIN_AFTER_IN = re.compile(
+    r"[A-Z][a-z]{2,}|[A-Z]{3,}|[xy]|order|sequence|rows?|columns?|layers?|bins?|steps?|tables?"
+    r"|winter|spring|summer|autumn|fall|azimuth|elevation|altitude|tip|tilt|situ|use|full|total"
+    r"|general|operation|wind|dome|lab|flight|air|brackets|parentheses|daytime|file|text|\w+ing"
+)
 _LOGARITHM = re.compile(r"(?i)(?<![a-z])(?:log(?:10|2|arithm\w*)?|ln|lg|db)(?![a-z])")
 # A Cn² in m^(1/3) or m^(−2/3) needs a factor beyond this, so a milder one is part of a label.
 _LEAST_CN2_FACTOR = 1e9
@@ -79,7 +85,9 @@ def _in_label(text: str, name: str, measurand: Measurand) -> Iterator[UnitStatem
         elif measurand.takes(unit) and unit and unit.kind != UnitKind.RATIO:
             yield UnitStatement(mention.text, unit, name, is_certain=False)
     after_in = re.search(r"(?i)[^\W_][\s_]+in[\s_]+([^\W\d_]{2,})\s*$", text)
-    if after_in and not (mentions or measurand.is_self_evident or QUALIFIERS.match(after_in[1])):
+    if mentions or measurand.is_self_evident or not after_in:
+        return
+    if not (QUALIFIERS.match(after_in[1]) or PLAIN_AFTER_IN.fullmatch(after_in[1])):
         unit = parse_unit(after_in[1], rare=True)
         yield UnitStatement(after_in[1], unit, name, is_certain=unit is not None)
 

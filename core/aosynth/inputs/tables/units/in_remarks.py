@@ -1,14 +1,14 @@
 """The units in a title, a comment or a footnote, and which column each of them is for."""
 
+import functools
 import re
 from collections.abc import Iterator, Sequence
 
 from aosynth.inputs.tables.uncertainty import is_uncertainty
 from aosynth.inputs.tables.units.grammar import DENSITIES, UNMISTAKABLE, Unit, UnitKind, parse_unit
-from aosynth.inputs.tables.units.in_names import QUALIFIERS, label_of
+from aosynth.inputs.tables.units.in_names import PLAIN_AFTER_IN, QUALIFIERS, label_of
 from aosynth.inputs.tables.units.mentions import CLOSE, OPEN, Mention, marked, mentions_in
 from aosynth.inputs.tables.units.statements import Measurand, UnitStatement
-from aosynth.units import ARCSEC
 
 _CLAUSE_BREAK = re.compile(r"[;|\t]|,(?!000)|\.\s")
 _ENDS_A_CLAUSE = re.compile(rf"\s*(?:$|[,;.|\t{OPEN}{CLOSE}]|and\b)")
@@ -21,23 +21,26 @@ _INTRODUCES = re.compile(rf"(?i)(?:(?<![a-z])(?:in|en|units?(?: of| is| are)?)\W
 _SAYS_UNIT = re.compile(r"(?i)(?<![a-z])units?(?: of| is| are)?\W*$")
 _LISTS_UNITS = re.compile(r"(?i)\W*units?\b")
 _SAYS_SCALED = re.compile(r"(?i)(?<![a-z])(?:multipl|divid|scaled|factor|times)")
-_OF_THE_PAST = re.compile(r"(?i)\b(?:from|original\w*|was|were|not|raw|to get|convert)\b")
+_OF_THE_PAST = re.compile(
+    r"(?i)\b(?:original\w*|was|were|raw|to get|convert)\b|\b(?:from|not)(?: in)?\W*$"
+)
 # What a title may give a unit for, though no column holds it.
 _SOMETHING_ELSE = re.compile(
-    r"(?i)(?<![a-z])(?:sampl\w+|frame|loop|nyquist|cut-?off|resonan\w+|site|observatory|telescope"
-    r"|zenith|r_?0|fried|seeing|wavelength|lambda|diameter|aperture|rate|exposure|latitude"
-    r"|longitude|elevation|temperature|pressure|isoplanatic|pixel|pitch|stroke|total|greenwood)"
+    r"(?i)(?<![a-z])(?:sampl(?:ing|e)|r_?0|fried|seeing|wavelengths?|lambda|diameter|aperture|rate"
+    r"|exposure|latitude|longitude|elevation|temperature|pressure|isoplanatic|pixel|pitch|stroke)"
     r"(?![a-z])"
 )
-_A_PROPERTY = re.compile(r"(?i)\b(?:resolution|steps?|spacing|range|offset|shear)\b")
-# "Heights in order" gives no unit, but "heights in cubits" does.
-_PLAIN_AFTER_IN = re.compile(
-    r"[A-Z][a-z]{2,}|[A-Z]{3,}|[xy]|order|sequence|rows?|columns?|layers?|bins?|steps?|tables?"
-    r"|winter|spring|summer|autumn|fall|azimuth|elevation|altitude|tip|tilt|situ|use|full|total"
-    r"|general|operation|wind|dome|lab|flight|air|brackets|parentheses|daytime|file|text|\w+ing"
+_A_NAMESAKE = re.compile(
+    r"(?i)(?:(?:sampl\w+|frame|loop|nyquist|cut-?off|resonan\w+|greenwood)[\s_]+freq\w*"
+    r"|(?:site|observatory|telescope)[\s_]+(?:altitude|height)|(?:zenith|isoplanatic)[\s_]+angle)"
+    r"(?:\W+in)?\W*$"
 )
-# An arcminute or less is the unit of the seeing or of a field, and never of a wind's direction.
-_LARGEST_SKY_ANGLE = 61 * ARCSEC
+_ALSO_A_NOUN = re.compile(r"(?i)pitch|spacing|pixels?|bars?|counts|waves|foot|mile|%|(?-i:M|Dam)")
+_MOTION = re.compile(
+    r"(?i)(?:pointing|tracking|wavefront|tip|tilt)[\s_-]+errors?|error (?=psd|spec)"
+)
+_A_PROPERTY = re.compile(r"(?i)\b(?:resolution|steps?|spacing|range|offset|shear)\b")
+_LONGEST_LEAD = 200
 
 Attributed = Iterator[tuple[Measurand, UnitStatement]]
 
@@ -60,11 +63,20 @@ def _factor(mention: Mention, lead: str, line: str, measurands: Sequence[Measura
     named = _named_in(lead, measurands)
     measurand, _, after = named[-1] if named else (measurands[0], "", lead)
     is_scaled = bool(re.match(r"[x×*]", mention.text) or _SAYS_SCALED.search(lead))
-    is_unit = _SAYS_UNIT.search(lead) or (
-        named and _INTRODUCES.search(lead) and not re.fullmatch(r"[\d.,]+|10-\d+", mention.text)
+    is_a_power = mention.is_power_of_ten and not mention.is_amount
+    is_scaled |= is_a_power and bool(named) and measurand.is_self_evident
+    is_unit = (
+        _SAYS_UNIT.search(lead)
+        or (_LISTS_UNITS.match(line) and not mention.is_amount)
+        or (
+            named and _INTRODUCES.search(lead) and not re.fullmatch(r"[\d.,]+|10-\d+", mention.text)
+        )
     )
     if (is_unit or is_scaled) and _is_filler(after):
-        yield measurand, UnitStatement(mention.text, mention.unit, line, True, not is_unit)
+        yield (
+            measurand,
+            UnitStatement(mention.text, mention.unit, line, has_loose_factor=not is_unit),
+        )
 
 
 def _amount(
@@ -120,7 +132,8 @@ def _unit(mention: Mention, lead: str, line: str, measurands: Sequence[Measurand
         yield from _by_kind(statement, lead, measurands)
 
 
-def _says_nothing_else(line: str, measurands: Sequence[Measurand]) -> bool:
+@functools.lru_cache(maxsize=1)
+def _says_nothing_else(line: str, measurands: tuple[Measurand, ...]) -> bool:
     """As "All values in km", "Height, km" and "units: km, m/s" do."""
     words = label_of(line)
     for measurand in measurands:
@@ -132,40 +145,67 @@ def _by_kind(statement: UnitStatement, lead: str, measurands: Sequence[Measurand
     """A unit that follows no column's name. Among other words, it may be for anything."""
     unit, line, doubtful = statement.unit, statement.source, statement._replace(is_certain=False)
     takers = [each for each in measurands if each.takes(unit)]
-    is_plain = _is_filler(lead) and _says_nothing_else(line, measurands)
+    is_plain = _is_filler(lead) and _says_nothing_else(line, tuple(measurands))
     if not takers:
         is_density = re.search(r"(?i)(?:/|per).*hz|hz\W*-", statement.text)
         is_listed = is_plain and (_INTRODUCES.search(lead) or _LISTS_UNITS.match(line))
         if (is_density and measurands[0].kinds & DENSITIES) or is_listed:
             yield next(each for each in measurands if not each.is_self_evident), doubtful
-    elif unit and unit.kind == UnitKind.ANGLE and unit.size <= _LARGEST_SKY_ANGLE:
+    elif unit and unit.size < takers[0].least_size:
         return
     elif is_plain:
         yield takers[0], statement
         yield from ((other, doubtful) for other in takers[1:])
-    elif not (_SOMETHING_ELSE.search(lead) or takers[0].is_self_evident):
-        if _INTRODUCES.search(lead) or _is_filler(lead):
-            yield takers[0], doubtful
+    elif not (
+        _SOMETHING_ELSE.search(line if _is_filler(lead) else lead) or takers[0].is_self_evident
+    ):
+        yield takers[0], doubtful
 
 
-def _is_about_something_else(lead: str, rest: str, measurands: Sequence[Measurand]) -> bool:
-    """Such as "sampling frequency in kHz", "PSD error in %" or "altitude [m]: 2635"."""
-    named = _named_in(lead, measurands)
-    qualified = named and _SOMETHING_ELSE.search("".join(named[-1][1].split()[-1:]))
+def _may_be_an_aside(lead: str, rest: str) -> bool:
+    """Such as "PSD error in %" or "altitude [m]: 2635"."""
     has_a_value = re.match(rf"{CLOSE}?\s*[:=]\s*[-+]?\.?\d", rest)
-    is_of_an_error = is_uncertainty(lead) and not re.search(r"(?i)\b(?:and|rms)\b", lead)
-    return bool(qualified or has_a_value or is_of_an_error)
+    is_of_an_error = is_uncertainty(_MOTION.sub("", lead)) and not re.search(r"(?i)\band\b", lead)
+    return bool(has_a_value or is_of_an_error)
+
+
+def _with_a_unit(
+    mention: Mention, lead: str, rest: str, line: str, measurands: Sequence[Measurand]
+) -> Attributed:
+    if mention.unit and (mention.unit.factor != 1 or mention.is_amount):
+        found = _amount(mention, lead, rest, line, measurands)
+    elif mention.is_amount or re.search(r"(?<![^\W_])\d+(?:-|\s*)$", lead):
+        return
+    else:
+        found = _unit(mention, lead, line, measurands)
+    is_aside = _may_be_an_aside(lead, rest)
+    for measurand, statement in found:
+        if not is_aside:
+            yield measurand, statement
+        elif measurand.takes(statement.unit) and not measurand.is_self_evident:
+            yield measurand, statement._replace(is_certain=False)
 
 
 def _unknown_words(text: str, line: str, measurands: Sequence[Measurand]) -> Attributed:
     """Where the grammar calls for a unit, and the word there is no common one."""
+    if found := re.search(r"(?i)(?:imperial|customary|english) units", text):
+        yield from (
+            (each, UnitStatement(found[0], None, line, is_certain=False))
+            for each in measurands
+            if each.usual
+        )
     for clause in _CLAUSE_BREAK.split(text):
+        if found := re.search(
+            r"(?i)\b(?:log10|log|ln|logarithm)\b(?: of)?(?: the)?\W*(\w+)", clause
+        ):
+            for measurand, _, _ in _named_in(found[1], measurands):
+                yield measurand, UnitStatement(found[0], None, line, is_certain=False)
         found = re.search(
             rf"(?i)(?:\b(?:in|units?\s*(?:of|is|are|[:=]))\s*\b|{OPEN}(?=\w+{CLOSE}))"
             rf"([^\W\d_]+(?: units)?|a\.u|log\w*(?= scale| units))(?: scale| units)?[\s.{CLOSE}]*$",
             clause,
         )
-        if not found or mentions_in(found[1]) or _PLAIN_AFTER_IN.fullmatch(found[1]):
+        if not found or mentions_in(found[1]) or PLAIN_AFTER_IN.fullmatch(found[1]):
             continue
         lead = clause[: found.start()]
         for measurand, before, after in _named_in(lead, measurands)[-1:]:
@@ -183,23 +223,18 @@ def statements_in_remark(line: str, measurands: Sequence[Measurand]) -> Attribut
     """The first measurand is the one that the table is about."""
     text, reached = marked(line), 0
     for mention in mentions_in(text):
-        lead = _CLAUSE_BREAK.split(text[reached : mention.start])[-1]
+        lead = _CLAUSE_BREAK.split(
+            text[max(reached, mention.start - _LONGEST_LEAD) : mention.start]
+        )[-1]
         rest, unit = text[mention.end :], mention.unit
-        is_numbered = bool(
-            re.search(r"\d[\s-]*$", lead[-3:]) and re.search(r"(?<![^\W_])\d+\W*$", lead)
-        )
-        is_a_noun = not _INTRODUCES.search(lead) and re.match(r"\s+(?!for|and|[\d%°])[^\W\d]", rest)
         if unit and unit.kind == UnitKind.FACTOR:
             yield from _factor(mention, lead, line, measurands)
             continue
-        if _is_about_something_else(lead, rest, measurands):
-            pass
-        elif unit and (unit.factor != 1 or mention.is_amount):
-            yield from _amount(mention, lead, rest, line, measurands)
-        elif is_numbered or mention.is_amount:
-            pass
-        elif not is_a_noun or (unit and unit.kind in UNMISTAKABLE) or mentions_in(rest[:12]):
-            yield from _unit(mention, lead, line, measurands)
+        is_introduced = _INTRODUCES.search(lead) or _LISTS_UNITS.match(line)
+        if _ALSO_A_NOUN.fullmatch(mention.text) and not is_introduced:
+            continue
+        if not _A_NAMESAKE.search(lead):
+            yield from _with_a_unit(mention, lead, rest, line, measurands)
         # In "heights above the 8 m mirror in km", the subject is still the heights.
         reached = reached if mention.is_amount else mention.end
     yield from _unknown_words(text, line, measurands)

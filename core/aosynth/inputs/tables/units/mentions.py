@@ -31,6 +31,7 @@ _NAME_OVER_UNIT = re.compile(
 )
 _SHAPED_LIKE_A_UNIT = re.compile(
     rf"(?i)[^\W\d]+(?:\^|\*\*)[-+({{]*\d[^\s,;{CLOSE}]*"
+    r"|(?<![^\W_])g2(?![^\W_])|per[\s_]bin"
     rf"|(?:{'|'.join(PREFIX_NAMES)})[a-z]+(?=[\s.]*(?:$|{CLOSE}))"
 )
 
@@ -62,6 +63,8 @@ def plain_letters(text: str) -> str:
 def _unglued(found: re.Match[str]) -> str:
     """ "heightkm" as "height km", and "windSpeedKnots" as three words."""
     word = found[0]
+    if found.start() == 0 and word.lower() in ("hm", "hft"):  # A height, and no hectometre.
+        return f"{word[0]} {word[1:]}"
     if parse_unit(word) or CONNECTIVE.fullmatch(word) or word.lower() in _NOT_GLUED:
         return word
     for label in (rf".*{_QUANTITY}", _SYMBOL):
@@ -74,7 +77,8 @@ def _unglued(found: re.Match[str]) -> str:
 
 def marked(text: str) -> str:
     """Ready for `mentions_in`: the brackets that set something apart are OPEN and CLOSE."""
-    text = re.sub(r"\\(?:mathrm|rm|text)|[$\\]", "", plain_letters(text).replace("\\mu", "μ"))
+    text = re.sub(r"\\(?:mathrm|text)\{([^{}]*)\}", r"\1", plain_letters(text))
+    text = re.sub(r"(?i)[$\\]|[\s_]*(?:per[\s_]|/)axis", "", text.replace("\\mu", "μ"))
     letters = list(re.sub(r"[^\W_]+", _unglued, re.sub("[–‐‑]", "-", text)))
     text, opened = "".join(letters), list[tuple[int, bool]]()
     for at, letter in enumerate(text):
@@ -136,7 +140,7 @@ def _with_its_neighbours(text: str, mention: Mention) -> Mention:
 def _is_a_plain_word(text: str, mention: Mention) -> bool:
     """A height's h, the mirror M2, a possessive's s, or a number that is no factor."""
     if mention.unit and mention.unit.kind == UnitKind.FACTOR:
-        dated = re.search(r"[\d\w][-./:]$", text[max(mention.start - 2, 0) : mention.start])
+        dated = re.search(r"\w[-.:]$|\d\d/$", text[max(mention.start - 3, 0) : mention.start])
         numbered = not re.search(r"[-+^eE]|\*\*", mention.text) and not mention.is_power_of_ten
         return numbered or bool(dated and not mention.is_amount)
     is_time = mention.unit is not None and mention.unit.kind == UnitKind.TIME

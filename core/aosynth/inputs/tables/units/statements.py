@@ -22,6 +22,8 @@ class Measurand(NamedTuple):
     """What is taken when no unit is stated."""
     is_self_evident: bool = False
     """Its values show their own scale, so labels are harmless, and a factor has one meaning."""
+    least_size: float = 0.0
+    """A smaller unit in a title, as of a wavelength or the seeing, is for something else."""
 
     def takes(self, unit: Unit | None) -> bool:
         return unit is not None and unit.kind in self.kinds

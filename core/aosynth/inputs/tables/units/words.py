@@ -46,6 +46,8 @@ _TAKE_A_PREFIX = {
 # These come first, and astropy last: to it, "mph" is a milliphoton.
 _WORDS = {
     "cm": UnitWord(1e-2, _LENGTH),
+    "dam": UnitWord(1e1, _LENGTH),
+    "hm": UnitWord(1e2, _LENGTH),
     "kms": UnitWord(1e3, _LENGTH),
     "microns?": UnitWord(1e-6, _LENGTH),
     "å|[aå]ngstr[oö]e?ms?": UnitWord(1e-10, _LENGTH),
@@ -71,11 +73,11 @@ _WORDS = {
     "fps": UnitWord(_FOOT, _SPEED),
     "kn|kts?|knots?": UnitWord(_NAUTICAL_MILE / _HOUR, _SPEED),
     "%|percent|pct": UnitWord(1e-2, ()),
-    "pitch(?:es)?": UnitWord(1.0, (("pitch", 1),)),
+    "pitch(?:es)?|spacings?": UnitWord(1.0, (("pitch", 1),)),
     "px|pix|pixels?": UnitWord(1.0, (("pixel", 1),)),
     # Units that no column takes. They are listed so that they cannot pass for a label.
     "[hk]?pa|mb|m?bars?|millibars?|db|dbm|decibels?|volts?|adu|counts|waves|beaufort|bft|gons?"
-    "|gradians?|mils?|fl|hft|gpm|fpm|furlongs?|fathoms?|octaves?|ghz": UnitWord(1.0, _FOREIGN),
+    "|gradians?|mils?|fl|hft|gpm|fpm|furlongs?|fathoms?|octaves?|ghz|pi|π": UnitWord(1.0, _FOREIGN),
 }
 
 
