@@ -20,7 +20,7 @@ from aosynth.inputs.tables.profile_units import LEAST_LENGTH, MEASURANDS
 from aosynth.inputs.tables.units.grammar import Unit, UnitKind
 from aosynth.inputs.tables.units.stated import StatedUnits
 from aosynth.inputs.tables.units.statements import DoubtfulUnit
-from aosynth.units import ARCSEC, SEEING_WAVELENGTH, Array
+from aosynth.units import ARCSEC, SEEING_PER_RESOLUTION, SEEING_WAVELENGTH, Array
 
 ASSUMED_WIND_M_S = 10.0
 # No share of the turbulence is as small as this, and no Cn² as large.
@@ -142,9 +142,10 @@ class _Reader:
         stated = self.size("height")
         unit = {"m": 1.0, "km": 1000.0}.get(self.hints.height_unit, stated)
         if stated and unit and not math.isclose(stated, unit):
-            raise DesignError(
-                f"The file gives its heights in units of {stated:g} m, but "
-                f'atmosphere.profile_height_unit is "{self.hints.height_unit}": set it to "auto".'
+            # The setting is how a user corrects a wrong header, so it wins.
+            self.notes.append(
+                f"The profile gives its heights in units of {stated:g} m, but "
+                f'atmosphere.profile_height_unit = "{self.hints.height_unit}" overrides that.'
             )
         if unit and unit < LEAST_LENGTH:
             raise DesignError(
@@ -314,11 +315,12 @@ def profile_from(table: RawTable, hints: Hints) -> Profile:
     }
     if absolute and strengths.sum() > 0:  # Eq. 34
         r0 = (0.4234 * (2 * math.pi / SEEING_WAVELENGTH) ** 2 * strengths.sum()) ** (-3 / 5)
-        values["atmosphere.seeing_arcsec"] = seeing = float(0.98 * SEEING_WAVELENGTH / r0 / ARCSEC)
+        seeing = float(SEEING_PER_RESOLUTION * SEEING_WAVELENGTH / r0 / ARCSEC)
+        values["atmosphere.seeing_arcsec"] = seeing
         reader.notes.append(
             f"The profile's Cn² gives {seeing:.3g}″, which overrides atmosphere.seeing_arcsec."
         )
     values |= reader.outer_scale()
     reader.note_unused()
     Design().with_values(values)  # Holds them to the fields' limits.
-    return Profile(values, tuple(reader.notes))
+    return Profile(values, tuple(dict.fromkeys(reader.notes)))

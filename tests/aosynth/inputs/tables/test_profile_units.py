@@ -158,15 +158,16 @@ def test_a_conversion_that_rests_on_a_title_is_noted():
     assert "feet" not in " ".join(read("# heights in feet\nh [ft],J,v,dir\n").notes)
 
 
-def test_an_answer_settles_a_doubt_but_never_overrules_a_unit():
+def test_an_answer_settles_a_doubt_but_overrules_no_unit_in_silence():
     named = {"columns": ("height", "strength", "speed", "direction")}
     with pytest.raises(Ambiguous, match="may or may not"):
         read("Balloon 7 (ft)\nh,J,v,dir\n")
     assert "may or may not" in read("Balloon 7 (ft)\nh,J,v,dir\n", **named).notes[0]
     with pytest.raises(DesignError, match="hPa"):
         read("h [hPa],J,v,dir\n", **named)
-    with pytest.raises(DesignError, match="profile_height_unit"):
-        read("h [ft],J,v,dir\n", height_unit="m")
+    overridden = read("h [ft],J,v,dir\n", height_unit="m")
+    assert overridden.values == read("h [m],J,v,dir\n").values
+    assert any("units of 0.3048 m" in note for note in overridden.notes)
     layers = LAYERS * [[1 / 0.3048], [1], [1], [1]]
     assert_is_the_profile(read("# heights in feet\n", layers, strength="cn2dh", **named))
 
