@@ -85,7 +85,7 @@ def kernels_are_compiled_once_and_found_from_any_folder(program: Frozen) -> None
     for name in ("general-4m", "multi-conjugate-8m"):
         log = program.run("run", name, cwd=program.home, NUMBA_DEBUG_CACHE="1")
         assert "data loaded" in log and "data saved" not in log, log
-    assert list(program.home.rglob("tomography_kernel.*.nbi")), "The kernels are not in its home."
+    assert list(program.home.rglob("correction_kernel.*.nbi")), "The kernels are not in its home."
     assert not list(program.folder.rglob("*.nbi")), (
         "Kernels were written among the program's files."
     )
