@@ -19,6 +19,12 @@ from aosynth.studies.sweep.table import Table
 
 # More would crowd their labels, and matter least.
 _MOST_STEPS = 12
+# For keys whose labels are clear only under their panel's heading.
+_SUBJECTS = {
+    "vibration.rms_mas": "Vibration lines",
+    "vibration.psd_file": "Vibration spectrum",
+    "static.map_file": "Static map",
+}
 
 
 def gain_of(name: str, corrected: Any, seeing_limited: float) -> Any:
@@ -72,7 +78,10 @@ def sensitivity_bars(ranked: list[Sensitivity]) -> Bars:
     return Bars(
         "What matters most",
         "Change in Strehl ratio",
-        tuple(f"{keys.label(entry.key)} ± {entry.step}" for entry in ranked),
+        tuple(
+            f"{_SUBJECTS.get(entry.key) or keys.label(entry.key)} ± {entry.step}"
+            for entry in ranked
+        ),
         (
             BarSet("A step down", down, ("member0",) * len(ranked)),
             BarSet("A step up", up, ("member1",) * len(ranked)),
