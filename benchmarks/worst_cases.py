@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from typing import Any
 
 import aosynth
-from aosynth import Design, pausing
+from aosynth import Design
+from aosynth.runtime import pausing
 from model import Row, seconds, whole
 from peer import SYSTEMS
 from random_designs import random_designs

@@ -22,11 +22,16 @@ __all__ = ["Design", "DesignError", "evaluate", "load", "optimize", "save", "swe
 _HOMES = {"evaluate": "aosynth.result", "optimize": "aosynth.studies", "sweep": "aosynth.studies"}
 
 
-def __getattr__(name: str) -> Any:
+def _on_first_use(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'aosynth' has no attribute {name!r}")
     value = globals()[name] = getattr(importlib.import_module(_HOMES[name]), name)
     return value
+
+
+# Hidden from type checkers, which would otherwise accept any name as one of this package's.
+if not TYPE_CHECKING:
+    __getattr__ = _on_first_use
 
 
 def __dir__() -> list[str]:
