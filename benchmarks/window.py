@@ -154,7 +154,8 @@ def main(name: str, preset: str) -> None:
                 "give-way": give_way,
             }
             print(json.dumps(measures[name](probe)), flush=True)
-            self.document.history.setClean()
+            # Nobody is there to say whether the probe's edits should be saved.
+            self.files.may_discard = lambda *_: True  # type: ignore[method-assign]
             self.close()
 
     application.Window = Probed  # type: ignore[attr-defined]
