@@ -58,11 +58,15 @@ def _is_filler(words: str) -> bool:
     return not _FILLER.sub("", words)
 
 
+def _is_called_a_scale(mention: Mention, lead: str) -> bool:
+    return bool(re.match(r"[x×*]", mention.text) or _SAYS_SCALED.search(lead))
+
+
 def _factor(mention: Mention, lead: str, line: str, measurands: Sequence[Measurand]) -> Attributed:
     """A bare number. With no column named, it is for the one that the table is about."""
     named = _named_in(lead, measurands)
     measurand, _, after = named[-1] if named else (measurands[0], "", lead)
-    is_scaled = bool(re.match(r"[x×*]", mention.text) or _SAYS_SCALED.search(lead))
+    is_scaled = _is_called_a_scale(mention, lead)
     is_a_power = mention.is_power_of_ten and not mention.is_amount
     is_scaled |= is_a_power and bool(named) and measurand.is_self_evident
     is_unit = (
@@ -80,17 +84,16 @@ def _factor(mention: Mention, lead: str, line: str, measurands: Sequence[Measura
 
 
 def _amount(
-    mention: Mention, lead: str, rest: str, line: str, measurands: Sequence[Measurand]
+    mention: Mention, unit: Unit, lead: str, rest: str, line: str, measurands: Sequence[Measurand]
 ) -> Attributed:
     """A number and a unit: "heights in 100 m" gives a unit, and "the 10 m telescope" does not."""
-    unit, named = mention.unit, _named_in(lead, measurands)
-    assert unit is not None
+    named = _named_in(lead, measurands)
     for measurand in (
         each for each in measurands if each.takes(unit) and unit.kind != UnitKind.RATIO
     ):
         is_its_own = any(each == measurand and _is_filler(after) for each, _, after in named)
         is_unmistakable = unit.kind in UNMISTAKABLE and not mention.is_amount
-        is_scaled = bool(re.match(r"[x×*]", mention.text) or _SAYS_SCALED.search(lead))
+        is_scaled = _is_called_a_scale(mention, lead)
         is_introduced = (
             _SAYS_UNIT.search(lead)
             or _LISTS_UNITS.match(line)
@@ -173,7 +176,7 @@ def _with_a_unit(
     mention: Mention, lead: str, rest: str, line: str, measurands: Sequence[Measurand]
 ) -> Attributed:
     if mention.unit and (mention.unit.factor != 1 or mention.is_amount):
-        found = _amount(mention, lead, rest, line, measurands)
+        found = _amount(mention, mention.unit, lead, rest, line, measurands)
     elif mention.is_amount or re.search(r"(?<![^\W_])\d+(?:-|\s*)$", lead):
         return
     else:
