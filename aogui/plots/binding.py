@@ -60,13 +60,13 @@ class Binding(QObject):
         self._look = self.look
 
     def _update(self) -> None:
-        figure = self.feed.figures.get(self.name)
+        figure, stale = self.feed.figure(self.name)
         fits = isinstance(figure, self.view.kind)
         if figure is not None and fits and figure is not self.plain:
             self.plain = figure
             self.view.show_figure(self.look.on(figure))
         unfinished = isinstance(figure, Picture) and figure.pending is not None
-        self.view.set_dimmed(self.feed.stale or not fits or (unfinished and self.feed.cancelled))
+        self.view.set_dimmed(stale or not fits or (unfinished and self.feed.cancelled))
 
     def _ask_for_menu(self, at: QPoint) -> None:
         if self.view.figure is not None:

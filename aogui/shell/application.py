@@ -16,6 +16,7 @@ from aogui.commands.design_files import Start, last_design
 from aogui.commands.recovering import offer_recovery
 from aogui.shell.crash_reports import report_errors
 from aogui.shell.window import Window
+from aogui.state.idle_compiler import IdleCompiler
 from aogui.state.recovery import Recovery
 from aosynth import Design, DesignError, __version__
 from aosynth.inputs.design.catalogue import DATA
@@ -48,6 +49,8 @@ def run_window(design: Design | None, source: str | None, edited: bool) -> int:
     recovery = Recovery(
         window.files.work, platformdirs.user_state_path("aogui", False) / "recovery"
     )
+    compiler = IdleCompiler()
+    window.workspace.live.delivered.connect(compiler.start, Qt.ConnectionType.SingleShotConnection)
     room = window.screen().availableSize().shrunkBy(_FRAME)
     if not settings.contains("geometry") and window.size().boundedTo(room) != window.size():
         window.setWindowState(Qt.WindowState.WindowMaximized)  # Or its status bar would be lost.
@@ -57,6 +60,7 @@ def run_window(design: Design | None, source: str | None, edited: bool) -> int:
     QTimer.singleShot(100, window, lambda: offer_recovery(window, window.files, recovery))
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would swallow Ctrl-C.
     status = application.exec()
+    compiler.stop()
     window.workspace.stop()
     recovery.close()
     return status

@@ -3,12 +3,12 @@
 Every number in the window comes through a feed, and is dimmed while its feed is stale.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from aogui.state.document import Document
-from aogui.state.requests import Piece, Request
+from aogui.state.requests import Compiling, Piece, Request
 from aogui.state.worker import Channel
 from aosynth import DesignError
 from aosynth.charts.shapes import Figure
@@ -22,7 +22,7 @@ class Feed(QObject):
 
     delivered = Signal(object)
     changed = Signal()
-    """Any of `stale`, `slow`, `error`, `busy` and `cancelled` has."""
+    """Any of `stale`, `slow`, `error`, `busy`, `cancelled` and `compiling` has."""
 
     def __init__(self, document: Document, channel: Channel, ask: Callable[[], Request]) -> None:
         super().__init__(channel)
@@ -37,6 +37,7 @@ class Feed(QObject):
         self._wanted: Request | None = None
         self._answered: object = None
         self._announced: object = None
+        self._sketched: tuple[object, Mapping[str, Figure]] | None = None
         self._grace = QTimer(self, singleShot=True, interval=_GRACE_MS)
         self._grace.timeout.connect(self._fall_behind)
         channel.delivered.connect(self._deliver)
@@ -57,6 +58,18 @@ class Feed(QObject):
     def current(self) -> bool:
         """Whether `piece` answers the present question, with no grace."""
         return self._active and self._wanted is not None and self._wanted.key == self._answered
+
+    @property
+    def compiling(self) -> bool:
+        return self._sketched is not None and self.busy
+
+    def figure(self, name: str) -> tuple[Figure | None, bool]:
+        """The latest of that name, and whether it is stale."""
+        if self._sketched is not None and name in self._sketched[1]:
+            key, figures = self._sketched
+            is_wanted = self._wanted is not None and self._wanted.key == key
+            return figures[name], not is_wanted or bool(self.error or self.document.refusal)
+        return self.figures.get(name), self.stale
 
     def request_for(self, name: str) -> Request:
         """What gives a figure for things as they are now, whatever is on show."""
@@ -115,6 +128,10 @@ class Feed(QObject):
         self._announce()
 
     def _deliver(self, request: Request, piece: Piece) -> None:
+        self._sketched = (request.key, piece.figures) if isinstance(piece, Compiling) else None
+        if self._sketched is not None:
+            self.changed.emit()
+            return
         kept = self.figures if request.key == self._answered else {}
         self.piece, self.figures, self._answered = piece, {**kept, **piece.figures}, request.key
         # In a drag each answer is a step behind, and is the best that there can be.
@@ -133,6 +150,6 @@ class Feed(QObject):
 
     def _announce(self) -> None:
         state = (self.stale, self.current, self.slow, self.error, self.busy, self.cancelled)
-        if state != self._announced:
+        if state != self._announced or self._sketched is not None:
             self._announced = state
             self.changed.emit()

@@ -4,7 +4,7 @@ from PySide6.QtCore import QTimer
 
 from aogui.state.document import Document
 from aogui.state.feed import Feed
-from aogui.state.jobs.answers import answer_request
+from aogui.state.jobs.answers import answer_request, live_answer
 from aogui.state.pins import Pins
 from aogui.state.requests import Answer, Request
 from aogui.state.worker import LIVE, Channel, Worker
@@ -45,7 +45,7 @@ class Live(Feed):
         # A view's first drawing is slow, so each takes a turn of its own, between events.
         waiting = [name for name in self._on_show if name not in self._drawn][1:]
         names = tuple(name for name in self._on_show if name not in waiting)
-        return answer_request(self.document.resolved, names, self._pins.pinned)
+        return answer_request(self.document.resolved, names, self._pins.pinned, live_answer)
 
     def _note_drawn(self, answer: Answer) -> None:
         if not self._drawn.issuperset(answer.figures):

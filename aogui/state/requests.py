@@ -50,6 +50,10 @@ class Piece:
     remarks: tuple[str, ...] = ()
 
 
+class Compiling(Piece):
+    """No answer yet, since a kernel must be compiled first; only what can be drawn without."""
+
+
 class Summarised(NamedTuple):
     design: Design
     summary: Mapping[str, Any]

@@ -3,9 +3,19 @@
 from __future__ import annotations
 
 import functools
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from aogui.state.requests import Answer, Emit, Piece, Pinned, Request, Summarised, request
+from aogui.state.requests import (
+    Answer,
+    Compiling,
+    Emit,
+    Piece,
+    Pinned,
+    Request,
+    Summarised,
+    request,
+)
 from aosynth import DesignError
 from aosynth.charts.ghosts import with_ghost
 from aosynth.design.wording import pin_label
@@ -64,10 +74,23 @@ def answer(emit: Emit, resolved: Resolved, names: tuple[str, ...], pins: Pinned)
     )
 
 
-def answer_request(resolved: Resolved, names: tuple[str, ...], pins: Pinned = ()) -> Request:
+def live_answer(emit: Emit, resolved: Resolved, names: tuple[str, ...], pins: Pinned) -> None:
+    from aosynth.charts.gallery import sketches
+    from aosynth.runtime.jit import before_compiling
+
+    with before_compiling(lambda: emit(Compiling(sketches(resolved)))):
+        answer(emit, resolved, names, pins)
+
+
+def answer_request(
+    resolved: Resolved,
+    names: tuple[str, ...],
+    pins: Pinned = (),
+    job: Callable[[Emit, Resolved, tuple[str, ...], Pinned], None] = answer,
+) -> Request:
     origin = resolved.design.origin  # Equal designs may differ in their warnings.
     key = (resolved, origin.notes, origin.remarks, pins)
-    return request(answer, resolved, names, pins).keyed(key, names)
+    return request(job, resolved, names, pins).keyed(key, names)
 
 
 def bands(emit: Emit, resolved: Resolved, names: tuple[str, ...]) -> None:

@@ -13,6 +13,7 @@ from aosynth.charts.shapes import Chart, Series, Span, Style
 from aosynth.computation import Computation
 from aosynth.design.design import Design
 from aosynth.design.places import TILT_STAR, farthest_arcsec, sources
+from aosynth.physics.system import System
 from aosynth.physics.tomography.filters import layer_variances
 from aosynth.units import Array
 
@@ -21,8 +22,8 @@ _SAMPLES_ACROSS = 241
 _HEADROOM = 1.5
 
 
-def sky(work: Computation) -> Chart:
-    design, nothing = work.design, np.zeros(0)
+def sky(design: Design, _system: System) -> Chart:
+    nothing = np.zeros(0)
     table, target = design.tomography, complex(*design.science.position_arcsec)
     turn = np.exp(1j * np.linspace(0, 2 * math.pi, 97))
     radius = table.field_radius_arcsec if table.method == "mmse" else 0
@@ -57,16 +58,16 @@ def _mirror_heights(design: Design) -> list[float]:
     return [design.dm.conjugation_m, *design.tomography.mirror_heights_m]
 
 
-def _heights(work: Computation, headroom: float) -> Span:
+def _heights(design: Design, system: System, headroom: float) -> Span:
     """In km."""
-    every = np.array([0, *work.loop.turbulence.heights, *_mirror_heights(work.design)]) / 1000
+    every = np.array([0, *system.loop.turbulence.heights, *_mirror_heights(design)]) / 1000
     top = max(headroom * float(every.max()), 1)
     return float(every.min()) - 0.04 * top, top
 
 
-def side_view(work: Computation) -> Chart:
+def side_view(design: Design, system: System) -> Chart:
     """A cut through the axis and the target; or, with the target on axis, the farthest star."""
-    system, loop, radius = work.system, work.loop, work.loop.diameter / 2
+    loop, radius = system.loop, system.loop.diameter / 2
     stars = np.array(loop.source.directions)
     towards = system.target or complex(stars[np.abs(stars).round(12).argmax()])
     turn = cmath.rect(1, -cmath.phase(towards))
@@ -83,7 +84,7 @@ def side_view(work: Computation) -> Chart:
         squared = (radius * loop.source.shrinking(heights)[:, None]) ** 2 - centres.imag**2
         return centres.real, np.sqrt(np.where(squared > 0, squared, math.nan))
 
-    low, top = _heights(work, _HEADROOM)
+    low, top = _heights(design, system, _HEADROOM)
     climb = np.linspace(0, 1050 * top / _HEADROOM, 80)
     middles, halves = chords(climb)
     edges = [(edge, climb) for side in (-1, 1) for edge in (middles + side * halves).T]
@@ -101,7 +102,7 @@ def side_view(work: Computation) -> Chart:
             (seen if covered[start] else missed).append((x[[start, stop]], np.full(2, height)))
     ends = climb[[0, -1]]
     science = [(np.array(side), ends) for side in zip(*map(wanted, ends), strict=True)]
-    mirrors = [(1.1 * wanted(at), np.full(2, at)) for at in _mirror_heights(work.design)]
+    mirrors = [(1.1 * wanted(at), np.full(2, at)) for at in _mirror_heights(design)]
     reach = round_up(
         float(np.nanmax(np.abs([*wanted(ends[1]), *np.ravel(middles + halves)]))) * 1.15
     )
@@ -145,7 +146,7 @@ def layer_shares(work: Computation) -> Chart:
             Series("Layers", stems, heights.repeat(2) / 1000, "aniso_servo", "stems"),
         ),
         (0, top),
-        _heights(work, 1.1),
+        _heights(work.design, work.system, 1.1),
         legend=False,
         sketch=True,
     )

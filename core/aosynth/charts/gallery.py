@@ -6,6 +6,9 @@ from functools import partial
 from aosynth.charts import beams, image, loop, mirror, profiles, sensor, sheets, spectra, turbulence
 from aosynth.charts.shapes import Figure
 from aosynth.computation import Computation
+from aosynth.design.design import Design
+from aosynth.inputs.links import Resolved
+from aosynth.physics.system import System, system_of
 from aosynth.runtime.cache import lazy
 from aosynth.runtime.pausing import give_way
 
@@ -23,16 +26,25 @@ _MAKERS: dict[str, Callable[[Computation], Figure]] = {
     "rejection": loop.rejection,
     "noise-transfer": loop.noise_transfer,
     "sensitivity": sensor.sensitivity,
+    "layer-shares": beams.layer_shares,
+}
+# These need no kernel, so they can be drawn while one is compiled.
+_SKETCHES: dict[str, Callable[[Design, System], Figure]] = {
     "profile": turbulence.profile,
     "winds": turbulence.winds,
     "sky": beams.sky,
     "side-view": beams.side_view,
-    "layer-shares": beams.layer_shares,
     **{
         f"mirror-{curve}": partial(mirror.mirror_chart, curve=curve)
         for curve in ("influence", "response", "transfer")
     },
 }
+NAMES = (*_MAKERS, *_SKETCHES, "spectrum:total", "cuts:fx")
+
+
+def sketches(resolved: Resolved) -> dict[str, Figure]:
+    system = system_of(resolved.design, resolved.linked)
+    return {name: draw(resolved.design, system) for name, draw in _SKETCHES.items()}
 
 
 class Gallery:
@@ -50,7 +62,9 @@ class Gallery:
         if name not in self._made:
             give_way()
             kind, _, which = name.partition(":")
-            if name not in _MAKERS:
+            if name in _SKETCHES:
+                self._made[name] = _SKETCHES[name](self.work.design, self.work.system)
+            elif name not in _MAKERS:
                 make = spectra.picture if kind == "spectrum" else spectra.cuts
                 self._made[name] = make(self._spectra, which)
             else:

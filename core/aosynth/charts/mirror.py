@@ -5,11 +5,12 @@ import math
 import numpy as np
 
 from aosynth.charts.shapes import Chart, Series
-from aosynth.computation import Computation
+from aosynth.design.design import Design
 from aosynth.numerics.quadrature import uniform_axis
 from aosynth.physics.dm.influence import built_in
 from aosynth.physics.dm.mirror import Mirror
 from aosynth.physics.dm.transfer import smooth_transfer, transfer
+from aosynth.physics.system import System
 from aosynth.runtime.cache import cached
 from aosynth.units import Array
 
@@ -39,9 +40,9 @@ def _mirror_curves(mirror: Mirror) -> dict[str, tuple[Array, Array]]:
     }
 
 
-def mirror_chart(work: Computation, curve: str) -> Chart:
+def mirror_chart(design: Design, system: System, curve: str) -> Chart:
     """The paper's Fig. 2: this mirror against the other models."""
-    dm, mirror = work.design.dm, work.loop.mirror._replace(pitch=1.0)
+    dm, mirror = design.dm, system.loop.mirror._replace(pitch=1.0)
     series = [
         Series(
             name,
@@ -55,7 +56,7 @@ def mirror_chart(work: Computation, curve: str) -> Chart:
     ]
     series.append(Series(dm.influence, *_mirror_curves(mirror)[curve]))
     if curve == "transfer":
-        cutoff = ((dm.pitch_m * work.loop.sensor.cutoff, "sensor"),)
+        cutoff = ((dm.pitch_m * system.loop.sensor.cutoff, "sensor"),)
         labels = "Transfer |Γ|²", "Frequency (cycles per pitch)", "Power out / in"
         return Chart(*labels, tuple(series), (0, 1), (0, 1.1), marks=cutoff, legend=False)
     title, label, legend = {

@@ -6,7 +6,8 @@ import numpy as np
 
 from aosynth.charts.scales import round_up
 from aosynth.charts.shapes import Chart, Series
-from aosynth.computation import Computation
+from aosynth.design.design import Design
+from aosynth.physics.system import System
 from aosynth.units import Array
 
 
@@ -14,9 +15,9 @@ def _stems(start: Array, end: Array) -> Array:
     return np.column_stack([start, end]).ravel()
 
 
-def profile(work: Computation) -> Chart:
-    turbulence = work.loop.turbulence
-    heights = turbulence.heights * math.cos(math.radians(work.design.telescope.zenith_deg)) / 1000
+def profile(design: Design, system: System) -> Chart:
+    turbulence = system.loop.turbulence
+    heights = turbulence.heights * math.cos(math.radians(design.telescope.zenith_deg)) / 1000
     shares = 100 * turbulence.weights
     top = round_up(1.05 * float(heights.max()))
     return Chart(
@@ -34,8 +35,8 @@ def profile(work: Computation) -> Chart:
     )
 
 
-def winds(work: Computation) -> Chart:
-    x, y = work.loop.turbulence.winds.T
+def winds(_design: Design, system: System) -> Chart:
+    x, y = system.loop.turbulence.winds.T
     top = round_up(1.05 * float(np.hypot(x, y).max()))
     return Chart(
         "Winds",

@@ -6,7 +6,7 @@ from PySide6.QtGui import QDropEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
 import aosynth
-from aogui.shell.notices import PREPARING
+from aogui.shell.notices import STARTING
 from aogui.shell.window import Window
 from aogui.widgets import dialogs
 from aogui.widgets.colours import DARK
@@ -27,7 +27,7 @@ def expected(*changes):
 def test_it_opens_before_the_model_is_ready(qtbot, paper, settings):
     window = Window(paper, settings)
     window.show()
-    assert window.notices.text.text() == PREPARING
+    assert window.notices.text.text() == STARTING
     window.close()
 
 

@@ -74,8 +74,7 @@ class MinimumVariance(Reconstructor):
     most_layers: int
     least_shrinking: float
     """It undoes no smaller γ. One mirror cannot use what a narrow cone shows; several can."""
-    noise_gain: float
-    """Of the controller that it was designed for."""
+    designed_for: Controller
     expects_aliasing: bool
     is_tomographic = True
 
@@ -100,7 +99,9 @@ class MinimumVariance(Reconstructor):
         rings: Rings,
     ) -> AssumedErrors:
         inverse = _inverse_turbulence(axis, air.outer_scale)
-        variance = measurement.variance * self.noise_gain / measurement.scale**2
+        variance = (
+            measurement.variance * self.designed_for.noise_filter().mean / measurement.scale**2
+        )
         folded = folded_total(sensor, air.outer_scale, axis) if self.expects_aliasing else 0
         return AssumedErrors(
             noise=variance / air.strength * sensor.propagated_noise(axis) * inverse,
@@ -123,6 +124,6 @@ def minimum_variance_of(design: Design, controller: Controller, target: complex)
         field_radius=table.field_radius_arcsec * ARCSEC,
         most_layers=table.layers,
         least_shrinking=0 if table.mirror_heights_m else _TRUSTED_SHRINKING,
-        noise_gain=controller.noise_filter().mean,
+        designed_for=controller,
         expects_aliasing=not design.wfs.spatial_filter,
     )
