@@ -1,9 +1,11 @@
 """Designs and closed forms that several test files share."""
 
+import contextlib
 import math
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 import aosynth
 from aosynth.computation import Computation
@@ -136,3 +138,11 @@ def controller(closed, sampled, period, lag, gain):
     if not closed:
         return OpenLoop(period, lag, gain, holds=sampled)
     return (Integrator if sampled else ContinuousIntegrator)(period, lag, gain)
+
+
+def symlink(target, name):
+    """Windows needs a privilege for one, and Wine silently makes none."""
+    with contextlib.suppress(OSError):
+        Path(name).symlink_to(target)
+    if not Path(name).is_symlink():
+        pytest.skip("This system makes no symbolic links.")

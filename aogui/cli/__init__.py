@@ -1,11 +1,11 @@
 """The command line. Only the window and `screenshot` import Qt."""
 
-import io
 import os
 import sys
 from collections.abc import Sequence
 
 from aogui.cli.arguments import parse
+from aogui.cli.code_pages import spell_out_missing_signs
 from aosynth import DesignError
 
 BAD_INPUT = 2
@@ -13,9 +13,7 @@ INTERRUPTED = 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # A legacy code page lacks ″ and λ.
-            stream.reconfigure(errors="backslashreplace")
+    spell_out_missing_signs()
     # The products here are too small to gain from BLAS threads, which would fight our own.
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ.setdefault(variable, "1")

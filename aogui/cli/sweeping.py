@@ -1,19 +1,21 @@
 """Stream a sweep to CSV, so that memory stays flat and Ctrl-C keeps the finished rows."""
 
 import contextlib
+import io
 import multiprocessing
 import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
-from pathlib import Path
 
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
 from aosynth import DesignError
 from aosynth.exports.tables import CsvWriter
+from aosynth.inputs.files import cause_of
+from aosynth.paths import on_disk
 from aosynth.runtime.threads import cores
 from aosynth.studies.sweep.plan import Plan
 from aosynth.studies.sweep.running import rows_in_parallel
@@ -84,7 +86,9 @@ def write_sweep(plan: Plan, path: str | None) -> None:
         with contextlib.ExitStack() as stack:
             interrupted, stream = stack.enter_context(_interruption_deferred()), sys.stdout
             if path:
-                stream = stack.enter_context(Path(path).open("w", 1, "utf-8", newline=""))
+                stream = stack.enter_context(on_disk(path).open("w", 1, "utf-8", newline=""))
+            elif isinstance(stream, io.TextIOWrapper):  # As in a file, whatever the code page.
+                stream.reconfigure(encoding="utf-8")
             writer = CsvWriter(stream, plan.early, plan.resolved, plan.late)
             # On a terminal, the rows themselves show the progress.
             advance = stack.enter_context(progress_bar(plan.size, not path and sys.stdout.isatty()))
@@ -99,4 +103,4 @@ def write_sweep(plan: Plan, path: str | None) -> None:
     except OSError as failure:
         if not path:
             raise
-        raise DesignError(f"Cannot write {path}: {failure.strerror}.") from None
+        raise DesignError(f"Cannot write {path}: {cause_of(failure)}.") from None

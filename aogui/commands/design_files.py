@@ -1,6 +1,5 @@
 """Open and save designs, and remember the recent ones."""
 
-import os
 import re
 from pathlib import Path
 from typing import NamedTuple
@@ -18,6 +17,7 @@ from aosynth.design.study import Study
 from aosynth.design.wording import in_labels
 from aosynth.inputs.design import catalogue
 from aosynth.inputs.loading import load, preset_named
+from aosynth.paths import real_path
 
 _FIRST = "general-4m"
 _MOST_RECENT = 8
@@ -30,7 +30,7 @@ def file_stem(design: Design) -> str:
 
 def _full(path: Path) -> Path:
     """A symbolic link keeps its own folder, where the relative paths in the file start."""
-    return path.parent.resolve() / path.name
+    return Path(real_path(path.parent), path.name)
 
 
 def _fault_of(study: Study) -> str:
@@ -130,7 +130,7 @@ class DesignFiles(QObject):
         elif source is not None:
             self._settings.setValue("last", str(source))
         # What came from another program's file is never saved over it.
-        imported = path is None or os.path.realpath(path) == design.origin.imported_from
+        imported = path is None or real_path(path) == design.origin.imported_from
         own = path is not None and path.suffix.lower() == ".toml" and not imported
         self._document.replace(design, path if own else None, modified, text)
 

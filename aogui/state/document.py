@@ -12,6 +12,7 @@ from aosynth.design.alternatives import stored_key
 from aosynth.inputs.design.design_file import from_toml, study_in
 from aosynth.inputs.files import is_same_file, read_text
 from aosynth.inputs.links import resolve
+from aosynth.paths import on_disk
 
 
 class Document(QObject):
@@ -123,7 +124,7 @@ class Document(QObject):
 
         New comments are no conflict: they are taken over. So is a study, unless ours is to go in.
         """
-        if self.path is None or not (path.exists() and is_same_file(path, self.path)):
+        if self.path is None or not (on_disk(path).exists() and is_same_file(path, self.path)):
             return False
         try:
             theirs, ours = (from_toml(text, path.parent) for text in (read_text(path), self.text))

@@ -2,7 +2,7 @@
 
 from aosynth.design.design import Design
 from aosynth.inputs import loading
-from aosynth.inputs.files import PathLike
+from aosynth.paths import PathLike
 
 
 def load(source: PathLike) -> Design:

@@ -20,7 +20,7 @@ from aosynth.exports.fits import (
 )
 from aosynth.figures import FIGURES
 from aosynth.inputs.design.guard import check_output
-from aosynth.inputs.files import PathLike
+from aosynth.paths import PathLike
 from aosynth.result import figures_of
 from aosynth.runtime.blas import one_blas_thread
 from aosynth.studies.field import FieldPlan

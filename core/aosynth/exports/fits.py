@@ -17,10 +17,11 @@ from aosynth.imaging.screens import screen_size
 from aosynth.inputs.design.design_file import portable_toml
 from aosynth.inputs.design.embedded import DESIGN_EXTENSION, link_extension
 from aosynth.inputs.design.guard import check_output
-from aosynth.inputs.files import PathLike, replacing
+from aosynth.inputs.files import replacing
 from aosynth.inputs.links import Resolved
 from aosynth.numerics.ladder import round_up_to_ladder
 from aosynth.numerics.quadrature import Axis
+from aosynth.paths import PathLike
 from aosynth.runtime.blas import one_blas_thread
 from aosynth.runtime.pausing import give_way
 from aosynth.studies.seeing_limit import seeing_limited

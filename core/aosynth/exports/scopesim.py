@@ -10,8 +10,8 @@ from aosynth.design.science import MAX_PIXELS
 from aosynth.exports.field_cube import field_cubes
 from aosynth.exports.fits import design_extensions, image, primary, write
 from aosynth.inputs.design.guard import check_output
-from aosynth.inputs.files import PathLike
 from aosynth.inputs.links import Resolved
+from aosynth.paths import PathLike
 from aosynth.runtime.blas import one_blas_thread
 from aosynth.studies.field import FieldPlan
 from aosynth.units import AnyArray

@@ -2,16 +2,17 @@
 
 import codecs
 import contextlib
+import errno
 import os
 import secrets
 import shutil
+import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from aosynth.errors import DesignError
-
-PathLike = str | os.PathLike[str]
+from aosynth.paths import PathLike, on_disk, real_path
 
 MAX_TEXT_BYTES = 10_000_000
 _MARKS = (
@@ -38,6 +39,15 @@ class Snapshot:
 Readable = Path | Snapshot
 
 
+def cause_of(failure: OSError) -> str:
+    """In the same words on every system, where they differ."""
+    if failure.errno == errno.ENOENT:
+        return "there is no such file"
+    if failure.errno == errno.EACCES and sys.platform == "win32":
+        return "another program has it open, or it is protected"
+    return failure.strerror or str(failure)
+
+
 def read_start(path: Readable, count: int) -> bytes:
     """Up to `count` bytes of a file that must exist and hold something."""
     if isinstance(path, Snapshot):
@@ -45,13 +55,12 @@ def read_start(path: Readable, count: int) -> bytes:
             raise DesignError(path.problem)
         return path.content[:count]
     try:
-        if not path.is_file():
-            cause = "it is not a file" if path.exists() else "there is no such file"
-            raise DesignError(f"Cannot read {path}: {cause}.")
-        with path.open("rb") as stream:
+        if (file := on_disk(path)).exists() and not file.is_file():
+            raise DesignError(f"Cannot read {path}: it is not a file.")
+        with file.open("rb") as stream:
             content = stream.read(count)
     except OSError as failure:
-        raise DesignError(f"Cannot read {path}: {failure.strerror}.") from None
+        raise DesignError(f"Cannot read {path}: {cause_of(failure)}.") from None
     if not content:
         raise DesignError(f"{path}: the file is empty.")
     return content
@@ -98,26 +107,29 @@ def naming(path: PathLike | Snapshot) -> Iterator[None]:
 def is_same_file(first: PathLike, second: PathLike) -> bool:
     """By any name: through a symbolic or a hard link, or in another case where that is ignored."""
     try:
-        return Path(first).samefile(second)
+        return on_disk(first).samefile(on_disk(second))
     except OSError:  # One is not there yet.
-        return len({os.path.normcase(os.path.realpath(path)) for path in (first, second)}) == 1
+        return len({os.path.normcase(real_path(path)) for path in (first, second)}) == 1
 
 
 def check_writable(path: PathLike) -> None:
     """Refuse a path that could not be written, before any work goes into its content."""
-    target = Path(os.path.realpath(path))
+    target = on_disk(real_path(path))
     try:
         if target.is_dir():
             raise DesignError(f"Cannot write {path}: it is a folder.")
         if not target.parent.is_dir():
-            raise DesignError(f"Cannot write {path}: the folder {target.parent} does not exist.")
+            folder = Path(real_path(path)).parent
+            raise DesignError(f"Cannot write {path}: the folder {folder} does not exist.")
         if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
             raise DesignError(f"Cannot write {path}: it is read-only, or not an ordinary file.")
+        if target.exists():
+            target.open("rb+").close()  # On Windows, a spreadsheet locks the file that it shows.
         trial = _draft_of(target)
         trial.touch(exist_ok=False)
         trial.unlink()
     except OSError as failure:
-        raise DesignError(f"Cannot write {path}: {failure.strerror}.") from None
+        raise DesignError(f"Cannot write {path}: {cause_of(failure)}.") from None
 
 
 def _draft_of(target: Path) -> Path:
@@ -128,7 +140,7 @@ def _draft_of(target: Path) -> Path:
 def replacing(path: PathLike) -> Iterator[Path]:
     """A draft to write and close. It then replaces `path` at once, or leaves it whole."""
     check_writable(path)
-    target = Path(os.path.realpath(path))
+    target = on_disk(real_path(path))
     draft = _draft_of(target)
     try:
         yield draft
@@ -138,7 +150,7 @@ def replacing(path: PathLike) -> Iterator[Path]:
             shutil.copymode(target, draft)
         draft.replace(target)
     except OSError as failure:
-        raise DesignError(f"Cannot write {path}: {failure.strerror or failure}.") from None
+        raise DesignError(f"Cannot write {path}: {cause_of(failure)}.") from None
     finally:
         draft.unlink(missing_ok=True)
 

@@ -14,6 +14,7 @@ import numpy as np
 from aosynth.design.science import MAX_PIXELS
 from aosynth.errors import DesignError
 from aosynth.inputs.files import Readable, Snapshot, naming, read_start
+from aosynth.paths import on_disk
 from aosynth.units import Array
 
 _SIGNATURE = b"SIMPLE  ="
@@ -33,7 +34,7 @@ def is_fits(path: Readable) -> bool:
 
 def _stream(path: Readable) -> Any:
     if not isinstance(path, Snapshot):
-        return path.open("rb")
+        return on_disk(path).open("rb")
     stream = io.BytesIO(path.content)
     return gzip.GzipFile(fileobj=stream) if path.content.startswith(_GZIP) else stream
 

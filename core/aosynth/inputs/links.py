@@ -19,6 +19,7 @@ from aosynth.inputs.images.pupil_maps import read_amplitude, read_path_map, squa
 from aosynth.inputs.snapshots import same_again, snapshot_of
 from aosynth.inputs.tables.profile import Hints, hints_of, profile_from, table_in_file
 from aosynth.inputs.tables.vibration_file import read_motion
+from aosynth.paths import on_disk
 from aosynth.runtime.cache import cached, lazy
 from aosynth.units import Array
 
@@ -147,4 +148,4 @@ def resolve(design: Design) -> Resolved:
 
 def missing_links(design: Design) -> list[str]:
     used = (key for key in LINK_KEYS if design.value(key) and not why_idle(design, key))
-    return [key for key in used if not Path(design.value(key)).exists()]
+    return [key for key in used if not on_disk(design.value(key)).exists()]

@@ -10,9 +10,10 @@ from aosynth.inputs.design.catalogue import preset, presets
 from aosynth.inputs.design.design_file import FOREIGN, TIPTOP_SUFFIXES, from_toml, names_its_format
 from aosynth.inputs.design.embedded import from_fits
 from aosynth.inputs.design.pictures import from_picture, is_picture
-from aosynth.inputs.files import PathLike, naming, read_text
+from aosynth.inputs.files import naming, read_text
 from aosynth.inputs.fits_files import is_fits
 from aosynth.inputs.tiptop.conversion import from_tiptop
+from aosynth.paths import PathLike, real_path
 
 
 def preset_named(source: PathLike) -> Design | None:
@@ -22,7 +23,7 @@ def preset_named(source: PathLike) -> Design | None:
 
 
 def _imported(design: Design, path: Path) -> Design:
-    return with_origin(design, imported_from=os.path.realpath(path))
+    return with_origin(design, imported_from=real_path(path))
 
 
 def _from_text(text: str, path: Path) -> Design:
@@ -35,7 +36,7 @@ def _from_text(text: str, path: Path) -> Design:
     if suffix != ".toml" and like_tiptop and not names_its_format(text):
         return _imported(from_tiptop(text, path), path)
     try:
-        return from_toml(text, path.parent, os.path.realpath(path))
+        return from_toml(text, path.parent, real_path(path))
     except DesignError:
         names = "|".join(key.partition(".")[2] for key in SPECS if "_" in key.partition(".")[2])
         if suffix == ".toml" or re.search(rf"(?im)^\s*format\s*=|\b({names})\s*=", text):

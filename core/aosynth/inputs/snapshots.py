@@ -7,7 +7,8 @@ from pathlib import Path
 from weakref import WeakValueDictionary
 
 from aosynth.errors import DesignError
-from aosynth.inputs.files import Snapshot, read_start
+from aosynth.inputs.files import Snapshot, cause_of, read_start
+from aosynth.paths import on_disk
 
 _MOST_BYTES = 10**9
 # A file may change again within one tick of its clock, and keep its time. FAT ticks every 2 s.
@@ -38,13 +39,15 @@ def _read_once(path: Path, size: int, *version: int) -> Snapshot:
 def snapshot_of(key: str, path: Path) -> Snapshot:
     """It never raises: a file that cannot be read matters only if it is used."""
     try:
-        status = path.stat()
+        status = on_disk(path).stat()
     except OSError as failure:
-        return Snapshot(path, problem=f"Cannot read {key} = {path}: {failure.strerror}.")
+        return Snapshot(path, problem=f"Cannot read {key} = {path}: {cause_of(failure)}.")
     tick = _FINE_TICK_NS if status.st_mtime_ns % 10**9 else _COARSE_TICK_NS
     if abs(time.time_ns() - status.st_mtime_ns) < tick:
         return _read(path, status.st_size)
-    return _read_once(path, status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino)
+    found = _read_once(path, status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino)
+    # Another program's lock leaves no trace in those times, so a refusal is never remembered.
+    return _read(path, status.st_size) if found.problem else found
 
 
 def same_again(key: str, path: Path, stamp: str) -> Snapshot:

@@ -13,7 +13,7 @@ from aogui.state.recovery import Recovery
 from aogui.widgets.dialogs import Button
 from aosynth.design.study import Study
 from aosynth.inputs.design.design_file import study_in
-from support import DATA, LASER_INI
+from support import DATA, LASER_INI, symlink
 
 SWEEP = "loop.lag_ms=0:2:3"
 
@@ -217,7 +217,7 @@ def test_a_crash_before_the_gain_is_found_does_not_keep_the_stand_in(app, tmp_pa
     assert not app.save_as(tmp_path / "laser.ini") and "came from it" in app.questions[-1]
 
 
-@pytest.mark.parametrize("link", [os.symlink, os.link])
+@pytest.mark.parametrize("link", [symlink, os.link])
 @pytest.mark.parametrize("victim", ["site.csv", "format-1.png"])
 def test_nothing_lands_on_a_pins_file_or_on_what_was_opened(app, tmp_path, victim, link):
     make_pins(app, tmp_path)

@@ -10,6 +10,7 @@ from typing import Any
 
 from aosynth.design.schema.conditions import AUTO as AUTO
 from aosynth.design.schema.conditions import Condition
+from aosynth.paths import real_path
 
 
 class Refused(Exception):
@@ -174,7 +175,7 @@ class File(Spec):
     def clean(self, value: object) -> str:
         if not isinstance(value, str | os.PathLike) or "\0" in str(value):
             raise Refused
-        return os.path.realpath(value) if value else ""
+        return real_path(value) if value else ""
 
 
 @dataclass(frozen=True, kw_only=True)

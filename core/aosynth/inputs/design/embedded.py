@@ -14,6 +14,7 @@ from aosynth.inputs import fits_files
 from aosynth.inputs.design.design_file import from_toml
 from aosynth.inputs.files import replacing
 from aosynth.inputs.links import LINK_KEYS
+from aosynth.paths import on_disk
 
 DESIGN_EXTENSION = "DESIGN"
 
@@ -44,7 +45,7 @@ def with_copies(design: Design, copies: Mapping[str, bytes]) -> Design:
     """A linked file is its copy, unless the same is still there: beside the export, as a rule."""
     for key in LINK_KEYS:
         if design.value(key) and key in copies:
-            content, linked = copies[key], Path(design.value(key))
+            content, linked = copies[key], on_disk(design.value(key))
             there = (
                 linked.is_file()
                 and os.access(linked, os.R_OK)

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator
 
 from aosynth.design.design import Design
 from aosynth.errors import DesignError
-from aosynth.inputs.files import PathLike, check_writable, is_same_file
+from aosynth.inputs.files import check_writable, is_same_file
 from aosynth.inputs.links import LINK_KEYS
+from aosynth.paths import PathLike
 
 
 def _inputs(design: Design, whose: str, as_design: bool) -> Iterator[tuple[str, str]]:

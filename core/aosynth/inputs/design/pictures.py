@@ -15,6 +15,7 @@ from aosynth.inputs.design.design_file import from_toml
 from aosynth.inputs.design.embedded import with_copies
 from aosynth.inputs.files import MAX_TEXT_BYTES, read_start
 from aosynth.inputs.links import Resolved, resolve
+from aosynth.paths import on_disk
 
 DESIGN_KEY, TITLE_KEY = "Design", "Title"
 _PNG = b"\x89PNG\r\n\x1a\n"
@@ -117,7 +118,7 @@ def _svg_parts(content: bytes) -> tuple[dict[str, str], Pieces]:
 
 
 def from_picture(path: Path) -> Design:
-    content = read_start(path, min(path.stat().st_size, _MOST_BYTES))
+    content = read_start(path, min(on_disk(path).stat().st_size, _MOST_BYTES))
     try:
         texts, pieces = (_png_parts if content.startswith(_PNG) else _svg_parts)(content)
         copies = _copies(pieces)

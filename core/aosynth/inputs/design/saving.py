@@ -1,7 +1,6 @@
 """Save a design. No file is replaced until the new one has been read back as the same design."""
 
 import contextlib
-import os
 from pathlib import Path
 
 from aosynth.design.design import Design, require_design, with_origin
@@ -10,7 +9,8 @@ from aosynth.design.study import Study
 from aosynth.errors import DesignError
 from aosynth.inputs.design.design_file import TIPTOP_SUFFIXES, from_toml, study_in, to_toml
 from aosynth.inputs.design.guard import check_output
-from aosynth.inputs.files import PathLike, is_same_file, read_text, replacing
+from aosynth.inputs.files import is_same_file, read_text, replacing
+from aosynth.paths import PathLike, real_path
 
 
 def check_design_output(path: PathLike, design: Design) -> None:
@@ -34,9 +34,9 @@ def _check_same(again: Design, design: Design, study: Study | None) -> None:
 def write_design(design: Design, path: PathLike, template: str, study: Study | None = None) -> str:
     """With the pins of its origin. Returns the text. See `to_toml` for `template` and `study`."""
     check_design_output(path, design)
-    folder = Path(os.path.realpath(Path(path).parent))
+    folder = Path(real_path(Path(path).parent))
     # A symbolic link to a file in another folder opens from either, so no relative path would do.
-    has_one_folder = Path(os.path.realpath(path)).parent == folder
+    has_one_folder = Path(real_path(path)).parent == folder
     with replacing(path) as draft:
         try:
             text = to_toml(design, folder if has_one_folder else None, template, study)

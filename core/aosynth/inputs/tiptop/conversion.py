@@ -3,7 +3,7 @@
 import cmath
 import math
 import textwrap
-from pathlib import Path, PurePosixPath
+from pathlib import Path, PureWindowsPath
 
 from aosynth.design.design import Design, Origin
 from aosynth.errors import DesignError
@@ -14,6 +14,7 @@ from aosynth.inputs.tiptop.parameters import Parameters
 from aosynth.inputs.tiptop.sensor import translate_sensor
 from aosynth.inputs.tiptop.syntax import sections_of
 from aosynth.inputs.tiptop.translated import HIGHEST_IN_KM, Translated, directions, lag_ms
+from aosynth.paths import on_disk, real_path
 from aosynth.units import ARCSEC, FWHM_PER_SIGMA, MICRON, SEEING_WAVELENGTH
 
 # From the ultraviolet to the far infrared. A seeing's wavelength outside that is in another unit.
@@ -24,17 +25,17 @@ _MOST_HINTS = 3
 
 def _is_file(path: Path) -> bool:
     try:
-        return path.is_file()
+        return on_disk(path).is_file()
     except OSError:  # A name too long, or a folder that may not be entered
         return False
 
 
 def _find(written: str, folder: Path) -> str:
     """Paths are usually relative to an installed package, even with a leading slash."""
-    path = PurePosixPath(written.replace("\\", "/"))
-    parts = [part for part in path.parts if part != "/"]
-    folder = folder.resolve()
-    candidates = [folder / path]
+    path = PureWindowsPath(written)  # It takes either slash, and knows a drive.
+    parts = path.parts[bool(path.anchor) :]
+    folder = Path(real_path(folder))
+    candidates = [folder / path.as_posix()]
     for start in range(len(parts)):
         for base in (folder, *folder.parents):
             # Far from the file, a bare name would match by chance.

@@ -9,7 +9,7 @@ import aosynth
 from aogui.cli import main
 from aosynth import DesignError
 from aosynth.exports.fits import write_fits
-from support import DATA, work
+from support import DATA, symlink, work
 
 DESIGN = """
 atmosphere.profile_file = "site.csv"
@@ -48,7 +48,7 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
-@pytest.mark.parametrize("link", [None, os.symlink, os.link])
+@pytest.mark.parametrize("link", [None, symlink, os.link])
 @pytest.mark.parametrize(("opened", "victim"), INPUTS)
 def test_no_output_lands_on_an_input(folder, capsys, opened, victim, link):
     before, out = (folder / victim).read_bytes(), "other.toml" if link else victim

@@ -13,7 +13,7 @@ from aosynth.design.alternatives import ALTERNATIVES
 from aosynth.design.design import SECTIONS, Pin, with_origin
 from aosynth.inputs.design import catalogue, saving
 from aosynth.inputs.design.design_file import from_toml, portable_toml, study_in
-from support import DATA, LASER_INI, design
+from support import DATA, LASER_INI, design, symlink
 
 ODD_TEXTS = [
     'a "quoted" # word = [1',
@@ -200,7 +200,7 @@ def test_a_design_too_large_to_open_is_not_saved(tmp_path, monkeypatch):
 def test_a_symbolic_link_opens_as_the_same_design_by_either_name(tmp_path):
     (tmp_path / "real").mkdir()
     (real := tmp_path / "real" / "a.toml").write_text("format = 1")
-    (link := tmp_path / "a.toml").symlink_to(real)
+    symlink(real, link := tmp_path / "a.toml")
     linked = design({"atmosphere.profile_file": tmp_path / "site.csv"})
     aosynth.save(linked, link)
     assert link.is_symlink() and aosynth.load(link) == linked == aosynth.load(real)

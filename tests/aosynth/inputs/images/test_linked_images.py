@@ -76,7 +76,7 @@ BAD = {
     "nan": (fits_bytes(np.where(bump() > 0.01, np.nan, 50)), "NaN"),
     "cube": (fits_bytes(np.ones((3, 9, 9))), "two-dimensional"),
     "huge": (HUGE, "4096"),
-    "missing": (None, "No such file"),
+    "missing": (None, "no such file"),
 }
 
 

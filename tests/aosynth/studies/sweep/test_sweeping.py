@@ -97,7 +97,7 @@ def test_bad_sweeps_are_refused_before_any_work(paper, values, message):
 
 
 def test_a_bad_linked_file_is_refused_before_any_work(tmp_path):
-    with pytest.raises(DesignError, match="No such file"):
+    with pytest.raises(DesignError, match="no such file"):
         aosynth.sweep(design({"telescope.pupil_file": tmp_path / "gone.fits"}), GRID)
 
 
