@@ -14,7 +14,7 @@ from peer import SYSTEMS
 
 Row = tuple[str, str]
 HERE = Path(__file__).resolve().parent
-BUNDLE = HERE.parent / "dist" / "aogui" / "aogui"
+BUNDLE = HERE.parent / "dist" / "linux" / "aogui" / "aogui"
 PACKAGE = Path(sys.executable).with_name("aogui")
 _HOME = tempfile.TemporaryDirectory()
 # A home of its own, so that the user's settings and unsaved work play no part.
@@ -113,6 +113,7 @@ def bundle() -> Iterator[Row]:
     if not (BUNDLE.exists() and sys.platform == "linux"):
         yield "start-up of the bundle", "not measured: it needs Linux, and `dev.py bundle` first"
         return
+    yield from _first_starts()
     for name, measure in (("`run paper`", _until_printed), ("window on screen", _until_on_screen)):
         pairs = [(measure(BUNDLE), measure(PACKAGE)) for _ in range(22)][1:]
         frozen, installed = (statistics.median(times) for times in zip(*pairs, strict=True))
@@ -120,3 +121,21 @@ def bundle() -> Iterator[Row]:
             f"{name}: bundle, package",
             f"{frozen:.2f} s, {installed:.2f} s: {frozen / installed:.2f} ×",
         )
+
+
+def _first_starts() -> Iterator[Row]:
+    """Until a multi-conjugate result is printed."""
+    command = [str(BUNDLE), "run", "multi-conjugate-8m", "--json"]
+
+    def seconds(home: object) -> float:
+        started = time.perf_counter()
+        settings = _ENVIRONMENT | {"HOME": str(home)}
+        subprocess.run(command, env=settings, check=True, capture_output=True)
+        return time.perf_counter() - started
+
+    rounds = []
+    for _ in range(7):
+        with tempfile.TemporaryDirectory() as home:
+            rounds.append((seconds(home), seconds(home), seconds(BUNDLE)))
+    times = (statistics.median(each) for each in zip(*rounds, strict=True))
+    yield "bundle, MCAO: new home, again, no home", ", ".join(f"{each:.2f} s" for each in times)

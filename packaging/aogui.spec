@@ -1,4 +1,5 @@
 # The PyInstaller recipe for every platform. bundle.py runs it, after filling build/generated.
+import platform
 import re
 import sys
 from pathlib import Path
@@ -9,13 +10,7 @@ from aosynth import __version__
 
 HERE = Path(SPECPATH)
 ROOT = HERE.parent
-GENERATED = ROOT / "build" / "generated"
-# numba finds its cache by the path of a kernel's source, so those modules stay as source.
-KERNELS = [
-    ".".join(path.relative_to(ROOT / "core").with_suffix("").parts)
-    for path in (ROOT / "core").rglob("*.py")
-    if "\n@kernel\n" in path.read_text("utf-8")
-]
+GENERATED = ROOT / "build" / "generated" / platform.system().lower()
 UNUSED_MODULES = [
     *("tkinter", "matplotlib", "IPython", "pytest", "setuptools", "pkg_resources", "PIL"),
     *("readline", "yaml._yaml", "yaml.cyaml"),
@@ -27,7 +22,7 @@ UNUSED_MODULES = [
 UNUSED_FILES = re.compile(
     r"Qt6(Qml|Quick|Pdf|VirtualKeyboard|Network|EglFS|EglFs)|translations[/\\]"
     r"|plugins[/\\](egldeviceintegrations|generic|tls|networkinformation)"
-    r"|libq(eglfs|linuxfb|vnc|vkkhrdisplay|minimalegl|gtk3|pdf|tiff|webp)"
+    r"|(lib|\b)q(eglfs|linuxfb|vnc|vkkhrdisplay|minimalegl|gtk3|pdf|tiff|webp|direct2d)|opengl32sw"
 )
 
 analysis = Analysis(
@@ -39,10 +34,10 @@ analysis = Analysis(
         *collect_data_files("aosynth_data"),
         (str(ROOT / "docs"), "aogui_manual"),
         (str(GENERATED / "BUILD"), "."),
+        (str(GENERATED / "kernels"), "kernels"),
         (str(GENERATED / "NOTICES.txt"), "."),
     ],
     excludes=UNUSED_MODULES,
-    module_collection_mode=dict.fromkeys(KERNELS, "py"),
 )
 binaries, datas = (
     [entry for entry in entries if not UNUSED_FILES.search(entry[0])]
@@ -55,7 +50,9 @@ scripts = [s for s in analysis.scripts if sys.platform != "linux" or s[0] != "py
 
 def program(name, console):
     icon = None if sys.platform == "linux" else str(GENERATED / "aogui.png")
-    return EXE(archive, scripts, exclude_binaries=True, name=name, console=console, icon=icon)
+    # UPX, if it happened to be installed, would break Qt's plugins.
+    options = {"name": name, "console": console, "icon": icon, "upx": False}
+    return EXE(archive, scripts, exclude_binaries=True, **options)
 
 
 # A Windows program has a console or has none, so there the command is a second program.
@@ -70,5 +67,5 @@ if sys.platform == "darwin":
         icon=str(GENERATED / "aogui.png"),
         bundle_identifier="org.aogui.aogui",
         version=__version__,
-        info_plist={"NSHighResolutionCapable": True, "LSMinimumSystemVersion": "14.0"},
+        info_plist={"CFBundleVersion": __version__, "LSMinimumSystemVersion": "14.0"},
     )

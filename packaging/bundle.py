@@ -1,18 +1,28 @@
-"""Build dist/aogui/ with PyInstaller, then wrap it for this platform. dev.py runs this."""
+"""Build the program with PyInstaller, then wrap it for this platform. dev.py runs this."""
 
 import hashlib
+import os
 import re
 import shutil
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import installers
 from aogui.shell.credits import NOTICES_FILE, library_notices
 from aosynth import __version__
-from installers import DIST, FOLDER, GENERATED, ROOT
+from aosynth.runtime.processors import targets
+from places import ICON, MOST_UNPACKED_MIB, ROOT, THIS, check_size
 
-MOST_UNPACKED_MIB, MOST_COMPRESSED_MIB = 450, 170
+FOLDER, GENERATED = THIS.folder, THIS.generated
+_COMPILE = """
+import pathlib, sys
+from aosynth.runtime import kernel_store
+kernel_store.shipped = kernel_store.Shipped(pathlib.Path(sys.argv[1]), sys.argv[2])
+from aosynth.rehearsal import rehearse
+rehearse()
+"""
 
 
 def _build_name(notices: str) -> str:
@@ -23,27 +33,48 @@ def _build_name(notices: str) -> str:
     return f"{__version__}-{digest.hexdigest()[:12]}"
 
 
-def _draw_icon(path: Path) -> None:
+def _compile_kernels(build: str) -> None:
+    """For each processor, in a process of its own. This one must be able to run them all."""
+    (kernels := GENERATED / "kernels").mkdir()
+    with tempfile.TemporaryDirectory() as cache:
+        command = [sys.executable, "-c", _COMPILE, str(kernels), build]
+        settings = os.environ | {"NUMBA_CACHE_DIR": cache, "OPENBLAS_NUM_THREADS": "1"}
+        compilers = [
+            subprocess.Popen(command, env=settings | {"NUMBA_CPU_NAME": name}) for name in targets()
+        ]
+        if any([compiler.wait() for compiler in compilers]):  # noqa: C419  (it waits for all)
+            sys.exit("The kernels could not be compiled. On x86-64, building needs AVX2.")
+        for kernel in Path(cache).rglob("*.kernel"):
+            shutil.copy(kernel, kernels)
+
+
+def _draw_icons() -> None:
     from PySide6.QtGui import QImage, QPainter
     from PySide6.QtSvg import QSvgRenderer
 
     image = QImage(512, 512, QImage.Format.Format_ARGB32)
     image.fill(0)
     with QPainter(image) as painter:
-        QSvgRenderer(str(installers.ICON)).render(painter)
-    image.save(str(path))
+        QSvgRenderer(str(ICON)).render(painter)
+    image.save(str(GENERATED / "aogui.png"))
+    if sys.platform == "win32":
+        from PIL import Image
+
+        Image.open(GENERATED / "aogui.png").save(GENERATED / "aogui.ico")
 
 
 def _generate() -> None:
-    GENERATED.mkdir(parents=True, exist_ok=True)
+    shutil.rmtree(GENERATED, ignore_errors=True)
+    GENERATED.mkdir(parents=True)
     notices = library_notices()
     python_licence = sys.modules["builtins"].license
     python_licence._Printer__setup()
     text = "\n".join(python_licence._Printer__lines)
     notices += f"\n\n{'=' * 20} Python {sys.version.split()[0]}\n{text}\n"
     (GENERATED / NOTICES_FILE).write_text(notices, "utf-8")
-    (GENERATED / "BUILD").write_text(_build_name(notices), "ascii")
-    _draw_icon(GENERATED / "aogui.png")
+    (GENERATED / "BUILD").write_text(build := _build_name(notices), "ascii")
+    _compile_kernels(build)
+    _draw_icons()
 
 
 def _drop_orphans(inside: Path) -> None:
@@ -83,17 +114,10 @@ def _finish_on_linux() -> None:
         notices.writelines(installers.debian_notices(inside))
 
 
-def _check_size(path: Path, most_mib: int) -> None:
-    size = installers.size_of(path) / 2**20
-    print(f"{path.relative_to(ROOT)}: {size:.0f} MiB")
-    if size > most_mib:
-        sys.exit(f"That is over the limit of {most_mib} MiB.")
-
-
 def main() -> None:
     shutil.rmtree(FOLDER, ignore_errors=True)
     _generate()
-    paths = ["--distpath", str(DIST), "--workpath", str(ROOT / "build" / "pyinstaller")]
+    paths = ["--distpath", str(FOLDER.parent), "--workpath", str(GENERATED / "pyinstaller")]
     options = ["--noconfirm", "--clean", "--log-level=WARN", *paths]
     subprocess.run(
         [sys.executable, "-m", "PyInstaller", *options, ROOT / "packaging" / "aogui.spec"],
@@ -101,9 +125,10 @@ def main() -> None:
     )
     if sys.platform == "linux":
         _finish_on_linux()
-    _check_size(FOLDER, MOST_UNPACKED_MIB)
-    for installer in installers.for_this_platform():
-        _check_size(installer, MOST_COMPRESSED_MIB)
+    check_size(FOLDER, MOST_UNPACKED_MIB)
+    if "--unwrapped" not in sys.argv:  # Under Wine, the installer is made from outside.
+        for installer in installers.for_this_platform():
+            check_size(installer)
 
 
 if __name__ == "__main__":

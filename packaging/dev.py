@@ -9,6 +9,7 @@ python packaging/dev.py bench [PARTS]      the benchmarks, beside P3
 python packaging/dev.py scopesim           open our PSFs in ScopeSim itself
 python packaging/dev.py bundle             the standalone program and its installers, in dist/
 python packaging/dev.py smoke              try that program, away from the clone
+python packaging/dev.py windows [STEPS]    under Wine: test, bundle and smoke, or those named
 """
 
 from __future__ import annotations  # So that an old Python gets as far as the message.
@@ -136,6 +137,15 @@ def smoke(arguments: list[str]) -> None:
     call(*_virtual_screen(), environment(), "packaging/smoke.py", *arguments)
 
 
+def windows(steps: list[str]) -> None:
+    from system_libraries import ensure_programs
+
+    if sys.platform != "linux":
+        sys.exit("This is for Linux. On Windows, run `test`, `bundle` and `smoke`.")
+    ensure_programs({"makensis": "nsis"})
+    call(*_virtual_screen(), environment(), "packaging/under_wine.py", *steps)
+
+
 def main() -> None:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"aogui needs Python 3.11 or later; this is {sys.version.split()[0]}.")
@@ -149,6 +159,7 @@ def main() -> None:
         "scopesim": scopesim,
         "bundle": bundle,
         "smoke": smoke,
+        "windows": windows,
     }
     if len(sys.argv) < 2 or sys.argv[1] not in actions:
         sys.exit(__doc__)

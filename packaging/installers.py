@@ -1,4 +1,4 @@
-"""Wrap dist/aogui/ as each platform expects."""
+"""Wrap the built program as each platform expects."""
 
 import os
 import platform
@@ -10,18 +10,9 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+import windows_installers
 from aosynth import __version__
-
-HERE = Path(__file__).resolve().parent
-ROOT = HERE.parent
-DIST, GENERATED = ROOT / "dist", ROOT / "build" / "generated"
-FOLDER = DIST / "aogui"
-ICON = ROOT / "resources" / "aosynth_data" / "icon.svg"
-_STEM = f"aogui-{__version__}-{platform.system().lower()}-{platform.machine().lower()}"
-
-
-def size_of(path: Path) -> int:
-    return sum(file.lstat().st_size for file in (path, *path.rglob("*")) if file.is_file())
+from places import DIST, HERE, ICON, ROOT, THIS, size_of
 
 
 def _output(*command: str) -> str:
@@ -49,9 +40,9 @@ def _tarball() -> Path:
         entry.uname = entry.gname = ""
         return entry
 
-    path = DIST / f"{_STEM}.tar.gz"
+    path = THIS.installer(".tar.gz")
     with tarfile.open(path, "w:gz", compresslevel=6) as archive:
-        archive.add(FOLDER, "aogui", filter=anonymous)
+        archive.add(THIS.folder, "aogui", filter=anonymous)
     return path
 
 
@@ -70,11 +61,11 @@ def _deb() -> Path:
     path = DIST / f"aogui_{__version__}_{architecture}.deb"
     with tempfile.TemporaryDirectory() as temporary:
         tree = Path(temporary) / "tree"
-        shutil.copytree(FOLDER, tree / "usr/lib/aogui", symlinks=True)
+        shutil.copytree(THIS.folder, tree / "usr/lib/aogui", symlinks=True)
         for source, target in {
             HERE / "linux/aogui.desktop": "usr/share/applications/aogui.desktop",
             ICON: "usr/share/icons/hicolor/scalable/apps/aogui.svg",
-            GENERATED / "aogui.png": "usr/share/icons/hicolor/512x512/apps/aogui.png",
+            THIS.generated / "aogui.png": "usr/share/icons/hicolor/512x512/apps/aogui.png",
             HERE / "linux/control": "DEBIAN/control",
         }.items():
             (tree / target).parent.mkdir(parents=True, exist_ok=True)
@@ -97,21 +88,12 @@ def _deb() -> Path:
     return path
 
 
-def _inno_setup() -> Path:
-    compiler = shutil.which("iscc") or shutil.which(
-        "iscc", path=r"C:\Program Files (x86)\Inno Setup 6"
-    )
-    if compiler is None:
-        sys.exit(f"{FOLDER} is ready. For the installer, install Inno Setup 6 and run this again.")
-    options = [f"/DVersion={__version__}", f"/O{DIST}", f"/F{_STEM}-setup"]
-    subprocess.run([compiler, *options, HERE / "windows" / "aogui.iss"], check=True)
-    return DIST / f"{_STEM}-setup.exe"
-
-
 def _disk_image() -> Path:
-    path = DIST / f"{_STEM}.dmg"
+    path = THIS.installer(".dmg")
     with tempfile.TemporaryDirectory() as volume:
-        subprocess.run(["ditto", DIST / "aogui.app", Path(volume) / "aogui.app"], check=True)
+        subprocess.run(
+            ["ditto", THIS.folder.with_suffix(".app"), Path(volume) / "aogui.app"], check=True
+        )
         (Path(volume) / "Applications").symlink_to("/Applications")
         create = ["hdiutil", "create", "-ov", "-format", "ULMO", "-volname", "aogui"]
         subprocess.run([*create, "-srcfolder", volume, path], check=True)
@@ -119,6 +101,8 @@ def _disk_image() -> Path:
 
 
 def for_this_platform() -> list[Path]:
-    linux = [_tarball, _deb] if shutil.which("dpkg-deb") else [_tarball]
-    makers = {"win32": [_inno_setup], "darwin": [_disk_image]}.get(sys.platform, linux)
-    return [make() for make in makers]
+    if sys.platform == "win32":
+        return windows_installers.both()
+    if sys.platform == "darwin":
+        return [_disk_image()]
+    return [_tarball(), _deb()] if shutil.which("dpkg-deb") else [_tarball()]

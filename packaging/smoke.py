@@ -1,94 +1,33 @@
 """Try the frozen program as a user would: away from the clone, with an empty environment."""
 
+import contextlib
 import csv
 import json
 import math
-import os
 import shutil
-import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+import platformdirs
 from astropy.io import fits
 
 import aosynth
 from aosynth.inputs.design.catalogue import presets
+from aosynth.paths import on_disk
+from aosynth.runtime.processors import targets
 from aosynth.studies import sky_coverage
-
-ROOT = Path(__file__).resolve().parent.parent
-_BUILT = {
-    "win32": ("aogui", "aogui-cli.exe"),
-    "darwin": ("aogui.app", "Contents/MacOS/aogui"),
-}.get(sys.platform, ("aogui", "aogui"))
-
-
-def _home_at(folder: object) -> dict[str, str]:
-    """Windows ignores HOME. There, platformdirs asks the system, unless this overrides it."""
-    return dict.fromkeys(("HOME", "WIN_PD_OVERRIDE_LOCAL_APPDATA"), str(folder))
-
-
-class Frozen:
-    def __init__(self, place: Path) -> None:
-        self.folder = place / "Prógrams and tools" / _BUILT[0]
-        shutil.copytree(ROOT / "dist" / _BUILT[0], self.folder, symlinks=True)
-        self.home, self.work = place / "home", place / "my wörk"
-        self.home.mkdir()
-        self.work.mkdir()
-        kept = ("SYSTEMROOT", "TEMP", "USERPROFILE", "LOCALAPPDATA")  # Windows cannot do without.
-        self.environment = _home_at(self.home) | {k: os.environ[k] for k in kept if k in os.environ}
-
-    def start(
-        self, *arguments: object, cwd: Path | None = None, **variables: str
-    ) -> subprocess.Popen[bytes]:
-        command = [str(part) for part in (self.folder / _BUILT[1], *arguments)]
-        return subprocess.Popen(
-            command,
-            cwd=cwd or self.work,
-            env=self.environment | variables,
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-        )
-
-    def run(self, *arguments: object, cwd: Path | None = None, **variables: str) -> str:
-        with self.start(*arguments, cwd=cwd, **variables) as process:
-            out = process.communicate(timeout=300)[0]
-        assert process.returncode == 0, f"aogui {arguments} exited with {process.returncode}"
-        return out.decode(errors="replace")
-
-    def check(self, design: object, *options: object, **variables: str) -> None:
-        """It gives the same numbers as the source does."""
-        found = json.loads(self.run("run", design, "--json", *options, cwd=None, **variables))
-        expected: dict[str, Any] = aosynth.evaluate(aosynth.load(str(design))).summary()
-        found, expected = (summary | summary["budget_nm"] for summary in (found, expected))
-        for name, value in expected.items():
-            if isinstance(value, float):
-                assert math.isclose(found[name], value, rel_tol=1e-5), (
-                    design,
-                    name,
-                    found[name],
-                    value,
-                )
+from frozen import Frozen, home_at, wait_for
+from keystrokes import press_in
+from places import ROOT, THIS
 
 
 def the_same_numbers_as_from_source(program: Frozen) -> None:
     for name in presets():
         program.check(name)
     assert "Error budget" in program.run("run", "paper")
-
-
-def kernels_are_compiled_once_and_found_from_any_folder(program: Frozen) -> None:
-    for name in ("general-4m", "multi-conjugate-8m"):
-        log = program.run("run", name, cwd=program.home, NUMBA_DEBUG_CACHE="1")
-        assert "data loaded" in log and "data saved" not in log, log
-    assert list(program.home.rglob("correction_kernel.*.nbi")), "The kernels are not in its home."
-    assert not list(program.folder.rglob("*.nbi")), (
-        "Kernels were written among the program's files."
-    )
 
 
 def readers_and_a_fits_export(program: Frozen) -> None:
@@ -147,6 +86,7 @@ def an_optimised_sweep_on_a_process_pool(program: Frozen) -> None:
 
 def sky_coverage_with_a_laser(program: Frozen) -> None:
     found = json.loads(program.run("coverage", "keck-laser", "--strehl", 0.3, "--json"))["coverage"]
+    assert "\\u" not in program.run("coverage", "paper", "--strehl", 0.3, "--no-optimize")
     assert math.isclose(found[0], sky_coverage(aosynth.load("keck-laser"), [0.3])[0], rel_tol=1e-3)
 
 
@@ -158,66 +98,52 @@ def screenshots(program: Frozen) -> None:
 
 def with_no_writable_home(program: Frozen) -> None:
     (blocked := program.work / "a file, not a folder").touch()
-    program.check("paper", **_home_at(blocked))
+    program.check("multi-conjugate-8m", **home_at(blocked))
 
 
-def _wait_for(found: Callable[[], Any], what: str) -> Any:
-    deadline = time.monotonic() + 90
-    while not (value := found()):
-        assert time.monotonic() < deadline, f"No sign of {what}."
-        time.sleep(0.1)
-    return value
+def a_long_path_and_a_second_drive(program: Frozen) -> None:
+    """The clone is on a second drive under Wine, and on GitHub's Windows machines."""
+    deep = program.work.joinpath(*["Études et résultats 2026"] * 12)
+    on_disk(deep).mkdir(parents=True)
+    program.run("optimize", ROOT / "tests/data/format-1.fits", "--save", deep / "a.toml")
+    linked = f"static.map_file={ROOT / 'tests/data/faults/padded-map.fits'}"
+    program.run("optimize", deep / "a.toml", "--set", linked, "--save", deep / "b.toml")
+    program.check(deep / "b.toml", "--fits", deep / "b.fits")
 
 
-def _xdotool(*arguments: object) -> str:
-    return subprocess.run(
-        ["xdotool", *map(str, arguments)], capture_output=True, text=True
-    ).stdout.strip()
-
-
-def _focus(title: str) -> None:
-    window = _wait_for(lambda: _xdotool("search", "--onlyvisible", "--name", title), title)
-    _xdotool("windowfocus", "--sync", window.split()[-1])
-    time.sleep(0.7)
+def each_processors_kernels(program: Frozen) -> None:
+    for name in targets():
+        for design in ("paper", "multi-conjugate-8m"):
+            program.check(design, NUMBA_CPU_NAME=name)
 
 
 def the_real_window(program: Frozen) -> None:
     """Optimise and export by keyboard; kill the program; recover; open the manual; quit."""
-    if sys.platform != "linux":
-        print("  Skipped: it needs xdotool.")
+    if sys.platform == "darwin":
+        print("  Skipped: nothing here presses keys on macOS.")
         return
-    screen = {name: os.environ[name] for name in ("DISPLAY", "XAUTHORITY") if name in os.environ}
-    with program.start("paper", cwd=None, **screen) as first:
+    documents = platformdirs.user_documents_path() if sys.platform == "win32" else program.home
+    with program.window("paper") as first:
         try:
-            _focus("section 4.1")
-            _xdotool("key", "ctrl+l")
-            _wait_for(
-                lambda: list(program.home.rglob("recovery/[!.]*.json")), "the unsaved work's copy"
-            )
-            _xdotool("key", "ctrl+p")
-            _focus("Export a report")
-            _xdotool("key", "Return")
-            _wait_for(lambda: list(program.home.glob("[!.]*.pdf")), "the report")
+            press_in("section 4.1", "ctrl+l")
+            wait_for(lambda: list(program.home.rglob("recovery/[!.]*.json")), "the unsaved work")
+            press_in("section 4.1", "ctrl+p")
+            press_in("Export a report", "Return")
+            (report,) = wait_for(lambda: list(documents.glob("jolissaint*.pdf")), "the report")
+            report.unlink()
         finally:
             first.kill()
-    with program.start(cwd=None, **screen) as second:
+    with program.window() as second:
         try:
-            _focus("^aogui$")
-            _xdotool("key", "alt+y")
-            _focus(r"section 4\.1\*")
-            _xdotool("key", "ctrl+s")
-            _focus("Save the design")
-            _xdotool("key", "Return")
-            (saved,) = _wait_for(
-                lambda: list(program.home.glob("jolissaint*.toml")), "the saved design"
-            )
+            press_in("^aogui$", "alt+y")
+            press_in(r"section 4\.1\*", "ctrl+s")
+            press_in("Save the design", "Return")
+            (saved,) = wait_for(lambda: list(documents.glob("jolissaint*.toml")), "the design")
             assert aosynth.load(saved).loop.integration_ms > 5, "The optimum was not recovered."
-            _focus("section 4.1")
-            _xdotool("key", "F1")
-            _focus("aogui manual")
-            _xdotool("key", "Escape")
-            _focus("section 4.1")
-            _xdotool("key", "ctrl+q")
+            saved.unlink()
+            press_in("section 4.1", "F1")
+            press_in("aogui manual", "Escape")
+            press_in("section 4.1", "ctrl+q")
             assert second.wait(30) == 0
         finally:
             second.kill()
@@ -225,19 +151,44 @@ def the_real_window(program: Frozen) -> None:
     assert not log.read_text("utf-8"), log.read_text("utf-8")
 
 
+def nothing_was_compiled(program: Frozen) -> None:
+    """What is compiled goes into the home folder, as a processor without kernels then shows."""
+    assert not (compiled := list(program.home.rglob("*.kernel"))), compiled
+    if len(targets()) > 1:
+        program.check("paper", NUMBA_CPU_NAME="x86-64-v2")
+        assert list(program.home.rglob("*.kernel"))
+
+
+@contextlib.contextmanager
+def _away_from_the_clone(place: Path) -> Iterator[Path]:
+    if sys.platform == "win32":
+        from installed import installed
+
+        with installed() as folder:
+            yield folder
+    else:
+        built = THIS.folder.with_suffix(".app" * (sys.platform == "darwin"))
+        yield shutil.copytree(built, place / "Prógrams and tools" / built.name, symlinks=True)
+
+
 def main() -> None:
     checks = (
         the_same_numbers_as_from_source,
-        kernels_are_compiled_once_and_found_from_any_folder,
+        each_processors_kernels,
         readers_and_a_fits_export,
+        a_long_path_and_a_second_drive,
         an_optimised_sweep_on_a_process_pool,
         sky_coverage_with_a_laser,
         screenshots,
         with_no_writable_home,
         the_real_window,
+        nothing_was_compiled,
     )
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as place:
-        program = Frozen(Path(place))
+    with (
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as place,
+        _away_from_the_clone(Path(place)) as folder,
+    ):
+        program = Frozen(folder, Path(place))
         for check in checks:
             print(check.__name__.replace("_", " ").capitalize(), flush=True)
             check(program)

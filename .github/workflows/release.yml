@@ -45,7 +45,7 @@ jobs:
         with:
           python-version: "3.11"
       - if: runner.os == 'Windows'
-        run: choco install innosetup --no-progress --yes
+        run: choco install nsis --no-progress --yes
       - run: python packaging/dev.py test
       - run: python packaging/dev.py bundle
       - run: python packaging/dev.py smoke
@@ -55,4 +55,5 @@ jobs:
           if-no-files-found: error
           path: |
             dist/*-setup.exe
+            dist/*.zip
             dist/*.dmg
