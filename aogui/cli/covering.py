@@ -11,7 +11,7 @@ from aosynth.design.typed import as_number
 from aosynth.exports.tables import CsvWriter
 from aosynth.inputs.files import write_text
 from aosynth.inputs.links import Resolved
-from aosynth.studies.coverage.study import covering, doubts, patrol_of
+from aosynth.studies.coverage.study import covering, patrol_of, remarks_on
 
 _STEPS = 100
 
@@ -31,7 +31,7 @@ def report_coverage(resolved: Resolved, arguments: Namespace) -> None:
                 columns["coverage"] = step.chances[0].tolist()
             if step.errors is not None:
                 columns["sampling_error"] = step.errors[0].tolist()
-    warnings = [*design.origin.notes, *design.origin.remarks, *doubts(design, patrol)]
+    warnings = [*design.origin.notes, *design.origin.remarks, *remarks_on(design, patrol)]
     if arguments.csv:
         text = io.StringIO()
         where = {

@@ -9,6 +9,7 @@ from aogui.plots.picture import PictureView
 from aogui.state.workspace import Workspace
 from aogui.widgets.labels import tool_button
 from aosynth.design.design import SECTIONS
+from aosynth.design.keys import why_idle
 from aosynth.design.places import has_constellation
 
 _IN_TABLES = (*LINE_KEYS, *MIRROR_KEYS)
@@ -16,7 +17,7 @@ _SPECIAL = {
     "telescope": ("spiders", "segment_size_m", "pupil_file"),
     "static": ("zernike_nm", "segment_piston_nm", "segment_tilt_nm", "map_file"),
     "extra": ("rms_nm", "jitter_mas"),
-    "vibration": ("frequencies_hz", "psd_file"),
+    "vibration": ("frequencies_hz", "psd_file", "shake_mas"),
 }
 
 
@@ -45,6 +46,9 @@ class SystemPanel(Form):
         self.add_group("Name and description", ["name", "description"])
         pupil = self.plot(PictureView(zoomable=False), "pupil", 15)
         groups["telescope"].folded_layout.addWidget(pupil)
+        spot = self.plot(PictureView(zoomable=False), "spot", 13)
+        groups["wfs"].folded_layout.insertWidget(0, spot)
+        self.show_when(spot, lambda design: not why_idle(design, "wfs.diffusion_pixels"))
         self.sky, self.vibration = (
             SkyButtons(workspace.document),
             vibration_lines(workspace.document),

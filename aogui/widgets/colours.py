@@ -9,6 +9,7 @@ _BLUE, _VERMILION, _PINK = "#0072B2", "#D55E00", "#CC79A7"
 _HUES = {
     **{"orange": _ORANGE, "sky": _SKY, "green": _GREEN, "yellow": _YELLOW},
     **{"vermilion": _VERMILION, "pink": _PINK, "purple": "#8E6BD1", "slate": "#6F8A99"},
+    **{"wine": "#A8406E", "teal": "#44AA99"},
 }
 _PINS = ("#E6007E", "#00A0B0", "#8C5A2B", "#7A9A01")
 _PALE_PINS = ("#FF5CB0", "#3FD5E3", "#D2A06E", "#B5D63C")

@@ -31,6 +31,8 @@ class Budget:
     # Rows added since the first release go last, so that nothing moves in a file.
     vibration: Annotated[float, BudgetRow("Vibration", "purple", "WFE_VIBR", since=2)]
     tip_tilt: Annotated[float, BudgetRow("Tip-tilt", "slate", "WFE_TILT", since=3)]
+    non_linearity: Annotated[float, BudgetRow("Non-linearity", "wine", "WFE_NLIN", since=4)] = 0.0
+    focus: Annotated[float, BudgetRow("Sodium focus", "teal", "WFE_FOCU", since=4)] = 0.0
 
 
 ROWS: dict[str, BudgetRow] = {

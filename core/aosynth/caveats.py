@@ -8,28 +8,32 @@ import numpy as np
 
 from aosynth.budget import TERMS, Budget
 from aosynth.design.design import Design
+from aosynth.design.guide_star import LOWEST_SODIUM_M
 from aosynth.design.keys import why_idle
 from aosynth.design.linked import Linked
 from aosynth.imaging.aperture import MOST_MAP_PIXELS, Outline, aperture_of
 from aosynth.imaging.static import Wavefront
-from aosynth.operating_point.optical_gain import optical_gain_bound
+from aosynth.operating_point.optical_gain import optical_gain_bound, tip_of
 from aosynth.operating_point.point import OperatingPoint
 from aosynth.operating_point.tilt_star import LEAST_PEAK_RATIO
+from aosynth.operating_point.tilt_steering import Steered
 from aosynth.physics.control.choice import closed_loop_of
 from aosynth.physics.control.high_order_loop import HighOrderLoop
 from aosynth.physics.system import System
 from aosynth.physics.terms.sampling import Sampling
 from aosynth.physics.tip_tilt.loop import TipTiltLoop
-from aosynth.physics.tip_tilt.steering import PLATE_SCALE_STARS, in_a_line, steering
+from aosynth.physics.tip_tilt.steering import PLATE_SCALE_STARS, in_a_line
 from aosynth.physics.wfs.pyramid import Pyramid
-from aosynth.units import ARCSEC, NANOMETRE, SEEING_WAVELENGTH
+from aosynth.physics.wfs.spot import Spot
+from aosynth.units import ARCSEC, MAS, NANOMETRE, SEEING_WAVELENGTH
 
 # These thresholds are matters of judgement. They decide what is said, and change no number.
 _FEW_LENSLETS = 6
 _DOUBTFUL_GAIN = 0.9
 _STEEPEST_PHASE_STEP = 0.35
-_LOW_LASER_M, _LEAST_GAP_M = 50_000, 1500
-_MOST_AMPLIFIED = 2
+_LEAST_GAP_M = 1500
+_MOST_LOST, _LEAST_STREHL_ON_TIP = 0.5, 0.1
+_LEAST_WEIGHT, _MUCH_LESS_MOTION = 0.05, 0.8
 _LOST_NOISE_NM = 1e5
 # Of the four terms' variance. In trials on 8 and 39 m, merging cost under 2 % of it below this.
 _MOST_MERGING = 0.5
@@ -73,47 +77,69 @@ def _pyramid(design: Design, loop: HighOrderLoop, pyramid: Pyramid) -> Iterator[
         )
 
 
-def _tip_tilt_stars(tilt: TipTiltLoop, point: OperatingPoint) -> Iterator[str]:
-    stars, mirrors = np.array(tilt.stars), len(point.sightline.loop.mirrors)
-    ratios = point.tilt_noise.peak_ratios if tilt.controller.corrects else ()
-    fits_the_scale = mirrors > 1 and len(stars) >= PLATE_SCALE_STARS and not in_a_line(stars)
-    motion, faintest = point.extras.tip_tilt, min(ratios, default=math.inf)
-    if faintest < 1 and motion and motion.trace > _LOST_MOTION**2:
+def _spots(design: Design, spot: Spot) -> Iterator[str]:
+    if spot.on_pixels is None:
+        return
+    field = spot.on_pixels.pixels * spot.on_pixels.pixel * spot.on_pixels.resolution
+    keys = "field_arcsec" if design.wfs.centroid == "quad-cell" else "pixels or wfs.pixel_arcsec"
+    mend = f"A real sensor is then biased as well as noisy. Raise wfs.{keys}."
+    if (lost := spot.lost) and lost > _MOST_LOST:
+        yield (
+            f"The spot does not fit: {lost:.0%} of its light misses the sensor's field of "
+            f"{field / ARCSEC:.3g}″. {mend}"
+        )
+    elif design.guide_star.is_laser and spot.longest > field:
+        yield (
+            f"The longest laser spot, {spot.longest / ARCSEC:.3g}″, does not fit the sensor's "
+            f"field of {field / ARCSEC:.3g}″. {mend}"
+        )
+
+
+def _faint_stars(point: OperatingPoint, steering: Steered) -> Iterator[str]:
+    each = enumerate(zip(point.tilt_noise.peak_ratios, steering.weights, strict=False), start=1)
+    used = ((ratio, star) for star, (ratio, weight) in each if weight > _LEAST_WEIGHT)
+    if not (faint := sorted(pair for pair in used if pair[0] < LEAST_PEAK_RATIO)):
+        return
+    (ratio, star), mend = faint[0], "Raise tip_tilt.integration_ms, or find a better star."
+    if ratio < 1 and steering.motion.trace > _LOST_MOTION**2:
         yield (
             "A tip-tilt star is too faint to measure, or the lasers leave it no image. Its noise "
             "moves the target by arcseconds: a real loop would lose it, so these figures mean "
-            "nothing. Raise tip_tilt.integration_ms, or find a better star."
+            f"nothing. {mend}"
         )
-    elif faint := sum(ratio < LEAST_PEAK_RATIO for ratio in ratios):
-        which = f"Tip-tilt star {np.argmin(ratios) + 1}" if len(stars) > 1 else "The tip-tilt star"
+        return
+    which = f"Tip-tilt star {star}" if len(steering.weights) > 1 else "The tip-tilt star"
+    yield (
+        f"{which} is too faint, or too little sharpened, to measure well: its brightest pixel "
+        f"has {min(ratio, 2.9):.2g} times its noise, and under {LEAST_PEAK_RATIO} a real "
+        f"sensor does worse than this one. {mend}"
+        + f" In all, {len(faint)} stars are so."
+        * (len(faint) > 1)
+    )
+
+
+def _tip_tilt_stars(tilt: TipTiltLoop, point: OperatingPoint, steering: Steered) -> Iterator[str]:
+    stars, mirrors = np.array(tilt.stars), len(point.sightline.loop.mirrors)
+    if mirrors > 1 and (len(stars) < PLATE_SCALE_STARS or in_a_line(stars)):
         yield (
-            f"{which} is too faint, or too little sharpened, to measure well: its brightest pixel "
-            f"has {min(faintest, 2.9):.2g} times its noise, and under {LEAST_PEAK_RATIO} a real "
-            "sensor does worse than this one. Raise tip_tilt.integration_ms, or find a better star."
-            + f" In all, {faint} stars are so." * (faint > 1)
-            + " The plate scale needs each of three, so two may do better."
-            * (fits_the_scale and len(stars) == PLATE_SCALE_STARS)
+            "With several mirrors, the plate scale needs three tip-tilt stars that are not in a "
+            "line. Without them the model errs on the safe side: it leaves up to 1.6 times the "
+            "motion of an exact solution."
         )
-    if fits_the_scale:
-        steers = steering(stars, np.ones(len(stars)), point.sightline.target, mirrors)
-        if (gain := math.sqrt(np.sum(steers**2) / 2)) > _MOST_AMPLIFIED:
-            yield (
-                "The tip-tilt stars are nearly in a line, or far to one side of the target. "
-                f"Fitting the plate scale multiplies their errors by {gain:.2g}: fewer may do "
-                "better."
-            )
-    elif mirrors > 1 and len(stars) < PLATE_SCALE_STARS:
+    if not tilt.controller.corrects:
+        return
+    yield from _faint_stars(point, steering)
+    now, best = (math.sqrt(each.trace / 2) / MAS for each in (steering.motion, steering.with_mmse))
+    if best < _MUCH_LESS_MOTION * now:
         yield (
-            "With several mirrors and fewer than three tip-tilt stars, the plate scale is left to "
-            "the lasers. Beside an exact solution, Strehl is then up to 0.06 too low."
+            f"Least squares weighs the tip-tilt stars badly here, and leaves {now:.3g} mas. With "
+            f'tip_tilt.method = "mmse" they would leave {best:.3g} mas.'
         )
-    elif mirrors > 1:
-        yield "The tip-tilt stars are in a line, so their mean is used: no plate scale."
 
 
 def _lasers(design: Design, loop: HighOrderLoop) -> Iterator[str]:
     source = design.guide_star
-    if loop.reconstructor.is_tomographic and loop.stars > 1 and source.height_m < _LOW_LASER_M:
+    if loop.reconstructor.is_tomographic and loop.stars > 1 and source.height_m < LOWEST_SODIUM_M:
         few = len(loop.mirrors) > 1 and len(design.tip_tilt.positions_arcsec) < PLATE_SCALE_STARS
         yield (
             "With several lasers under 50 km, the error is uncertain by 15 %"
@@ -181,9 +207,16 @@ def caveats(
     yield from _merging(design, loop, budget)
     if isinstance(loop.sensor, Pyramid):
         yield from _pyramid(design, loop, loop.sensor)
-    if system.tip_tilt is not None:
+    if (tip := tip_of(system.loop)) and tip.strehl < _LEAST_STREHL_ON_TIP:
+        yield (
+            f"The Strehl ratio on the pyramid's tip is under {_LEAST_STREHL_ON_TIP:g}. A real loop "
+            "is hard to close there, and the non-linearity is only a rough guide."
+        )
+    if loop.measurement.spot:
+        yield from _spots(design, loop.measurement.spot)
+    if system.tip_tilt and point.steering:
         yield from _lasers(design, loop)
-        yield from _tip_tilt_stars(system.tip_tilt, point)
+        yield from _tip_tilt_stars(system.tip_tilt, point, point.steering)
     if budget.noise > _LOST_NOISE_NM:
         yield (
             "The guide source is far too faint to measure: its noise asks the mirror for more "

@@ -39,6 +39,7 @@ from aosynth.physics.terms.sampling import Sampling
 from aosynth.physics.terms.servo_parts import servo_parts
 from aosynth.physics.terms.spectra import residual_on, variances
 from aosynth.physics.tip_tilt.jitter import Jitter
+from aosynth.physics.wfs.spot import Spot
 from aosynth.runtime.blas import one_blas_thread
 from aosynth.runtime.cache import cached, lazy
 from aosynth.runtime.pausing import give_way
@@ -75,6 +76,7 @@ def _without_errors_but(design: Design, row: str) -> Design:
     blank = {"static": Static(), "vibration": VibrationTable()}
     values: dict[str, object] = {"model.terms": [row] * (row in TERMS), "wfs.optical_gain": 1}
     values |= {} if row == "extra" else {"extra.rms_nm": 0}
+    values |= {} if row == "focus" else {"guide_star.focus_period_s": 0}
     values |= {} if row == "jitter" else _NO_JITTER
     return design.model_copy(update={k: v for k, v in blank.items() if k != row}).with_values(
         values
@@ -162,8 +164,8 @@ class Computation:
             return _without_tip_tilt_loop(replace(system, extras=extras))
 
         if row not in self._alone:
-            motion, terms = self.point.extras.tip_tilt, self._spectra._asdict()
-            spectra = Spectra(*(psd * (name == row) for name, psd in terms.items()))
+            motion, terms = self.point.extras.tip_tilt, self._spectra.rows
+            spectra = Spectra(**{name: psd * (name == row) for name, psd in terms.items()})
             resolved = self.resolved.with_design(_without_errors_but(self.design, row))
             given = fixed_wavefronts(self.sampling, spectra)
             self._alone[row] = Computation(resolved, given=given, settle=settle)
@@ -223,6 +225,11 @@ class Computation:
         if min(parts.values()) < -1e-26:
             raise ArithmeticError(f"A variance came out negative: {parts}.")
         return Budget(**{row: _nanometres(variance) for row, variance in parts.items()})
+
+    @property
+    def spot(self) -> Spot | None:
+        loop = self.system.loop
+        return loop.measurement.spot if loop.controller.corrects else None
 
     @lazy
     def margins(self) -> Margins | None:

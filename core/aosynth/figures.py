@@ -244,6 +244,23 @@ class Figures:
         card=("ELECTRON", "per lenslet and frame"),
     )
     nea_arcsec = FigureSpec(_slope_noise, "Slope noise, open loop", "arcsec", better="low")
+    spot_fwhm_arcsec = FigureSpec(
+        lambda work: spot.fwhm / ARCSEC if (spot := work.spot) else None,
+        "Spot FWHM",
+        "arcsec",
+        better="low",
+        since=4,
+        card=("SPOTFWHM", "[arcsec] in a lenslet, without diffusion"),
+        quantity=Quantity("spot", "Spot's FWHM", "Spot FWHM (arcsec)"),
+    )
+    spot_lost = FigureSpec(
+        lambda work: work.spot.lost if work.spot else None,
+        "Light that misses the pixels",
+        better="low",
+        since=4,
+        card=("SPOTLOST", "share of a spot that misses its pixels"),
+        quantity=Quantity("spot-lost", "Light off the pixels", "Share lost (0–1)", span=_SHARE),
+    )
     optical_gain = FigureSpec(
         lambda work: work.point.optical_gain,
         "Optical gain",

@@ -43,10 +43,12 @@ def test_a_full_moon_shines_on_both_sensors(app):
     buttons = app.window.panels["system"].sky.buttons
     app.window.files.open("keck-laser")
     app.document.edit({"tip_tilt.magnitude": 18})
+    dark = app.settle().summary["tip_tilt_noise_mas"]
     app.click(buttons["Full moon"])
     design = app.document.design
     assert (design.wfs.sky_mag_arcsec2, design.tip_tilt.sky_mag_arcsec2) == (18, 18)
-    assert app.settle().summary["strehl"] == pytest.approx(0.058, abs=0.001)
+    # Star, and sky on 2.6″ × 2.6″: the variance goes from 1 + 0.8 times the star's to 1 + 6.8.
+    assert app.settle().summary["tip_tilt_noise_mas"] / dark == pytest.approx(2.1, abs=0.1)
     # A V magnitude on an infrared sensor: the moon must not make its sky darker.
     app.document.change_to(lasers({"tip_tilt.noise_mas": "auto", "tip_tilt.magnitude": 19}), "")
     dark = app.settle().summary["tip_tilt_noise_mas"]

@@ -55,7 +55,10 @@ def test_every_output_has_the_same_figures_in_their_released_order(design, tmp_p
 def test_each_quantity_can_be_swept(design):
     names = [name for quantity in QUANTITIES.values() for name in plotted_as(quantity)]
     table = aosynth.sweep(design, {"loop.gain": [0.4]}, figures=list(dict.fromkeys(names)))
-    assert [name for name in names if not abs(table[name][0]) >= 0] == []
+    spots = [name for name in names if not abs(table[name][0]) >= 0]
+    assert spots == ["spot_fwhm_arcsec", "spot_lost"]  # A pyramid has none.
+    table = aosynth.sweep(aosynth.load("general-4m"), {"loop.gain": [0.4]}, figures=spots)
+    assert all(table[name][0] > 0 for name in spots)
 
 
 def test_nothing_on_the_way_to_a_figure_can_be_changed(design):

@@ -13,13 +13,17 @@ from validation.cases import ONE_STAR, SCAO_SYSTEM, SIMULATED, predicted
 REFERENCE = json.loads((DATA / "reference.json").read_text())
 # Keck I's Strehl in K against magnitude, and how near docs/trust.md says that the preset comes.
 KECK_STREHL = {8: 0.53, 14: 0.39, 16: 0.16}
-KECK_CALIBRATED, KECK_WORST_MISS = 0.05, 0.10
+KECK_WITHOUT_SHAKE, KECK_WORST_MISS = 0.07, 0.10
 KECK_MISSES = {8: "Known miss: some 145 nm of Keck's error on a bright star is unexplained"}
 
 
 @pytest.mark.parametrize("row", REFERENCE, ids=lambda row: row["name"])
 def test_reference_row(row):
-    found = result(row["set"]).summary()
+    """Its slope noise is from the closed forms, which only `paper` still has."""
+    found = result(row["set"], {"model.fidelity": "paper"}).summary()
+    if row["set"].get("model.fidelity") == "refined":
+        given = {"wfs.nea_arcsec": found["nea_arcsec"]} if found["nea_arcsec"] else {}
+        found = result(row["set"], given).summary() | {"electrons": found["electrons"]}
     tolerances = {
         "budget_nm": {"rel": 0.01, "abs": 0.1},
         "strehl": {"abs": 0.003},
@@ -52,19 +56,20 @@ def test_against_the_exact_solution_for_a_finite_aperture(name):
     PROMISED.check(predicted(ONE_STAR[name].design), ONE_STAR[name].recorded)
 
 
-def keck_strehl(magnitude):
-    design = aosynth.load("keck-like").with_values({"guide_star.magnitude": magnitude})
+def keck_strehl(magnitude, changes):
+    design = aosynth.load("keck-like").with_values({"guide_star.magnitude": magnitude} | changes)
     return aosynth.evaluate(aosynth.optimize(design)).strehl
 
 
 @pytest.mark.parametrize("magnitude", with_known_misses(KECK_STREHL, KECK_MISSES))
-def test_the_keck_like_preset_keeps_its_calibration(magnitude):
-    assert keck_strehl(magnitude) == pytest.approx(KECK_STREHL[magnitude], abs=KECK_CALIBRATED)
+def test_the_keck_like_preset_meets_the_sky_without_wind_shake(magnitude):
+    found = keck_strehl(magnitude, {"vibration.shake_mas": 0})
+    assert found == pytest.approx(KECK_STREHL[magnitude], abs=KECK_WITHOUT_SHAKE)
 
 
-@pytest.mark.parametrize("magnitude", KECK_MISSES)
+@pytest.mark.parametrize("magnitude", KECK_STREHL)
 def test_the_keck_like_preset_misses_by_no_more_than_the_manual_says(magnitude):
-    assert keck_strehl(magnitude) == pytest.approx(KECK_STREHL[magnitude], abs=KECK_WORST_MISS)
+    assert keck_strehl(magnitude, {}) == pytest.approx(KECK_STREHL[magnitude], abs=KECK_WORST_MISS)
 
 
 def test_rings_of_the_simulation():

@@ -4,6 +4,7 @@ from functools import cache
 
 import pytest
 
+from support import lasers
 from validation.accuracy import (
     PROMISED,
     SIMULATED_STREHL,
@@ -122,3 +123,16 @@ def test_both_beside_the_end_to_end_simulation():
     for name, (_, simulated) in SIMULATED.items():
         found = solved(name).strehl, ours(name).strehl
         assert found == pytest.approx((simulated.strehl,) * 2, abs=SIMULATED_STREHL), name
+
+
+@pytest.mark.parametrize(
+    "stars", [[[10, 0], [45, 10]], [[25, 5], [-12, 30], [-8, -20]], [[20, 0], [30, 2], [40, -1]]]
+)
+def test_stars_combined_for_the_least_motion(stars):
+    table = []
+    for method in ("least-squares", "mmse"):
+        design = lasers({"tip_tilt.positions_arcsec": stars, "tip_tilt.method": method})
+        exact, found = solve(design), predicted(design)
+        table.append([method, f"{exact.strehl:.3f}", f"{found.strehl:.3f}"])
+        PROMISED.check(found, exact)
+    print_table(f"Tip-tilt stars at {stars}", ["Method", "Solver", "aogui"], table)

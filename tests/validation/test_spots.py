@@ -7,22 +7,17 @@ from statistics import median
 import pytest
 
 import aosynth
-from validation.accuracy import with_known_misses
 from validation.cases import SCAO_SYSTEM, rows
 from validation.referees.spots import Sensor, slope_noise_arcsec
 from validation.tables import print_table
 
 # Shares of the rms: what the product should reach, and what two sets of drawn spots should.
 WANTED, BETWEEN_SIMULATIONS = 0.13, 0.04
-WORST_USUAL_RATIO = 1.7
-CLOSED_FORM = "Known miss: the closed forms take a Gaussian spot on endless, tiny pixels"
 
 
 def random_sensor(values):
-    """The product has no charge diffusion, so that goes to the referee alone."""
-    values = dict(values)
-    diffusion = values.pop("wfs.diffusion_pixels", 0)
     design = SCAO_SYSTEM.with_values(values)
+    diffusion = design.wfs.diffusion_pixels
     return design, replace(Sensor.from_design(design), diffusion_pixels=diffusion)
 
 
@@ -35,6 +30,8 @@ def tiptop_sensor(centroid, pitch, pixels, wavelength, seeing, electrons, read_n
             "centroid": "weighted-cog" if centroid == "tcog" else centroid,
             "pitch_m": pitch,
             "pixel_arcsec": 0.8,
+            "pixels": pixels,
+            "field_arcsec": 1.6,
             "band_um": [0.999 * wavelength, 1.001 * wavelength],
             "electrons_per_s": 1000 * electrons,
             "read_noise_e": read_noise,
@@ -54,8 +51,6 @@ TIPTOP = {
     "threshold, 150 electrons": tiptop_sensor("tcog", 0.5625, 4, 0.624, 0.69, 150, 6.5),
 }
 SENSORS = RANDOM | TIPTOP
-MET = {"spot 12", "spot 14", "spot 36", "spot 38"}
-KNOWN_MISSES = dict.fromkeys(SENSORS.keys() - MET, CLOSED_FORM)
 
 
 @cache
@@ -67,7 +62,7 @@ def ours(name):
     return aosynth.evaluate(SENSORS[name][0]).nea_arcsec
 
 
-@pytest.mark.parametrize("name", with_known_misses(SENSORS, KNOWN_MISSES))
+@pytest.mark.parametrize("name", RANDOM)
 def test_the_slope_noise(name):
     assert ours(name) == pytest.approx(drawn(name), rel=WANTED)
 
@@ -86,11 +81,11 @@ def test_the_drawn_spots_beside_the_recorded_ones():
     assert found == pytest.approx(RECORDED, rel=BETWEEN_SIMULATIONS)
 
 
-def test_usual_sensors_miss_by_no_more_than_the_manual_says():
+def test_tiptops_sensors():
     print_table(
         "Slope noise of TIPTOP's sensors, in arcseconds",
         ["Case", "Drawn", "aogui", "Drawn / aogui"],
         [[n, f"{drawn(n):.4f}", f"{ours(n):.4f}", f"{drawn(n) / ours(n):.2f}"] for n in TIPTOP],
     )
     for name in TIPTOP:
-        assert 1 - WANTED < drawn(name) / ours(name) < WORST_USUAL_RATIO, name
+        assert ours(name) == pytest.approx(drawn(name), rel=WANTED), name

@@ -44,13 +44,15 @@ def coverage(
 ) -> None:
     """The design's own curves first, then those of each pin."""
     from aosynth.charts.coverage import coverage_chart
-    from aosynth.studies.coverage.study import doubts, patrol_of
+    from aosynth.studies.coverage.study import patrol_of, remarks_on
 
     patrol, designs = patrol_of(*where), {"": resolved, **dict(pins)}
     known: dict[str, Progress] = {}
-    remarks = doubts(resolved.design, patrol)
+    remarks = remarks_on(resolved.design, patrol)
     for letter, pin in pins:
-        remarks += [f"Pin {letter}: {d}" for d in doubts(pin.design, patrol) if d not in remarks]
+        remarks += [
+            f"Pin {letter}: {d}" for d in remarks_on(pin.design, patrol) if d not in remarks
+        ]
 
     def show(progress: float) -> None:
         if (own := known.get("")) is None or own.chances is None:

@@ -32,6 +32,7 @@ _MAKERS: dict[str, Callable[[Computation], Figure]] = {
 _SKETCHES: dict[str, Callable[[Design, System], Figure]] = {
     "profile": turbulence.profile,
     "winds": turbulence.winds,
+    "spot": sensor.spot,
     "sky": beams.sky,
     "side-view": beams.side_view,
     **{

@@ -1,15 +1,19 @@
-"""The two sensors' sensitivity to photons."""
+"""The two sensors' sensitivity to photons, and a lenslet's spot."""
 
 import math
 
 import numpy as np
 
-from aosynth.charts.shapes import Chart, Series
+from aosynth.charts.scales import round_up
+from aosynth.charts.shapes import Chart, Picture, Series
 from aosynth.computation import Computation
-from aosynth.physics.system import system_of
-from aosynth.units import Array
+from aosynth.design.design import Design
+from aosynth.physics.system import System, system_of
+from aosynth.physics.wfs.spot import image_of
+from aosynth.units import ARCSEC, Array
 
 _KINDS = {"shack-hartmann": ("Shack–Hartmann", "member0"), "pyramid": ("Pyramid", "member1")}
+_MOST_PIXELS = 32
 # One electron a frame, on a perfect detector, with no sky.
 _IDEAL = {
     **{"wfs.nea_arcsec": "auto", "wfs.read_noise_e": 0, "wfs.excess_noise": 1},
@@ -49,3 +53,16 @@ def sensitivity(work: Computation) -> Chart:
         log_x=True,
         log_y=True,
     )
+
+
+def spot(_design: Design, system: System) -> Picture:
+    """A lenslet's mean spot, or its middle if there are many pixels."""
+    own, title = system.loop.measurement.spot, "This sensor has no spot on pixels"
+    shares, pixel = np.zeros((2, 2)), 1.0
+    if own and own.on_pixels:
+        shares = 100 * image_of(own.on_pixels).middle(_MOST_PIXELS)
+        pixel = own.on_pixels.pixel * own.on_pixels.resolution / ARCSEC
+        title = f"Spot on its pixels: {own.lost:.0%} misses them"
+    x = pixel * (np.arange(len(shares)) - (len(shares) - 1) / 2)
+    levels = (0, round_up(float(shares.max())))
+    return Picture(title, "x (arcsec)", "y (arcsec)", "Light (%)", shares, x, x, levels)

@@ -8,7 +8,7 @@ from aosynth.budget import OFF, TERMS, row_label
 from aosynth.charts.scales import decades_below
 from aosynth.charts.shapes import Chart, Picture, Series, Span
 from aosynth.computation import Computation
-from aosynth.numerics.half_plane import mirrored, whole_plane
+from aosynth.numerics.half_plane import mirrored, radii_on, whole_plane
 from aosynth.numerics.ladder import round_up_to_ladder
 from aosynth.numerics.quadrature import uniform_axis
 from aosynth.physics.terms.high_frequency import high_frequency_spectrum
@@ -37,11 +37,10 @@ def spectrum_images(work: Computation) -> SpectrumImages:
     )
     axis = uniform_axis(_REACH * loop.sensor.cutoff, _REACH * count)
     terms = {"high_frequency": whole_plane(high_frequency_spectrum(loop, axis))}
-    for term, half in inside._asdict().items():
+    for term, half in inside.rows.items():
         terms[term] = np.pad(whole_plane(half), (_REACH - 1) * count)
-    if law := extras.law:
-        extra = law.spectrum(np.hypot(axis.nodes, axis.nodes[:, None]))
-        terms["extra"] = extras.variance * whole_plane(mirrored(extra))
+    for row, (law, variance) in extras.round_errors.items():
+        terms[row] = variance * whole_plane(mirrored(law.spectrum(radii_on(axis))))
     terms = {term: image / NANOMETRE**2 for term, image in terms.items()}
     return SpectrumImages(
         np.sort(axis.both_signs),

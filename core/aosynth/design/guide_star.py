@@ -35,6 +35,12 @@ _COORDINATE = Number(
     "Position", "", unit="arcsec", limits=(-MAX_OFFSET_ARCSEC, MAX_OFFSET_ARCSEC), usual=(-60, 60)
 )
 _LASER = (when.LASER, when.CORRECTING)
+LOWEST_SODIUM_M = 50_000
+_SODIUM = when.Condition(
+    lambda design: design.value("guide_star.height_m") >= LOWEST_SODIUM_M,
+    "the laser is below the sodium layer",
+    hides=True,
+)
 _ELONGATED = (*_LASER, when.SEES_THE_SOURCE)
 
 
@@ -67,7 +73,7 @@ class GuideStar(Section):
             "A laser can be put anywhere, but sees only a cone, and needs a star for tip and tilt.",
             options=("natural", "laser"),
             captions={"natural": "Natural star", "laser": "Laser"},
-            brings={"laser": when.REFINED},
+            brings={"laser": when.REFINED | {"tip_tilt.method": "mmse"}},
             needs=(when.CORRECTING,),
             newer=True,
         ),
@@ -208,6 +214,19 @@ class GuideStar(Section):
             advanced=True,
             newer=True,
             needs=_ELONGATED,
+        ),
+    ] = 0.0
+    focus_period_s: Annotated[
+        float,
+        Number(
+            "Focus period",
+            "How often a natural star corrects the sodium layer's drift in focus; 0 is perfectly.",
+            unit="s",
+            limits=(0, 1e4),
+            usual=(0, 60),
+            advanced=True,
+            newer=True,
+            needs=(*_LASER, _SODIUM),
         ),
     ] = 0.0
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, TypeVar
 from aosynth.design.guide_star import GuideStar, Positions, check_one_each, check_within_reach
 from aosynth.design.loop import LoopTable
 from aosynth.design.schema import conditions as when
-from aosynth.design.schema.fields import AUTO, Number, OneOrEach, Spec
+from aosynth.design.schema.fields import AUTO, Choice, Number, OneOrEach, Spec
 from aosynth.design.schema.section import Section, specs_of
 from aosynth.design.wfs import SensorTable, check_passband
 
@@ -20,6 +20,12 @@ _SKY_GIVEN = when.Condition(
     lambda design: design.value("tip_tilt.sky_mag_arcsec2") != AUTO, "the sky is the dark one"
 )
 _SKY_DERIVED = when.is_auto("tip_tilt.sky_e_per_s")
+_SEVERAL = when.Condition(
+    lambda design: len(design.value("tip_tilt.positions_arcsec")) > 1,
+    "there is only one tip-tilt star",
+    hides=True,
+)
+_MANY_PIXELS = when.choice_is("tip_tilt.centroid", "ideal", "cog", "weighted-cog")
 _FROM_STAR = (*_FROM_PHOTONS, _OWN_FLUX)
 _COLOURED = (*_FROM_PHOTONS, when.either(_OWN_FLUX, _SKY_GIVEN))
 
@@ -47,6 +53,17 @@ class TipTiltTable(Section):
             count=(1, MAX_STARS),
         ),
     ] = ((0.0, 0.0),)
+    method: Annotated[
+        str,
+        Choice(
+            "Method",
+            "How several stars are combined: by their noise alone, or for the least motion.",
+            options=("least-squares", "mmse"),
+            captions={"least-squares": "least squares", "mmse": "least motion (mmse)"},
+            newer=True,
+            needs=(*_IN_USE, _SEVERAL),
+        ),
+    ] = "least-squares"
     magnitude: Annotated[
         float,
         _like(
@@ -98,8 +115,18 @@ class TipTiltTable(Section):
             )
         ),
     ] = 1
+    centroid: Annotated[
+        str,
+        _like(
+            SensorTable,
+            "centroid",
+            _FROM_PHOTONS,
+            help="How the star's position is measured. Ideal is the Cramér–Rao bound.",
+            options=("ideal", "cog", "quad-cell", "weighted-cog"),
+        ),
+    ] = "ideal"
     pixels: Annotated[
-        int, _like(SensorTable, "pixels", _FROM_PHOTONS, help="Of the window; 2 is a quad cell.")
+        int, _like(SensorTable, "pixels", (*_FROM_PHOTONS, _MANY_PIXELS), help="Of the window.")
     ] = 16
     pixel_mas: Annotated[
         float | Literal["auto"],
@@ -115,6 +142,7 @@ class TipTiltTable(Section):
             )
         ),
     ] = "auto"
+    diffusion_pixels: Annotated[float, _like(SensorTable, "diffusion_pixels", _FROM_PHOTONS)] = 0.0
     read_noise_e: Annotated[
         float, _like(SensorTable, "read_noise_e", _FROM_PHOTONS, advanced=True)
     ] = 2.0

@@ -1,7 +1,8 @@
-"""[vibration]: motion of the image at known frequencies, before the loop acts on it."""
+"""[vibration]: vibration and wind shake, before the loop acts on them."""
 
 from typing import Annotated
 
+from aosynth.design.schema import conditions as when
 from aosynth.design.schema.fields import File, Items, Number
 from aosynth.design.schema.section import Section
 from aosynth.errors import DesignError
@@ -75,6 +76,32 @@ class VibrationTable(Section):
             newer=True,
         ),
     ] = ""
+    shake_mas: Annotated[
+        float,
+        Number(
+            "Wind shake",
+            "Rms per axis, with no correction. Keck has 25, and the VLT 10.",
+            unit="mas",
+            limits=(0, 1e4),
+            usual=(0, 50),
+            advanced=True,
+            newer=True,
+        ),
+    ] = 0.0
+    shake_knee_hz: Annotated[
+        float,
+        Number(
+            "Shake's knee",
+            "The shake's spectrum is flat below this, and falls as the −7/3 power above.",
+            unit="Hz",
+            limits=(1e-4, 1e4),
+            usual=(0.01, 20),
+            log=True,
+            advanced=True,
+            newer=True,
+            needs=(when.is_set("vibration.shake_mas"),),
+        ),
+    ] = 1.0
 
     def check(self) -> None:
         lines = len(self.frequencies_hz)

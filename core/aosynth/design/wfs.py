@@ -9,6 +9,9 @@ from aosynth.design.schema.fields import AUTO, Choice, Items, Number, OneOrEach,
 from aosynth.design.schema.section import Section
 from aosynth.errors import DesignError
 
+_MANY_PIXELS = when.choice_is("wfs.centroid", "cog", "weighted-cog")
+_PLAIN_COG = when.choice_is("wfs.centroid", "cog")
+
 
 def pitch_field(label: str, help: str, *needs: when.Condition) -> Number:
     return Number(
@@ -132,28 +135,28 @@ class SensorTable(Section):
             usual=(2, 16),
             whole=True,
             advanced=True,
-            needs=(*when.SPOTS, when.choice_is("wfs.centroid", "cog")),
+            needs=(*when.SPOTS, _MANY_PIXELS, when.either(_PLAIN_COG, when.REAL_PIXELS)),
         ),
     ] = 6
     pixel_arcsec: Annotated[
         float | Literal["auto"],
         Number(
             "Pixel size",
-            "Auto is half of λ over the lenslet pitch.",
+            "Auto is half of λ over the pitch; in refined, half the spot's FWHM if that is more.",
             unit="arcsec",
             limits=(0.001, 100),
             usual=(0.1, 2),
             log=True,
             auto=True,
             advanced=True,
-            needs=(*when.SPOTS, when.choice_is("wfs.centroid", "cog", "weighted-cog")),
+            needs=(*when.SPOTS, _MANY_PIXELS),
         ),
     ] = "auto"
     window_pixels: Annotated[
         float | Literal["auto"],
         Number(
             "Window FWHM",
-            "Of the Gaussian weighting. Auto, and the least used, is the spot's.",
+            "Of the Gaussian weighting. Auto is the spot's, and paper uses no less.",
             unit="px",
             limits=(0.01, 256),
             usual=(1, 8),
@@ -162,6 +165,19 @@ class SensorTable(Section):
             needs=(*when.SPOTS, when.choice_is("wfs.centroid", "weighted-cog")),
         ),
     ] = "auto"
+    diffusion_pixels: Annotated[
+        float,
+        Number(
+            "Diffusion",
+            "FWHM of the detector's charge diffusion. Real ones have about 0.7.",
+            unit="px",
+            limits=(0, 20),
+            usual=(0, 1.5),
+            advanced=True,
+            newer=True,
+            needs=(*when.SPOTS, when.REAL_PIXELS),
+        ),
+    ] = 0.0
     excess_noise: Annotated[
         float,
         Number(
@@ -249,13 +265,13 @@ class SensorTable(Section):
         float,
         Number(
             "Field of view",
-            "Width of a quad cell, or diameter of a pyramid's field stop. It sets the sky's flux.",
+            "Width of a whole quad cell, or diameter of a pyramid's field stop.",
             unit="arcsec",
             limits=(0.01, 100),
             usual=(0.5, 8),
             advanced=True,
             newer=True,
-            needs=(*when.NOISE_FROM_PHOTONS, when.FOUR_PIXELS, when.SKY_FROM_MAGNITUDE),
+            needs=(*when.NOISE_FROM_PHOTONS, when.FOUR_PIXELS, when.FIELD_MATTERS),
         ),
     ] = 2.0
 

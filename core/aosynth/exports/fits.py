@@ -1,13 +1,12 @@
 """A result as a FITS file, with its whole design inside."""
 
-import itertools
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 from astropy.io import fits
 
-from aosynth.budget import TERMS
+from aosynth.budget import ROWS, TERMS
 from aosynth.charts.spectra import spectrum_images
 from aosynth.computation import Computation
 from aosynth.design.design import Design
@@ -127,13 +126,16 @@ def _pupil_plane(work: Computation) -> Iterator[Any]:
             yield image(name, phase, "rad2", "structure function of the residual phase", axes)
 
 
-def _spectra(work: Computation) -> Iterator[Any]:
+def _spectra(work: Computation) -> tuple[list[Any], list[Any]]:
+    """Those that a release has placed already, and the newer ones, which go last."""
     frequencies, terms, *_ = spectrum_images(work)
     axes = ("FREQ", "m-1", float(frequencies[1] - frequencies[0]), (len(frequencies) - 1) / 2)
+    older, newer = list[Any](), list[Any]()
     for term, values in terms.items():
-        yield image(
-            f"PSD_{term.upper()}", values, "nm2 m2", "spectrum of optical path, with piston", axes
-        )
+        content = "spectrum of optical path, with piston"
+        hdu = image(f"PSD_{term.upper()}", values, "nm2 m2", content, axes)
+        (older if ROWS[term].since == 1 else newer).append(hdu)
+    return older, newer
 
 
 def _screens(work: Computation, count: int, seed: int) -> Any:
@@ -180,7 +182,9 @@ def write_fits(
     for warning in work.warnings:
         head.header.add_comment(_ascii(f"Warning: {warning}"))
     hdus = [head, psf, psf_image("DIFFRACTION_PSF", work.diffraction_psf, work.pixel_mas)]
-    hdus += itertools.chain(_pupil_plane(work), _spectra(work))
+    spectra, newer_spectra = _spectra(work)
+    hdus += [*_pupil_plane(work), *spectra]
     if screens:
         hdus.append(_screens(work, screens, seed))
-    write(path, [*hdus, *design_extensions(work.resolved), *_later_images(work, bands)])
+    hdus += [*design_extensions(work.resolved), *_later_images(work, bands), *newer_spectra]
+    write(path, hdus)

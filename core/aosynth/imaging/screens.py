@@ -34,9 +34,7 @@ def _parts(
     loop: HighOrderLoop, extras: Extras, sampling: Sampling, spectra: Spectra
 ) -> tuple[list[tuple[Axis, Array]], float]:
     """Half-plane spectra on their axes, and the variance that is left for white noise."""
-    parts: list[tuple[Axis, Array]] = [
-        (sampling.axis, spectra.aliasing + spectra.aniso_servo + spectra.noise)
-    ]
+    parts: list[tuple[Axis, Array]] = [(sampling.axis, spectra.total)]
     cutoff, diameter = loop.sensor.cutoff, loop.diameter
     white = high_frequency_variance(loop)
     if white:
@@ -80,8 +78,11 @@ def phase_screens(
     ]
     fixed, tilt = (resampled(static.path, len(x)), static.tilt) if static else (0.0, (0.0, 0.0))
     xx, xy, yy = astuple(extras.motion or STILL)
+    focus = math.sqrt(3 * extras.focus_variance) * 8 * (x**2 + x[:, None] ** 2) / loop.diameter**2
     while True:
         screen = fixed + math.sqrt(white) * random.standard_normal(lit.shape)
+        if extras.focus_variance:
+            screen += focus * random.standard_normal()
         for amplitudes, across in waves:
             draws = random.standard_normal((*amplitudes.shape, 2)).view(complex)[..., 0]
             screen += (across[: len(amplitudes)].T @ (amplitudes * draws) @ across).real

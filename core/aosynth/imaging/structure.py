@@ -12,7 +12,7 @@ from aosynth.numerics.half_plane import areas
 from aosynth.numerics.quadrature import Axis
 from aosynth.numerics.special import half_turns
 from aosynth.physics.control.high_order_loop import HighOrderLoop
-from aosynth.physics.terms.extras import Extras, power_law_structure
+from aosynth.physics.terms.extras import Extras
 from aosynth.physics.terms.high_frequency import unseen_covariance
 from aosynth.physics.terms.print_through import PrintThrough, print_through_of
 from aosynth.physics.terms.residual import Spectra
@@ -54,7 +54,7 @@ class Structure:
     ) -> None:
         self._loop, self._extras, self._wavelength = loop, extras, wavelength
         self._axis, self._printed = sampling.axis, print_through_of(loop, sampling.fineness)
-        weighted = (spectra.aliasing + spectra.aniso_servo + spectra.noise) * areas(self._axis)
+        weighted = spectra.total * areas(self._axis)
         self._phase_per_path = (2 * math.pi / wavelength) ** 2
         weighted *= self._phase_per_path
         np.minimum(weighted, _MOST_PHASE, out=weighted)
@@ -101,10 +101,9 @@ class Structure:
         if "high_frequency" in loop.terms:
             unseen = _high_frequency(square_of(loop), self._printed, separations, precision)
             even += scale * loop.turbulence.strength * unseen
-        law, variance, jitter = extras.law, extras.variance, extras.motion
-        if law:
-            even += scale * variance * power_law_structure(law, separations)
-        if jitter:
+        for law, variance in extras.round_errors.values():
+            even += scale * variance * law.structure(separations)
+        if jitter := extras.motion:
             x: Array = np.asarray(math.sqrt(scale) * separations.nodes, precision)
             even += float(jitter.xx) / 2 * x**2
             even += float(jitter.yy) / 2 * x[:, None] ** 2

@@ -2,16 +2,20 @@
 
 A poorer image gives a weaker response, so more noise and aliasing, and so a poorer image. This is
 followed from a perfect image to where it settles. It cannot run past the uncorrected image.
+The residual's speckles on the tip also make a false signal, which is found along with it.
 """
 
+import functools
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from aosynth.imaging.structure import Structure, waves
 from aosynth.numerics.half_plane import areas
 from aosynth.numerics.quadrature import Axis
+from aosynth.physics.atmosphere.spectrum import budget_weights
 from aosynth.physics.control.high_order_loop import HighOrderLoop
 from aosynth.physics.control.open_loop import NO_CORRECTION
 from aosynth.physics.control.reconstructor import Average
@@ -20,7 +24,7 @@ from aosynth.physics.photometry.sources import NaturalStars
 from aosynth.physics.terms.extras import Extras
 from aosynth.physics.terms.noise import averaged_noise
 from aosynth.physics.terms.sampling import frequency_axis, sampling_of
-from aosynth.physics.terms.spectra import spectra_on
+from aosynth.physics.terms.spectra import spectra_on, variances
 from aosynth.physics.wfs.pyramid import Pyramid
 from aosynth.physics.wfs.tip_image import TipImage
 from aosynth.runtime.cache import cached
@@ -35,6 +39,24 @@ _ALL_TURBULENCE = frozenset({"high_frequency", "aniso_servo"})
 _TOLERANCE = 3e-3
 # Only guards: it settles in a few passes.
 _MOST_PASSES, _MOST_STEPS = 30, 400
+# The false signal is 0.08 g (1 − S)³ / (1 + m/2). The cube is a sine's first non-linear term. The
+# rest is fitted to 21 runs of a diffractive closed loop, which docs/trust.md describes.
+_NON_LINEARITY, _HALVING_MODULATION = 0.08, 2.0
+
+
+class Phase(NamedTuple):
+    """Of some terms, at the sensor's wavelength."""
+
+    halved: Array
+    """D/2, at (x, y) and at (−x, y)."""
+    variance: float
+
+
+class Tip(NamedTuple):
+    image: TipImage
+    gain: float = 1.0
+    strehl: float = 1.0
+    """exp(−variance) of the residual that makes the image."""
 
 
 def _as_averaged_stars(loop: HighOrderLoop) -> HighOrderLoop:
@@ -44,85 +66,92 @@ def _as_averaged_stars(loop: HighOrderLoop) -> HighOrderLoop:
     return replace(one_mirror, source=stars, reconstructor=Average())
 
 
-def _halved(loop: HighOrderLoop, star: complex, terms: frozenset[str], separations: Axis) -> Array:
-    """D/2 of some terms at the sensor's wavelength, at (x, y) and at (−x, y)."""
+def _phase(loop: HighOrderLoop, star: complex, terms: frozenset[str], separations: Axis) -> Phase:
     if not terms:
-        return np.zeros((2, len(separations), len(separations)))
+        return Phase(np.zeros((2, len(separations), len(separations))), 0.0)
     loop = replace(loop, terms=terms)
     sightline = Sightline(loop, star, dispersion=1.0)
     sampling = sampling_of(sightline, _DRAFT_FINENESS)
     spectra = spectra_on(sampling.axis, sightline, sampling)
     even, odd = Structure(loop, sampling, spectra, Extras(), loop.wavelength).halved(separations)
-    return np.array([even + odd, even - odd])
+    path = sum(variances(loop, sampling, spectra).values())
+    return Phase(np.array([even + odd, even - odd]), (2 * math.pi / loop.wavelength) ** 2 * path)
+
+
+def _with_tip(loop: HighOrderLoop, pyramid: Pyramid, tip: Tip) -> HighOrderLoop:
+    modulation = pyramid.knee * loop.diameter
+    false = _NON_LINEARITY * tip.gain * (1 - tip.strehl) ** 3
+    false /= 1 + modulation / _HALVING_MODULATION
+    measurement = loop.measurement._replace(false_signal=false)
+    return replace(loop, sensor=replace(pyramid, image=tip.image), measurement=measurement)
 
 
 class _Feedback:
     """Works towards the star; with several, on the mean over them."""
 
     def __init__(self, loop: HighOrderLoop, pyramid: Pyramid) -> None:
-        self._loop, self._pyramid, self.perfect = loop, pyramid, pyramid.image
+        self._loop, self._pyramid, self.perfect = loop, pyramid, Tip(pyramid.image)
         stars, separations = loop.source.directions, pyramid.image.separations
         self._star, uncorrected = stars[0], replace(loop, controller=NO_CORRECTION)
-        self._seeing = _halved(uncorrected, self._star, _ALL_TURBULENCE, separations)
-        each = (_halved(loop, star, loop.terms & _ALL_TURBULENCE, separations) for star in stars)
-        self._fixed = sum(each) / len(stars)
+        self._seeing = _phase(uncorrected, self._star, _ALL_TURBULENCE, separations).halved
+        each = [_phase(loop, star, loop.terms & _ALL_TURBULENCE, separations) for star in stars]
+        halves, total = np.mean([own.halved for own in each], 0), sum(own.variance for own in each)
+        self._fixed = Phase(halves, total / len(stars))
         self.axis = frequency_axis(pyramid, loop.mirror, loop.diameter, _DRAFT_FINENESS)
+        self._power = functools.lru_cache(maxsize=4)(lambda image: image.power_on(self.axis))
 
-    def _loop_with(self, image: TipImage) -> HighOrderLoop:
-        return replace(self._loop, sensor=replace(self._pyramid, image=image))
+    def aliasing(self, tip: Tip) -> Phase:
+        linear = _with_tip(self._loop, self._pyramid, Tip(tip.image))
+        return _phase(linear, self._star, self._loop.terms & {"aliasing"}, tip.image.separations)
 
-    def aliasing(self, image: TipImage) -> Array:
-        terms = self._loop.terms & {"aliasing"}
-        return _halved(self._loop_with(image), self._star, terms, image.separations)
-
-    def _noise(self, image: TipImage) -> Array:
-        """Its D/2. The spectrum is even in x and in y, so one quadrant is enough."""
-        count, versines = len(self.axis), waves(self.axis, image.separations, np.float64)[0]
-        spectrum = averaged_noise(Sightline(self._loop_with(image), self._star, 1.0), self.axis)
-        phase_per_path = (2 * math.pi / self._loop.wavelength) ** 2
-        weighted = spectrum[:, :count] * areas(self.axis)[:, :count] * (2 * phase_per_path)
+    def _noise(self, tip: Tip) -> Phase:
+        """With the false signal. It is even in x and in y, so one quadrant is enough."""
+        loop, count = _with_tip(self._loop, self._pyramid, tip), len(self.axis)
+        versines = waves(self.axis, tip.image.separations, np.float64)[0]
+        spectrum = averaged_noise(Sightline(loop, self._star, 1.0), self.axis)
+        spectrum *= (2 * math.pi / loop.wavelength) ** 2
+        weighted = 2 * spectrum[:, :count] * areas(self.axis)[:, :count]
         across = product(weighted, versines)
         along = product(versines.T, weighted.sum(axis=1)[:, None] - across)
-        return np.asarray(along + across.sum(axis=0))
+        variance = float(np.vdot(budget_weights(self.axis, loop.diameter), spectrum))
+        return Phase(along + across.sum(axis=0), variance)
 
-    def image_after(self, image: TipImage, aliasing: Array) -> TipImage:
-        """What the loop leaves, if the pyramid responds as it would to `image`."""
+    def after(self, tip: Tip, aliasing: Phase) -> Tip:
+        """What the loop leaves, if the pyramid responds as it would with `tip`."""
         give_way()
-        halved = self._fixed + aliasing
-        if "noise" in self._loop.terms:
-            halved += self._noise(image)
+        parts = self._fixed, aliasing, self._noise(tip)
+        halved, variance = sum(own.halved for own in parts), sum(own.variance for own in parts)
         sides = np.exp(-np.clip(np.minimum(halved, self._seeing), 0, 60))
-        return TipImage(image.separations, self.perfect.otf * (sides[0] + sides[1]) / 2)
+        image = TipImage(tip.image.separations, self.perfect.image.otf * (sides[0] + sides[1]) / 2)
+        return Tip(image, self._gain(image), math.exp(-variance))
 
-    def gain(self, image: TipImage) -> float:
+    def _gain(self, image: TipImage) -> float:
         """|R| over the perfect image's, as a mean over the sensor's square."""
         axis, weights = self.axis, self.axis.weights
-        ratio = np.sqrt(image.power_on(axis) / _perfect_power(self.perfect, axis))
+        ratio = np.sqrt(self._power(image) / _perfect_power(self.perfect.image, axis))
         return float(weights @ ratio @ weights / weights.sum() ** 2)
 
-    def _change(self, before: TipImage, after: TipImage) -> float:
+    def _change(self, before: Tip, after: Tip) -> float:
         """The most by which the response has changed anywhere, as a share."""
-        return float(
-            np.abs(np.log(after.power_on(self.axis) / before.power_on(self.axis))).max() / 2
-        )
+        return float(np.abs(np.log(self._power(after.image) / self._power(before.image))).max() / 2)
 
-    def _with_its_noise(self, image: TipImage, aliasing: Array) -> TipImage:
+    def _with_its_noise(self, tip: Tip, aliasing: Phase) -> Tip:
         change = math.inf
         for _ in range(_MOST_STEPS):
-            last, image = image, self.image_after(image, aliasing)
-            earlier, change = change, self._change(last, image)
+            last, tip = tip, self.after(tip, aliasing)
+            earlier, change = change, self._change(last, tip)
             # What is still to come is a geometric series.
             if change <= _TOLERANCE / 3 * max(1 - change / earlier, 0.003):
                 break
-        return image
+        return tip
 
-    def settled(self) -> TipImage:
-        image = self.perfect
+    def settled(self) -> Tip:
+        tip = self.perfect
         for _ in range(_MOST_PASSES):  # Aliasing is dear, and changes little.
-            last, image = image, self._with_its_noise(image, self.aliasing(image))
-            if self._change(last, image) < _TOLERANCE:
+            last, tip = tip, self._with_its_noise(tip, self.aliasing(tip))
+            if self._change(last, tip) < _TOLERANCE:
                 break
-        return image
+        return tip
 
 
 @cached
@@ -131,23 +160,27 @@ def _perfect_power(perfect: TipImage, axis: Axis) -> Array:
 
 
 @cached
-def _settled(loop: HighOrderLoop, pyramid: Pyramid) -> tuple[TipImage, float]:
-    feedback = _Feedback(loop, pyramid)
-    image = feedback.settled()
-    return image, feedback.gain(image)
+def _settled(loop: HighOrderLoop, pyramid: Pyramid) -> Tip:
+    return _Feedback(loop, pyramid).settled()
+
+
+def tip_of(loop: HighOrderLoop) -> Tip | None:
+    """What really falls on the tip of a system's pyramid, if its gain is automatic."""
+    sensor = loop.sensor
+    if isinstance(sensor, Pyramid) and sensor.follows_residual:
+        return _settled(_as_averaged_stars(loop), sensor)
+    return None
 
 
 def on_sky(loop: HighOrderLoop) -> tuple[HighOrderLoop, float | None]:
-    """With the image that really falls on a pyramid whose gain is automatic; and the gain."""
-    sensor = loop.sensor
-    if not (isinstance(sensor, Pyramid) and sensor.follows_residual):
-        return loop, loop.measurement.optical_gain if loop.controller.corrects else None
-    image, gain = _settled(_as_averaged_stars(loop), sensor)
-    return replace(loop, sensor=replace(sensor, image=image)), gain
+    """With that tip's response and false signal, if there is one; and the optical gain."""
+    if isinstance(loop.sensor, Pyramid) and (tip := tip_of(loop)):
+        return _with_tip(loop, loop.sensor, tip), tip.gain
+    return loop, loop.measurement.optical_gain if loop.controller.corrects else None
 
 
 def optical_gain_bound(loop: HighOrderLoop, pyramid: Pyramid) -> float:
     """What the residual would make it, even with the noise and the aliasing of a perfect image."""
     feedback = _Feedback(_as_averaged_stars(loop), pyramid)
     perfect = feedback.perfect
-    return feedback.gain(feedback.image_after(perfect, feedback.aliasing(perfect)))
+    return feedback.after(perfect, feedback.aliasing(perfect)).gain

@@ -2,14 +2,12 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from aosynth.operating_point.optical_gain import on_sky
 from aosynth.operating_point.tilt_star import TiltNoise, tilt_noise_of
+from aosynth.operating_point.tilt_steering import Steered, steered
 from aosynth.physics.control.sightline import Sightline
 from aosynth.physics.system import System
 from aosynth.physics.terms.extras import Extras
-from aosynth.physics.tip_tilt.image_motion import image_motion
 
 
 @dataclass(frozen=True)
@@ -20,6 +18,7 @@ class OperatingPoint:
     extras: Extras
     """The system's, with the motion that a tip-tilt loop leaves."""
     tilt_noise: TiltNoise
+    steering: Steered | None = None
 
 
 def operating_point_of(system: System) -> OperatingPoint:
@@ -28,6 +27,6 @@ def operating_point_of(system: System) -> OperatingPoint:
     if (tilt := system.tip_tilt) is None:
         return OperatingPoint(sightline, optical_gain, system.extras, TiltNoise())
     noise = tilt_noise_of(system, loop, tilt)
-    stars, variances = np.array(tilt.stars), np.array(noise.variances)
-    motion = image_motion(sightline, tilt.controller, stars, variances)
-    return OperatingPoint(sightline, optical_gain, system.extras._replace(tip_tilt=motion), noise)
+    steering = steered(sightline, tilt, noise.variances)
+    extras = system.extras._replace(tip_tilt=steering.motion)
+    return OperatingPoint(sightline, optical_gain, extras, noise, steering)

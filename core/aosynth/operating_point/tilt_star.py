@@ -1,19 +1,16 @@
-"""A tip-tilt star's noise: the Cramér–Rao bound on the image that the lasers give it.
-
-1/σ² = Σ (∂n/∂x)² / (F n + e²) over the pixels. As a mean over where the star falls in a pixel, that
-sum is an integral over the window, of the image blurred by one pixel.
-"""
+"""A tip-tilt star's noise, from the image that the lasers give it."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from aosynth.imaging.otf import Otf, taper
+from aosynth.imaging.metrics import LongExposure
+from aosynth.imaging.otf import Otf
 from aosynth.imaging.pupil import Annulus, Pupil, SquareLenslet
 from aosynth.imaging.structure import Structure
 from aosynth.numerics.ladder import round_up_to_ladder
-from aosynth.numerics.quadrature import Axis, graded_axis, separation_axis
+from aosynth.operating_point.cramer_rao import CramerRao, bound_on
 from aosynth.physics.control.high_order_loop import HighOrderLoop
 from aosynth.physics.control.sightline import Sightline
 from aosynth.physics.photometry.flux import Frame
@@ -22,90 +19,49 @@ from aosynth.physics.terms.extended_residual import extended_residuals
 from aosynth.physics.terms.extras import Extras
 from aosynth.physics.terms.sampling import sampling_of
 from aosynth.physics.tip_tilt.loop import TiltCamera, TipTiltLoop
+from aosynth.physics.wfs.centroiders import NoiseFactors, PixelledImage, diffused
 from aosynth.runtime.cache import cached
 from aosynth.units import Array
 
-# Of signal to noise in the brightest pixel. Under it, no real sensor comes near the bound.
+# Of signal to noise in the brightest pixel. Under it, a real sensor does worse than ours.
 LEAST_PEAK_RATIO = 3
-# In rad². The bound grows without end as a star fades, but no position is wrong by more than this.
-_MOST_VARIANCE = 1.0
 # The noise is a sum over the whole image, so a coarse grid gives it well enough.
 _DRAFT_FINENESS = 0.4
 # It bounds the memory of their filters.
 _STARS_AT_ONCE = 8
-# In the logarithm of the signal. One level stands for all within it to 0.1 %.
-_LEVEL_STEP = 0.1
-# In resolutions: how far from a pixel's edge the rings are followed.
-_RINGED = 16
-# Past this, the image is blurred a little, though by far less than a pixel or the halo.
-_MOST_CYCLES = 200
+# In rad². The noise grows without end as a star fades, but no position is wrong by more than this.
+_MOST_VARIANCE = 1.0
+# The OTF is interpolated, which takes more nodes than to integrate it.
+_OVERSAMPLING = 1.5
 
 
 class StarImage(NamedTuple):
-    """For one electron in a lenslet, with the window's pixels sorted into levels of signal."""
-
     lenslets: int
+    estimator: CramerRao | NoiseFactors
     peak: float
-    signal: Array
-    slopes: Array
-    """[axis, level] → Σ (∂n/∂x)²."""
+    """The brightest pixel's share of a lenslet's light."""
 
     def variances(self, frame: Frame, electrons: Array) -> Array:
         """σ², for each of some stars. It is the mean over the two axes."""
-        noise = frame.excess_noise * self.signal[:, None] + frame.pixel_variance / electrons
-        information = self.lenslets * electrons * (self.slopes @ (1 / noise))
-        return np.asarray(np.minimum(np.mean(1 / information, axis=0), _MOST_VARIANCE))
+        variances = self.estimator.variances(frame, electrons) / self.lenslets
+        return np.asarray(np.minimum(variances, _MOST_VARIANCE))
 
     def peak_ratio(self, frame: Frame, electrons: float) -> float:
         peak = electrons * self.peak
         return math.sqrt(peak / (frame.excess_noise + frame.pixel_variance / peak))
 
 
-def _outwards(span: float, resolution: float) -> Axis:
-    """From a pixel's edge, where the blurred image is at its steepest."""
-    bands = max(math.ceil(math.log(span / (_RINGED * resolution), 4)), 0)
-    sparse = (span / 4**bands, 8.0) if bands else (math.inf, 0.0)
-    return graded_axis(span, 2 * resolution, 1.5 * span / resolution, sparse=sparse)
-
-
-@cached
-def _places(pixel: float, reach: float, resolution: float) -> tuple[Array, Array]:
-    inside, outside = _outwards(pixel / 2, resolution), _outwards(reach - pixel / 2, resolution)
-    nodes = np.concatenate([pixel / 2 - inside.nodes, pixel / 2 + outside.nodes])
-    return nodes, np.concatenate([inside.weights, outside.weights])
-
-
-@cached
-def _pixel_waves(axis: Axis, *window: float) -> tuple[Array, Array]:
-    """What takes the OTF to a pixel at each place, and to its derivative."""
-    pixel, phases = window[0], 2 * math.pi * np.outer(axis.nodes, _places(*window)[0])
-    weights = (math.sqrt(2) * axis.weights * pixel * np.sinc(pixel * axis.nodes))[:, None]
-    return weights * np.cos(phases), 2 * math.pi * axis.nodes[:, None] * weights * np.sin(phases)
-
-
-def _star_image(pupil: Pupil, structure: Structure, camera: TiltCamera, seeing: float) -> StarImage:
-    """One quadrant of the mean of the image and its mirror image. `seeing` is an angle."""
-    wavelength, width = camera.wavelength, pupil.diameter
-    otf = Otf(pupil, wavelength, structure)
-    pixel, halo = camera.pixel / wavelength, max(_RINGED / width, seeing / wavelength)
-    reach = min(camera.pixels * pixel / 2, pixel / 2 + round_up_to_ladder(halo, 1 / width, 2))
-    extent = min(width, _MOST_CYCLES / (reach + pixel / 2))
-    finest = min(extent / 16, 0.25 / structure.bandwidth)
-    axis = separation_axis(extent, finest, extent * (reach + pixel / 2) + pupil.cycles, 1)
-    even = otf.on(axis).even * (taper(axis) if extent < width else 1)
-    window = pixel, reach, 1 / extent
-    (waves, slopes), weights = _pixel_waves(axis, *window), _places(*window)[1] / pixel
-    across = even @ waves
-    signal, in_x, in_y = waves.T @ across, waves.T @ even @ slopes, slopes.T @ across
-    squared = np.array([in_x, in_y]) ** 2 * np.outer(weights, weights) * (2 / wavelength) ** 2
-    # Where the transform's own error outweighs the light, that error is no information.
-    peak = float(signal.max())
-    signal, squared = np.maximum(signal, 1e-6 * peak).ravel(), squared.reshape(2, -1) + 1e-200
-    levels = (np.log(peak / signal) / _LEVEL_STEP).astype(int)
-    in_x, in_y, moment = (np.bincount(levels, w) for w in (*squared, signal * squared.sum(axis=0)))
-    used = in_x > 0
-    signals = moment[used] / (in_x + in_y)[used]
-    return StarImage(camera.lenslets, peak, signals, np.array([in_x[used], in_y[used]]))
+def _centroid_on(otf: Otf, camera: TiltCamera) -> tuple[NoiseFactors, float]:
+    """And the brightest pixel's share of the light."""
+    wavelength, window = camera.wavelength, math.inf
+    if camera.centroid == "weighted-cog":
+        window = LongExposure([otf], [1.0]).widths.mean / camera.pixel
+    blur = camera.diffusion / wavelength
+    extent = min(otf.extent, round_up_to_ladder(2 / (blur + 1e-9), otf.pupil.diameter, 1))
+    axis = otf.axis_for(0, extent, _OVERSAMPLING)
+    even = diffused(otf.on(axis).even / 2, axis, blur)
+    image = PixelledImage(even, axis, camera.pixel / wavelength, camera.pixels)
+    return image.noise(window).times(camera.pixel**2), max(float(image.middle(2).max()), 1e-30)
 
 
 @cached
@@ -127,7 +83,10 @@ def _images(
         for residual in extended_residuals(loop, some, dispersion, sampling, sampling.axis):
             spectra = residual.spectra(dispersion)
             structure = Structure(loop, sampling, spectra, extras, camera.wavelength)
-            images.append(_star_image(pupil, structure, camera, seeing))
+            otf = Otf(pupil, camera.wavelength, structure)
+            is_ideal = camera.centroid == "ideal"
+            found = bound_on(otf, camera, seeing) if is_ideal else _centroid_on(otf, camera)
+            images.append(StarImage(camera.lenslets, *found))
     return tuple(images)
 
 

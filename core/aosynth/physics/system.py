@@ -84,9 +84,11 @@ class System:
 def _high_order_loop(design: Design, linked: Linked, target: complex) -> HighOrderLoop:
     turbulence, obscuration = turbulence_of(design, linked), obscuration_of(design, linked)
     controller = controller_of(design.loop, design.model.fidelity)
-    mirror, conjugation = mirror_of(design, linked), design.dm.conjugation_m
     # A loop that corrects nothing has no use for tomography, or for its further mirrors.
     table = design.tomography if controller.corrects else Tomography()
+    mirror, further = mirror_of(design, linked), (table.mirror_heights_m, table.mirror_pitches_m)
+    upwards = sorted([(design.dm.conjugation_m, mirror.pitch), *zip(*further, strict=True)])
+    conjugation = upwards[0][0]
     source = SOURCES[design.guide_star.kind](design, obscuration)
     sensor, measurement = SENSORS[design.wfs.kind](design, source, turbulence, obscuration)
     return HighOrderLoop(
@@ -98,9 +100,9 @@ def _high_order_loop(design: Design, linked: Linked, target: complex) -> HighOrd
         measurement=measurement,
         reconstructor=RECONSTRUCTORS[table.method](design, controller, target),
         controller=controller,
-        mirrors=(mirror, *(mirror._replace(pitch=pitch) for pitch in table.mirror_pitches_m)),
+        mirrors=tuple(mirror._replace(pitch=pitch) for _, pitch in upwards),
         conjugation=conjugation,
-        mirror_heights=(0.0, *(height - conjugation for height in table.mirror_heights_m)),
+        mirror_heights=tuple(height - conjugation for height, _ in upwards),
         terms=design.counted_terms,
     )
 

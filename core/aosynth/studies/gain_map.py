@@ -50,20 +50,19 @@ def _best_of(
 ) -> tuple[Array, Spectra]:
     """Frequencies do not interact, so each simply takes the gain that leaves it least power."""
     shape = (len(axis), 2 * len(axis))
-    chosen, least, best = np.zeros(shape), np.full(shape, math.inf), np.zeros((3, *shape))
+    chosen, least, best = np.zeros(shape), np.full(shape, math.inf), dict[str, Array]()
     for gain in gains:
         give_way()
         sightline = _sightline_at(one, gain)
         own = sampling_of(sightline)
         # Aliasing keeps the coarse axis that suits this gain, if it has one.
         alias_axis = grid.axis if own.alias_axis is own.axis else own.alias_axis
-        spectra = np.array(
-            spectra_on(axis, sightline, own._replace(axis=grid.axis, alias_axis=alias_axis))
-        )
-        total = spectra.sum(axis=0)
+        spectra = spectra_on(axis, sightline, own._replace(axis=grid.axis, alias_axis=alias_axis))
+        total = spectra.total
         better = total < least * (1 - 1e-12)
-        chosen[better], least[better], best[:, better] = gain, total[better], spectra[:, better]
-    return chosen, Spectra(*best)
+        chosen[better], least[better] = gain, total[better]
+        best = {row: np.where(better, psd, best.get(row, 0)) for row, psd in spectra.rows.items()}
+    return chosen, Spectra(**best)
 
 
 def gain_map(design: Design, *, gain_margin: float = 0.9) -> GainMap:

@@ -65,6 +65,8 @@ _OWN_STEPS = (
     ("static.map_file", 0.2, True),
     ("vibration.rms_mas", 0.2, True),
     ("vibration.psd_file", 0.2, True),
+    ("vibration.shake_mas", 0.2, True),
+    ("guide_star.focus_period_s", 0.2, True),
 )
 
 

@@ -8,6 +8,7 @@ import pytest
 import aosynth
 from aosynth.operating_point import optical_gain
 from support import DATA, design, result, work
+from validation.cases import SCAO_SYSTEM
 
 CASES = json.loads((DATA / "pyramid.json").read_text())
 AUTO = {"model.fidelity": "refined", "wfs.kind": "pyramid", "wfs.optical_gain": "auto"}
@@ -16,10 +17,11 @@ AUTO = {"model.fidelity": "refined", "wfs.kind": "pyramid", "wfs.optical_gain": 
 def test_the_gain_is_a_fixed_point_and_ignores_the_target():
     faint = AUTO | {"guide_star.magnitude": 13, "atmosphere.seeing_arcsec": 1.2}
     each = work(design(faint))
-    ideal, image = each.system.loop, each.loop.sensor.image
+    ideal, tip = each.system.loop, optical_gain.tip_of(each.system.loop)
     feedback = optical_gain._Feedback(ideal, ideal.sensor)
-    again = feedback.image_after(image, feedback.aliasing(image))
-    assert feedback.gain(again) == pytest.approx(each.point.optical_gain, rel=1e-3)
+    assert feedback.after(tip, feedback.aliasing(tip)).gain == pytest.approx(
+        each.point.optical_gain, rel=1e-3
+    )
     assert result(faint, {"science.offset_arcsec": 30}).optical_gain == each.point.optical_gain
 
 
@@ -62,3 +64,32 @@ def test_the_figure_and_its_warnings(change, gain, warning):
     summary = result(AUTO, change).summary()
     assert summary["optical_gain"] == gain
     assert [warning in text for text in summary["warnings"]] == [True] * bool(warning)
+
+
+def test_against_a_diffractive_closed_loop():
+    rows, base = json.loads((DATA / "pyramid-loop.json").read_text()), SCAO_SYSTEM
+    misses = np.array(
+        [aosynth.evaluate(base.with_values(r["set"])).strehl - r["expect"]["strehl"] for r in rows]
+    )
+    assert np.abs(misses).max() < 0.055 and np.sqrt(np.mean(misses**2)) < 0.025
+
+
+@pytest.mark.parametrize("stars", [{}, {"guide_star.ring_count": 3, "tomography.method": "mmse"}])
+def test_the_false_signal_is_a_noise_that_passes_the_loop_whole(stars):
+    own = {"science.offset_arcsec": 0, "science.dispersion": 1, "wfs.band_um": [0.799, 0.801]}
+    own |= {"atmosphere.seeing_arcsec": 1.1, "guide_star.ring_radius_arcsec": 0}
+    found = result(AUTO, own, stars, {"wfs.read_noise_e": 0})
+    budget = found.budget_nm
+    strehl = np.exp(-((2 * np.pi * budget.total / 800) ** 2))
+    false = 0.08 * found.optical_gain * (1 - strehl) ** 3 / (1 + 3 / 2)
+    expected = false / (found.noise_gain / found.electrons)
+    assert (budget.non_linearity / budget.noise) ** 2 == pytest.approx(expected, rel=0.06)
+    assert result(AUTO, own, {"wfs.optical_gain": 0.5}).budget_nm.non_linearity == 0
+
+
+def test_a_lost_image_on_the_tip_is_warned_of():
+    def is_warned(seeing):
+        warnings = result(AUTO, {"atmosphere.seeing_arcsec": seeing}).warnings
+        return any("hard to close" in each for each in warnings)
+
+    assert is_warned(2.5) and not is_warned(0.6)

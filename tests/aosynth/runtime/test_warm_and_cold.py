@@ -38,6 +38,7 @@ ERRORS = {
     "vibration.frequencies_hz": [30],
     "vibration.rms_mas": [5],
     "vibration.angles_deg": [20],
+    "vibration.shake_mas": 15,
 }
 # Each has its own path through the model. The last two are there for keys that the others lack.
 SYSTEMS = {
@@ -46,7 +47,7 @@ SYSTEMS = {
     "pyramid": STAR | {"wfs.kind": "pyramid", "wfs.optical_gain": "auto"},
     "one laser": {"tip_tilt.magnitudes": [13]},
     "unequal stars": STAR | MMSE | ring(2, 10) | {"guide_star.magnitudes": [10, 13]},
-    "two mirrors": ring(3, 12) | mirrors([6000]) | THREE_STARS,
+    "two mirrors": ring(3, 12) | mirrors([6000]) | THREE_STARS | {"tip_tilt.centroid": "cog"},
 }
 RARE = {"errors": STAR | ERRORS, "files": STAR | {"dm.influence": "file"}}
 # What a guess from the field alone would not give.

@@ -155,7 +155,23 @@ def _tip_tilt_modes(system, pupil):
         return np.hstack([pupil.planes, aloft - below])
 
     tilts = np.vstack([pupil.tilt_of @ paths(star) for star in stars])
+    if system.design.tip_tilt.method == "mmse":
+        return paths(system.target), _least_motion(system, pupil)
     return paths(system.target), np.linalg.pinv(tilts)
+
+
+def _least_motion(system, pupil):
+    """The stars' weights, with a sum of one, that best give the tilt on axis. For one mirror."""
+    if system.design.tomography.mirror_heights_m:
+        raise ValueError("The solver combines stars by mmse for one mirror only.")
+    table, loop = system.design.tip_tilt, _sampled_loop(system.design.tip_tilt)
+    signals = pupil.tilt_signals(system.tip_tilt_stars, loop)
+    among = system.covariance(signals, signals)
+    among += (table.noise_mas * ARCSEC / 1e3) ** 2 * loop.noise_gain * np.eye(len(among))
+    wanted = pupil.tilt_of @ system.covariance([pupil.wavefront(np.zeros(2))], signals)
+    common = np.tile(np.eye(2), (len(system.tip_tilt_stars), 1))
+    bordered = np.block([[among / among.max(), common], [common.T, np.zeros((2, 2))]])
+    return np.linalg.solve(bordered, np.vstack([wanted.T / among.max(), np.eye(2)]))[:-2].T
 
 
 def _residual_covariance(system, pupil, corrections):

@@ -61,6 +61,7 @@ PHOTONS_FROM_STAR = (*NOISE_FROM_PHOTONS, is_auto("wfs.electrons_per_s"))
 SHACK_HARTMANN = choice_is("wfs.kind", "shack-hartmann")
 PYRAMID = choice_is("wfs.kind", "pyramid")
 SPOTS = (*NOISE_FROM_PHOTONS, SHACK_HARTMANN)
+REAL_PIXELS = choice_is("model.fidelity", "refined")
 SKY_FROM_MAGNITUDE = Condition(
     lambda design: (
         design.value("wfs.sky_e_per_s") == AUTO and design.value("wfs.sky_mag_arcsec2") < math.inf
@@ -73,6 +74,14 @@ PHOTONS_FROM_MAGNITUDES = (
     either(is_auto("wfs.electrons_per_s"), SKY_FROM_MAGNITUDE),
 )
 FOUR_PIXELS = either(choice_is("wfs.centroid", "quad-cell"), PYRAMID)
+FIELD_MATTERS = Condition(
+    lambda design: (
+        SKY_FROM_MAGNITUDE.holds(design)
+        or (SHACK_HARTMANN.holds(design) and REAL_PIXELS.holds(design))
+    ),
+    SKY_FROM_MAGNITUDE.otherwise,
+    hides=True,
+)
 SEES_THE_SOURCE = Condition(
     lambda design: (
         design.value("model.fidelity") == "refined"

@@ -68,6 +68,9 @@ def _centroider(file: Parameters, into: Translated) -> None:
         into.values["wfs.pixel_arcsec"] = file.number("sensor_HO.PixelScale") / 1000
     if file.items("sensor_HO.FieldOfView") or algorithm == "cog":
         into.values["wfs.pixels"] = file.number("sensor_HO.FieldOfView")
+    if algorithm == "qc" and "wfs.pixel_arcsec" in into.values:
+        pixel = file.number("sensor_HO.PixelScale") / 1000
+        into.values["wfs.field_arcsec"] = file.number("sensor_HO.FieldOfView", 2.0) * pixel
     if algorithm == "tcog":  # A threshold keeps the spot's own pixels, whatever the window.
         into.notes.append("sensor_HO.Algorithm 'tcog' is read as a weighting as wide as the spot.")
     elif algorithm != "wcog":

@@ -79,6 +79,17 @@ def _shared_sensor(
     return {"lenslets": lenslets, "pixel_mas": pixel or "auto", "electrons_per_s": fluxes}, rate
 
 
+def _centroider(file: Parameters, into: Translated) -> dict[str, object]:
+    """TIPTOP takes the centre of gravity inside a hard, round window."""
+    field, key = file.number("sensor_LO.FieldOfView", 16.0), "sensor_LO.WindowRadiusWCoG"
+    if file.word(key, "optimize").lower() == "optimize":
+        into.asides.append(f"{key} 'optimize' is read as a weighting as wide as the star's image.")
+        return {"centroid": "weighted-cog", "pixels": field}
+    pixels = min(field, max(round(2 * file.positive(key), 0), 2))
+    into.asides.append(f"{key} is read as a square window of {pixels:g} pixels across.")
+    return {"centroid": "cog", "pixels": pixels}
+
+
 def translate_tip_tilt(file: Parameters, into: Translated) -> None:
     radii, angles, electrons, rates = _stars(file, into)
     if len(radii) > MAX_STARS:
@@ -99,7 +110,8 @@ def translate_tip_tilt(file: Parameters, into: Translated) -> None:
         "excess_noise": file.number("sensor_LO.ExcessNoiseFactor", 1.0),
         "dark_e_per_s": file.number("sensor_LO.Dark", 0.0),
         "sky_e_per_s": file.number("sensor_LO.SkyBackground", 0.0),
-        "pixels": file.number("sensor_LO.FieldOfView", 16.0),
+        **_centroider(file, into),
+        "method": "mmse",
         "integration_ms": 1000 / rate,
         "lag_ms": lag_ms(file, into, "RTC.LoopDelaySteps_LO", rate),
     }

@@ -27,6 +27,7 @@ class HighOrderLoop(ByValue):
     reconstructor: Reconstructor
     controller: Controller
     mirrors: tuple[Mirror, ...]
+    """From the lowest up, whatever their order in the design."""
     conjugation: float
     """Of the first mirror. The other heights count from there."""
     mirror_heights: tuple[float, ...]

@@ -29,6 +29,11 @@ class Source(ABC):
     senses_tilt: ClassVar[bool]
     """If not, tip and tilt are left to a loop of their own."""
 
+    @property
+    def length(self) -> float:
+        """Like `width`, along the longest that any lenslet sees it."""
+        return self.width
+
     @abstractmethod
     def shrinking(self, heights: Array) -> Array:
         """γ, for slant heights above the telescope: the beam's width there, over the pupil's."""
@@ -46,7 +51,12 @@ class NaturalStars(Source):
 class Lasers(Source):
     height: float
     """Along the line of sight."""
+    longest: float
     senses_tilt = False
+
+    @property
+    def length(self) -> float:
+        return self.longest
 
     def shrinking(self, heights: Array) -> Array:
         gamma = 1 - heights / self.height
@@ -77,7 +87,8 @@ def lasers_of(design: Design, obscuration: float) -> Lasers:
     cosine = math.cos(math.radians(design.telescope.zenith_deg))
     mean_square_radius = design.telescope.diameter_m**2 * (1 + obscuration**2) / 8
     from_launch = math.sqrt(mean_square_radius + laser.launch_offset_m**2)
-    elongation = from_launch * laser.thickness_m * cosine / laser.height_m**2
+    farthest = design.telescope.diameter_m / 2 + laser.launch_offset_m
+    own, stretch = _fwhm(design, _LASER_SPOT_ARCSEC), laser.thickness_m * cosine / laser.height_m**2
     returns = laser.returns_per_m2_s or (laser.return_per_m2_s,)
     sky = starlight(
         laser.sky_band, laser.sky_temperature_k, (), wfs.sky_mag_arcsec2, wfs.band_um
@@ -85,6 +96,7 @@ def lasers_of(design: Design, obscuration: float) -> Lasers:
     return Lasers(
         directions_of(laser.constellation_arcsec),
         Light(laser.wavelength_um * MICRON, tuple(cosine * each for each in returns), sky),
-        math.hypot(_fwhm(design, _LASER_SPOT_ARCSEC), elongation / math.sqrt(2)) / FWHM_PER_SIGMA,
+        math.hypot(own, stretch * from_launch / math.sqrt(2)) / FWHM_PER_SIGMA,
         laser.height_m / cosine,
+        math.hypot(own, stretch * farthest) / FWHM_PER_SIGMA,
     )

@@ -12,8 +12,8 @@ from aosynth.physics.control.high_order_loop import HighOrderLoop
 from aosynth.physics.control.sightline import Sightline
 from aosynth.physics.dm.transfer import controlled_by_any
 from aosynth.physics.terms.aliasing import averaged_aliasing, tomographic_aliasing
-from aosynth.physics.terms.noise import averaged_noise, reconstructed_noise
-from aosynth.physics.terms.residual import Spectra
+from aosynth.physics.terms.noise import averaged_noise, reconstructed_noise, white_variance
+from aosynth.physics.terms.residual import Spectra, with_sensor_errors
 from aosynth.physics.terms.sampling import Sampling
 from aosynth.physics.terms.square import gamma_squared, square_of
 from aosynth.physics.tomography.filters import Filters, filters_towards, sensed_share
@@ -35,7 +35,7 @@ def _aliasing(sightline: Sightline, sampling: Sampling, axis: Axis) -> Array:
 
 def _noise(sightline: Sightline, filters: Filters, axis: Axis) -> Array:
     loop = sightline.loop
-    if "noise" not in loop.terms:
+    if not white_variance(loop):
         return np.zeros_like(filters.noise)
     if not loop.reconstructor.is_tomographic:
         return averaged_noise(sightline, axis)
@@ -47,7 +47,7 @@ class ExtendedResidual:
     def __init__(self, sightline: Sightline, axis: Axis, filters: Filters, folded: Array) -> None:
         loop, air = sightline.loop, sightline.loop.turbulence
         sensed, strength = sensed_share(loop, axis), air.strength * ("aniso_servo" in loop.terms)
-        self._dispersion, self._filters = sightline.dispersion, filters
+        self._loop, self._dispersion, self._filters = loop, sightline.dispersion, filters
         self._controlled = controlled_by_any(loop.mirrors, axis)
         self._turbulence = strength * sensed * turbulence_on(axis, air.outer_scale)
         self._aliasing, self._noise = sensed * folded, sensed * _noise(sightline, filters, axis)
@@ -57,7 +57,8 @@ class ExtendedResidual:
 
     def spectra(self, dispersion: float) -> Spectra:
         power, left = (dispersion / self._dispersion) ** 2, self._filters.left(dispersion)
-        return Spectra(power * self._aliasing, self._aniso_servo(left), power * self._noise)
+        folded, white = power * self._aliasing, power * self._noise
+        return with_sensor_errors(self._loop, folded, self._aniso_servo(left), white)
 
     def without_servo_lag(self, dispersion: float) -> Array:
         return self._aniso_servo(self._filters.left(dispersion, at_once=True))

@@ -6,10 +6,11 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from aosynth.numerics.quadrature import Axis
+from aosynth.physics.control.high_order_loop import HighOrderLoop
 from aosynth.physics.control.sightline import Sightline
 from aosynth.physics.terms.aliasing import averaged_aliasing
 from aosynth.physics.terms.aniso_servo import servo_filter
-from aosynth.physics.terms.noise import averaged_noise
+from aosynth.physics.terms.noise import averaged_noise, white_variance
 from aosynth.physics.terms.sampling import Sampling
 from aosynth.physics.terms.square import square_of, tables
 from aosynth.physics.wfs.folding import folded_total
@@ -22,6 +23,25 @@ class Spectra(NamedTuple):
     aliasing: Array
     aniso_servo: Array
     noise: Array
+    non_linearity: Array | None = None
+
+    @property
+    def rows(self) -> dict[str, Array]:
+        """Those that the sensor has, by their row of the budget."""
+        return {row: psd for row, psd in self._asdict().items() if psd is not None}
+
+    @property
+    def total(self) -> Array:
+        total = self.aliasing + self.aniso_servo + self.noise
+        return total if self.non_linearity is None else total + self.non_linearity
+
+
+def with_sensor_errors(loop: HighOrderLoop, folded: Array, left: Array, white: Array) -> Spectra:
+    """`white` is what noise and non-linearity leave together. They have the same shape."""
+    if not loop.measurement.false_signal:
+        return Spectra(folded, left, white)
+    share = loop.measurement.false_signal / white_variance(loop)
+    return Spectra(folded, left, (1 - share) * white, share * white)
 
 
 class Residual(Protocol):
@@ -76,7 +96,7 @@ class PaperResidual:
                 mirror = sightline.dispersion * gamma
                 folded = mirror**2 * averaged_aliasing(loop, sampling, axis)
             self._aliasing = strength * self._controlled * folded
-        if "noise" in terms:
+        if white_variance(loop):
             self._noise = averaged_noise(sightline, axis)
 
     def _aniso_servo(self, left: Array) -> Array:
@@ -87,7 +107,7 @@ class PaperResidual:
         if (ratio := dispersion / self._sightline.dispersion) != 1:
             left = (1 - ratio) * (1 - ratio * self._power) + ratio * left
             folded, noise = ratio**2 * folded, ratio**2 * noise
-        return Spectra(folded, self._aniso_servo(left), noise)
+        return with_sensor_errors(self._sightline.loop, folded, self._aniso_servo(left), noise)
 
     def without_servo_lag(self, dispersion: float) -> Array:
         loop = self._sightline.loop

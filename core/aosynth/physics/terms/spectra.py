@@ -28,7 +28,7 @@ def spectra_on(axis: Axis, sightline: Sightline, sampling: Sampling) -> Spectra:
 def variances_inside(loop: HighOrderLoop, sampling: Sampling, spectra: Spectra) -> dict[str, float]:
     """Of the terms inside the sensor's square, over the pupil and less piston."""
     weights = budget_weights(sampling.axis, loop.diameter)
-    return {term: float(np.vdot(weights, psd)) for term, psd in spectra._asdict().items()}
+    return {term: float(np.vdot(weights, psd)) for term, psd in spectra.rows.items()}
 
 
 def variances(loop: HighOrderLoop, sampling: Sampling, spectra: Spectra) -> dict[str, float]:

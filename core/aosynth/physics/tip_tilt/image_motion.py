@@ -15,9 +15,10 @@ from aosynth.physics.control.controller import Controller
 from aosynth.physics.control.high_order_loop import HighOrderLoop
 from aosynth.physics.control.sightline import Sightline
 from aosynth.physics.dm.transfer import controlled_by_any
-from aosynth.physics.tip_tilt.jitter import Jitter
+from aosynth.physics.tip_tilt.jitter import Jitter, jitter_of
+from aosynth.physics.tip_tilt.looks import looks_of, without_plate_scale
 from aosynth.physics.tip_tilt.motion_kernel import motion_sums
-from aosynth.physics.tip_tilt.steering import steering
+from aosynth.physics.tip_tilt.steering import Covariances
 from aosynth.physics.tomography.layout import Layout, fringe_length, responses
 from aosynth.runtime.cache import cached
 from aosynth.units import Array, ComplexArray
@@ -58,11 +59,11 @@ def bytes_per_layer(sightline: Sightline, controller: Controller, stars: Complex
 
 @cached
 def _pointing(axis: Axis, diameter: float, outer_scale: float) -> Array:
-    """[row] → the unit vector's x and y, Tilt, and the node's weight for unit strength."""
+    """[row] → ux², ux uy and uy², times the node's weight for unit strength; and Tilt."""
     u = mirrored(diameter * radii_on(axis))
     weights = (4 / diameter) ** 2 * areas(axis) * turbulence_on(axis, outer_scale)
     x, y = diameter * axis.both_signs / u, diameter * axis.nodes[:, None] / u
-    return np.stack([x, y, zernike_tilt(u), weights], axis=1)
+    return np.stack([weights * x * x, weights * x * y, weights * y * y, zernike_tilt(u)], axis=1)
 
 
 @cached
@@ -89,36 +90,47 @@ def _laser_tilts(loop: HighOrderLoop, axis: Axis, dispersion: float) -> Array:
     return found
 
 
-def image_motion(
-    sightline: Sightline,
-    controller: Controller,
-    stars: ComplexArray,
-    variances: Array,
-    axis: Axis | None = None,
-) -> Jitter:
-    """Towards the target, from stars with these `variances` per axis and frame."""
+def tilt_covariances(
+    sightline: Sightline, controller: Controller, stars: ComplexArray, axis: Axis | None = None
+) -> Covariances:
+    """Without the stars' noise."""
     loop, air, mirrors = sightline.loop, sightline.loop.turbulence, len(sightline.loop.mirrors)
     axis = axis or tilt_axis(sightline, controller, stars)
-    grid, columns = grid_on(axis), 2 * len(axis)
-    steers = steering(stars, variances, sightline.target, mirrors)
-    every = np.concatenate([-np.eye(2)[None], steers])
-    looks = np.append(sightline.target, stars) - loop.reconstructor.aim
-    beams = phasors(loop.layer_heights, looks, grid, keep=False)
-    mirror_phasors = phasors(np.array(loop.mirror_heights), looks, grid, keep=False)
+    grid, columns, count = grid_on(axis), 2 * len(axis), len(stars)
+    looks = of_mirrors = looks_of(loop, sightline.target, stars)
+    beams = mirror_phasors = phasors(loop.layer_heights, looks.directions, grid, keep=False)
     # With one mirror, the lasers' tilt is the same towards stars and target, and drops out.
     laser_tilts: Array = np.empty((len(axis), 0, 2, columns))
     if mirrors > 1:
         laser_tilts = _laser_tilts(loop, axis, sightline.dispersion)
+        of_mirrors, heights = without_plate_scale(looks, loop), np.array(loop.mirror_heights)
+        mirror_phasors = phasors(heights, of_mirrors.directions, grid, keep=False)
     in_time = responses(controller, air.winds, grid)
     pointing = _pointing(axis, loop.diameter, air.outer_scale)
 
-    def summed(start: int, stop: int) -> tuple[float, float, float]:
+    def summed(start: int, stop: int) -> Array:
         own = laser_tilts[start:stop].reshape(-1, 2, columns)
+        of_layers = air.weights, in_time(start, stop), looks.weights, beams
         return motion_sums(
-            start, pointing, every, air.weights, in_time(start, stop), beams, own, mirror_phasors
+            start, count, pointing, *of_layers, own, of_mirrors.weights, mirror_phasors
         )
 
-    each = len(air.weights) * (4 + len(stars) / 2 + mirrors / 2)
-    xx, xy, yy = air.strength * np.sum(in_blocks(summed, grid, len(air.weights), each), axis=0)
-    noise = controller.noise_filter().mean * np.einsum("k,kab,kcb->ac", variances, steers, steers)
-    return Jitter(float(xx + noise[0, 0]), float(xy + noise[0, 1]), float(yy + noise[1, 1]))
+    each = len(air.weights) * (3 + len(looks.directions) / 2 + count * (count + mirrors) / 2)
+    sums = air.strength * np.sum(in_blocks(summed, grid, len(air.weights), each), axis=0)
+    blocks = sums[..., [[0, 1], [1, 2]]]
+    lower = np.tri(count, dtype=bool)[..., None, None]
+    among = np.where(lower, blocks[:count], blocks[:count].swapaxes(0, 1))
+    return Covariances(among, blocks[count] if count > 1 else np.zeros((1, 2, 2)))
+
+
+def motion_from_one_star(
+    sightline: Sightline,
+    controller: Controller,
+    star: complex,
+    variance: float = 0,
+    axis: Axis | None = None,
+) -> Jitter:
+    """Towards the target. `variance` is the star's noise, per axis and frame."""
+    covariances = tilt_covariances(sightline, controller, np.array([star]), axis)
+    noise = np.array([variance * controller.noise_filter().mean])
+    return jitter_of(covariances.with_noise(noise).among[0, 0])

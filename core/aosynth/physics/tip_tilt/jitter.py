@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass
 
+from aosynth.units import Array
+
 
 @dataclass(frozen=True)
 class Jitter:
@@ -31,3 +33,8 @@ class Jitter:
 
 
 STILL = Jitter(0.0, 0.0, 0.0)
+
+
+def jitter_of(covariance: Array) -> Jitter:
+    """From a 2 × 2 matrix."""
+    return Jitter(float(covariance[0, 0]), float(covariance[0, 1]), float(covariance[1, 1]))

@@ -19,6 +19,9 @@ class TiltCamera(NamedTuple):
     """Of one."""
     pixels: int
     pixel: float
+    diffusion: float
+    """Its FWHM, as an angle."""
+    centroid: str
 
 
 class TipTiltLoop(NamedTuple):
@@ -28,6 +31,8 @@ class TipTiltLoop(NamedTuple):
     """σ of each star, per axis and frame, if it is not to come from its image."""
     camera: TiltCamera
     frame: Frame
+    is_mmse: bool
+    """Whether the stars are combined for the least motion, and not by least squares."""
 
 
 def tip_tilt_of(design: Design, obscuration: float) -> TipTiltLoop:
@@ -41,7 +46,15 @@ def tip_tilt_of(design: Design, obscuration: float) -> TipTiltLoop:
     pixel = light.wavelength * table.lenslets / (2 * diameter)
     if table.pixel_mas != "auto":
         pixel = table.pixel_mas * MAS
-    camera = TiltCamera(light.wavelength, lit, filled * diameter**2 / lit, table.pixels, pixel)
+    camera = TiltCamera(
+        wavelength=light.wavelength,
+        lenslets=lit,
+        area=filled * diameter**2 / lit,
+        pixels=2 if table.centroid == "quad-cell" else table.pixels,
+        pixel=pixel,
+        diffusion=table.diffusion_pixels * pixel,
+        centroid=table.centroid,
+    )
     exposure = table.integration_ms * MILLISECOND
     return TipTiltLoop(
         stars=directions_of(table.positions_arcsec),
@@ -49,4 +62,5 @@ def tip_tilt_of(design: Design, obscuration: float) -> TipTiltLoop:
         given_noise=None if table.noise_mas == "auto" else table.noise_mas * MAS,
         camera=camera,
         frame=frame_of(table, light, camera.area, (pixel / ARCSEC) ** 2, exposure),
+        is_mmse=table.method == "mmse",
     )

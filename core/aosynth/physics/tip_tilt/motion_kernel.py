@@ -1,6 +1,7 @@
-"""The image's motion, summed over layers and frequencies, on stacks of `complex_rows`.
+"""The covariances of tilts, summed over layers and frequencies, on stacks of `complex_rows`.
 
-In an index, k is the target and then each star. A pair of elements holds a tilt's x and y.
+A wave's tilt lies along its unit vector u, so one complex amplitude describes it. A look is a
+weighted sum of that amplitude over some directions: the target first, then each star, then a goal.
 """
 
 import numpy as np
@@ -14,110 +15,102 @@ from aosynth.numerics.complex_rows import (
     dot,
     put,
     scaled,
-    set_phasor,
     value_at,
 )
 from aosynth.numerics.phasors import Phasors
 from aosynth.runtime.jit import inlined, kernel
 from aosynth.units import Array
 
-# In `pointing[row]`, after the x and y of the frequency's unit vector u.
-_TILT, _AREA = 2, 3
+# In `pointing[row]`, after the node's weight times ux², ux uy and uy².
+_TILT = 3
 
 
 @inlined
-def _set_steered_units(steered: Array, steering: Array, pointing: Array, row: int) -> None:
-    """`steered[k, axis]` becomes B_k u."""
-    for k in range(len(steering)):
-        for axis in range(2):
-            for column in range(steered.shape[2]):
-                steered[k, axis, column] = (
-                    steering[k, axis, 0] * pointing[row, 0, column]
-                    + steering[k, axis, 1] * pointing[row, 1, column]
-                )
-
-
-@inlined
-def _set_combined(
-    total: Array, at: int, steered: Array, phasors: Phasors, first: int, row: int, start: int
+def _set_looks(
+    looks: Array, at: int, weights: Array, phasors: Phasors, which: int, row: int
 ) -> None:
-    """The pair at `total[at]` becomes Σ_k phasor[first + k] B_k u, from k = `start`."""
-    clear(total, at)
-    clear(total, at + 1)
-    columns = phasors.columns
-    for k in range(start, len(steered)):
-        factor = phasors.rows[first + k, row]
-        for column in range(total.shape[2]):
-            phasor = factor * value_at(columns, first + k, column)
-            for axis in range(2):
-                added = scaled(steered[k, axis, column], phasor)
-                put(total, at + axis, column, value_at(total, at + axis, column) + added)
+    """From `looks[at]` on, each becomes its weighted sum of the phasors of one height."""
+    columns, count = phasors.columns, weights.shape[1]
+    for look in range(len(weights)):
+        clear(looks, at + look)
+        for direction in range(count):
+            if weights[look, direction]:
+                shift = which * count + direction
+                factor = scaled(weights[look, direction], phasors.rows[shift, row])
+                for column in range(looks.shape[2]):
+                    added = factor * value_at(columns, shift, column)
+                    put(looks, at + look, column, value_at(looks, at + look, column) + added)
 
 
 @inlined
-def _subtract_command(
-    left: Array, axis: int, measured: Array, responses: Array, loop: int, pointing: Array, row: int
-) -> None:
-    """`left[axis]` goes from the target's phasor to its tilt, less A times the stars'."""
+def _subtract_commands(left: Array, seen: Array, star: int, responses: Array, loop: int) -> None:
+    """`left[star]` goes from the mirrors' part to what that star alone would leave the target."""
     for column in range(left.shape[2]):
-        own = scaled(pointing[row, axis, column], value_at(left, axis, column))
-        command = value_at(responses, loop, column) * value_at(measured, axis, column)
-        put(left, axis, column, scaled(pointing[row, _TILT, column], own - command))
+        command = value_at(responses, loop, column) * value_at(seen, star, column)
+        command += value_at(left, star, column)
+        put(left, star, column, value_at(left, 0, column) - command)
 
 
 @inlined
-def _covariance(
-    left: Array, measured: Array, responses: Array, loop: int, pointing: Array, row: int
+def _product_sums(
+    left: Array, seen: Array, stepped: Array, i: int, k: int, pointing: Array, row: int
 ) -> tuple[float, float, float]:
-    """Of one layer in one row: what is left, and the steps of the mirror's hold."""
     xx = xy = yy = 0.0
     for column in range(left.shape[2]):
-        stepped = responses[loop, POWER, column] - abs_squared(value_at(responses, loop, column))
-        stepped *= pointing[row, _TILT, column] ** 2
-        x, y = value_at(left, 0, column), value_at(left, 1, column)
-        in_x, in_y = value_at(measured, 0, column), value_at(measured, 1, column)
-        area = pointing[row, _AREA, column]
-        xx += area * (dot(x, x) + stepped * dot(in_x, in_x))
-        xy += area * (dot(x, y) + stepped * dot(in_x, in_y))
-        yy += area * (dot(y, y) + stepped * dot(in_y, in_y))
+        product = dot(value_at(left, i, column), value_at(left, k, column))
+        product += stepped[column] * dot(value_at(seen, i, column), value_at(seen, k, column))
+        xx += product * pointing[row, 0, column]
+        xy += product * pointing[row, 1, column]
+        yy += product * pointing[row, 2, column]
     return xx, xy, yy
 
 
 @kernel
 def motion_sums(
     start: int,
+    stars: int,
     pointing: Array,
-    steering: Array,
     weights: Array,
     responses: Array,
+    beam_looks: Array,
     beams: Phasors,
     laser_tilts: Array,
+    mirror_looks: Array,
     mirror_phasors: Phasors,
-) -> tuple[float, float, float]:
-    """xx, xy and yy of the image's motion, from some rows.
+) -> Array:
+    """[look after the target, star] → xx, xy and yy from some rows, for no star after the look.
 
-    `steering[k]` is B, which for the target is −1. `beams` is indexed [(layer, k)], and
-    `mirror_phasors` [(mirror, k)]. `laser_tilts[(row, mirror, layer)]` is the tilt that the lasers
-    put on a mirror.
+    `beams` is indexed [(layer, direction)], and `mirror_phasors` [(mirror, direction)]. The looks
+    are [look, direction]. `laser_tilts[(row, mirror, layer)]` is what the lasers put on a mirror.
     """
-    layers, count, columns = len(weights), len(steering), pointing.shape[2]
-    mirrors = len(laser_tilts) // len(responses)
-    steered, of_mirrors = np.zeros((count, 2, columns)), np.zeros((2 * mirrors, 2, columns))
-    measured, left = np.zeros((2, 2, columns)), np.zeros((2, 2, columns))
-    xx = xy = yy = 0.0
+    layers, count, columns = len(weights), len(beam_looks), pointing.shape[2]
+    mirrors, sums = len(laser_tilts) // len(responses), np.zeros((count - 1, stars, 3))
+    seen, left = np.zeros((count, 2, columns)), np.zeros((count, 2, columns))
+    of_mirrors, stepped = np.zeros((mirrors * count, 2, columns)), np.zeros(columns)
     for row in range(start, start + len(responses) // layers):
-        _set_steered_units(steered, steering, pointing, row)
         for mirror in range(mirrors):
-            _set_combined(of_mirrors, 2 * mirror, steered, mirror_phasors, mirror * count, row, 0)
+            _set_looks(of_mirrors, mirror * count, mirror_looks, mirror_phasors, mirror, row)
         for layer, weight in enumerate(weights):
             loop = (row - start) * layers + layer
-            _set_combined(measured, 0, steered, beams, layer * count, row, 1)
-            for axis in range(2):
-                set_phasor(left, axis, beams, layer * count, row)
-                _subtract_command(left, axis, measured, responses, loop, pointing, row)
+            _set_looks(seen, 0, beam_looks, beams, layer, row)
+            for look in range(count):
+                is_star = 1.0 if 0 < look <= stars else 0.0
+                for column in range(columns):
+                    tilt = scaled(pointing[row, _TILT, column], value_at(seen, look, column))
+                    put(seen, look, column, scaled(is_star, tilt))
+                    put(left, look, column, scaled(1 - is_star, tilt))
                 for mirror in range(mirrors):
-                    at, pair = ((row - start) * mirrors + mirror) * layers + layer, 2 * mirror
-                    add_product(left, axis, 1.0, laser_tilts, at, of_mirrors, pair + axis, PLAIN)
-            in_xx, in_xy, in_yy = _covariance(left, measured, responses, loop, pointing, row)
-            xx, xy, yy = xx + weight * in_xx, xy + weight * in_xy, yy + weight * in_yy
-    return xx, xy, yy
+                    at = ((row - start) * mirrors + mirror) * layers + layer
+                    own = mirror * count + look
+                    add_product(left, look, -1.0, laser_tilts, at, of_mirrors, own, PLAIN)
+                if is_star:
+                    _subtract_commands(left, seen, look, responses, loop)
+            for column in range(columns):  # The steps of the mirror's hold
+                copied = abs_squared(value_at(responses, loop, column))
+                stepped[column] = responses[loop, POWER, column] - copied
+            for i in range(1, count):
+                for k in range(1, min(i, stars) + 1):
+                    parts = _product_sums(left, seen, stepped, i, k, pointing, row)
+                    for part in range(3):
+                        sums[i - 1, k - 1, part] += weight * parts[part]
+    return sums

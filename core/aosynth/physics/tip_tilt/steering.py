@@ -1,13 +1,47 @@
-"""How the tilts of several stars are combined into the target's."""
+"""How the tilts of several stars are combined into the target's.
+
+Each star has a 2 × 2 matrix B, which turns its tilt into its part of the target's. They sum to the
+identity, so that motion common to all the stars is removed whole.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from aosynth.units import MAS, Array, ComplexArray
+from aosynth.units import MAS, AnyArray, Array, ComplexArray
 
 # Tip, tilt and the three modes of the plate scale are five unknowns, and a star gives two numbers.
 PLATE_SCALE_STARS = 3
 # Stars whose scatter across a line is less than this share of that along it are in that line.
 _THINNEST = 0.01
+# Noise that every star is taken to have, over its error, so that two in one place can be solved.
+_LEAST_NOISE = 1e-10
+
+
+class Covariances(NamedTuple):
+    """Of d, the motion that each star alone would leave at the target, in 2 × 2 blocks.
+
+    Leading axes, if any, hold several sets of stars.
+    """
+
+    among: Array
+    """[star, star]"""
+    with_goal: Array
+    """[star] → with the tilt that is to be corrected, less the target's."""
+
+    def with_noise(self, variances: Array) -> "Covariances":
+        """Each star's, per axis, after the loop."""
+        noise = np.multiply.outer(np.diag(variances), np.eye(2))
+        return self._replace(among=self.among + noise)
+
+    def of_sets(self, sets: AnyArray) -> "Covariances":
+        """`sets[set]` lists the numbers of some stars."""
+        return Covariances(self.among[sets[:, :, None], sets[:, None]], self.with_goal[sets])
+
+    def motion(self, steers: Array) -> Array:
+        """C = Σ B d dᵀ Bᵀ."""
+        weighted = (steers[..., :, None, :, :] @ self.among).sum(axis=-4)
+        return np.asarray((weighted @ steers.swapaxes(-1, -2)).sum(axis=-3))
 
 
 def in_a_line(stars: ComplexArray) -> bool:
@@ -16,8 +50,8 @@ def in_a_line(stars: ComplexArray) -> bool:
     return bool(spread - elongation <= _THINNEST**2 * (spread + elongation) or spread < MAS**2)
 
 
-def steering(stars: ComplexArray, variances: Array, target: complex, mirrors: int) -> Array:
-    """B: for each star, the 2 × 2 matrix that turns its tilt into its part of the target's."""
+def least_squares(stars: ComplexArray, variances: Array, target: complex, mirrors: int) -> Array:
+    """B, from the stars' noise alone."""
     least = max(variances.min(), 1e-8 * variances.max())
     weights = least / np.maximum(variances, least) if least else np.ones(len(stars))
     weights /= weights.sum()
@@ -30,3 +64,19 @@ def steering(stars: ComplexArray, variances: Array, target: complex, mirrors: in
     roots = np.sqrt(weights).repeat(2)
     fit = np.linalg.pinv(roots[:, None] * modes.reshape(-1, 5))[:2] * roots
     return np.ascontiguousarray(fit.reshape(2, -1, 2).transpose(1, 0, 2))
+
+
+def least_motion(covariances: Covariances) -> Array:
+    """B for the least error in the goal: the mmse. `covariances` include the noise."""
+    *sets, count, _, _, _ = covariances.among.shape
+    matrix = covariances.among.swapaxes(-3, -2).reshape(*sets, 2 * count, 2 * count)
+    scale = (np.diagonal(matrix, 0, -2, -1)[..., None] + 1e-60) ** -0.5
+    balanced = scale * matrix * scale.swapaxes(-1, -2) + _LEAST_NOISE * np.eye(2 * count)
+    goal = covariances.with_goal.reshape(*sets, 2 * count, 2)
+    common = np.broadcast_to(np.tile(np.eye(2), (count, 1)), goal.shape)
+    solved = scale * np.linalg.solve(balanced, scale * np.concatenate([goal, common], axis=-1))
+    free, bound = -solved[..., :2], solved[..., 2:]
+    # Lagrange's multipliers then bring the sum to the identity.
+    total = common.swapaxes(-1, -2)
+    transposed = free + bound @ np.linalg.solve(total @ bound, np.eye(2) - total @ free)
+    return np.asarray(transposed.reshape(*sets, count, 2, 2).swapaxes(-1, -2))

@@ -10,6 +10,7 @@ from aosynth.numerics.quadrature import Axis, graded_axis
 from aosynth.physics.atmosphere.turbulence import Turbulence
 from aosynth.physics.photometry.flux import frame_of
 from aosynth.physics.photometry.sources import Source
+from aosynth.physics.wfs.centroiders import NoiseFactors
 from aosynth.physics.wfs.sensor import Measurement, Sensor, measurement_from, unit_noise
 from aosynth.physics.wfs.tip_image import TipImage, perfect_image
 from aosynth.units import MILLISECOND, Array
@@ -93,5 +94,7 @@ def pyramid_of(
     sky_area = math.pi / 4 * wfs.field_arcsec**2 / _PIXELS_PER_LENSLET
     exposure = design.loop.integration_ms * MILLISECOND
     frame = frame_of(wfs, source.light, wfs.pitch_m**2, sky_area, exposure)
-    found = measurement_from(frame, 1, _PIXELS_PER_LENSLET, 2 * math.pi * gain / wavelength)
+    found = measurement_from(
+        frame, NoiseFactors(1, _PIXELS_PER_LENSLET), 2 * math.pi * gain / wavelength
+    )
     return sensor, found._replace(optical_gain=gain)

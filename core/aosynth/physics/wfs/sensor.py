@@ -10,6 +10,8 @@ from aosynth.numerics.half_plane import mirrored, radii_on
 from aosynth.numerics.quadrature import Axis, graded_axis
 from aosynth.physics.photometry.flux import Frame
 from aosynth.physics.wfs.annulus import edge_factor
+from aosynth.physics.wfs.centroiders import NoiseFactors
+from aosynth.physics.wfs.spot import Spot
 from aosynth.runtime.cache import cached
 from aosynth.units import Array
 
@@ -82,12 +84,15 @@ class Measurement(NamedTuple):
     """Each star's variance over the mean, if they differ."""
     optical_gain: float | None = None
     """The factor that `scale` holds for it, if the sensor has one."""
+    spot: Spot | None = None
+    """A lenslet's, if the noise comes from it."""
+    false_signal: float = 0.0
+    """A variance like `variance`, from the sensor's non-linearity. It passes the loop whole."""
 
 
-def measurement_from(frame: Frame, photon: float, read: float, scale: float) -> Measurement:
-    """σ² = `photon` F/n + `read` e²/n², for n electrons."""
+def measurement_from(frame: Frame, factors: NoiseFactors, scale: float) -> Measurement:
     counts = frame.electrons
-    each = [photon * frame.excess_noise / n + read * frame.pixel_variance / n**2 for n in counts]
+    each = [factors.variances(frame, electrons) for electrons in counts]
     variance = sum(each) / len(each)
     shares = tuple(own / variance for own in each) if len(set(each)) > 1 else ()
     return Measurement(sum(counts) / len(counts), variance, scale, shares)

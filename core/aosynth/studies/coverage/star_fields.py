@@ -1,12 +1,10 @@
-"""Coverage with three stars, for several mirrors: seeded fields, and the best set in each."""
+"""Coverage with several tip-tilt stars: seeded fields, and the best set in each."""
 
-import itertools
 import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from aosynth.physics.tip_tilt.steering import PLATE_SCALE_STARS
 from aosynth.studies.coverage.patrol import BRIGHTEST, FAINTEST, Patrol, Progress
 from aosynth.studies.coverage.star_trials import TiltStarTrials
 from aosynth.units import ARCSEC, Array, ComplexArray
@@ -37,27 +35,31 @@ def random_field(
     return offsets[there], np.interp(ranks[there], expected, magnitudes)
 
 
-def _best_strehl(trials: TiltStarTrials, offsets: ComplexArray, magnitudes: Array) -> float:
+def _best_strehl(
+    trials: TiltStarTrials, most: int, offsets: ComplexArray, magnitudes: Array
+) -> float:
     if not len(offsets):
         return trials.without_a_star
     variances = trials.variances(offsets, magnitudes)
+    if len(offsets) == 1:
+        return max(trials.alone(offsets[0], variances[0]), trials.without_a_star)
     # Only those that are least noisy, for their distance, are tried.
-    errors = trials.least_errors(variances)
-    merit = errors * (1 + (np.abs(offsets) / _FAR) ** 2)
-    chosen = np.argsort(merit)[:_CANDIDATES].tolist()
-    fewer = (own for count in (1, 2) for own in itertools.combinations(chosen[:3], count))
-    sets = map(list, (*itertools.combinations(chosen, PLATE_SCALE_STARS), *fewer))
-    return max(trials.best_of(offsets, variances, sets), trials.without_a_star)
+    merit = trials.errors(variances).min(axis=1) * (1 + (np.abs(offsets) / _FAR) ** 2)
+    chosen = np.argsort(merit)[:_CANDIDATES]
+    best = trials.together(offsets[chosen], variances[chosen], min(most, len(chosen)))
+    return max(best, trials.without_a_star)
 
 
 def sampled(
-    trials: TiltStarTrials, patrol: Patrol, strehls: Array, fields: int = FIELDS
+    trials: TiltStarTrials, patrol: Patrol, strehls: Array, most_stars: int, fields: int = FIELDS
 ) -> Iterator[Progress]:
     counts, radius = patrol.expected(trials.band, _MAGNITUDES), patrol.radius_arcsec * ARCSEC
     reached = np.zeros((len(counts), len(strehls)))
     for seed in range(fields):
         for row, expected in zip(reached, counts, strict=True):
-            row += _best_strehl(trials, *random_field(seed, expected, radius)) >= strehls
+            row += (
+                _best_strehl(trials, most_stars, *random_field(seed, expected, radius)) >= strehls
+            )
         if (drawn := seed + 1) % _FIELDS_AT_ONCE == 0 or drawn == fields:
             # As if one more field had each outcome, so that none is ever said to be certain.
             share = (reached + 1) / (drawn + 2)

@@ -1,8 +1,10 @@
 """The Strehl ratio that a design reaches with other natural stars than its own."""
 
 import cmath
+import itertools
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,16 +14,16 @@ from aosynth.inputs.links import Resolved
 from aosynth.operating_point.tilt_star import images_towards
 from aosynth.physics.control.choice import refuse_unstable
 from aosynth.physics.control.open_loop import NO_CORRECTION
-from aosynth.physics.tip_tilt.image_motion import image_motion, tilt_axis
-from aosynth.physics.tip_tilt.jitter import Jitter
+from aosynth.physics.tip_tilt.image_motion import motion_from_one_star, tilt_axis, tilt_covariances
+from aosynth.physics.tip_tilt.jitter import Jitter, jitter_of
 from aosynth.physics.tip_tilt.loop import tip_tilt_of
-from aosynth.physics.tip_tilt.steering import steering
+from aosynth.physics.tip_tilt.steering import least_motion
 from aosynth.physics.tip_tilt.vibration import residual_motion
 from aosynth.runtime.pausing import give_way
 from aosynth.studies.coverage.patrol import BRIGHTEST, FAINTEST, rosette
 from aosynth.studies.optimizer.study import find_optimum
 from aosynth.studies.optimizer.tilt_ladder import TiltLadder
-from aosynth.units import ARCSEC, SEEING_WAVELENGTH, Array, ComplexArray
+from aosynth.units import ARCSEC, SEEING_WAVELENGTH, AnyArray, Array, ComplexArray
 
 # A star that raises Strehl by less than this factor, and every fainter one, counts as none.
 _LEAST_USEFUL = 1.03
@@ -77,6 +79,13 @@ class GuideStarTrials:
         return found
 
 
+class _Choice(NamedTuple):
+    motion: Jitter
+    stars: AnyArray
+    best_loop: int
+    """For those stars, with the weights that they have in this one."""
+
+
 class TiltStarTrials:
     """For lasers. The high orders do not depend on the stars, so a trial costs only the motion."""
 
@@ -93,7 +102,7 @@ class TiltStarTrials:
         corners = sightline.target + radius * np.array([1 + 1j, -1 - 1j])
         self._axes = [tilt_axis(sightline, each, corners) for each in self._ladder.controllers]
         self._log_variances = self._noise_table()
-        adrift = image_motion(sightline, NO_CORRECTION, np.array([sightline.target]), np.zeros(1))
+        adrift = motion_from_one_star(sightline, NO_CORRECTION, sightline.target)
         self.without_a_star = self.strehl_with(adrift + residual_motion(vibration, NO_CORRECTION))
 
     def _noise_table(self) -> Callable[[Array], Array]:
@@ -126,43 +135,49 @@ class TiltStarTrials:
         by_time = np.exp(self._log_variances(np.column_stack(places)))
         return np.asarray(by_time[:, self._ladder.time_of])
 
-    def least_errors(self, variances: Array) -> Array:
-        """For each star alone, as if it were on the target."""
-        return np.asarray(self._ladder.errors(2 * variances).min(axis=1))
-
-    def _best_loop(self, offsets: ComplexArray, variances: Array) -> tuple[float, int]:
-        """The error that it would leave with no anisoplanatism, and which loop it is."""
-        # The stars' weights are those for the loop that suits the best of them.
-        first = self._ladder.errors(2 * variances.min(axis=0)).argmin()
-        steers = steering(offsets, variances[:, first], 0j, len(self._sightline.loop.mirrors))
-        errors = self._ladder.errors((steers**2).sum(axis=(1, 2)) @ variances)
-        return float(errors.min()), int(errors.argmin())
-
-    def _motion(self, offsets: ComplexArray, variances: Array, loop: int) -> Jitter:
-        stars, controller = self._sightline.target + offsets, self._ladder.controllers[loop]
-        left = image_motion(
-            self._sightline, controller, stars, variances[:, loop], self._axes[loop]
-        )
-        return left + self._ladder.vibration_left[loop]
+    def errors(self, variances: Array) -> Array:
+        """[star, loop] → the variance left by each star alone, as if it were on the target."""
+        return self._ladder.errors(2 * variances)
 
     def strehl_with(self, motion: Jitter) -> float:
         return self._steady.strehl * self._steady.exposure.dimming(motion)
+
+    def alone(self, offset: complex, variances: Array) -> float:
+        """The Strehl ratio with one star, and the best loop for it."""
+        loop, star = int(self.errors(variances).argmin()), self._sightline.target + offset
+        controller, axis = self._ladder.controllers[loop], self._axes[loop]
+        left = motion_from_one_star(self._sightline, controller, star, variances[loop], axis)
+        return self.strehl_with(left + self._ladder.vibration_left[loop])
 
     def strehls(self, magnitude: float) -> Array:
         """For one star at each place of the rosette."""
         offsets = self.rosette.offsets
         variances = self.variances(offsets, np.full(len(offsets), magnitude))
-        return np.array([self.best_of(offsets, variances, [[k]]) for k in range(len(offsets))])
+        return np.array([self.alone(*star) for star in zip(offsets, variances, strict=True)])
 
-    def best_of(self, offsets: ComplexArray, variances: Array, sets: Iterable[list[int]]) -> float:
-        """The Strehl ratio of the best of some sets of these stars, each with its own loop."""
-        by_least_error = sorted(
-            (*self._best_loop(offsets[own], variances[own]), own) for own in sets
-        )
-        motions: list[Jitter] = []
-        for least_error, loop, own in by_least_error:
-            if motions and least_error > min(motion.trace for motion in motions):
-                break
-            motions.append(self._motion(offsets[own], variances[own], loop))
-        # A streak costs less than a round blur of the same variance, so the least may not be best.
-        return max(map(self.strehl_with, sorted(motions, key=lambda motion: motion.trace)[:3]))
+    def _best_set(self, offsets: ComplexArray, variances: Array, size: int, loop: int) -> _Choice:
+        ladder, stars = self._ladder, self._sightline.target + offsets
+        every = tilt_covariances(self._sightline, ladder.controllers[loop], stars, self._axes[loop])
+        sets = np.array([*itertools.combinations(range(len(stars)), size)])
+        own = every.with_noise(ladder.noise_gains[loop] * variances[:, loop]).of_sets(sets)
+        motions = own.motion(steers := least_motion(own))
+        best = int(np.trace(motions, 0, 1, 2).argmin())
+        noise = (steers[best] ** 2).sum(axis=(1, 2)) @ variances[sets[best]]
+        motion = jitter_of(motions[best]) + ladder.vibration_left[loop]
+        return _Choice(motion, sets[best], int(ladder.errors(noise).argmin()))
+
+    def together(self, offsets: ComplexArray, variances: Array, size: int) -> float:
+        """The Strehl ratio with the best set of so many. With mmse, fewer never do better.
+
+        The set and the loop are chosen in turn, from the loops for the best star and for the last
+        that a set needs.
+        """
+        errors, motions = self.errors(variances), []
+        ranked = np.argsort(errors.min(axis=1))
+        for loop in {int(errors[ranked[place]].argmin()) for place in (0, size - 1)}:
+            first = self._best_set(offsets, variances, size, loop)
+            motions.append(first.motion)
+            if first.best_loop != loop:
+                chosen = offsets[first.stars], variances[first.stars]
+                motions.append(self._best_set(*chosen, size, first.best_loop).motion)
+        return self.strehl_with(min(motions, key=lambda motion: motion.trace))

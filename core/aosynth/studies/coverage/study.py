@@ -24,6 +24,9 @@ from aosynth.studies.coverage.star_fields import sampled
 from aosynth.studies.coverage.star_trials import GuideStarTrials, TiltStarTrials
 from aosynth.units import ARCSEC, Array
 
+UPPER_BOUND = (
+    "With lasers, take this as an upper bound: for Keck it is several times Keck's own prediction."
+)
 _STREHLS = Items("Strehl", "", item=Number("Strehl", "", limits=(0, 1)), count=(1, 100_000))
 _LATITUDES = Items("", "", item=Number("", "", unit="deg", limits=(-90, 90)), count=(1, 6))
 _LONGITUDE = Number("Longitude", "", unit="deg", limits=(-360, 360))
@@ -62,8 +65,13 @@ def _refuse_what_has_no_coverage(design: Design, patrol: Patrol) -> None:
         )
 
 
-def _needs_three_stars(design: Design) -> bool:
-    return design.guide_star.is_laser and bool(design.tomography.mirror_heights_m)
+def _most_stars(design: Design) -> int:
+    """In one set. Several mirrors need three, and one mirror uses as many as the design has."""
+    if not design.guide_star.is_laser:
+        return 1
+    if design.tomography.mirror_heights_m:
+        return PLATE_SCALE_STARS
+    return min(len(design.tip_tilt.positions_arcsec), PLATE_SCALE_STARS)
 
 
 def doubts(design: Design, patrol: Patrol) -> list[str]:
@@ -77,12 +85,16 @@ def doubts(design: Design, patrol: Patrol) -> list[str]:
             if table.band in INFRARED
             else f"{near}, so those of {LOWEST_LATITUDE_DEG:g}° are used."
         )
-    several = len(design.tip_tilt.positions_arcsec) > 1
-    if design.guide_star.is_laser and several and not _needs_three_stars(design):
-        found.append("With one mirror, coverage counts on one tip-tilt star: the best.")
-    if _needs_three_stars(design) and len(design.tip_tilt.positions_arcsec) != PLATE_SCALE_STARS:
-        found.append("With several mirrors, coverage counts on the best set of up to three stars.")
+    if (most := _most_stars(design)) > 1 and (
+        len(design.tip_tilt.positions_arcsec) != most or design.tip_tilt.method != "mmse"
+    ):
+        found.append(f"Coverage counts on the best set of up to {most} stars, combined by mmse.")
     return found
+
+
+def remarks_on(design: Design, patrol: Patrol) -> list[str]:
+    """For a reader: the doubts, and what holds of every laser system. A script is not told that."""
+    return [*doubts(design, patrol), *[UPPER_BOUND] * design.guide_star.is_laser]
 
 
 def covering(
@@ -96,8 +108,8 @@ def covering(
     def steps() -> Iterator[Progress]:
         kind = TiltStarTrials if design.guide_star.is_laser else GuideStarTrials
         trials: Trials = kind(resolved, patrol.radius_arcsec * ARCSEC, optimize)
-        if isinstance(trials, TiltStarTrials) and _needs_three_stars(design):
-            yield from sampled(trials, patrol, levels)
+        if isinstance(trials, TiltStarTrials) and (most := _most_stars(design)) > 1:
+            yield from sampled(trials, patrol, levels, most)
         else:
             yield from integrated(trials, patrol, levels)
 

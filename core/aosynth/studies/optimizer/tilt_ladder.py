@@ -9,7 +9,7 @@ import numpy as np
 from aosynth.design.design import Design
 from aosynth.design.study import Study
 from aosynth.physics.control.sightline import Sightline
-from aosynth.physics.tip_tilt.image_motion import image_motion
+from aosynth.physics.tip_tilt.image_motion import motion_from_one_star
 from aosynth.physics.tip_tilt.vibration import Vibration, residual_motion
 from aosynth.runtime.pausing import give_way
 from aosynth.studies.optimizer.space import LoopSpace
@@ -34,15 +34,15 @@ class TiltLadder:
         self.times_ms, self.time_of = np.unique(
             [values[space.time_key] for values in settings], return_inverse=True
         )
-        self._noise_gains = np.array([each.noise_filter().mean for each in self.controllers])
+        self.noise_gains = np.array([each.noise_filter().mean for each in self.controllers])
         self.vibration_left, lags = [], []
         for each in self.controllers:
             give_way()
             self.vibration_left.append(residual_motion(vibration, each))
-            perfect = image_motion(sightline, each, np.array([sightline.target]), np.zeros(1))
+            perfect = motion_from_one_star(sightline, each, sightline.target)
             lags.append((perfect + self.vibration_left[-1]).trace)
         self._lags = np.array(lags)
 
     def errors(self, noise: Array) -> Array:
         """The variance left, with no anisoplanatism. `noise[…, loop]` is summed over both axes."""
-        return np.asarray(self._lags + self._noise_gains * noise)
+        return np.asarray(self._lags + self.noise_gains * noise)

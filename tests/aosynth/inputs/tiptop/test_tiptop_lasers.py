@@ -35,7 +35,19 @@ def test_one_laser_and_its_low_order_sections(opened):
     assert table.electrons_per_s == (50 * 250, 80 * 250)
     assert (table.integration_ms, table.lag_ms, table.lenslets, table.pixel_mas) == (4, 8, 2, 40)
     assert (table.read_noise_e, table.dark_e_per_s, table.sky_e_per_s) == (1, 30, 35)
-    assert "sensor_LO.WindowRadiusWCoG" in design.origin.notes[0]
+    assert (table.method, table.centroid, table.pixels) == ("mmse", "cog", 8)
+
+
+def test_the_sensors_take_the_files_pixels_and_centroiders(opened):
+    table = opened(
+        "WindowRadiusWCoG = 4", "WindowRadiusWCoG = 'optimize'\nFieldOfView = 20"
+    ).tip_tilt
+    assert (table.centroid, table.pixels) == ("weighted-cog", 20)
+    own = "NumberPhotons = [500]\nPixelScale = 800\nFieldOfView = 4\nAlgorithm = "
+    wfs = opened("NumberPhotons = [500]", own + "'wcog'\nWindowRadiusWCoG = 3").wfs
+    assert (wfs.pixels, wfs.pixel_arcsec, wfs.window_pixels) == (4, 0.8, 3)
+    wfs = opened("NumberPhotons = [500]", own + "'qc'").wfs
+    assert (wfs.centroid, wfs.field_arcsec) == ("quad-cell", 3.2)
 
 
 def test_the_gain_is_optimised_unless_it_is_given(opened):

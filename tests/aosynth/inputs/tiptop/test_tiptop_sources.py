@@ -38,8 +38,10 @@ def strehl(design):
 def test_it_aims_at_the_target(changed):
     design = changed(target(12, 0), aim([12], [0]))
     assert (design.tomography.aim, design.tomography.field_radius_arcsec) == ("target", 0)
-    assert strehl(design) == pytest.approx(0.846, abs=0.005)
-    assert changed(target(12, 0)).tomography.aim == "axis"
+    unaimed = changed(target(12, 0))
+    assert unaimed.tomography.aim == "axis" and strehl(design) > strehl(unaimed) + 0.2
+    as_recorded = {"tip_tilt.centroid": "ideal", "tip_tilt.method": "least-squares"}
+    assert strehl(design.with_values(as_recorded)) == pytest.approx(0.846, abs=0.005)
 
 
 @pytest.mark.parametrize(

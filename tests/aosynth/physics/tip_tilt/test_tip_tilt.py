@@ -8,7 +8,7 @@ import aosynth
 from aosynth.design.study import Study
 from aosynth.inputs.links import resolve
 from aosynth.physics.photometry.flux import dark_skylight
-from aosynth.physics.tip_tilt.steering import steering
+from aosynth.physics.tip_tilt.steering import least_squares
 from aosynth.studies.optimizer.study import find_optimum
 from support import (
     ARCSEC,
@@ -142,7 +142,7 @@ def test_three_stars_give_any_plate_scale_exactly():
     def moved(at):
         return np.array([3, -2]) + np.array([[2, 5], [5, -7]]) @ [at.real, at.imag] / ARCSEC
 
-    steers = steering(stars, np.array([1.0, 4, 9]), target, mirrors=2)
+    steers = least_squares(stars, np.array([1.0, 4, 9]), target, mirrors=2)
     found = sum(steer @ moved(star) for steer, star in zip(steers, stars, strict=True))
     assert found == pytest.approx(moved(target))
 
@@ -157,14 +157,14 @@ def test_a_faint_star_adds_next_to_nothing_to_a_bright_one():
     ("values", "words"),
     [
         ({**FROM_IMAGE, "tip_tilt.magnitude": 22}, "too faint"),
-        ({**ring(4, 20), **mirrors([9000])}, "fewer than three"),
+        ({**ring(4, 20), **mirrors([9000])}, "safe side"),
         (
             {**mirrors([9000]), "tip_tilt.positions_arcsec": [[-9, -9], [0, 0], [20, 20]]},
             "in a line",
         ),
         (
             {**mirrors([9000]), "tip_tilt.positions_arcsec": [[-20, 10], [0, 11], [20, 10]]},
-            "nearly in",
+            'method = "mmse"',
         ),
         (mirrors([9000, 9200]), "only 200 m apart"),
         ({**FROM_IMAGE, "tip_tilt.magnitude": 30}, "would lose it"),
@@ -190,3 +190,40 @@ def test_the_optimiser_tunes_both_loops():
         for factor in (0.8, 1.25):
             other = aosynth.evaluate(best.with_values({key: factor * best.value(key)}))
             assert other.budget_nm.total > least * 0.9995
+
+
+def airy_on_pixels(pixels, size, fine=32):
+    """1000 electrons, and their change for a shift of λ/D, on pixels of `size` λ/D."""
+    x = (np.arange(pixels * size * fine) + 0.5) / fine - pixels * size / 2
+
+    def binned(shift):
+        radius = np.pi * np.hypot(x - shift, x[:, None])
+        image = 1000 * np.pi / 4 * (2 * j1(radius) / radius / fine) ** 2
+        return image.reshape(pixels, -1, pixels, len(x) // pixels).sum(axis=(1, 3))
+
+    return binned(0), (binned(1e-4) - binned(-1e-4)) / 2e-4
+
+
+@pytest.mark.parametrize(
+    ("centroid", "pixels", "size"), [("quad-cell", 2, 6), ("cog", 5, 1), ("weighted-cog", 8, 0.5)]
+)
+def test_a_centroider_is_a_sum_over_pixels_and_never_beats_the_bound_there(centroid, pixels, size):
+    light, slopes = airy_on_pixels(pixels, size)
+    x = size * (np.arange(pixels) - (pixels - 1) / 2)
+    window = np.exp(-4 * np.log(2) * (x**2 + x[:, None] ** 2) / 1.029**2)
+    weights = x * (window if centroid == "weighted-cog" else np.ones_like(window))
+    expected = math.sqrt(np.sum(weights**2 * (light + 9))) / np.sum(weights * slopes)
+    camera = {"centroid": centroid, "pixel_mas": size * RESOLUTION_MAS, "read_noise_e": 3}
+    camera |= {} if centroid == "quad-cell" else {"pixels": pixels}
+    found = noise(PERFECT_IMAGE, {f"tip_tilt.{k}": v for k, v in camera.items()}) / RESOLUTION_MAS
+    assert found == pytest.approx(expected, rel=0.005)
+    assert found > 0.997 * np.sum(slopes**2 / (light + 9)) ** -0.5
+
+
+@pytest.mark.parametrize("centroid", ["ideal", "quad-cell"])
+def test_wide_diffusion_makes_the_star_a_gaussian(centroid):
+    pixel, fwhm = (3000, 0.4) if centroid == "quad-cell" else (300, 4)
+    camera = {"centroid": centroid, "pixel_mas": pixel, "diffusion_pixels": fwhm}
+    found = noise(PERFECT_IMAGE, {f"tip_tilt.{k}": v for k, v in camera.items()})
+    factor = math.sqrt(math.pi / 2) if centroid == "quad-cell" else 1
+    assert found == pytest.approx(factor * 1200 / 2.355 / math.sqrt(1000), rel=0.05)

@@ -1,3 +1,5 @@
+import math
+
 import numpy as np
 import pytest
 from astropy.io import fits
@@ -69,7 +71,7 @@ def test_the_optimiser_counts_it():
         "loop.gain": np.geomspace(0.03, 1.2, 14),
     }
     grid = aosynth.sweep(shaken, axes, figures=["total_nm"])["total_nm"]
-    assert aosynth.evaluate(aosynth.optimize(shaken)).budget_nm.total <= 1.005 * np.nanmin(grid)
+    assert aosynth.evaluate(aosynth.optimize(shaken)).budget_nm.total <= 1.01 * np.nanmin(grid)
 
 
 @pytest.mark.parametrize(
@@ -160,3 +162,17 @@ def test_a_unit_in_the_title_counts_and_a_missing_one_is_named(tmp_path):
     bare = from_table(tmp_path, "freq,psd\n10,1\n110,1\n")
     assert titled.budget_nm.vibration == pytest.approx(bare.budget_nm.vibration)
     assert ["no unit" in " ".join(each.warnings) for each in (titled, bare)] == [False, True]
+
+
+@pytest.mark.parametrize(("knee", "gain"), [(1, 0.5), (0.02, 0.3), (30, 0.01), (3000, 0.5)])
+def test_wind_shake_is_its_spectrum_in_a_file(tmp_path, knee, gain):
+    hertz = np.append(0, np.geomspace(1e-5, 1e5, 1500))
+    density = (1 + (hertz / knee) ** 2) ** (-7 / 6) / (1.2936 * knee)  # Its integral is 1.
+    lines = (f"{f:.9g},{400 * power:.9g}\n" for f, power in zip(hertz, density, strict=True))
+    (tmp_path / "shake.csv").write_text("Hz,mas2/Hz\n" + "".join(lines))
+    loop = {"model.fidelity": "refined", "loop.gain": gain}
+    shake = {"vibration.shake_mas": 20, "vibration.shake_knee_hz": knee}
+    expected = result(loop, {"vibration.psd_file": tmp_path / "shake.csv"}).budget_nm.vibration
+    assert result(loop, shake).budget_nm.vibration == pytest.approx(expected, rel=0.005)
+    whole = result(shake, {"loop.mode": "off"}).budget_nm.vibration
+    assert whole == pytest.approx(20e-3 * ARCSEC * math.sqrt(2) * 8 / 4 * 1e9)

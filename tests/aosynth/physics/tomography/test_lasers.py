@@ -99,8 +99,8 @@ def test_elongation_is_the_mean_over_the_lenslets(offset, zenith):
     lit = (np.hypot(x, x[:, None]) <= 4) & (np.hypot(x, x[:, None]) >= 1.2)
     distances, slant = np.hypot(x - offset, x[:, None])[lit], 1 / math.cos(math.radians(zenith))
     longer = np.arctan(distances / (84500 * slant)) - np.arctan(distances / (95500 * slant))
-    added = np.mean(longer**2) / 2 / 2.355**2 / long.electrons / ARCSEC**2
-    assert long.nea_arcsec**2 - round_.nea_arcsec**2 == pytest.approx(added, rel=0.015)
+    added = np.mean(longer**2) / 2 / ARCSEC**2
+    assert long.spot_fwhm_arcsec**2 - round_.spot_fwhm_arcsec**2 == pytest.approx(added, rel=0.015)
 
 
 def test_a_lasers_spot_is_an_arcsecond_unless_it_is_given():

@@ -1,7 +1,5 @@
 """The kernels against the same formulas, written plainly, one frequency at a time."""
 
-from dataclasses import astuple
-
 import numpy as np
 import pytest
 from scipy.special import jv
@@ -9,8 +7,8 @@ from scipy.special import jv
 from aosynth.numerics.quadrature import uniform_axis
 from aosynth.physics.dm.transfer import smooth_transfer
 from aosynth.physics.terms.spectra import spectra_on
-from aosynth.physics.tip_tilt.image_motion import image_motion
-from aosynth.physics.tip_tilt.steering import steering
+from aosynth.physics.tip_tilt.image_motion import tilt_covariances
+from aosynth.physics.tip_tilt.steering import least_squares
 from aosynth.physics.wfs.folding import folded_turbulence
 from support import ARCSEC, MMSE, THREE_STARS, lasers, mirrors, ring, turbulence_spectrum, work
 
@@ -170,7 +168,7 @@ def test_spectra(name):
     at_these_nodes = made.sampling._replace(filter_axis=axis)
     if design.tomography.method == "mmse":
         at_these_nodes = at_these_nodes._replace(alias_axis=axis)
-    found = np.array(spectra_on(axis, made.point.sightline, at_these_nodes))
+    found = np.array(spectra_on(axis, made.point.sightline, at_these_nodes)[:3])
     plain = [[Plain(design, made, fx, fy).spectra() for fx in axis.both_signs] for fy in axis.nodes]
     expected = np.moveaxis(plain, 2, 0)
     # Q comes from the nearest ring, and far replicas share a near one's filter.
@@ -184,14 +182,12 @@ def test_image_motion(name):
     made, axis = work(design), uniform_axis(0.3, 5)
     system = made.system
     stars, variances = np.array(system.tip_tilt.stars), 1e-22 * np.array([1, 2, 5])
-    steers = steering(stars, variances, system.target, len(made.loop.mirrors))
+    steers = least_squares(stars, variances, system.target, len(made.loop.mirrors))
     pairs = stars.view(float).reshape(-1, 2)
     expected = sum(
         2 * axis.weights[0] ** 2 * Plain(design, made, fx, fy).motion(pairs, steers)
         for fx in axis.both_signs
         for fy in axis.nodes
     )
-    found = image_motion(made.point.sightline, system.tip_tilt.controller, stars, variances, axis)
-    assert astuple(found) == pytest.approx(
-        expected.ravel()[[0, 1, 3]], abs=0.005 * np.trace(expected)
-    )
+    found = tilt_covariances(made.point.sightline, system.tip_tilt.controller, stars, axis)
+    assert found.motion(steers) == pytest.approx(expected, abs=0.005 * np.trace(expected))

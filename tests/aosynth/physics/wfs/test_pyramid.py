@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from aosynth.physics.wfs.tip_image import perfect_image
+from aosynth.runtime import cache
 from support import DATA, result
 
 CASES = json.loads((DATA / "pyramid.json").read_text())
@@ -13,7 +14,10 @@ AUTO = {"model.fidelity": "refined", "wfs.kind": "pyramid", "wfs.optical_gain": 
 
 
 @pytest.mark.parametrize("row", CASES, ids=lambda row: row["name"])
-def test_against_a_separate_implementation(row):
+def test_against_a_separate_implementation(row, monkeypatch):
+    """That one is linear."""
+    monkeypatch.setattr("aosynth.operating_point.optical_gain._NON_LINEARITY", 0)
+    monkeypatch.setattr(cache, "store", type(cache.store)())
     found, expected = result(row["set"]), row["expect"]
     assert found.strehl == pytest.approx(expected["strehl"], abs=0.002)
     for term, value in expected["budget_nm"].items():

@@ -1,3 +1,4 @@
+import functools
 import math
 
 import numpy as np
@@ -8,6 +9,7 @@ from aosynth import DesignError
 from aosynth.inputs.links import resolve
 from aosynth.physics.photometry.star_counts import stars_brighter
 from aosynth.studies import sky_coverage
+from aosynth.studies.coverage import study
 from aosynth.studies.coverage.patrol import Patrol
 from aosynth.studies.coverage.star_fields import random_field, sampled
 from aosynth.studies.coverage.star_trials import TiltStarTrials
@@ -104,11 +106,11 @@ def test_a_trial_of_three_stars_is_the_whole_evaluation():
         [17, 18, 16],
     )
     offsets = ARCSEC * np.array([complex(*at) for at in design.tip_tilt.positions_arcsec])
-    lit = design.with_values({"tip_tilt.magnitudes": magnitudes})
+    lit = design.with_values({"tip_tilt.magnitudes": magnitudes, "tip_tilt.method": "mmse"})
     for optimize, own in ((False, lit), (True, aosynth.optimize(lit))):
         main = {key: own.value(key) for key in ("loop.gain", "loop.integration_ms")}
         trials = TiltStarTrials(resolve(design.with_values(main)), 60 * ARCSEC, optimize)
-        found = trials.best_of(offsets, trials.variances(offsets, magnitudes), [[0, 1, 2]])
+        found = trials.together(offsets, trials.variances(offsets, magnitudes), 3)
         assert found == pytest.approx(aosynth.evaluate(own).strehl, abs=0.005)
 
 
@@ -125,7 +127,7 @@ def test_three_stars_cover_more_than_one_and_state_their_error():
         TiltStarTrials(resolve(lasers(SEVERAL)), 60 * ARCSEC, True),
         np.array([0.6, 0.7]),
     )
-    *_, last = sampled(trials, Patrol(60, 90, (30, 90)), levels, fields=60)
+    *_, last = sampled(trials, Patrol(60, 90, (30, 90)), levels, 3, fields=60)
     assert last.done == 1 and (last.chances[0] > last.chances[1]).all()
     binomial = np.sqrt(last.chances * (1 - last.chances) / 60)
     assert last.errors == pytest.approx(binomial, abs=0.02)
@@ -163,3 +165,25 @@ def test_a_wider_patrol_field_loses_no_sky():
         for radius in (40, 400)
     )
     assert far == pytest.approx(near, rel=0.03) and near.min() > 0.003
+
+
+def test_one_mirror_uses_as_many_stars_as_the_design_has(monkeypatch):
+    monkeypatch.setattr(study, "sampled", few_fields := functools.partial(sampled, fields=100))
+    levels, trials = (
+        np.linspace(0.4, 0.7, 16),
+        TiltStarTrials(resolve(lasers(LASER)), 60 * ARCSEC, False),
+    )
+    *_, alone = few_fields(trials, Patrol(60, 90, (30,)), levels, 1)
+
+    def covered(stars):
+        own = {"tip_tilt.positions_arcsec": [[0, 0]] * stars, "tip_tilt.method": "mmse"}
+        return sky_coverage(lasers(LASER, own), levels, optimize=False)
+
+    gains = np.diff([alone.chances[0], covered(2), covered(3)], axis=0)
+    assert gains.min() >= 0 and (gains.sum(axis=1) > 0.02).all()
+
+
+def test_a_reader_is_told_that_lasers_give_an_upper_bound():
+    patrol = Patrol(60, 90, (30,))
+    assert "upper bound" in study.remarks_on(lasers(LASER), patrol)[-1]
+    assert study.remarks_on(aosynth.load("paper"), patrol) == []

@@ -1,6 +1,7 @@
 import json
 import re
 
+import numpy as np
 import pytest
 
 import aosynth
@@ -53,14 +54,16 @@ def test_a_given_passband_and_throughput_are_kept(system, table):
 
 
 def test_an_import_has_the_coverage_of_the_sensor_that_the_note_names():
+    alone = {"tip_tilt.positions_arcsec": [[0, 0]]}
     design = aosynth.load(IMPORT)
+    flux = np.ravel(design.tip_tilt.electrons_per_s)[0]
+    design = design.with_values(alone | {"tip_tilt.electrons_per_s": flux})
     with pytest.warns(UserWarning, match="coverage") as caught:
         found = sky_coverage(design, [0.7], optimize=False)
     assert ASSUMED in str(caught[0].message)
     named = {"electrons_per_s": "auto", "band": "H", "band_um": [1.504, 1.796]}
     design = design.with_values({f"tip_tilt.{key}": value for key, value in named.items()})
-    with pytest.warns(UserWarning, match="one tip-tilt star"):
-        assert 0 < found < 1 and found == sky_coverage(design, [0.7], optimize=False)
+    assert 0 < found < 1 and found == sky_coverage(design, [0.7], optimize=False)
 
 
 def test_the_note_reaches_the_command(capsys):
