@@ -7,11 +7,11 @@ shot() { python3 packaging/dev.py run screenshot "$2" "docs/images/$1.png" "${@:
 shot overview general-4m
 shot image extreme-8m --tab image
 shot field multi-conjugate-8m --tab field --panel mirror --theme dark
-shot workshop-1 general-4m --set guide_star.magnitude=13
+shot workshop-1 general-4m --set guide_star.magnitude=12
 
 study=$(mktemp -d)/study.toml
 trap 'rm -r "$(dirname "$study")"' EXIT
-python3 packaging/dev.py run optimize general-4m --set guide_star.magnitude=13 --save "$study" >/dev/null
+python3 packaging/dev.py run optimize general-4m --set guide_star.magnitude=12 --save "$study" >/dev/null
 printf '[study]\nvary = "wfs.pitch_m+dm.pitch_m=0.1:1.5:65:log"\noptimize = true\n' >>"$study"
 shot workshop-2 "$study" --panel mirror
 

@@ -17,7 +17,7 @@ _SPECIAL = {
     "telescope": ("spiders", "segment_size_m", "pupil_file"),
     "static": ("zernike_nm", "segment_piston_nm", "segment_tilt_nm", "map_file"),
     "extra": ("rms_nm", "jitter_mas"),
-    "vibration": ("frequencies_hz", "psd_file", "shake_mas"),
+    "vibration": ("frequencies_hz", "psd_file"),
 }
 
 
@@ -46,7 +46,7 @@ class SystemPanel(Form):
         self.add_group("Name and description", ["name", "description"])
         pupil = self.plot(PictureView(zoomable=False), "pupil", 15)
         groups["telescope"].folded_layout.addWidget(pupil)
-        spot = self.plot(PictureView(zoomable=False), "spot", 13)
+        spot = self.plot(PictureView(zoomable=False), "spot", 15)
         groups["wfs"].folded_layout.insertWidget(0, spot)
         self.show_when(spot, lambda design: not why_idle(design, "wfs.diffusion_pixels"))
         self.sky, self.vibration = (

@@ -127,6 +127,7 @@ def _tip_tilt_stars(tilt: TipTiltLoop, point: OperatingPoint, steering: Steered)
             "motion of an exact solution."
         )
     if not tilt.controller.corrects:
+        yield "With tip_tilt.gain = 0, tip and tilt are not corrected at all."
         return
     yield from _faint_stars(point, steering)
     now, best = (math.sqrt(each.trace / 2) / MAS for each in (steering.motion, steering.with_mmse))

@@ -57,12 +57,12 @@ def sensitivity(work: Computation) -> Chart:
 
 def spot(_design: Design, system: System) -> Picture:
     """A lenslet's mean spot, or its middle if there are many pixels."""
-    own, title = system.loop.measurement.spot, "This sensor has no spot on pixels"
+    own, title = system.loop.measurement.spot, "No spot"
     shares, pixel = np.zeros((2, 2)), 1.0
     if own and own.on_pixels:
         shares = 100 * image_of(own.on_pixels).middle(_MOST_PIXELS)
         pixel = own.on_pixels.pixel * own.on_pixels.resolution / ARCSEC
-        title = f"Spot on its pixels: {own.lost:.0%} misses them"
+        title = f"Spot: {own.lost:.0%} lost"
     x = pixel * (np.arange(len(shares)) - (len(shares) - 1) / 2)
     levels = (0, round_up(float(shares.max())))
     return Picture(title, "x (arcsec)", "y (arcsec)", "Light (%)", shares, x, x, levels)

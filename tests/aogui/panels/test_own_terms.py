@@ -111,3 +111,16 @@ def test_what_is_shown_stays_in_whatever_order_it_is_typed(app):
     assert not app.show("curves").held.text()
     app.workspace.sweep_asked.emit("loop.rate_hz")
     assert "lag stays at 0.5 ms" in app.show("curves").held.text()
+
+
+def test_the_spot_is_shown_on_its_pixels_only_where_there_is_one(app):
+    app.window.files.open("teaching-1.5m")
+    app.workspace.field_asked.emit("wfs.pixels")
+    summary, spot = app.settle().summary, app.view("spot")
+    assert spot.isVisible() and spot.figure.values.shape == (4, 4)
+    assert spot.figure.values.sum() == pytest.approx(100 * (1 - summary["spot_lost"]))
+    app.type("wfs.pixel_arcsec", "0.1")
+    app.settle()
+    assert "does not fit" in app.window.notices.text.text()
+    app.document.edit({"wfs.kind": "pyramid"})
+    assert not spot.isVisible()

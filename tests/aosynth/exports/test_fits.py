@@ -110,7 +110,7 @@ def test_no_folder_is_named_and_a_link_elsewhere_comes_back_as_its_copy(tmp_path
 def test_the_first_releases_exports_open(tmp_path, monkeypatch):
     """The FITS file is one of its exports without the larger images."""
     monkeypatch.setattr("platformdirs.user_data_path", lambda *_: tmp_path)
-    since = {"wfs.field_arcsec": 2, "wfs.diffusion_pixels": 0, "vibration.shake_mas": 0}
+    since = {"wfs.diffusion_pixels": 0, "vibration.shake_mas": 0}
     picture = aosynth.load(DATA / "format-1.png")
     preset = aosynth.load("general-4m").with_values(since | {"description": picture.description})
     assert picture == preset

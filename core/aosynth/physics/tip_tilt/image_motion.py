@@ -29,7 +29,9 @@ _TILT_CYCLES = 6
 _MOST_CYCLES = 24
 
 
-def tilt_axis(sightline: Sightline, controller: Controller, stars: ComplexArray) -> Axis:
+def tilt_axis(
+    sightline: Sightline, controller: Controller, stars: ComplexArray, fineness: float = 1
+) -> Axis:
     """Tilt falls so fast with f that only the first cycles need care."""
     loop, diameter = sightline.loop, sightline.loop.diameter
     end = min(loop.sensor.cutoff, _TILT_CYCLES / diameter)
@@ -48,7 +50,7 @@ def tilt_axis(sightline: Sightline, controller: Controller, stars: ComplexArray)
     length = round_up_to_ladder(min(length + motion, 1e6), diameter, 2)
     bands = max(math.ceil(math.log(length * end / _MOST_CYCLES, GRADING)), 0)
     sparse = (end / GRADING**bands, _MOST_CYCLES) if bands else (math.inf, 0)
-    return graded_axis(end, 0.35 / length, max(length * end, 6), (), 0.8, sparse)
+    return graded_axis(end, 0.35 / length, max(length * end, 6), (), 0.8 * fineness, sparse)
 
 
 def bytes_per_layer(sightline: Sightline, controller: Controller, stars: ComplexArray) -> float:

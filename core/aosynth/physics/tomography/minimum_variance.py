@@ -1,7 +1,6 @@
 """The minimum-variance reconstructor: the layers that it believes in, and what it cannot see.
 
-The two constants here are fitted to exact solutions for a finite aperture. They are the only
-fitted numbers in the model.
+The two constants here are fitted to exact solutions for a finite aperture.
 """
 
 from dataclasses import dataclass

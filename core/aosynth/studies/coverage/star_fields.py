@@ -11,8 +11,8 @@ from aosynth.units import ARCSEC, Array, ComplexArray
 
 # They give a chance to ±1.6 points at worst.
 FIELDS, _FIELDS_AT_ONCE = 1000, 20
-# Of the stars in a field. Six make twenty sets of three.
-_CANDIDATES = 6
+# Of the stars in a field. Seven make 35 sets of three.
+_CANDIDATES = 7
 _MAGNITUDES = np.linspace(BRIGHTEST, FAINTEST, 241)
 # In a crowded field, the brightest of these many hold a set as good as any.
 _MOST_STARS = 5000

@@ -27,6 +27,8 @@ from aosynth.units import ARCSEC, SEEING_WAVELENGTH, AnyArray, Array, ComplexArr
 
 # A star that raises Strehl by less than this factor, and every fainter one, counts as none.
 _LEAST_USEFUL = 1.03
+# Enough to tell which set of stars is best.
+_DRAFT_FINENESS = 0.5
 _MAGNITUDES = np.linspace(BRIGHTEST, FAINTEST, 33)
 
 
@@ -84,6 +86,8 @@ class _Choice(NamedTuple):
     stars: AnyArray
     best_loop: int
     """For those stars, with the weights that they have in this one."""
+    least_error: float
+    """About what they would leave with that loop."""
 
 
 class TiltStarTrials:
@@ -155,29 +159,31 @@ class TiltStarTrials:
         variances = self.variances(offsets, np.full(len(offsets), magnitude))
         return np.array([self.alone(*star) for star in zip(offsets, variances, strict=True)])
 
-    def _best_set(self, offsets: ComplexArray, variances: Array, size: int, loop: int) -> _Choice:
-        ladder, stars = self._ladder, self._sightline.target + offsets
-        every = tilt_covariances(self._sightline, ladder.controllers[loop], stars, self._axes[loop])
+    def _best_set(
+        self, stars: ComplexArray, variances: Array, size: int, loop: int, fineness: float
+    ) -> _Choice:
+        ladder, controller = self._ladder, self._ladder.controllers[loop]
+        axis = tilt_axis(self._sightline, controller, stars, fineness)
+        every = tilt_covariances(self._sightline, controller, stars, axis)
         sets = np.array([*itertools.combinations(range(len(stars)), size)])
         own = every.with_noise(ladder.noise_gains[loop] * variances[:, loop]).of_sets(sets)
         motions = own.motion(steers := least_motion(own))
         best = int(np.trace(motions, 0, 1, 2).argmin())
-        noise = (steers[best] ** 2).sum(axis=(1, 2)) @ variances[sets[best]]
+        errors = ladder.errors((steers[best] ** 2).sum(axis=(1, 2)) @ variances[sets[best]])
         motion = jitter_of(motions[best]) + ladder.vibration_left[loop]
-        return _Choice(motion, sets[best], int(ladder.errors(noise).argmin()))
+        least = motion.trace - float(errors[loop] - errors.min())
+        return _Choice(motion, sets[best], int(errors.argmin()), least)
 
     def together(self, offsets: ComplexArray, variances: Array, size: int) -> float:
         """The Strehl ratio with the best set of so many. With mmse, fewer never do better.
 
-        The set and the loop are chosen in turn, from the loops for the best star and for the last
-        that a set needs.
+        A set is chosen with the loop for the best star, and another with that for the last star
+        that a set needs. The better one then gets a loop of its own.
         """
-        errors, motions = self.errors(variances), []
+        stars, errors = self._sightline.target + offsets, self.errors(variances)
         ranked = np.argsort(errors.min(axis=1))
-        for loop in {int(errors[ranked[place]].argmin()) for place in (0, size - 1)}:
-            first = self._best_set(offsets, variances, size, loop)
-            motions.append(first.motion)
-            if first.best_loop != loop:
-                chosen = offsets[first.stars], variances[first.stars]
-                motions.append(self._best_set(*chosen, size, first.best_loop).motion)
-        return self.strehl_with(min(motions, key=lambda motion: motion.trace))
+        loops = sorted({int(errors[ranked[place]].argmin()) for place in (0, size - 1)})
+        drafts = (self._best_set(stars, variances, size, loop, _DRAFT_FINENESS) for loop in loops)
+        _, chosen, loop, _ = min(drafts, key=lambda draft: draft.least_error)
+        final = self._best_set(stars[chosen], variances[chosen], size, loop, 1)
+        return self.strehl_with(final.motion)

@@ -102,7 +102,10 @@ def with_tilt_gain(design: Design) -> Design:
     """As TIPTOP's 'optimize' has it. A design that cannot be computed keeps the gain it has."""
     rules = Study().changed(optimize_over="gain", gain_margin=_TIPTOP_GAIN_MARGIN)
     with contextlib.suppress(DesignError):
-        design = design.with_values(find_optimum(resolve(design), rules, held={GAIN}).values)
+        best = design.with_values(find_optimum(resolve(design), rules, held={GAIN}).values)
+        # With a star that the sensor cannot see, even the search's least gain is too much.
+        each = best, best.with_values({"tip_tilt.gain": 0})
+        design = min(each, key=lambda own: _variances(resolve(own))["tip_tilt"])
     return design.model_copy(update={"origin": replace(design.origin, wants_tilt_gain=False)})
 
 

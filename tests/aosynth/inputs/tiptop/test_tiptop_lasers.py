@@ -108,3 +108,9 @@ def test_it_is_saved_and_opened_whole(opened, tmp_path):
 def test_refusals(opened, old, new, words):
     with pytest.raises(DesignError, match=words):
         opened(old, new)
+
+
+def test_a_star_that_the_sensor_cannot_see_gets_no_gain(opened):
+    design = opened("NumberPhotons = [50, 80]", "NumberPhotons = [1e-4, 1e-4]")
+    warnings = aosynth.evaluate(design).warnings
+    assert design.tip_tilt.gain == 0 and any("not corrected at all" in each for each in warnings)
