@@ -10,6 +10,7 @@ from typing import Any
 import aosynth
 from aosynth import Design
 from aosynth.design.atmosphere import LAYER_LISTS
+from aosynth.physics.control.choice import CONTROLLERS
 from aosynth.studies import field_map
 from peer import SYSTEMS, p3_seconds
 
@@ -102,6 +103,15 @@ def pyramid() -> Iterator[Row]:
             f"whole result, automatic gain, {name}",
             f"{1e3 * median_seconds(whole, each, 15):.1f} ms",
         )
+
+
+def controllers() -> Iterator[Row]:
+    usual = aosynth.load(SYSTEMS["8m"])
+    designs = {name: usual.with_values({"loop.controller": name}) for name in CONTROLLERS}
+    rounds = [[median_seconds(whole, each, 5) for each in designs.values()] for _ in range(_ROUNDS)]
+    times = [statistics.median(own) for own in zip(*rounds, strict=True)]
+    for name, elapsed in zip(designs, times, strict=True):
+        yield f"whole result, {name}", f"{1e3 * elapsed:.1f} ms, {elapsed / times[0]:.2f} ×"
 
 
 def ground_layer() -> Iterator[Row]:

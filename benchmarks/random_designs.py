@@ -45,6 +45,14 @@ def _draw(rng: random.Random) -> Design:
         "model.fidelity": rng.choice(["refined", "refined", "paper"]),
     }
     values["wfs.optical_gain"] = "auto"
+    if values["model.fidelity"] == "refined":
+        is_alone = not values["guide_star.ring_count"]
+        values |= {
+            "loop.controller": rng.choice(["integrator", "modal", *["predictive"] * is_alone]),
+            "loop.leak": rng.choice([0, 0, 0.02]),
+            "model.scintillation": is_alone and rng.random() < 0.2,
+            "model.refraction": is_alone and rng.random() < 0.2,
+        }
     design = Design().with_values(values)
     return design.with_values({"loop.gain": rng.uniform(0.02, 0.97) * max_gain_of(design)})
 
@@ -61,6 +69,10 @@ def _guided(design: Design, rng: random.Random) -> Design:
     return design.with_values(
         {
             "model.fidelity": "refined",
+            "model.scintillation": False,
+            "model.refraction": False,
+            "loop.controller": rng.choice(["integrator"] * 4 + ["modal", "predictive"]),
+            "tip_tilt.controller": rng.choice(["integrator", "integrator", "predictive"]),
             "loop.gain": min(
                 design.loop.gain, 0.97 * closed_loop_of(design.loop, "refined").max_gain
             ),

@@ -14,6 +14,7 @@ import worst_cases
 PARTS = {
     "p3": model.against_p3,
     "pyramid": model.pyramid,
+    "controllers": model.controllers,
     "ground-layer": model.ground_layer,
     "growth": model.growth,
     "random": worst_cases.thousand,

@@ -38,6 +38,7 @@ def _add_images(parser: argparse.ArgumentParser) -> None:
 def _add_optimizer(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--over", choices=("both", "integration", "gain"), help="what to optimise (default both)")
+    add("--figure", metavar="NAME", help="the figure to make best (default total_nm)")
     add("--max-rate", type=float, metavar="HZ", help="highest frame rate (default 10000)")
     add(
         "--gain-margin",

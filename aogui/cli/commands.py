@@ -17,6 +17,7 @@ from aosynth.design.keys import idle_warnings, parse_assignments
 from aosynth.design.schema.fields import File, Text
 from aosynth.design.study import Study, parse_variation
 from aosynth.exports.text import printable
+from aosynth.figures import FIGURES, STANDARD_FIGURES
 from aosynth.inputs import loading
 from aosynth.inputs.design import catalogue
 from aosynth.inputs.design.guard import check_output
@@ -56,6 +57,7 @@ def _rules(arguments: Namespace) -> dict[str, object]:
         "optimize_over": arguments.over,
         "max_rate_hz": arguments.max_rate,
         "gain_margin": arguments.gain_margin,
+        "optimize_for": arguments.figure and Study().for_figure(arguments.figure).optimize_for,
     }
     return {name: value for name, value in given.items() if value is not None}
 
@@ -106,13 +108,17 @@ def run(arguments: Namespace) -> None:
 
 def optimize(arguments: Namespace) -> None:
     design, rules = _design(arguments), Study().changed(**_rules(arguments))
+    from aosynth.computation import Computation
     from aosynth.studies.optimizer.study import find_optimum
 
     best = find_optimum(resolve(design), rules)
     if arguments.save:
         aosynth.save(best.design, arguments.save)
     chosen = with_remarks(best.design, design.origin.remarks)
-    _report(aosynth.evaluate(chosen).summary() | {"values": best.values}, chosen, arguments.json)
+    summary = aosynth.evaluate(chosen).summary() | {"values": best.values}
+    if (name := rules.optimize_for) in FIGURES.keys() - STANDARD_FIGURES:
+        summary[name] = FIGURES[name].read(Computation(resolve(chosen)))
+    _report(summary, chosen, arguments.json)
 
 
 def sweep(arguments: Namespace) -> None:
@@ -122,7 +128,7 @@ def sweep(arguments: Namespace) -> None:
     if len(axes) < len(variations):
         raise DesignError("A key is given to --vary twice.")
     if _rules(arguments) and not arguments.optimize:
-        raise DesignError("--over, --max-rate and --gain-margin need --optimize.")
+        raise DesignError("--over, --figure, --max-rate and --gain-margin need --optimize.")
     rules = Study().changed(**_rules(arguments)) if arguments.optimize else None
     from aogui.cli.sweeping import write_sweep
     from aosynth.studies.sweep.plan import Plan

@@ -86,3 +86,4 @@ class SystemPanel(Form):
         for table, keys in _SPECIAL.items():
             in_use = any(design.value(f"{table}.{key}") for key in keys)
             self._groups[table].more.setChecked(in_use)
+        self._groups["loop"].more.setChecked(design.loop.tunes_itself or design.loop.leak > 0)

@@ -97,6 +97,8 @@ class CurvesTab(StudyTab):
     def _what_is_held(self) -> str:
         """A sweep holds the file's keys still, which may not be the values on show."""
         swept, design = swept_keys(self.workspace.study), self.document.design
+        if self.workspace.study.is_against_separation:
+            return "A family of contrast curves is drawn against the separation."
         moving = (way for key in sorted(swept) for way in self.workspace.leaning_on(key))
         return " ".join(
             f"{keys.label(way)} changes along this sweep: {keys.label(key).lower()} stays at "
@@ -117,6 +119,7 @@ class CurvesTab(StudyTab):
         self.quantity.select(study.quantity)
         self.optimize.setChecked(study.optimize)
         self.first.display(design, study.vary)
+        self.first.setEnabled(not study.is_against_separation)
         self.second.display(design, study.second)
         self.as_map.setChecked(study.map)
         self.as_map.setVisible(":" in study.second)
@@ -129,7 +132,7 @@ class CurvesTab(StudyTab):
         figure = self.workspace.looks.get("sweep", Look()).on(piece.figures["sweep"])
         self._stack.setCurrentWidget(self.chart if isinstance(figure, Chart) else self.map)
         if isinstance(figure, Chart):
-            self.marker.attach(piece.swept[0], *figure.x_range, figure.log_x)
+            self.marker.attach(next(iter(piece.swept), ""), *figure.x_range, figure.log_x)
         elif isinstance(figure, Picture):
             self.map_markers[0].attach(piece.swept[0], figure.x[0], figure.x[-1], figure.log_x)
             self.map_markers[1].attach(piece.swept[1], figure.y[0], figure.y[-1], figure.log_y)

@@ -39,7 +39,12 @@ ROWS: dict[str, BudgetRow] = {
     name: hint.__metadata__[0] for name, hint in get_type_hints(Budget, include_extras=True).items()
 }
 TERMS = tuple(name for name, row in ROWS.items() if row.is_term)
-SERVO_PARTS = {"mirror": "Mirror fitting", "geometry": "Geometry", "servo": "Servo"}
+SERVO_PARTS = {
+    "mirror": "Mirror fitting",
+    "geometry": "Geometry",
+    "servo": "Servo",
+    "chromatic": "Chromatic",
+}
 OFF = "off"
 
 

@@ -19,10 +19,13 @@ from aosynth.operating_point.tilt_star import LEAST_PEAK_RATIO
 from aosynth.operating_point.tilt_steering import Steered
 from aosynth.physics.control.choice import closed_loop_of
 from aosynth.physics.control.high_order_loop import HighOrderLoop
+from aosynth.physics.control.open_loop import NO_CORRECTION
+from aosynth.physics.control.predictor import Predictor
 from aosynth.physics.system import System
 from aosynth.physics.terms.sampling import Sampling
 from aosynth.physics.tip_tilt.loop import TipTiltLoop
 from aosynth.physics.tip_tilt.steering import PLATE_SCALE_STARS, in_a_line
+from aosynth.physics.tip_tilt.vibration import residual_motion
 from aosynth.physics.wfs.pyramid import Pyramid
 from aosynth.physics.wfs.spot import Spot
 from aosynth.units import ARCSEC, MAS, NANOMETRE, SEEING_WAVELENGTH
@@ -39,6 +42,10 @@ _LOST_NOISE_NM = 1e5
 _MOST_MERGING = 0.5
 # The bound grows without end as a star fades, long after a sensor would have lost it.
 _LOST_MOTION = 2 * ARCSEC
+LEAST_CORONAGRAPHIC_STREHL = 0.1
+NO_CORONAGRAPH = (
+    f"With a Strehl ratio under {LEAST_CORONAGRAPHIC_STREHL:g}, a coronagraph would do nothing."
+)
 
 
 def file_notes(linked: Linked, outline: Outline) -> Iterator[str]:
@@ -213,6 +220,13 @@ def caveats(
             f"The Strehl ratio on the pyramid's tip is under {_LEAST_STREHL_ON_TIP:g}. A real loop "
             "is hard to close there, and the non-linearity is only a rough guide."
         )
+    if system.vibration and not system.tip_tilt and isinstance(loop.controller, Predictor):
+        left, whole = point.extras.vibration, residual_motion(system.vibration, NO_CORRECTION)
+        if left and left.trace > whole.trace:
+            yield (
+                "The predictor knows only the wind, and amplifies the vibration. A real system "
+                "would give tip and tilt a filter of their own."
+            )
     if loop.measurement.spot:
         yield from _spots(design, loop.measurement.spot)
     if system.tip_tilt and point.steering:

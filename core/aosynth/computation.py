@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from aosynth.budget import TERMS, Budget
-from aosynth.caveats import caveats, file_notes
+from aosynth.caveats import LEAST_CORONAGRAPHIC_STREHL, NO_CORONAGRAPH, caveats, file_notes
 from aosynth.design.band_lists import in_bands
 from aosynth.design.design import Design
 from aosynth.design.keys import override_warnings
@@ -20,7 +20,7 @@ from aosynth.imaging.metrics import LongExposure
 from aosynth.imaging.otf import Otf
 from aosynth.imaging.psf import psf_cuts, psf_image
 from aosynth.imaging.pupil import Pupil
-from aosynth.imaging.rings import ring_means, ring_radii
+from aosynth.imaging.rings import between_rings, ring_means, ring_radii
 from aosynth.imaging.sampled_pupil import pupil_of
 from aosynth.imaging.screens import phase_screens
 from aosynth.imaging.static import Wavefront, statics_of, wavefront_of
@@ -34,6 +34,8 @@ from aosynth.physics.control.choice import max_gain_of
 from aosynth.physics.control.controller import Margins
 from aosynth.physics.control.high_order_loop import HighOrderLoop
 from aosynth.physics.system import System, system_of
+from aosynth.physics.terms.chromatic import scintillation_index
+from aosynth.physics.terms.noise import mean_noise_gain
 from aosynth.physics.terms.residual import FixedResidual, Residual, Spectra
 from aosynth.physics.terms.sampling import Sampling
 from aosynth.physics.terms.servo_parts import servo_parts
@@ -147,7 +149,8 @@ class Computation:
 
     @lazy
     def _spectra(self) -> Spectra:
-        return self._residual.spectra(self.point.sightline.dispersion)
+        sightline = self.point.sightline
+        return self._residual.spectra(sightline.dispersion, sightline.chromatic)
 
     def without_tilt(self) -> "Computation":
         """A laser system as it would be with a perfect tip-tilt loop."""
@@ -159,12 +162,16 @@ class Computation:
         """The same with one row of the budget, and no other error."""
 
         def settle(system: System) -> OperatingPoint:
-            # Tip-tilt stars keep the images that all the errors give them.
-            extras = system.extras._replace(tip_tilt=motion if row == "tip_tilt" else None)
-            return _without_tip_tilt_loop(replace(system, extras=extras))
+            # Stars keep the images, and controllers the filters, that all the errors give them.
+            whole = self.point.extras
+            extras = system.extras._replace(
+                vibration=whole.vibration if row == "vibration" else None,
+                tip_tilt=whole.tip_tilt if row == "tip_tilt" else None,
+            )
+            return OperatingPoint(system.sightline_through(system.loop), None, extras)
 
         if row not in self._alone:
-            motion, terms = self.point.extras.tip_tilt, self._spectra.rows
+            terms = self._spectra.rows
             spectra = Spectra(**{name: psd * (name == row) for name, psd in terms.items()})
             resolved = self.resolved.with_design(_without_errors_but(self.design, row))
             given = fixed_wavefronts(self.sampling, spectra)
@@ -185,9 +192,10 @@ class Computation:
         return Otf(self._pupil, wavelength, structure, self.sampling.fineness)
 
     def structure_at(self, wavelength: float, with_motion: bool = True) -> Structure:
-        spectra, dispersion = self._spectra, self.system.dispersion_at(wavelength)
-        if dispersion != self.point.sightline.dispersion:
-            spectra = self._residual.spectra(dispersion)
+        spectra, sightline = self._spectra, self.point.sightline
+        colour = self.system.dispersion_at(wavelength), self.system.chromatic_at(wavelength)
+        if colour != (sightline.dispersion, sightline.chromatic):
+            spectra = self._residual.spectra(*colour)
         extras = self.point.extras if with_motion else self.point.extras.steady
         return Structure(self.loop, self.sampling, spectra, extras, wavelength)
 
@@ -238,6 +246,17 @@ class Computation:
     @property
     def max_gain(self) -> float | None:
         return max_gain_of(self.design) if self.design.loop.mode == "closed" else None
+
+    @property
+    def noise_gain(self) -> float:
+        return mean_noise_gain(self.loop, self.sampling.axis)
+
+    @property
+    def scintillation_index(self) -> float | None:
+        system = self.system
+        if not system.scintillates:
+            return None
+        return scintillation_index(system.loop.turbulence, system.wavelength)
 
     @lazy
     def servo_parts_nm(self) -> dict[str, float]:
@@ -327,13 +346,28 @@ class Computation:
         left = work.psf - psf_image(perfect, self.pixel_mas * MAS, self.pixels)
         return np.asarray(left / work.diffraction_psf.max())
 
+    @lazy
+    def planet_contrast(self) -> Array:
+        """The halo, with every error in it, over the peak that a planet would have."""
+        halo = np.maximum(self.psf - self.strehl * self.diffraction_psf, 0)
+        return np.asarray(halo / (self.psf.max() or 1))
+
+    @lazy
+    def planet_profile(self) -> tuple[Array, Array]:
+        """Radii in mas, and its means on those rings."""
+        return ring_radii(self.pixels) * self.pixel_mas, ring_means(self.planet_contrast)
+
     def contrast_at(self, resolutions: float) -> float:
         """Its mean on a ring of so many λ/D."""
         radii, _, contrast = self._near_the_core.radial_profile
-        # Between rings, in the logarithm: the halo falls as a power.
-        logs, at = np.log(np.maximum(contrast[1:], 1e-30)), resolutions * self.resolution_mas
-        found = math.exp(np.interp(at, radii[1:], logs, left=math.nan, right=math.nan))
-        return 0.0 if found < 1e-20 else found
+        return between_rings(radii, contrast, resolutions * self.resolution_mas)
+
+    def planet_contrast_at(self, resolutions: float) -> float:
+        return between_rings(*self._near_the_core.planet_profile, resolutions * self.resolution_mas)
+
+    @property
+    def contrast_caveats(self) -> list[str]:
+        return [NO_CORONAGRAPH] * (self.strehl < LEAST_CORONAGRAPHIC_STREHL)
 
     @property
     def file_notes(self) -> list[str]:
@@ -349,7 +383,11 @@ class Computation:
     def warnings(self) -> list[str]:
         origin = self.design.origin
         found = (*origin.remarks, *override_warnings(self.design), *origin.notes)
-        return list(dict.fromkeys((*found, *self.file_notes, *self.caveats)))
+        # Other systems are not built for contrast, and some always have so low a Strehl ratio.
+        loop = self.system.loop
+        is_for_planets = loop.controller.corrects and loop.stars == 1 and loop.source.senses_tilt
+        of_contrast = self.contrast_caveats if is_for_planets else []
+        return list(dict.fromkeys((*found, *self.file_notes, *of_contrast, *self.caveats)))
 
 
 def check_links(resolved: Resolved) -> list[str]:

@@ -72,6 +72,11 @@ class FigureSpec(Generic[Value]):
     in_aperture: bool = False
     """Whether it is for `science.aperture_mas`, which its label may then name."""
 
+    @property
+    def title(self) -> str:
+        """Its label for any design."""
+        return self.label.replace("{aperture_mas:g} mas ", "")
+
     def __get__(self, result: Figures, _owner: type | None = None) -> Value:
         return self if result is None else result._read(self)
 
@@ -86,7 +91,7 @@ _TERM_STREHL = Quantity(
     "term-strehl", "Each term's Strehl", _STREHL_AXIS, "strehl", _SHARE, by_term=True
 )
 _SERVO_PARTS = Quantity("aniso-servo", "Parts of aniso-servo", _ERROR_AXIS, "aniso_servo_nm")
-_CONTRAST = Quantity("contrast", "Raw contrast", "Intensity / perfect peak", log=True)
+CONTRAST = Quantity("contrast", "Planet contrast", "Halo / the star's peak", log=True)
 _TIP_TILT = Quantity("tip-tilt", "Tip-tilt left, and noise", "Motion per axis (mas rms)")
 
 
@@ -141,7 +146,7 @@ def _servo_part(part: str) -> FigureSpec[float]:
         SERVO_PARTS[part],
         "nm rms",
         better="low",
-        since=2,
+        since=4 if part == "chromatic" else 2,
         cost=Cost.SLOW,
         quantity=_SERVO_PARTS,
         nested=("aniso_servo_parts_nm", part),
@@ -173,7 +178,17 @@ def _contrast(radius: int) -> FigureSpec[float]:
         f"Contrast at {radius} λ/D",
         better="low",
         cost=Cost.ON_REQUEST,
-        quantity=_CONTRAST,
+    )
+
+
+def _planet_contrast(radius: int) -> FigureSpec[float]:
+    return FigureSpec(
+        lambda work: work.planet_contrast_at(radius),
+        f"Planet contrast at {radius} λ/D",
+        better="low",
+        cost=Cost.ON_REQUEST,
+        quantity=CONTRAST,
+        legend=f"At {radius} λ/D",
     )
 
 
@@ -269,10 +284,8 @@ class Figures:
         card=("OPTGAIN", "of the pyramid"),
         quantity=Quantity("optical-gain", "Optical gain", "Optical gain (0–1)", span=_SHARE),
     )
-    noise_gain = FigureSpec(
-        lambda work: _if_correcting(work, work.loop.controller.noise_filter().mean), "Noise gain"
-    )
-    max_gain = FigureSpec(lambda work: work.max_gain, "Largest stable gain")
+    noise_gain = FigureSpec(lambda work: _if_correcting(work, work.noise_gain), "Noise gain")
+    max_gain = FigureSpec(lambda work: _in(1, work.max_gain), "Largest stable gain")
     bandwidth_hz = FigureSpec(
         lambda work: work.margins.bandwidth_hz if work.margins else None,
         "Rejection bandwidth",
@@ -288,7 +301,7 @@ class Figures:
         "deg",
         better="high",
         since=2,
-        quantity=Quantity("phase-margin", "Phase margin", "Phase margin (deg)", span=(0, 92)),
+        quantity=Quantity("phase-margin", "Phase margin", "Phase margin (deg)"),
     )
     tip_tilt_mas = FigureSpec(
         _motion_left,
@@ -331,6 +344,14 @@ class Figures:
         "ms",
         card=("TAU0", "[ms]"),
     )
+    scintillation_index = FigureSpec(
+        lambda work: work.scintillation_index,
+        "Scintillation index",
+        better="low",
+        since=4,
+        card=("SCINTILL", "at a point, and the science wavelength"),
+        quantity=Quantity("scintillation", "Scintillation index", "Variance / mean² of the light"),
+    )
     _servo_parts: ClassVar = {f"aniso_servo_{part}_nm": _servo_part(part) for part in SERVO_PARTS}
     _own_strehls: ClassVar = {
         f"{term}_{kind}": _own_strehl(term, approximate=kind == "marechal")
@@ -338,6 +359,9 @@ class Figures:
         for kind in ("strehl", "marechal")
     }
     _contrasts: ClassVar = {f"contrast_at_{radius}": _contrast(radius) for radius in (5, 2, 10, 20)}
+    _planet_contrasts: ClassVar = {
+        f"planet_contrast_at_{radius}": _planet_contrast(radius) for radius in (5, 2, 10, 20)
+    }
 
 
 def _declared() -> Iterator[tuple[str, FigureSpec[Any]]]:

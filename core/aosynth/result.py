@@ -79,6 +79,12 @@ class Result(Figures):
         """What a perfect coronagraph leaves, raw, over the perfect PSF's peak. Like `psf`."""
         return self._image("contrast")
 
+    @property
+    @one_blas_thread
+    def planet_contrast(self) -> Array:
+        """The halo with every error in it, over this PSF's own peak. Like `psf`."""
+        return self._image("planet_contrast")
+
     @one_blas_thread
     def radial_profile(self) -> tuple[Array, Array, Array]:
         """Radii in mas, and the ring means of the PSF and the contrast, over the perfect peak."""

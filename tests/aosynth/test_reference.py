@@ -7,8 +7,8 @@ import pytest
 
 import aosynth
 from support import DATA, result
-from validation.accuracy import PROMISED, SIMULATED_STREHL, with_known_misses
-from validation.cases import ONE_STAR, SCAO_SYSTEM, SIMULATED, predicted
+from validation.accuracy import CONTROLLED, PROMISED, SIMULATED_STREHL, with_known_misses
+from validation.cases import CONTROLLERS, ONE_STAR, SCAO_SYSTEM, SIMULATED, predicted
 
 REFERENCE = json.loads((DATA / "reference.json").read_text())
 # Keck I's Strehl in K against magnitude, and how near docs/trust.md says that the preset comes.
@@ -54,6 +54,11 @@ def test_the_papers_model_stays_optimistic_with_noise(name, paper):
 @pytest.mark.parametrize("name", ONE_STAR)
 def test_against_the_exact_solution_for_a_finite_aperture(name):
     PROMISED.check(predicted(ONE_STAR[name].design), ONE_STAR[name].recorded)
+
+
+@pytest.mark.parametrize("name", CONTROLLERS)
+def test_each_controller_against_the_exact_solution(name):
+    CONTROLLED.check(predicted(CONTROLLERS[name].design), CONTROLLERS[name].recorded)
 
 
 def keck_strehl(magnitude, changes):

@@ -16,6 +16,7 @@ class Accuracy(NamedTuple):
 
 # Beside a finite-pupil solution that is given the same slope noise.
 PROMISED = Accuracy(strehl=0.03, total_error=0.05)
+CONTROLLED = Accuracy(strehl=0.01, total_error=0.05)
 WORST_MISS = Accuracy(strehl=0.07, total_error=0.10)
 # Beside the end-to-end simulation.
 SIMULATED_STREHL = 0.025

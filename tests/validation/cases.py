@@ -50,6 +50,7 @@ SIMULATED = {
 }
 # From a finite-pupil solver that is not in the repository.
 ONE_STAR = _solved(SCAO_SYSTEM, "edge", "finite-aperture")
+CONTROLLERS = _solved(SCAO_SYSTEM, "controllers")
 LASERS_AND_TOMOGRAPHY = _solved(
     aosynth.load(DATA / "lasers.toml"), "lasers", "tomography", "more-lasers"
 )

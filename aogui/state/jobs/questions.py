@@ -2,8 +2,14 @@
 
 from aogui.state.requests import Emit, Piece
 from aosynth import Design
-from aosynth.design.study import Study
+from aosynth.design.study import TOTAL_ERROR, Study
+from aosynth.figures import FIGURES
 from aosynth.inputs.links import Resolved
+
+
+def nothing(emit: Emit) -> None:
+    """In place of a study that does not apply."""
+    emit(Piece())
 
 
 def tilt_gain(emit: Emit, design: Design) -> None:
@@ -17,15 +23,17 @@ def optimize(emit: Emit, resolved: Resolved, rules: Study) -> None:
     from aosynth.studies.optimizer.study import find_optimum
 
     best = find_optimum(resolved, rules)
-    total = Computation(resolved.with_design(best.design)).budget_nm.total
+    spec = FIGURES[rules.optimize_for]
+    value = spec.read(Computation(resolved.with_design(best.design)))
     settings = (
-        f"{loop.integration_ms:.3g} ms"
-        + f" and a gain of {loop.gain:.3g}" * (loop.mode == "closed")
+        f"{loop.integration_ms:.3g} ms" + f" and a gain of {loop.gain:.3g}" * loop.has_gain
         for loop in best.design.loops.values()
     )
     loops = "; and for tip-tilt, ".join(settings)
-    found = f"The error is {total:.1f} nm, within 1 % of the least, with {loops}."
-    message = " ".join([found, *best.bounds])
+    found = f"The error is {value:.1f} nm, within 1 % of the least"
+    if rules.optimize_for != TOTAL_ERROR:
+        found = f"{spec.title} is at its best, {value:.3g} {spec.unit}".strip()
+    message = " ".join([f"{found}, with {loops}.", *best.bounds])
     emit(Piece(message=message, values=best.values, remarks=tuple(best.bounds)))
 
 

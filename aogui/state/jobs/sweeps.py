@@ -24,7 +24,8 @@ if TYPE_CHECKING:
 
 
 def swept_keys(study: Study) -> set[str]:
-    varied = (text.partition("=")[0] for text in (study.vary, study.second) if text)
+    texts = (study.second,) if study.is_against_separation else (study.vary, study.second)
+    varied = (text.partition("=")[0] for text in texts if text)
     return {key for each in varied for key in keys.stored_members(each)}
 
 
@@ -35,13 +36,14 @@ def sweep_key(resolved: Resolved, study: Study) -> object:
     if design.dm.follows_wfs and "dm.follows_wfs" not in swept:
         swept.add("dm.pitch_m")
     values = tuple(design.value(key) for key in SPECS if "." in key and key not in swept)
-    rules = (study.optimize_over, study.max_rate_hz, study.gain_margin) if study.optimize else None
+    limits = study.optimize_over, study.optimize_for, study.max_rate_hz, study.gain_margin
+    rules = limits if study.optimize else None
     return values, resolved.files, study.vary, study.second, rules
 
 
 def ghosts_of(study: Study, pins: Pinned) -> Pinned:
-    """A map has none."""
-    return () if study.map and study.second else pins
+    """A map has none, and nor has a family of contrast curves."""
+    return () if (study.map and study.second) or study.is_against_separation else pins
 
 
 def _first_note(table: Table) -> list[str]:
@@ -53,9 +55,26 @@ def _first_note(table: Table) -> list[str]:
     return []
 
 
+def _contrast_family(emit: Emit, resolved: Resolved, study: Study) -> None:
+    from aosynth.charts.sweeps import contrast_family, plan_of
+    from aosynth.studies.contrast_curves import contrast_curves
+
+    plan_of(resolved, study)  # It refuses what any family would.
+    family, curves = study.variations()[1], []
+    for curve in contrast_curves(resolved, family, study if study.optimize else None):
+        curves.append(curve)
+        notes = [f"At {key_with_value(family.key, c.value)}: {c.note}" for c in curves if c.note]
+        figures = {"sweep": contrast_family(curves, study)}
+        emit(Piece(figures, "".join(notes[:1]), len(curves) / len(family.values)))
+
+
 def sweep(emit: Emit, resolved: Resolved, study: Study, pins: Pinned) -> None:
     """The design's own curves first, then those of each pin."""
     from aosynth.charts.sweeps import plan_of, sweep_figure
+
+    if study.is_against_separation:
+        _contrast_family(emit, resolved, study)
+        return
 
     def table_of(which: Resolved) -> Table:
         plan, points = plan_of(which, study), sweep_key(which, study)

@@ -126,7 +126,7 @@ def side_view(design: Design, system: System) -> Chart:
 def layer_shares(work: Computation) -> Chart:
     sightline, controller = work.point.sightline, work.loop.controller
     heights, shares = work.loop.turbulence.heights, work.loop.turbulence.weights
-    if not controller.law.timing.sampled:
+    if not controller.timing.sampled:
         heights = shares = np.zeros(0)
     elif controller.corrects:
         axis = work.sampling.filter_axis

@@ -12,6 +12,11 @@ from aosynth.physics.system import System, system_of
 from aosynth.runtime.cache import lazy
 from aosynth.runtime.pausing import give_way
 
+_OF_A_FREQUENCY = {
+    "rejection": loop.rejection,
+    "noise-transfer": loop.noise_transfer,
+    "gains": loop.gains,
+}
 _MAKERS: dict[str, Callable[[Computation], Figure]] = {
     "psf": image.psf,
     "psf-cuts": image.psf_cuts,
@@ -23,8 +28,7 @@ _MAKERS: dict[str, Callable[[Computation], Figure]] = {
         for make in (profiles.contrast, profiles.radial, profiles.energy)
         for unit in profiles.UNITS
     },
-    "rejection": loop.rejection,
-    "noise-transfer": loop.noise_transfer,
+    **_OF_A_FREQUENCY,
     "sensitivity": sensor.sensitivity,
     "layer-shares": beams.layer_shares,
 }
@@ -49,7 +53,7 @@ def sketches(resolved: Resolved) -> dict[str, Figure]:
 
 
 class Gallery:
-    """Besides the names above there are `spectrum:TERM`, `cuts:fx` and `cuts:fy`."""
+    """Besides the names above: `spectrum:TERM`, `cuts:fx`, `cuts:fy`, and `rejection:0.5`."""
 
     def __init__(self, work: Computation) -> None:
         self.work = work
@@ -65,6 +69,8 @@ class Gallery:
             kind, _, which = name.partition(":")
             if name in _SKETCHES:
                 self._made[name] = _SKETCHES[name](self.work.design, self.work.system)
+            elif kind in _OF_A_FREQUENCY:
+                self._made[name] = _OF_A_FREQUENCY[kind](self.work, float(which or 0))
             elif name not in _MAKERS:
                 make = spectra.picture if kind == "spectrum" else spectra.cuts
                 self._made[name] = make(self._spectra, which)

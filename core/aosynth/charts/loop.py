@@ -1,11 +1,13 @@
 """The loops' transfer functions in time, and the vibration that passes through them."""
 
+import cmath
 import math
 from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
+from aosynth.charts.scales import round_up
 from aosynth.charts.shapes import Chart, Series
 from aosynth.computation import Computation
 from aosynth.physics.control.controller import Controller
@@ -13,20 +15,40 @@ from aosynth.physics.tip_tilt.vibration import Vibration
 from aosynth.units import MAS, Array
 
 _POWER_RANGE = (1e-4, 1e2)
-_MOST_LABELLED_LINES = 4
+_MOST_LABELLED_LINES, _GAIN_POINTS = 4, 24
 _NAMES = {"loop": "Lasers", "tip_tilt": "Tip-tilt"}
 
 
-def _controllers(work: Computation) -> dict[str, Controller]:
-    """By the design's table."""
-    tilt = work.system.tip_tilt
-    return {"loop": work.loop.controller} | ({"tip_tilt": tilt.controller} if tilt else {})
+def _wind_direction(work: Computation) -> complex:
+    """Of the layer that leaves the most servo lag."""
+    air = work.loop.turbulence
+    winds = air.winds.view(complex).ravel()
+    return cmath.rect(1, cmath.phase(winds[(air.weights * np.abs(winds) ** (5 / 3)).argmax()]))
+
+
+def _lowest(work: Computation) -> float:
+    return min(0.5 / work.loop.diameter, work.loop.sensor.cutoff / 2)
+
+
+def _controllers(work: Computation, frequency: float) -> dict[str, Controller]:
+    """By the design's table. The main loop's is for one spatial frequency, along the wind."""
+    own, steering = work.loop.controller, work.point.steering
+    found = {"loop": own.at(_within(work, frequency) * _wind_direction(work))}
+    return found | ({"tip_tilt": steering.controller} if steering else {})
+
+
+def _within(work: Computation, frequency: float) -> float:
+    return min(max(frequency, _lowest(work)), work.loop.sensor.cutoff)
 
 
 def _loop_chart(
-    work: Computation, title: str, role: str, power: Callable[[Controller, Array], Array]
+    work: Computation,
+    frequency: float,
+    title: str,
+    role: str,
+    power: Callable[[Controller, Array], Array],
 ) -> Chart:
-    hertz, every = _hertz(work), _controllers(work)
+    hertz, every = _hertz(work), _controllers(work, frequency)
     unity = Series(
         "Unity", hertz[[0, -1]], np.ones(2), "muted", "dashed", reference=True, in_legend=False
     )
@@ -38,8 +60,9 @@ def _loop_chart(
         nyquist = 500 / work.design.loops[table].integration_ms
         if not any(abs(math.log(nyquist / at)) < 0.3 for at, _ in marks):  # Labels would overlap.
             marks.append((nyquist, "½ rate" if own else "½ tip-tilt rate"))
+    where = f", at {_within(work, frequency):.3g} m⁻¹" * work.loop.controller.tunes_itself
     return Chart(
-        title,
+        title + where,
         "Temporal frequency (Hz)",
         "Power out / power in",
         (unity, *curves),
@@ -97,8 +120,8 @@ def _in_hertz(frequency: float) -> str:
     return f"{frequency:.{max(0, 2 - math.floor(math.log10(frequency)))}f} Hz"
 
 
-def _with_margins(chart: Chart, work: Computation) -> Chart:
-    every = {table: own.margins for table, own in _controllers(work).items()}
+def _with_margins(chart: Chart, work: Computation, frequency: float) -> Chart:
+    every = {table: own.margins for table, own in _controllers(work, frequency).items()}
     if len(every) > 1:
         lines = (
             f"{_NAMES[table]}: bandwidth {_in_hertz(margins.bandwidth_hz or 1)}, "
@@ -116,20 +139,21 @@ def _with_margins(chart: Chart, work: Computation) -> Chart:
     return replace(chart, caption=caption)
 
 
-def rejection(work: Computation) -> Chart:
+def rejection(work: Computation, frequency: float = 0) -> Chart:
     """The aniso-servo filter on axis, for a perfect mirror."""
-    chart = _loop_chart(
-        work, "Rejection of turbulence", "aniso_servo", lambda own, hertz: own.rejection(hertz)
-    )
-    chart, vibration = _with_margins(chart, work), work.system.vibration
+    vibration, steering = work.system.vibration, work.point.steering
+    title = "Rejection" if work.loop.controller.tunes_itself else "Rejection of turbulence"
+    title += " and vibration" * (vibration is not None and title != "Rejection")
+    chart = _loop_chart(work, frequency, title, "aniso_servo", lambda own, at: own.rejection(at))
+    chart = _with_margins(chart, work, frequency)
     if vibration is None:
         return chart
-    *_, steadying = _controllers(work).values()
+    steadying = (steering or work.loop).controller.for_tilt
     if len(vibration.hertz):
         chart = _with_lines(chart, vibration, steadying)
     if vibration.spectrum is not None:
         chart = _with_spectrum(chart, vibration.spectrum, steadying)
-    return replace(chart, title="Rejection of turbulence and vibration")
+    return chart
 
 
 def _noise_passed(controller: Controller, hertz: Array) -> Array:
@@ -138,5 +162,25 @@ def _noise_passed(controller: Controller, hertz: Array) -> Array:
     return np.where(shown, controller.noise_transfer(hertz), math.nan)
 
 
-def noise_transfer(work: Computation) -> Chart:
-    return _loop_chart(work, "Noise transfer", "noise", _noise_passed)
+def noise_transfer(work: Computation, frequency: float = 0) -> Chart:
+    return _loop_chart(work, frequency, "Noise transfer", "noise", _noise_passed)
+
+
+def gains(work: Computation, frequency: float = 0) -> Chart:
+    """Along the wind. The gain is the share of a frame's error that goes straight to the mirror."""
+    radii = np.geomspace(_lowest(work), work.loop.sensor.cutoff, _GAIN_POINTS)
+    each = [work.loop.controller.at(radius * _wind_direction(work)) for radius in radii.tolist()]
+    gain, noise = np.transpose([(own.first_response, own.noise_filter().mean) for own in each])
+    return Chart(
+        "Gain against spatial frequency",
+        "Spatial frequency (m⁻¹)",
+        "Gain (per frame)",
+        (
+            Series("On the newest frame", radii, gain, "aniso_servo"),
+            Series("On the noise, rms", radii, np.sqrt(noise), "noise", "dashed"),
+        ),
+        (float(radii[0]), float(radii[-1])),
+        (0, round_up(1.4 * max(gain.max(), math.sqrt(noise.max())))),
+        log_x=True,
+        marks=((_within(work, frequency), ""),),
+    )

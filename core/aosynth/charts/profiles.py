@@ -8,6 +8,8 @@ from aosynth.charts import image
 from aosynth.charts.scales import binned, decades_below, round_up
 from aosynth.charts.shapes import Chart, Picture, Series, Span
 from aosynth.computation import Computation
+from aosynth.figures import CONTRAST
+from aosynth.imaging.rings import ring_means
 from aosynth.units import MAS
 
 UNITS = {"mas": "mas", "lod": "λ/D"}
@@ -20,27 +22,31 @@ def _per_mas(work: Computation, unit: str) -> float:
 
 
 def _in_pixels(title: str, work: Computation) -> str:
-    """A coarse pixel flattens the perfect peak, and so raises all that is measured against it."""
+    """A coarse pixel flattens the peak, and so raises all that is measured against it."""
     coarse = work.pixel_mas > 0.55 * work.resolution_mas
     return f"{title}, in {work.pixel_mas:.3g} mas pixels" if coarse else title
 
 
 def _halo_levels(work: Computation) -> Span:
-    halo = work.radial_profile[2]
+    halo = work.planet_profile[1]
     top = max(float(halo.max()), _ROUNDING)
     decades = np.log10(top / max(float(halo[-1]), _ROUNDING / 10))
     return decades_below(top, int(np.clip(np.ceil(decades) + 1, 2, 6)))
 
 
+def _title(work: Computation) -> str:
+    return "Too poor for a coronagraph" if work.contrast_caveats else CONTRAST.title
+
+
 def contrast(work: Computation, unit: str) -> Picture:
     places = (np.arange(work.pixels) - work.pixels // 2) * work.pixel_mas * _per_mas(work, unit)
-    values, places = binned(work.contrast, places)
+    values, places = binned(work.planet_contrast, places)
     labels = (f"{axis} ({UNITS[unit]})" for axis in "xy")
     return Picture(
-        _in_pixels("Raw contrast", work),
+        _in_pixels(_title(work), work),
         next(labels),
         next(labels),
-        image.INTENSITY,
+        CONTRAST.axis_label,
         values,
         places,
         places,
@@ -50,16 +56,16 @@ def contrast(work: Computation, unit: str) -> Picture:
 
 
 def radial(work: Computation, unit: str) -> Chart:
-    (radii, psf, halo), scale = work.radial_profile, _per_mas(work, unit)
-    radii, top = radii * scale, image.levels(work)[1]
+    (radii, halo), scale = work.planet_profile, _per_mas(work, unit)
+    radii, psf, top = radii * scale, ring_means(work.psf) / (work.psf.max() or 1), 1.0
     return Chart(
         _in_pixels("Radial profile", work),
         f"Radius ({UNITS[unit]})",
-        image.INTENSITY,
+        "Intensity / the star's peak",
         (
             Series("PSF", radii, psf, "total", "dashed"),
             # On the axis it is 0, but for rounding.
-            Series("Raw contrast", radii[1:], halo[1:], "total"),
+            Series(CONTRAST.title, radii[1:], halo[1:], "total"),
         ),
         (0, max(float(radii[-1]), work.pixel_mas * scale)),
         (min(_halo_levels(work)[0], top / 1e4), top),

@@ -58,7 +58,8 @@ def sensitivity(work: Computation) -> Chart:
 def spot(_design: Design, system: System) -> Picture:
     """A lenslet's mean spot, or its middle if there are many pixels."""
     own, title = system.loop.measurement.spot, "No spot"
-    shares, pixel = np.zeros((2, 2)), 1.0
+    shares: Array = np.zeros((2, 2))
+    pixel = 1.0
     if own and own.on_pixels:
         shares = 100 * image_of(own.on_pixels).middle(_MOST_PIXELS)
         pixel = own.on_pixels.pixel * own.on_pixels.resolution / ARCSEC

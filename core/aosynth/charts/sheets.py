@@ -38,6 +38,7 @@ def budget(work: Computation) -> Sheet:
             lines += [
                 Line(labels[part], (value, share(value), math.nan), is_part=True)
                 for part, value in work.servo_parts_nm.items()
+                if value or part != "chromatic"
             ]
     headings = ("Term", "nm rms", "Share (%)", "Own Strehl")
     return Sheet("Error budget", headings, (".1f", ".1f", ".3f"), tuple(lines))

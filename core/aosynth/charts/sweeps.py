@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -22,8 +23,9 @@ from aosynth.design.design import spec_of
 from aosynth.design.schema.fields import show
 from aosynth.design.study import Study
 from aosynth.errors import DesignError
-from aosynth.figures import FIGURES, QUANTITIES, QUICK_FIGURES, Quantity, plotted_as
+from aosynth.figures import CONTRAST, FIGURES, QUANTITIES, QUICK_FIGURES, Quantity, plotted_as
 from aosynth.inputs.links import Resolved
+from aosynth.studies.contrast_curves import ContrastCurve
 from aosynth.studies.sweep.plan import Plan
 from aosynth.studies.sweep.table import Table
 from aosynth.units import AnyArray, Array
@@ -93,6 +95,32 @@ def _value_range(quantity: Quantity, series: list[Series]) -> tuple[Span, bool]:
     return (0, round_up(1.05 * top)), False
 
 
+def _member_name(key: str, value: object) -> str:
+    if type(value) is float:
+        return f"{value:.4g} {spec_of(keys.members(key)[0]).unit}".strip()
+    return value if isinstance(value, str) else show(value)
+
+
+def contrast_family(curves: Sequence[ContrastCurve], study: Study) -> Chart:
+    key = study.variations()[1].key
+    series = [
+        Series(_member_name(key, value), x, y, f"member{member}")
+        for member, (value, x, y, _) in enumerate(curves)
+    ]
+    # Where the perfect image's own rings are taken away, nothing may be left.
+    usual = [np.percentile(each.y[each.y > 0], [10, 100]) for each in series if each.y.any()]
+    levels = _value_range(CONTRAST, [Series("", y, y) for y in usual or [np.ones(1)]])[0]
+    return Chart(
+        f"{CONTRAST.title}, by {keys.label(key).lower()}" + ", each optimised" * study.optimize,
+        "Separation (λ/D)",
+        CONTRAST.axis_label,
+        tuple(series),
+        (0, max(float(each.x.max(initial=1)) for each in series)),
+        levels,
+        log_y=True,
+    )
+
+
 def _curves(table: Table, study: Study) -> Chart:
     first, *others = study.variations()
     x = np.array(first.values, float)
@@ -107,16 +135,7 @@ def _curves(table: Table, study: Study) -> Chart:
         )
         if done.any():
             gaps += _gaps(x[done], np.isnan(lead[done]), notes[done], first.log)
-        suffix = ""
-        if others:
-            unit = spec_of(keys.members(others[0].key)[0]).unit
-            suffix = (
-                value
-                if isinstance(value, str)
-                else f"{value:.4g} {unit}".strip()
-                if type(value) is float
-                else show(value)
-            )
+        suffix = _member_name(others[0].key, value) if others else ""
         for figure in figures if by_term or not others else figures[:1]:
             y = table[figure].reshape(len(x), -1)[done, member]
             name, role, style = _look(figure, quantity)

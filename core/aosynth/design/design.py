@@ -13,6 +13,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from aosynth.design.alternatives import ALTERNATIVES
 from aosynth.design.atmosphere import Atmosphere
+from aosynth.design.combinations import refuse_unmodelled
 from aosynth.design.dm import MirrorTable
 from aosynth.design.extra import Extra
 from aosynth.design.guide_star import GuideStar, check_one_each
@@ -188,15 +189,8 @@ class Design(BaseModel):
         )
 
     def _check(self) -> None:
-        if self.model.fidelity == "paper":
-            for key, option in (("guide_star.kind", "laser"), ("tomography.method", "mmse")):
-                if self.value(key) == option:
-                    raise DesignError(
-                        f'{key} = "{option}" needs model.fidelity = "refined": the paper has '
-                        "neither lasers nor tomography.",
-                        "model.fidelity",
-                    )
         sources = len(self.guide_star.constellation_arcsec)
+        refuse_unmodelled(self, sources)
         check_one_each("wfs.electrons_per_s", self.wfs.electrons_per_s, sources)
         diameter = self.telescope.diameter_m
         if self.extra.rms_nm:

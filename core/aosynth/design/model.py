@@ -4,7 +4,7 @@ from typing import Annotated
 
 from aosynth.budget import TERMS
 from aosynth.design.schema import conditions as when
-from aosynth.design.schema.fields import Choice, Items
+from aosynth.design.schema.fields import Choice, Items, Switch
 from aosynth.design.schema.section import Section
 
 
@@ -31,3 +31,22 @@ class Model(Section):
             advanced=True,
         ),
     ] = TERMS
+    scintillation: Annotated[
+        bool,
+        Switch(
+            "Scintillation",
+            "High layers turn phase into amplitude, differently in each colour. For one NGS.",
+            advanced=True,
+            newer=True,
+        ),
+    ] = False
+    refraction: Annotated[
+        bool,
+        Switch(
+            "Refraction",
+            "Off zenith, the sensor's colour and the target's cross different air. For one NGS.",
+            advanced=True,
+            newer=True,
+            needs=(when.CORRECTING,),
+        ),
+    ] = False

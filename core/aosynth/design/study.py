@@ -10,9 +10,9 @@ import numpy as np
 from aosynth.design.design import Design, spec_of
 from aosynth.design.keys import members, number_spec, parse_assignments, parse_value
 from aosynth.design.schema.fields import Choice, File, Items, Number, Switch, Text, show
-from aosynth.design.schema.section import Section, checked, plain_errors
+from aosynth.design.schema.section import Section, checked, plain_errors, specs_of
 from aosynth.errors import DesignError
-from aosynth.figures import QUANTITIES
+from aosynth.figures import CONTRAST, FIGURES, QUANTITIES
 
 MAX_POINTS = 10**6
 VIEWS = ("curves", "overview", "spectra", "loop", "field", "mirror", "image", "coverage")
@@ -105,6 +105,9 @@ def parse_variation(text: str) -> Variation:
     return Variation(key, [float(f"{point:.12g}") for point in points], log, is_range=True)
 
 
+TOTAL_ERROR = "total_nm"
+
+
 class Study(Section):
     table = "study"
     title = "Study"
@@ -132,6 +135,14 @@ class Study(Section):
             "Optimise", "What the optimiser may change.", options=("both", "integration", "gain")
         ),
     ] = "both"
+    optimize_for: Annotated[
+        str,
+        Choice(
+            "Optimise for",
+            "The figure that the optimiser makes best: any of a sweep's that has a best.",
+            options=tuple(name for name, spec in FIGURES.items() if spec.better),
+        ),
+    ] = TOTAL_ERROR
     max_rate_hz: Annotated[
         float,
         Number("Highest frame rate", "The optimiser goes no faster.", unit="Hz", limits=(1, 1e6)),
@@ -162,6 +173,11 @@ class Study(Section):
         free = [name for word, name in names.items() if self.optimize_over in (word, "both")]
         return [key for table in tables for name in free if (key := f"{table}.{name}") not in held]
 
+    @property
+    def is_against_separation(self) -> bool:
+        """A family of contrast curves, which has no use for the first parameter."""
+        return self.quantity == CONTRAST.name and bool(self.second) and not self.map
+
     def pinned(self, design: Design) -> list[Design]:
         each = [parse_assignments(changes) for changes in self.pins]
         if files := [key for values in each for key in values if isinstance(spec_of(key), File)]:
@@ -180,6 +196,9 @@ class Study(Section):
         return other is not None and all(
             value == getattr(other, name) for name, value in self if name not in aside
         )
+
+    def for_figure(self, figure: object) -> "Study":
+        return self.changed(optimize_for=checked("figure", specs_of(Study)["optimize_for"], figure))
 
     def changed(self, **values: object) -> "Study":
         return study_from(dict(self) | values, check_ranges=False)

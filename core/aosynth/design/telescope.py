@@ -45,6 +45,19 @@ class Telescope(Section):
             usual=(0, 70),
         ),
     ] = 0.0
+    altitude_m: Annotated[
+        float,
+        Number(
+            "Altitude",
+            "Above the sea. Thinner air refracts less.",
+            unit="m",
+            limits=(-500, 5e4),
+            usual=(0, 5600),
+            advanced=True,
+            newer=True,
+            needs=(when.CORRECTING, when.is_set("model.refraction")),
+        ),
+    ] = 2600.0
     spiders: Annotated[
         int,
         Number(

@@ -14,6 +14,8 @@ MAX_STARS = 8
 Kind = TypeVar("Kind", bound=Spec)
 
 _IN_USE = (when.LASER, when.CORRECTING)
+_INTEGRATING = (*_IN_USE, when.choice_is("tip_tilt.controller", "integrator"))
+_PREDICTING = (*_IN_USE, when.choice_is("tip_tilt.controller", "predictive"))
 _FROM_PHOTONS = (*_IN_USE, when.is_auto("tip_tilt.noise_mas"))
 _OWN_FLUX = when.is_auto("tip_tilt.electrons_per_s")
 _SKY_GIVEN = when.Condition(
@@ -165,7 +167,32 @@ class TipTiltTable(Section):
         float, _like(LoopTable, "integration_ms", _IN_USE, usual=(0.5, 50))
     ] = 2.0
     lag_ms: Annotated[float, _like(LoopTable, "lag_ms", _IN_USE, advanced=True)] = 1.0
-    gain: Annotated[float, _like(LoopTable, "gain", _IN_USE)] = 0.4
+    gain: Annotated[float, _like(LoopTable, "gain", _INTEGRATING, help="Of the integrator.")] = 0.4
+    controller: Annotated[
+        str,
+        _like(
+            LoopTable,
+            "controller",
+            _IN_USE,
+            help="A predictor can take out a vibration line that an integrator would amplify.",
+            options=("integrator", "predictive"),
+            brings={},
+        ),
+    ] = "integrator"
+    leak: Annotated[float, _like(LoopTable, "leak", _INTEGRATING)] = 0.0
+    history: Annotated[int, _like(LoopTable, "history", _PREDICTING, usual=(1, 64))] = 32
+    line_spread: Annotated[
+        float,
+        _like(
+            LoopTable,
+            "wind_spread",
+            _PREDICTING,
+            label="Line spread",
+            help="The predictor's error in a vibration line's frequency, rms, over that frequency.",
+            limits=(0, 1),
+            usual=(0, 0.1),
+        ),
+    ] = 0.02
     noise_mas: Annotated[
         float | Literal["auto"],
         Number(
@@ -183,10 +210,10 @@ class TipTiltTable(Section):
 
     @property
     def loop(self) -> LoopTable:
-        """Its own, which is always closed."""
-        return LoopTable.model_construct(
-            integration_ms=self.integration_ms, lag_ms=self.lag_ms, gain=self.gain
-        )
+        """Its own, which is always closed. The lines' spread takes the place of the wind's."""
+        names = ("integration_ms", "lag_ms", "gain", "controller", "leak", "history")
+        shared = {name: getattr(self, name) for name in names}
+        return LoopTable.model_construct(**shared, wind_spread=self.line_spread)
 
     def check(self) -> None:
         stars = len(self.positions_arcsec)

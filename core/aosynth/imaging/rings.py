@@ -1,5 +1,7 @@
 """An image's means over rings about its axis, each one pixel wide."""
 
+import math
+
 import numpy as np
 
 from aosynth.runtime.cache import cached
@@ -24,3 +26,10 @@ def ring_radii(size: int) -> Array:
 def ring_means(image: Array) -> Array:
     ring, counts, _ = _rings(len(image))
     return np.bincount(ring, image.ravel())[: len(counts)] / counts
+
+
+def between_rings(radii: Array, means: Array, radius: float) -> float:
+    """In the logarithm, since a halo falls as a power. It is NaN outside the rings."""
+    logs = np.log(np.maximum(means[1:], 1e-30))
+    found = math.exp(np.interp(radius, radii[1:], logs, left=math.nan, right=math.nan))
+    return 0.0 if found < 1e-20 else found

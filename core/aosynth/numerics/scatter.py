@@ -56,7 +56,7 @@ def grid_on(axis: Axis) -> Grid:
 
 
 @cached
-def _cells(end: float, count: int) -> Grid:
+def cells_of(end: float, count: int) -> Grid:
     return Grid(uniform_axis(end, count), scattered(end, count))
 
 
@@ -103,7 +103,7 @@ def with_local_means(
     cells = 4 * round(fineness * min(max(math.sqrt(samples / 2), 96), 640) / 4)
     end, parts = axis.edges[-1], []
     while end > 1.01 * axis.resolved_to:
-        parts.append(projected(sums(_cells(end, cells)), end, axis))
+        parts.append(projected(sums(cells_of(end, cells)), end, axis))
         end /= GRADING
     found, *inner = *parts, sums(_resolved_part(axis))
     by_sign = found.reshape(*found.shape[:-1], 2, -1)

@@ -91,26 +91,36 @@ class _Feedback:
 
     def __init__(self, loop: HighOrderLoop, pyramid: Pyramid) -> None:
         self._loop, self._pyramid, self.perfect = loop, pyramid, Tip(pyramid.image)
-        stars, separations = loop.source.directions, pyramid.image.separations
-        self._star, uncorrected = stars[0], replace(loop, controller=NO_CORRECTION)
-        self._seeing = _phase(uncorrected, self._star, _ALL_TURBULENCE, separations).halved
-        each = [_phase(loop, star, loop.terms & _ALL_TURBULENCE, separations) for star in stars]
-        halves, total = np.mean([own.halved for own in each], 0), sum(own.variance for own in each)
-        self._fixed = Phase(halves, total / len(stars))
+        self._star, uncorrected = loop.source.directions[0], replace(loop, controller=NO_CORRECTION)
+        self._separations = pyramid.image.separations
+        self._seeing = _phase(uncorrected, self._star, _ALL_TURBULENCE, self._separations).halved
+        self._fixed = self._turbulence()
         self.axis = frequency_axis(pyramid, loop.mirror, loop.diameter, _DRAFT_FINENESS)
         self._power = functools.lru_cache(maxsize=4)(lambda image: image.power_on(self.axis))
+
+    def _turbulence(self) -> Phase:
+        loop, terms = self._loop, self._loop.terms & _ALL_TURBULENCE
+        each = [_phase(loop, star, terms, self._separations) for star in loop.source.directions]
+        halves, total = np.mean([own.halved for own in each], 0), sum(own.variance for own in each)
+        return Phase(halves, total / loop.stars)
+
+    def _retune(self, tip: Tip) -> None:
+        if self._loop.controller.tunes_itself and tip is not self.perfect:
+            controller = _with_tip(self._loop, self._pyramid, tip).tuned().controller
+            self._loop = replace(self._loop, controller=controller)
+            self._fixed = self._turbulence()
 
     def aliasing(self, tip: Tip) -> Phase:
         linear = _with_tip(self._loop, self._pyramid, Tip(tip.image))
         return _phase(linear, self._star, self._loop.terms & {"aliasing"}, tip.image.separations)
 
     def _noise(self, tip: Tip) -> Phase:
-        """With the false signal. It is even in x and in y, so one quadrant is enough."""
+        """With the false signal. Only its part that is even in x and in y reaches the response."""
         loop, count = _with_tip(self._loop, self._pyramid, tip), len(self.axis)
         versines = waves(self.axis, tip.image.separations, np.float64)[0]
         spectrum = averaged_noise(Sightline(loop, self._star, 1.0), self.axis)
         spectrum *= (2 * math.pi / loop.wavelength) ** 2
-        weighted = 2 * spectrum[:, :count] * areas(self.axis)[:, :count]
+        weighted = (spectrum[:, :count] + spectrum[:, count:]) * areas(self.axis)[:, :count]
         across = product(weighted, versines)
         along = product(versines.T, weighted.sum(axis=1)[:, None] - across)
         variance = float(np.vdot(budget_weights(self.axis, loop.diameter), spectrum))
@@ -147,7 +157,8 @@ class _Feedback:
 
     def settled(self) -> Tip:
         tip = self.perfect
-        for _ in range(_MOST_PASSES):  # Aliasing is dear, and changes little.
+        for _ in range(_MOST_PASSES):  # Aliasing and tuning are dear, and change little.
+            self._retune(tip)
             last, tip = tip, self._with_its_noise(tip, self.aliasing(tip))
             if self._change(last, tip) < _TOLERANCE:
                 break
@@ -175,7 +186,7 @@ def tip_of(loop: HighOrderLoop) -> Tip | None:
 def on_sky(loop: HighOrderLoop) -> tuple[HighOrderLoop, float | None]:
     """With that tip's response and false signal, if there is one; and the optical gain."""
     if isinstance(loop.sensor, Pyramid) and (tip := tip_of(loop)):
-        return _with_tip(loop, loop.sensor, tip), tip.gain
+        return _with_tip(loop, loop.sensor, tip).tuned(), tip.gain
     return loop, loop.measurement.optical_gain if loop.controller.corrects else None
 
 

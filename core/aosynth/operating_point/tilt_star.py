@@ -105,13 +105,14 @@ class TiltNoise(NamedTuple):
     """For each, the signal in its brightest pixel over the noise there; none if σ was given."""
 
     @property
+    def combined(self) -> float:
+        """1 / Σ σ⁻²."""
+        return 1 / sum(1 / each for each in self.variances) if min(self.variances) else 0.0
+
+    @property
     def typical(self) -> float | None:
         """The σ of as many equal stars that would be as good together."""
-        if not self.variances:
-            return None
-        if not min(self.variances):
-            return 0.0
-        return math.sqrt(len(self.variances) / sum(1 / each for each in self.variances))
+        return math.sqrt(len(self.variances) * self.combined) if self.variances else None
 
 
 def tilt_noise_of(system: System, loop: HighOrderLoop, tilt: TipTiltLoop) -> TiltNoise:

@@ -1,5 +1,6 @@
 """A design in SI units. Here its units are converted, and each of its kinds is chosen, once."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -8,20 +9,20 @@ import numpy as np
 from aosynth.design.design import Design
 from aosynth.design.linked import Linked
 from aosynth.design.tomography import Tomography
-from aosynth.physics.atmosphere.refraction import refractivity
+from aosynth.physics.atmosphere.refraction import parting, refractivity
 from aosynth.physics.atmosphere.turbulence import Turbulence, turbulence_of
 from aosynth.physics.control.choice import controller_of, refuse_unstable
 from aosynth.physics.control.controller import Controller
 from aosynth.physics.control.high_order_loop import HighOrderLoop
 from aosynth.physics.control.reconstructor import Average, Reconstructor
-from aosynth.physics.control.sightline import Sightline
+from aosynth.physics.control.sightline import Chromatic, Sightline
 from aosynth.physics.dm.mirror import mirror_of
 from aosynth.physics.photometry.sources import Source, lasers_of, natural_stars_of
 from aosynth.physics.terms.extras import Extras, extras_of
 from aosynth.physics.terms.sampling import Sampling, sampling_of
 from aosynth.physics.tip_tilt.image_motion import bytes_per_layer
 from aosynth.physics.tip_tilt.loop import TipTiltLoop, tip_tilt_of
-from aosynth.physics.tip_tilt.vibration import Vibration, residual_motion, vibration_of
+from aosynth.physics.tip_tilt.vibration import Vibration, vibration_of
 from aosynth.physics.tomography.minimum_variance import minimum_variance_of
 from aosynth.physics.wfs.annulus import obscuration_of
 from aosynth.physics.wfs.pyramid import pyramid_of
@@ -58,16 +59,30 @@ class System:
     wavelength: float
     fixed_dispersion: float | None
     extras: Extras
+    """Without what any loop acts on."""
     vibration: Vibration | None
+    scintillates: bool
+    refracts: bool
+    zenith: float
+    altitude: float
 
     def dispersion_at(self, wavelength: float) -> float:
         if self.fixed_dispersion is not None:
             return self.fixed_dispersion
         return refractivity(self.loop.wavelength) / refractivity(wavelength)
 
+    def chromatic_at(self, wavelength: float) -> Chromatic | None:
+        if not (self.scintillates or self.refracts):
+            return None
+        apart = self.refracts * parting(
+            self.loop.wavelength, wavelength, self.zenith, self.altitude
+        )
+        return Chromatic(wavelength if self.scintillates else None, apart, math.cos(self.zenith))
+
     @lazy
     def _sightline(self) -> Sightline:
-        return Sightline(self.loop, self.target, self.dispersion_at(self.wavelength))
+        colour = self.dispersion_at(self.wavelength), self.chromatic_at(self.wavelength)
+        return Sightline(self.loop, self.target, *colour)
 
     def sightline_through(self, loop: HighOrderLoop) -> Sightline:
         """`loop` is this system's, as it is or as it runs on the sky."""
@@ -104,7 +119,8 @@ def _high_order_loop(design: Design, linked: Linked, target: complex) -> HighOrd
         conjugation=conjugation,
         mirror_heights=tuple(height - conjugation for height, _ in upwards),
         terms=design.counted_terms,
-    )
+        is_filtered=design.wfs.spatial_filter,
+    ).tuned()
 
 
 def system_of(design: Design, linked: Linked) -> System:
@@ -113,13 +129,16 @@ def system_of(design: Design, linked: Linked) -> System:
     target = complex(*science.position_arcsec) * ARCSEC
     loop = _high_order_loop(design, linked, target)
     tip_tilt = tip_tilt_of(design, loop.obscuration) if design.has_lasers else None
-    steadying = (tip_tilt or loop).controller
     return System(
         loop=loop,
         tip_tilt=tip_tilt,
         target=target,
         wavelength=science.centre_um * MICRON,
         fixed_dispersion=None if science.dispersion == "auto" else science.dispersion,
-        extras=extras_of(design, residual_motion(vibration, steadying) if vibration else None),
+        extras=extras_of(design),
         vibration=vibration,
+        scintillates=design.model.scintillation,
+        refracts=design.model.refraction,
+        zenith=math.radians(design.telescope.zenith_deg),
+        altitude=design.telescope.altitude_m,
     )

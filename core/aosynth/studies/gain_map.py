@@ -72,6 +72,7 @@ def gain_map(design: Design, *, gain_margin: float = 0.9) -> GainMap:
 
 @one_blas_thread
 def best_gains(resolved: Resolved, gain_margin: float) -> GainMap:
+    resolved = resolved.with_values({"loop.controller": "integrator"})
     rules = Study().changed(optimize_over="gain", gain_margin=gain_margin)
     single = resolved.with_design(find_optimum(resolved, rules, held={"tip_tilt.gain"}).design)
     highest = gain_margin * max_gain_of(resolved.design)

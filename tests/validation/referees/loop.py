@@ -25,9 +25,19 @@ class History:
 @dataclass(frozen=True)
 class Integrator:
     gain: float
+    leak: float = 0.0
 
     def __call__(self, history):
-        return history.commands[-1] + self.gain * history.residuals[-1]
+        return (1 - self.leak) * history.commands[-1] + self.gain * history.residuals[-1]
+
+
+@dataclass(frozen=True)
+class Predictor:
+    taps: tuple  # The newest frame's first.
+
+    def __call__(self, history):
+        recent = history.pseudo_open[: -len(self.taps) - 1 : -1]
+        return np.dot(self.taps[: len(recent)], recent)
 
 
 def _run(signal, law, lag_frames, noise):
@@ -55,3 +65,20 @@ def impulse_response(law, lag_frames, frames):
     """The command after each frame, when the first measurement alone is off by 1."""
     impulse = np.r_[1.0, np.zeros(frames - 1)]
     return _run(np.zeros(frames * TICKS), law, lag_frames, impulse)[1].real
+
+
+def variance_left(law, lag_frames, cycles_per_frame, frames=400):
+    """Of a unit wave, once the start has died away."""
+    wave = np.exp(2j * np.pi * cycles_per_frame * np.arange(frames * TICKS) / TICKS)
+    return np.mean(np.abs(wave - simulate(wave, law, lag_frames))[frames * 4 // 5 * TICKS :] ** 2)
+
+
+def trained(cycles_per_frame, variances, noise, lag_frames, frames):
+    """The predictor that fits a set of waves best, by least squares on their exposures."""
+    ticks = (np.arange(TICKS) + 0.5) / TICKS
+    rates, sizes = np.reshape(cycles_per_frame, (-1, 1)), np.sqrt(variances)[:, None]
+    exposed = np.exp(2j * np.pi * rates * ticks).mean(axis=1, keepdims=True) * sizes
+    seen = exposed * np.exp(-2j * np.pi * rates * np.arange(frames))
+    wanted = exposed * np.exp(2j * np.pi * rates * (1 + lag_frames))
+    equations = np.vstack([seen, np.sqrt(noise) * np.eye(frames)])
+    return Predictor(tuple(np.linalg.lstsq(equations, np.r_[wanted[:, 0], [0] * frames])[0]))

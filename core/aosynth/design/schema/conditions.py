@@ -54,8 +54,10 @@ LASER = choice_is("guide_star.kind", "laser")
 MMSE = choice_is("tomography.method", "mmse")
 # What lasers and tomography bring with them in the window.
 REFINED = {"model.fidelity": "refined"}
-# An estimator allows for noise and aliasing, even if their own rows are switched off.
-NOISY, ALIASED = either(counts("noise"), MMSE), either(counts("aliasing"), MMSE)
+PREDICTIVE = choice_is("loop.controller", "predictive")
+# An estimator or a controller allows for noise and aliasing, even if their rows are switched off.
+NOISY = either(counts("noise"), either(MMSE, choice_is("loop.controller", "modal", "predictive")))
+ALIASED = either(counts("aliasing"), either(MMSE, PREDICTIVE))
 NOISE_FROM_PHOTONS = (CORRECTING, NOISY, is_auto("wfs.nea_arcsec"))
 PHOTONS_FROM_STAR = (*NOISE_FROM_PHOTONS, is_auto("wfs.electrons_per_s"))
 SHACK_HARTMANN = choice_is("wfs.kind", "shack-hartmann")

@@ -6,10 +6,17 @@ from aosynth.errors import DesignError
 from aosynth.physics.control.continuous import ContinuousIntegrator
 from aosynth.physics.control.controller import Controller
 from aosynth.physics.control.integrator import Integrator
+from aosynth.physics.control.modal import Modal
 from aosynth.physics.control.open_loop import NO_CORRECTION, OpenLoop
+from aosynth.physics.control.predictor import Predictor
 from aosynth.units import MILLISECOND
 
-_CLOSED_LOOPS: dict[str, type[Controller]] = {"refined": Integrator, "paper": ContinuousIntegrator}
+# By `loop.controller`, in `refined`.
+CONTROLLERS: dict[str, type[Controller]] = {
+    "integrator": Integrator,
+    "modal": Modal,
+    "predictive": Predictor,
+}
 
 
 def _period_and_lag(table: LoopTable, integration_ms: float) -> tuple[float, float]:
@@ -19,7 +26,8 @@ def _period_and_lag(table: LoopTable, integration_ms: float) -> tuple[float, flo
 def closed_loop_of(table: LoopTable, fidelity: str, integration_ms: float = 0) -> Controller:
     """Whatever its mode, and even at a gain of 0; and at another integration time, if given."""
     timing = _period_and_lag(table, integration_ms or table.integration_ms)
-    return _CLOSED_LOOPS[fidelity](*timing, table.gain)
+    kind = ContinuousIntegrator if fidelity == "paper" else CONTROLLERS[table.controller]
+    return kind.of(table, *timing)
 
 
 def controller_of(table: LoopTable, fidelity: str) -> Controller:

@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 
 from aosynth.numerics.roots import first_true
 from aosynth.physics.control.controller import Controller, Margins, margins_from
-from aosynth.physics.control.law import Timing
+from aosynth.physics.control.law import Node, Ratio, Timing
 
 
 class ContinuousLaw(NamedTuple):
     timing: Timing
     gain: float
 
-    def filter(self, angle: Any, half_frame: Any, delayed: Any, gamma: Any) -> tuple[Any, Any]:
+    def filter(self, angle: Any, half_frame: Any, delayed: Any, gamma: Any, node: Node) -> Ratio:
         """Eq. 26, without the factor sinc(x) exp(πi x) that is both above and below."""
         return self.gain * gamma, self.gain * gamma * delayed - 2j * angle
 
@@ -26,7 +26,7 @@ class ContinuousNoiseLaw(NamedTuple):
     timing: Timing
     gain: float
 
-    def filter(self, angle: Any, half_frame: Any, delayed: Any, gamma: Any) -> tuple[Any, Any]:
+    def filter(self, angle: Any, half_frame: Any, delayed: Any, gamma: Any, node: Node) -> Ratio:
         """Eq. 59."""
         return self.gain, self.gain * half_frame.imag / angle * delayed - 2j * angle
 

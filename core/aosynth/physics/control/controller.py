@@ -12,7 +12,11 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from aosynth.physics.control.law import Law
+from aosynth.design.loop import LoopTable
+from aosynth.numerics.quadrature import Axis
+from aosynth.numerics.scatter import Grid
+from aosynth.physics.control.disturbance import Disturbance
+from aosynth.physics.control.law import Law, Timing
 from aosynth.units import Array
 
 # A gain this small corrects nothing, and a smaller one's square would underflow.
@@ -43,7 +47,7 @@ def _filter_at(law: Law, x: Array) -> tuple[Any, Any]:
     """For a perfect mirror."""
     angle = math.pi * x
     delayed = np.exp(2j * law.timing.feedback_frames * angle)
-    return law.filter(angle, np.exp(1j * angle), delayed, np.ones_like(x))
+    return law.filter(angle, np.exp(1j * angle), delayed, np.ones_like(x), (0, 0))
 
 
 @dataclass(frozen=True)
@@ -55,9 +59,50 @@ class Controller(ABC):
     has_mirror_inside: ClassVar[bool] = False
     """Whether its filter depends on Γ, and so needs the grid that Γ does."""
 
+    tunes_itself: ClassVar[bool] = False
+    """Whether its filter depends on a `Disturbance`, and so on the spatial frequency."""
+
+    @classmethod
+    def of(cls, table: LoopTable, period: float, lag_frames: float) -> "Controller":
+        return cls(period, lag_frames, table.gain)
+
     @property
     @abstractmethod
-    def law(self) -> Law: ...
+    def law(self) -> Law:
+        """For all spatial frequencies. If it tunes itself, one that only stands in for them."""
+
+    @property
+    def timing(self) -> Timing:
+        return self.law.timing
+
+    def tuned_to(self, disturbance: Disturbance) -> "Controller":
+        return self
+
+    def law_on(self, grid: Grid) -> Law:
+        return self.law
+
+    def noise_gain_on(self, axis: Axis) -> float | Array:
+        """The mean of |H|² in time: one for all frequencies, or a half-plane array."""
+        return self.noise_filter().mean
+
+    def at(self, frequency: complex) -> "Controller":
+        """Its filter at fx + i fy, as a controller that has it everywhere."""
+        return self
+
+    @property
+    def for_tilt(self) -> "Controller":
+        """Likewise, the one that meets the image's motion."""
+        return self
+
+    @property
+    def first_response(self) -> float:
+        """How much of the newest frame goes into the next command."""
+        return self.gain
+
+    @property
+    def largest_gain(self) -> float:
+        """At any spatial frequency."""
+        return self.gain
 
     @property
     def noise_law(self) -> Law:
@@ -93,7 +138,7 @@ class Controller(ABC):
 
     def rejection(self, hertz: Array) -> Array:
         """1 + P − 2 Re A for a perfect mirror: the share of the variance that is left."""
-        x, timing = hertz * self.period, self.law.timing
+        x, timing = hertz * self.period, self.timing
         numerator, denominator = _filter_at(self.law, x)
         command = numerator / denominator * np.exp(2j * math.pi * timing.latency_frames * x)
         command *= np.sinc(x) if timing.exposes else 1
@@ -111,6 +156,6 @@ def _surveyed(controller: Controller, reach: float) -> NoiseFilter:
 
 
 def margins_from(period: float, bandwidth: float | None, crossover: float, delay: float) -> Margins:
-    """From frequencies in radians a frame, and the phase that the delay costs at the crossover."""
+    """From frequencies in radians a frame, and the crossover's phase lag less a right angle."""
     hertz = 1 / (2 * math.pi * period)
     return Margins(bandwidth and bandwidth * hertz, crossover * hertz, 90 - math.degrees(delay))

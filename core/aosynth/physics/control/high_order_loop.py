@@ -1,11 +1,12 @@
 """The high-order loop, from source to mirrors, and the air that it looks through."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from aosynth.physics.atmosphere.turbulence import Turbulence
 from aosynth.physics.control.controller import Controller
+from aosynth.physics.control.disturbance import Disturbance
 from aosynth.physics.control.reconstructor import Reconstructor
 from aosynth.physics.dm.mirror import Mirror
 from aosynth.physics.photometry.sources import Source
@@ -33,6 +34,20 @@ class HighOrderLoop(ByValue):
     mirror_heights: tuple[float, ...]
     terms: frozenset[str]
     """Those of the paper's four that count."""
+    is_filtered: bool
+    """Whether a spatial filter keeps aliasing from the sensor."""
+
+    def tuned(self) -> "HighOrderLoop":
+        """With a controller that suits the sensor and the air as they are now."""
+        if not self.controller.tunes_itself:
+            return self
+        noise = self.measurement.variance / self.measurement.scale**2 / self.stars
+        pupil = self.diameter, self.obscuration
+        disturbance = Disturbance(self.turbulence, self.sensor, pupil, noise, not self.is_filtered)
+        controller = self.controller.tuned_to(disturbance)
+        return replace(
+            self, controller=controller, reconstructor=self.reconstructor.behind(controller)
+        )
 
     @property
     def mirror(self) -> Mirror:

@@ -5,6 +5,10 @@ A frequency x is in cycles per frame, and z = exp(2πi x) is one frame's delay.
 
 from typing import Any, NamedTuple, Protocol
 
+# The row and the column of a spatial frequency, in the grid that a law was made for.
+Node = tuple[int, int]
+Ratio = tuple[Any, Any]
+
 
 class Timing(NamedTuple):
     period: float
@@ -22,7 +26,7 @@ class Law(Protocol):
     @property
     def timing(self) -> Timing: ...
 
-    def filter(self, angle: Any, half_frame: Any, delayed: Any, gamma: Any) -> tuple[Any, Any]:
+    def filter(self, angle: Any, half_frame: Any, delayed: Any, gamma: Any, node: Node) -> Ratio:
         """H, as a real numerator and a complex denominator, from π x, √z, the delay and Γ.
 
         It is plain arithmetic: kernels compile it for numbers, and NumPy runs it on arrays.

@@ -9,6 +9,7 @@ import numpy as np
 from aosynth.numerics.log_rings import Rings
 from aosynth.numerics.quadrature import Axis
 from aosynth.physics.atmosphere.turbulence import Turbulence
+from aosynth.physics.control.controller import Controller
 from aosynth.physics.photometry.sources import Source
 from aosynth.physics.wfs.sensor import Measurement, Sensor
 from aosynth.units import Array
@@ -42,6 +43,10 @@ class Reconstructor(ABC):
     """Of the disc about the aim that the mirrors are fitted over."""
     is_tomographic: ClassVar[bool]
     """Whether it weighs each source anew at each frequency."""
+
+    def behind(self, controller: Controller) -> "Reconstructor":
+        """For another controller."""
+        return self
 
     @abstractmethod
     def layers_solved(self, true_layers: int) -> int:

@@ -12,7 +12,7 @@ import numpy as np
 
 from aosynth.numerics.complex_rows import POWER, abs_squared, dot, put, scaled, turn, value_at
 from aosynth.numerics.phasors import Phasors
-from aosynth.physics.control.law import Law
+from aosynth.physics.control.law import Law, Node, Ratio
 from aosynth.runtime.jit import inlined, kernel, method_of_tuple
 from aosynth.units import Array, ComplexArray
 
@@ -47,9 +47,15 @@ def summed(first: Phases, second: Phases) -> Phases:
 
 
 @inlined
-def response(law: Law, phases: Phases, gamma: float) -> tuple[complex, float]:
+def _filter_at(law: Law, phases: Phases, gamma: float, node: Node) -> Ratio:
+    ratio: Ratio = _filter_of(law, phases.angle, phases.half_frame, phases.delayed, gamma, node)
+    return ratio
+
+
+@inlined
+def response(law: Law, phases: Phases, gamma: float, node: Node) -> tuple[complex, float]:
     """A without its latency, and the power P − |A|² of the hold's steps."""
-    numerator, denominator = _filter_of(law, phases.angle, phases.half_frame, phases.delayed, gamma)
+    numerator, denominator = _filter_at(law, phases, gamma, node)
     sinc = phases.half_frame.imag / phases.angle if abs(phases.angle) > 1e-6 else 1.0
     command = numerator * (sinc if law.timing.exposes else 1.0)
     hold = sinc if law.timing.sampled else 1.0
@@ -58,9 +64,9 @@ def response(law: Law, phases: Phases, gamma: float) -> tuple[complex, float]:
 
 
 @inlined
-def mirror_power(law: Law, phases: Phases, gamma: float) -> float:
+def mirror_power(law: Law, phases: Phases, gamma: float, node: Node) -> float:
     """P alone, for which one division is enough."""
-    numerator, denominator = _filter_of(law, phases.angle, phases.half_frame, phases.delayed, gamma)
+    numerator, denominator = _filter_at(law, phases, gamma, node)
     sine = phases.half_frame.imag if law.timing.exposes else phases.angle
     above, below = sine * sine + 1e-14, phases.angle * phases.angle + 1e-14
     return float(numerator * numerator * above / (below * abs_squared(denominator) + _TINY))
@@ -97,7 +103,7 @@ def loop_responses(
                     value_at(columns, half, column),
                     value_at(columns, delay, column),
                 )
-                copied, stepped = response(law, summed(of_row, of_column), 1.0)
+                copied, stepped = response(law, summed(of_row, of_column), 1.0, (row, column))
                 put(found, at, column, copied * row_late * value_at(columns, latency, column))
                 found[at, POWER, column] = abs_squared(copied) + stepped
     return found
@@ -108,14 +114,13 @@ def survey_noise(law: Law, gain: float, lag: float, reach: float) -> tuple[float
     """A `NoiseFilter`. It integrates |H|² from 0 to ½, in steps that shrink near a pole."""
     steepest = 2 * math.pi * (1 + gain * (2 + lag))
     total = peak = sharpest = x = previous_x = 0.0
-    previous = complex(gain, 0.0)
+    previous = _filter_at(law, phases_at(law, 1e-30), 1.0, (0, 0))[1]
     while x < 0.5:
         step = min(0.4 * abs(previous) / steepest, max(0.1 / (1 + lag), x / 50))
         step = min(max(step, 1e-15), 0.5 - x)
         for node in range(-1, 2):
             at = x + step * (0.5 + node * _GAUSS_OFFSET)
-            angle, half_frame, delayed = phases_at(law, at)
-            numerator, value = _filter_of(law, angle, half_frame, delayed, 1.0)
+            numerator, value = _filter_at(law, phases_at(law, at), 1.0, (0, 0))
             power = (numerator / abs(value)) ** 2
             total += step * (8 - 3 * abs(node)) / 18 * power
             if x <= reach and at > previous_x:
@@ -125,3 +130,17 @@ def survey_noise(law: Law, gain: float, lag: float, reach: float) -> tuple[float
             previous, previous_x = value, at
         x += step
     return 2 * total, peak, sharpest / (2 * math.pi)
+
+
+@kernel
+def mean_rejections(law: Law, count: int, frequencies: Array, weights: Array) -> Array:
+    """[row, column] → Σ weight (1 + P − 2 Re A) over the x of a row, for the law at (0, column)."""
+    sums = np.zeros((len(frequencies), count))
+    for row in range(len(frequencies)):
+        for sample, weight in enumerate(weights):
+            x = frequencies[row, sample]
+            phases, late = phases_at(law, x), turn(x * law.timing.latency_frames)
+            for column in range(count):
+                copied, stepped = response(law, phases, 1.0, (0, column))
+                sums[row, column] += weight * (abs_squared(1 - copied * late) + stepped)
+    return sums

@@ -9,8 +9,8 @@ import numpy as np
 
 from aosynth.numerics.half_plane import areas
 from aosynth.numerics.interpolation import resampled
-from aosynth.numerics.quadrature import Axis, uniform_axis
-from aosynth.numerics.scatter import Points, cell_means, points_on, projected, scattered
+from aosynth.numerics.quadrature import Axis
+from aosynth.numerics.scatter import Grid, cell_means, cells_of, grid_on, projected
 from aosynth.physics.control.controller import Controller
 from aosynth.physics.control.high_order_loop import HighOrderLoop
 from aosynth.physics.dm.mirror import Mirror
@@ -33,7 +33,7 @@ _AVERAGED = np.empty((0, 0, 0, 0))
 
 
 class _Aliased(NamedTuple):
-    """All that the sum depends on. That is neither the target nor the flux, so it caches well."""
+    """All that the sum depends on. For an integrator, that is neither the target nor the flux."""
 
     sensor: Sensor
     outer_scale: float
@@ -95,18 +95,17 @@ def _rings(stars: int, sampling: Sampling) -> int:
 def _summed(
     aliased: _Aliased,
     layers: tuple[Array, ...],
-    axis: Axis,
-    points: Points,
+    grid: Grid,
     replicas: Array,
     folded: Array,
     stars: Array = _AVERAGED,
 ) -> Array:
     total, controller = np.zeros(folded.shape[1:]), aliased.controller
-    gamma = gamma_on(aliased.mirror, axis) if controller.has_mirror_inside else total
-    weights, winds, shifts = layers
+    gamma = gamma_on(aliased.mirror, grid.axis) if controller.has_mirror_inside else total
+    (weights, winds, shifts), law = layers, controller.law_on(grid)
     for some in portions(len(weights), folded.size * nanoseconds_each(shifts.shape[1])):
         chosen = weights[some], winds[some], shifts[some]
-        total += alias_sum(*points, gamma, controller.law, *chosen, replicas, folded, stars)
+        total += alias_sum(*grid.points, gamma, law, *chosen, replicas, folded, stars)
     return total
 
 
@@ -114,7 +113,7 @@ def _on_grid(aliased: _Aliased, rings: int, axis: Axis, stars: Array = _AVERAGED
     count, size = len(aliased.replicas(rings)[1]), max(1, _BATCH_BYTES // (16 * len(axis) ** 2))
     batch = _cached_batch if size >= count else _batch
     geometry = aliased.sensor, aliased.outer_scale, rings, aliased.fineness, axis
-    where = aliased.layers.arrays, axis, points_on(axis)
+    where = aliased.layers.arrays, grid_on(axis)
     batches = (batch(*geometry, at, at + size) for at in range(0, count, size))
     return np.asarray(sum(_summed(aliased, *where, *each, stars) for each in batches))
 
@@ -142,10 +141,10 @@ def _in_cells(aliased: _Aliased) -> Array:
         chosen = tuple(array[which] for array in layers.arrays)
         for replica_size, group in _by_size(strengths).items():
             count = min(_LEAST_CELLS << max(round(top) - layer_size - replica_size, 0), _MOST_CELLS)
-            cells = uniform_axis(end, count), scattered(end, count)
+            cells = cells_of(end, count)
             for some in portions(len(group), 40 * count**2):
                 means = cell_means(folded[group[some]], source, count)
-                part = _summed(aliased, chosen, *cells, replicas[group[some]], means)
+                part = _summed(aliased, chosen, cells, replicas[group[some]], means)
                 sums[count] = sums.get(count, 0) + part
     total = np.zeros((_LEAST_CELLS // 2, _LEAST_CELLS))
     while len(total) < max(sums):

@@ -66,6 +66,6 @@ def alias_sum(
                 for column in range(columns):
                     phases = summed(of_row, phases_of(table, column))
                     source = abs_squared(seen_at(table, column)) * folded[replica, row, column]
-                    passed = mirror_power(law, phases, gamma[row, column])
+                    passed = mirror_power(law, phases, gamma[row, column], (row, column))
                     total[row, column] += weight * source * passed
     return total

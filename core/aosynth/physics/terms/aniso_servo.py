@@ -20,7 +20,7 @@ _SAMPLES_IN_A_BAND = 8e6
 def _sums(sightline: Sightline, grid: Grid) -> tuple[Array, Array]:
     loop, air = sightline.loop, sightline.loop.turbulence
     gamma = gamma_on(loop.mirror, grid.axis)
-    shared = *grid.points, gamma, sightline.dispersion, loop.controller.law
+    shared = *grid.points, gamma, sightline.dispersion, loop.controller.law_on(grid)
     parts = (
         servo_sums(*shared, air.weights[some], air.winds[some], sightline.parallax[some])
         for some in portions(len(air.weights), gamma.size * nanoseconds_each(loop.stars))

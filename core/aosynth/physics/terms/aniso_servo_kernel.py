@@ -3,7 +3,7 @@
 import numpy as np
 
 from aosynth.numerics.complex_rows import abs_squared, scaled
-from aosynth.physics.control.law import Law
+from aosynth.physics.control.law import Law, Node
 from aosynth.physics.control.response_kernel import Phases, response, summed
 from aosynth.physics.terms.layer_table import (
     add_star,
@@ -19,10 +19,10 @@ from aosynth.units import Array, ComplexArray
 
 @inlined
 def _left_and_power(
-    law: Law, phases: Phases, seen: complex, gamma: float, dispersion: float
+    law: Law, phases: Phases, seen: complex, gamma: float, dispersion: float, node: Node
 ) -> tuple[float, float]:
     """1 + P − 2 Re A, and P. As sums of squares, they do not cancel near f = 0 where W is huge."""
-    copied, stepped = response(law, phases, gamma)
+    copied, stepped = response(law, phases, gamma, node)
     seen = scaled(dispersion * gamma, seen)
     copied, stepped = copied * seen, stepped * abs_squared(seen)
     return abs_squared(1 - copied) + stepped, abs_squared(copied) + stepped
@@ -59,7 +59,8 @@ def servo_sums(
             of_row = phases_of(table, columns + row)
             for column in range(columns):
                 phases, seen = summed(of_row, phases_of(table, column)), seen_at(table, column)
-                left, passed = _left_and_power(law, phases, seen, gamma[row, column], dispersion)
+                node = row, column
+                left, passed = _left_and_power(law, phases, seen, gamma[node], dispersion, node)
                 residual[row, column] += weight * left
                 power[row, column] += weight * passed
     return residual, power

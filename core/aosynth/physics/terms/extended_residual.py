@@ -9,10 +9,10 @@ from aosynth.numerics.interpolation import resampled
 from aosynth.numerics.quadrature import Axis
 from aosynth.physics.atmosphere.spectrum import turbulence_on
 from aosynth.physics.control.high_order_loop import HighOrderLoop
-from aosynth.physics.control.sightline import Sightline
+from aosynth.physics.control.sightline import Chromatic, Sightline
 from aosynth.physics.dm.transfer import controlled_by_any
 from aosynth.physics.terms.aliasing import averaged_aliasing, tomographic_aliasing
-from aosynth.physics.terms.noise import averaged_noise, reconstructed_noise, white_variance
+from aosynth.physics.terms.noise import averaged_noise, has_white_errors, reconstructed_noise
 from aosynth.physics.terms.residual import Spectra, with_sensor_errors
 from aosynth.physics.terms.sampling import Sampling
 from aosynth.physics.terms.square import gamma_squared, square_of
@@ -35,7 +35,7 @@ def _aliasing(sightline: Sightline, sampling: Sampling, axis: Axis) -> Array:
 
 def _noise(sightline: Sightline, filters: Filters, axis: Axis) -> Array:
     loop = sightline.loop
-    if not white_variance(loop):
+    if not has_white_errors(loop):
         return np.zeros_like(filters.noise)
     if not loop.reconstructor.is_tomographic:
         return averaged_noise(sightline, axis)
@@ -48,17 +48,17 @@ class ExtendedResidual:
         loop, air = sightline.loop, sightline.loop.turbulence
         sensed, strength = sensed_share(loop, axis), air.strength * ("aniso_servo" in loop.terms)
         self._loop, self._dispersion, self._filters = loop, sightline.dispersion, filters
-        self._controlled = controlled_by_any(loop.mirrors, axis)
+        self._axis, self._controlled = axis, controlled_by_any(loop.mirrors, axis)
         self._turbulence = strength * sensed * turbulence_on(axis, air.outer_scale)
         self._aliasing, self._noise = sensed * folded, sensed * _noise(sightline, filters, axis)
 
     def _aniso_servo(self, left: Array) -> Array:
         return np.asarray(self._turbulence * (left * self._controlled + (1 - self._controlled)))
 
-    def spectra(self, dispersion: float) -> Spectra:
+    def spectra(self, dispersion: float, chromatic: Chromatic | None = None) -> Spectra:
         power, left = (dispersion / self._dispersion) ** 2, self._filters.left(dispersion)
         folded, white = power * self._aliasing, power * self._noise
-        return with_sensor_errors(self._loop, folded, self._aniso_servo(left), white)
+        return with_sensor_errors(self._loop, self._axis, folded, self._aniso_servo(left), white)
 
     def without_servo_lag(self, dispersion: float) -> Array:
         return self._aniso_servo(self._filters.left(dispersion, at_once=True))

@@ -42,7 +42,7 @@ class Extras(NamedTuple):
         return {"extra": self.variance, "focus": self.focus_variance, **paths}
 
 
-def extras_of(design: Design, vibration: Jitter | None) -> Extras:
+def extras_of(design: Design) -> Extras:
     extra, law, jitter = design.extra, None, None
     if extra.rms_nm:
         law = PowerLaw(extra.exponent, *design.extra_band, design.telescope.diameter_m)
@@ -56,4 +56,4 @@ def extras_of(design: Design, vibration: Jitter | None) -> Extras:
         )
     drift = focus_variance(design)
     focus = FocusLaw(design.telescope.diameter_m) if drift else None
-    return Extras(law, (extra.rms_nm * NANOMETRE) ** 2, focus, drift, jitter, vibration)
+    return Extras(law, (extra.rms_nm * NANOMETRE) ** 2, focus, drift, jitter)

@@ -7,10 +7,11 @@ import numpy as np
 
 from aosynth.numerics.quadrature import Axis
 from aosynth.physics.control.high_order_loop import HighOrderLoop
-from aosynth.physics.control.sightline import Sightline
+from aosynth.physics.control.sightline import Chromatic, Sightline
 from aosynth.physics.terms.aliasing import averaged_aliasing
 from aosynth.physics.terms.aniso_servo import servo_filter
-from aosynth.physics.terms.noise import averaged_noise, white_variance
+from aosynth.physics.terms.chromatic import chromatic_filter
+from aosynth.physics.terms.noise import averaged_noise, has_white_errors, white_variance
 from aosynth.physics.terms.sampling import Sampling
 from aosynth.physics.terms.square import square_of, tables
 from aosynth.physics.wfs.folding import folded_total
@@ -36,18 +37,20 @@ class Spectra(NamedTuple):
         return total if self.non_linearity is None else total + self.non_linearity
 
 
-def with_sensor_errors(loop: HighOrderLoop, folded: Array, left: Array, white: Array) -> Spectra:
+def with_sensor_errors(
+    loop: HighOrderLoop, axis: Axis, folded: Array, left: Array, white: Array
+) -> Spectra:
     """`white` is what noise and non-linearity leave together. They have the same shape."""
     if not loop.measurement.false_signal:
         return Spectra(folded, left, white)
-    share = loop.measurement.false_signal / white_variance(loop)
+    share = loop.measurement.false_signal / white_variance(loop, axis)
     return Spectra(folded, left, (1 - share) * white, share * white)
 
 
 class Residual(Protocol):
     """A is proportional to ν, so one sum over the layers serves every wavelength of a band."""
 
-    def spectra(self, dispersion: float) -> Spectra: ...
+    def spectra(self, dispersion: float, chromatic: Chromatic | None = None) -> Spectra: ...
 
     def without_servo_lag(self, dispersion: float) -> Array:
         """The aniso-servo spectrum that a controller with no delay would leave."""
@@ -58,7 +61,7 @@ class FixedResidual(NamedTuple):
 
     fixed: Spectra
 
-    def spectra(self, dispersion: float) -> Spectra:
+    def spectra(self, dispersion: float, chromatic: Chromatic | None = None) -> Spectra:
         return self.fixed
 
     def without_servo_lag(self, dispersion: float) -> Array:
@@ -83,7 +86,7 @@ class PaperResidual:
         strength, nothing = loop.turbulence.strength, np.zeros(gamma.shape)
         self._aliasing = self._noise = self._turbulence = self._left = self._power = nothing
         # The paper's filter acts at f, so for one star its Σ p P serves every replica.
-        one_filter = loop.stars == 1 and not loop.controller.law.timing.sampled
+        one_filter = loop.stars == 1 and not loop.controller.timing.sampled
         if "aniso_servo" in terms:
             self._turbulence = strength * turbulence
         if "aniso_servo" in terms or one_filter:
@@ -96,18 +99,23 @@ class PaperResidual:
                 mirror = sightline.dispersion * gamma
                 folded = mirror**2 * averaged_aliasing(loop, sampling, axis)
             self._aliasing = strength * self._controlled * folded
-        if white_variance(loop):
+        if has_white_errors(loop):
             self._noise = averaged_noise(sightline, axis)
 
     def _aniso_servo(self, left: Array) -> Array:
         return np.asarray(self._turbulence * (left * self._controlled + (1 - self._controlled)))
 
-    def spectra(self, dispersion: float) -> Spectra:
+    def spectra(self, dispersion: float, chromatic: Chromatic | None = None) -> Spectra:
         left, folded, noise = self._left, self._aliasing, self._noise
         if (ratio := dispersion / self._sightline.dispersion) != 1:
             left = (1 - ratio) * (1 - ratio * self._power) + ratio * left
             folded, noise = ratio**2 * folded, ratio**2 * noise
-        return with_sensor_errors(self._sightline.loop, folded, self._aniso_servo(left), noise)
+        if chromatic and "aniso_servo" in self._sightline.loop.terms:
+            seen = replace(self._sightline, dispersion=dispersion)
+            added = chromatic_filter(seen, chromatic, self._axis, self._sampling.fineness)
+            left = np.maximum(left + added, 0)
+        loop = self._sightline.loop
+        return with_sensor_errors(loop, self._axis, folded, self._aniso_servo(left), noise)
 
     def without_servo_lag(self, dispersion: float) -> Array:
         loop = self._sightline.loop

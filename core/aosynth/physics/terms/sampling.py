@@ -79,7 +79,7 @@ class _WindLength(NamedTuple):
 def _wind_length(loop: HighOrderLoop, fineness: float) -> _WindLength:
     controller, cutoff = loop.controller, loop.sensor.cutoff
     step = float(np.abs(loop.turbulence.winds).max()) * controller.period
-    aliased = "aliasing" in loop.terms and controller.law.timing.sampled
+    aliased = "aliasing" in loop.terms and controller.timing.sampled
     reach = min(0.5, 2 * step * cutoff * (_ALIASED_REACH if aliased else 1))
     noise = controller.noise_filter(reach)
     peak, wanted = noise.peak, step * controller.frames_remembered(noise)

@@ -23,10 +23,13 @@ def servo_parts(
     """`servo` is negative where the delay helps, as for a target downwind of the star."""
     loop, dispersion = sightline.loop, sightline.dispersion
     if not loop.controller.corrects or "aniso_servo" not in loop.terms:
-        return {"mirror": term, "geometry": 0.0, "servo": 0.0}
+        return {"mirror": term, "geometry": 0.0, "servo": 0.0, "chromatic": 0.0}
     unit = _unit_mirror_part(square_of(loop), axis, dispersion)
     instant = mirror = loop.turbulence.strength * unit
+    weights, plain = budget_weights(axis, loop.diameter), term
+    if sightline.chromatic:
+        plain = float(np.vdot(weights, residual.spectra(dispersion).aniso_servo))
     if loop.extends_the_paper or sightline.parallax.any():
-        weights = budget_weights(axis, loop.diameter)
         instant = float(np.vdot(weights, residual.without_servo_lag(dispersion)))
-    return {"mirror": mirror, "geometry": instant - mirror, "servo": term - instant}
+    parts = {"mirror": mirror, "geometry": instant - mirror, "servo": plain - instant}
+    return parts | {"chromatic": term - plain}

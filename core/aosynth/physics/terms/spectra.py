@@ -22,7 +22,7 @@ def residual_on(axis: Axis, sightline: Sightline, sampling: Sampling) -> Residua
 
 
 def spectra_on(axis: Axis, sightline: Sightline, sampling: Sampling) -> Spectra:
-    return residual_on(axis, sightline, sampling).spectra(sightline.dispersion)
+    return residual_on(axis, sightline, sampling).spectra(sightline.dispersion, sightline.chromatic)
 
 
 def variances_inside(loop: HighOrderLoop, sampling: Sampling, spectra: Spectra) -> dict[str, float]:

@@ -62,6 +62,11 @@ def _filtered(spectrum: Array, controller: Controller) -> list[float]:
     return [float(passed @ np.interp(hertz, spectrum[0], power)) for power in spectrum[1:]]
 
 
+def shake_above(hertz: Array, knee: float) -> Array:
+    """The share of the wind shake's variance."""
+    return np.asarray(betainc(2 / 3, 1 / 2, 1 / (1 + (hertz / knee) ** 2)))
+
+
 @functools.lru_cache(maxsize=1024)
 def _share_of_shake(knee: float, controller: Controller) -> float:
     """Of the variance of (1 + (f/f0)²)^(−7/6). Far past the frame rate, all of it is left."""
@@ -72,12 +77,13 @@ def _share_of_shake(knee: float, controller: Controller) -> float:
     edges = np.geomspace(bottom, top, math.ceil(2 * math.log(top / bottom)) + 1)
     hertz, passed = _passed(np.append(0, edges), controller)
     below = 2 / (knee * beta(2 / 3, 1 / 2)) * passed @ (1 + (hertz / knee) ** 2) ** (-7 / 6)
-    return float(below + betainc(2 / 3, 1 / 2, 1 / (1 + (top / knee) ** 2)))
+    return float(below + shake_above(np.array(top), knee))
 
 
 def residual_motion(vibration: Vibration | None, controller: Controller) -> Jitter:
     if vibration is None:
         return STILL
+    controller = controller.for_tilt
     left = vibration.rms**2 * controller.rejection(vibration.hertz)
     cos, sin = np.cos(vibration.directions), np.sin(vibration.directions)
     xx, yy = (0.0, 0.0) if vibration.spectrum is None else _filtered(vibration.spectrum, controller)

@@ -34,7 +34,7 @@ _FAINT_LAYERS = 0.2
 
 def responses(controller: Controller, winds: Array, grid: Grid) -> Callable[[int, int], Array]:
     """For some rows: A and P, without Γ or ν, indexed [(row, layer), part, column]."""
-    law, steps = controller.law, controller.period * winds.view(complex).ravel()
+    law, steps = controller.law_on(grid), controller.period * winds.view(complex).ravel()
     frames = np.array([0.5, law.timing.feedback_frames, law.timing.latency_frames])
     table = phasors(steps, frames, grid)
     return lambda start, stop: loop_responses(start, stop, *grid.points, law, steps, table)

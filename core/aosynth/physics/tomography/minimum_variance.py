@@ -3,7 +3,7 @@
 The two constants here are fitted to exact solutions for a finite aperture.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -77,6 +77,9 @@ class MinimumVariance(Reconstructor):
     expects_aliasing: bool
     is_tomographic = True
 
+    def behind(self, controller: Controller) -> Reconstructor:
+        return replace(self, designed_for=controller)
+
     def layers_solved(self, true_layers: int) -> int:
         return min(self.most_layers, true_layers)
 
@@ -98,9 +101,8 @@ class MinimumVariance(Reconstructor):
         rings: Rings,
     ) -> AssumedErrors:
         inverse = _inverse_turbulence(axis, air.outer_scale)
-        variance = (
-            measurement.variance * self.designed_for.noise_filter().mean / measurement.scale**2
-        )
+        noise_gain = self.designed_for.noise_gain_on(axis)
+        variance = measurement.variance * noise_gain / measurement.scale**2
         folded = folded_total(sensor, air.outer_scale, axis) if self.expects_aliasing else 0
         return AssumedErrors(
             noise=variance / air.strength * sensor.propagated_noise(axis) * inverse,

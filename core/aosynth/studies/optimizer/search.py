@@ -6,14 +6,17 @@ from collections.abc import Callable
 
 import numpy as np
 
-from aosynth.design.study import Study
+from aosynth.computation import Computation
+from aosynth.design.study import TOTAL_ERROR, Study
 from aosynth.errors import DesignError
+from aosynth.figures import FIGURES
 from aosynth.inputs.links import Resolved
 from aosynth.operating_point.optical_gain import on_sky
 from aosynth.operating_point.point import operating_point_of
 from aosynth.operating_point.tilt_star import LEAST_PEAK_RATIO
 from aosynth.physics.system import System, system_of
 from aosynth.physics.terms.spectra import spectra_on, variances_inside
+from aosynth.physics.tip_tilt.vibration import residual_motion
 from aosynth.runtime.cache import cached
 from aosynth.runtime.pausing import give_way
 from aosynth.studies.optimizer.space import LoopSpace
@@ -31,8 +34,8 @@ def _main_variance(system: System, fineness: float) -> float:
     loop, sampling = on_sky(system.loop)[0], system.sampling(fineness)
     spectra = spectra_on(sampling.axis, system.sightline_through(loop), sampling)
     parts = variances_inside(loop, sampling, spectra)
-    shaken = 0 if system.tip_tilt else system.extras.variances(loop.diameter)["vibration"]
-    return sum(parts.values()) + shaken
+    shaken = residual_motion(None if system.tip_tilt else system.vibration, loop.controller)
+    return sum(parts.values()) + shaken.variance(loop.diameter)
 
 
 def _tilt_variance(system: System, fineness: float, distrust: float = 0) -> float:
@@ -57,6 +60,17 @@ VARIANCES: dict[str, Callable[[System, float], float]] = {
 _COSTS = VARIANCES | {"tip_tilt": functools.partial(_tilt_variance, distrust=_DISTRUST)}
 
 
+def _log_cost(resolved: Resolved, table: str, figure: str, fineness: float) -> float:
+    if figure == TOTAL_ERROR:
+        system = system_of(resolved.design, resolved.linked)
+        return math.log(_COSTS[table](system, fineness) + 1e-24)
+    spec = FIGURES[figure]
+    # Always on the converged grid: a contrast is a small difference.
+    if (value := spec.read(Computation(resolved))) is None or math.isnan(value):
+        raise DesignError(f"This design has no {figure} to optimise.")
+    return math.asinh(value / 1e-15) * (1 if spec.better == "low" else -1)
+
+
 @cached
 def best_of_one_loop(
     resolved: Resolved, rules: Study, table: str, keys: tuple[str, ...]
@@ -71,8 +85,7 @@ def best_of_one_loop(
         if not space.allows(values.get(space.time_key, math.nan)):
             return 1e9
         give_way()
-        system = system_of(resolved.design.with_values(values), resolved.linked)
-        return math.log(_COSTS[table](system, fineness) + 1e-24)
+        return _log_cost(resolved.with_values(values), table, rules.optimize_for, fineness)
 
     def cost(point: Array, fineness: float) -> float:
         return cost_at(tuple(point.tolist()), fineness)

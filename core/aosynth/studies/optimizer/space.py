@@ -47,7 +47,7 @@ class LoopSpace:
 
     def allows(self, integration: float) -> bool:
         loop = self.loop
-        free = self.gain_key in self.keys or loop.mode != "closed"
+        free = self.gain_key in self.keys or not loop.has_gain
         return free or loop.gain <= self.highest_gain(integration)
 
     def values(self, point: Array | tuple[float, ...]) -> dict[str, float]:
@@ -90,7 +90,7 @@ class LoopSpace:
     def neighbours(self, point: Array) -> list[Array]:
         """A sampled loop's error has a ridge wherever the lag is a whole number of frames."""
         loop = self.loop
-        sampled = loop.mode == "closed" and self.design.model.fidelity == "refined"
+        sampled = loop.has_gain and self.design.model.fidelity == "refined"
         if not (sampled and self.time_key in self.keys and loop.lag_ms):
             return []
         frames = math.floor(loop.lag_ms / self.values(point)[self.time_key])
@@ -100,7 +100,7 @@ class LoopSpace:
     def bounds_reached(self, values: dict[str, float]) -> list[str]:
         integration = values.get(self.time_key, self.loop.integration_ms)
         gain = values.get(self.gain_key, self.loop.gain)
-        timed, closed = self.time_key in values, self.loop.mode == "closed"
+        timed, closed = self.time_key in values, self.loop.has_gain
         reached = {
             f"the highest frame rate, {self.rules.max_rate_hz:g} Hz": (
                 timed and integration < 1.01 * self.shortest

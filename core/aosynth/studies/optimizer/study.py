@@ -8,14 +8,17 @@ from typing import NamedTuple
 from aosynth.budget import ROWS
 from aosynth.computation import Computation
 from aosynth.design.design import Design, with_remarks
-from aosynth.design.study import Study
+from aosynth.design.study import TOTAL_ERROR, Study
 from aosynth.design.tip_tilt import TipTiltTable
 from aosynth.errors import DesignError
+from aosynth.figures import FIGURES
 from aosynth.inputs.links import Resolved, resolve
+from aosynth.operating_point.optical_gain import on_sky
+from aosynth.physics.system import system_of
 from aosynth.runtime.blas import one_blas_thread
 from aosynth.studies.optimizer.search import VARIANCES, best_of_one_loop
 from aosynth.studies.optimizer.slowing import slowest_within
-from aosynth.studies.optimizer.space import GAIN, LoopSpace
+from aosynth.studies.optimizer.space import GAIN, LEAST_GAIN, LoopSpace
 from aosynth.units import NANOMETRE
 
 # TIPTOP's own 'optimize' stops at this share of the largest stable gain.
@@ -36,7 +39,9 @@ def free_keys(design: Design, rules: Study, held: Container[str] = ()) -> list[s
         return []
     tables = ["loop", *["tip_tilt"] * design.guide_star.is_laser]
     keys = rules.loop_keys(tables, held)
-    return [key for key in keys if key != GAIN or design.loop.mode == "closed"]
+    loops = {"loop": design.loop, "tip_tilt": design.tip_tilt.loop}
+    idle = [f"{table}.gain" for table, loop in loops.items() if not loop.has_gain]
+    return [key for key in keys if key not in idle]
 
 
 def _without_what_it_ignores(resolved: Resolved, table: str) -> Resolved:
@@ -69,6 +74,22 @@ def _slowed(best: Resolved, rules: Study, keys: dict[str, tuple[str, ...]]) -> R
     return best
 
 
+def _better_of(resolved: Resolved, values: dict[str, float], rules: Study) -> Resolved:
+    """A figure that a loop does not move leaves that loop at the least error."""
+    spec, other = FIGURES[rules.optimize_for], resolved.with_values(values)
+    before, after = (spec.read(Computation(each)) for each in (resolved, other))
+    return other if (after < before if spec.better == "low" else after > before) else resolved
+
+
+def _with_lowest_ceiling(resolved: Resolved) -> Resolved:
+    """Above the largest of its modal gains, a loop's own gain does nothing, and may be anywhere."""
+    loop = system_of(resolved.design, resolved.linked).loop
+    if not loop.controller.tunes_itself:
+        return resolved
+    ceiling = float(f"{1.01 * on_sky(loop)[0].controller.largest_gain:.3g}")
+    return resolved.with_values({GAIN: min(resolved.design.loop.gain, max(ceiling, LEAST_GAIN))})
+
+
 @one_blas_thread
 def find_optimum(
     resolved: Resolved, rules: Study, held: Container[str] = (), slowest: bool = True
@@ -79,18 +100,25 @@ def find_optimum(
     """
     design, keys = resolved.design, dict[str, tuple[str, ...]]()
     if not (free := free_keys(design, rules, held)):
+        key = "loop.controller" if design.loop.mode == "closed" else "loop.mode"
         raise DesignError(
             f"There is no {'loop' if design.loop.mode == 'off' else 'gain'} to optimise: "
-            f'loop.mode is "{design.loop.mode}".',
-            "loop.mode",
+            f'{key} is "{design.value(key)}".',
+            key,
         )
+    for_error = rules.changed(optimize_for=TOTAL_ERROR)
     for table in VARIANCES:
         own = tuple(key for key in free if key.startswith(f"{table}."))
         if own and table in resolved.design.loops:
             keys[table], alone = own, _without_what_it_ignores(resolved, table)
-            resolved = resolved.with_values(best_of_one_loop(alone, rules, table, own))
-    if slowest and any(key.endswith(".integration_ms") for key in free):
+            resolved = resolved.with_values(best_of_one_loop(alone, for_error, table, own))
+    if rules.optimize_for != TOTAL_ERROR:  # It needs both loops, which are now stable.
+        for table, own in keys.items():
+            resolved = _better_of(resolved, best_of_one_loop(resolved, rules, table, own), rules)
+    elif slowest and any(key.endswith(".integration_ms") for key in free):
         resolved = _slowed(resolved, rules, keys)
+    if GAIN in free:
+        resolved = _with_lowest_ceiling(resolved)
     values, bounds = dict[str, float](), list[str]()
     for table, own in keys.items():
         values |= {key: resolved.design.value(key) for key in own}
@@ -110,13 +138,19 @@ def with_tilt_gain(design: Design) -> Design:
 
 
 def optimize(
-    design: Design, *, over: str = "both", max_rate_hz: float = 1e4, gain_margin: float = 0.9
+    design: Design,
+    *,
+    over: str = "both",
+    max_rate_hz: float = 1e4,
+    gain_margin: float = 0.9,
+    figure: str = TOTAL_ERROR,
 ) -> Design:
     """The design with the slowest loop that is within 1 % of the least total error.
 
     `over` may name just the integration time or the gain. With lasers, both loops are set.
     `gain_margin` is the highest share of the largest stable gain. If the optimum ends on a bound,
-    the warnings of its result say so.
+    the warnings of its result say so. With another `figure` of a sweep, it is the loop that makes
+    that one best, however fast.
     """
     rules = Study().changed(optimize_over=over, max_rate_hz=max_rate_hz, gain_margin=gain_margin)
-    return find_optimum(resolve(design), rules).design
+    return find_optimum(resolve(design), rules.for_figure(figure)).design

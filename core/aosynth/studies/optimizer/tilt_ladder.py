@@ -8,15 +8,19 @@ import numpy as np
 
 from aosynth.design.design import Design
 from aosynth.design.study import Study
+from aosynth.physics.control.controller import Controller
 from aosynth.physics.control.sightline import Sightline
 from aosynth.physics.tip_tilt.image_motion import motion_from_one_star
+from aosynth.physics.tip_tilt.prediction import for_stars
 from aosynth.physics.tip_tilt.vibration import Vibration, residual_motion
 from aosynth.runtime.pausing import give_way
 from aosynth.studies.optimizer.space import LoopSpace
-from aosynth.units import Array
+from aosynth.units import MAS, Array
 
 # Between neighbours, the error differs by about 1 %.
 _TIMES_MS, _GAIN_SHARES = np.geomspace(0.25, 512, 23), np.geomspace(1 / 90, 1, 14)
+# A predictor has no gain, but a filter for each noise.
+_NOISES = (np.geomspace(0.03, 1000, 16) * MAS) ** 2
 
 
 class TiltLadder:
@@ -25,15 +29,20 @@ class TiltLadder:
     def __init__(
         self, design: Design, sightline: Sightline, vibration: Vibration | None, optimize: bool
     ) -> None:
-        rules = Study()
-        space = LoopSpace(design, rules, "tip_tilt", tuple(rules.loop_keys(["tip_tilt"])))
+        keys = ("tip_tilt.integration_ms", *["tip_tilt.gain"] * design.tip_tilt.loop.has_gain)
+        space = LoopSpace(design, Study(), "tip_tilt", keys)
         settings = [{space.time_key: space.loop.integration_ms}]
-        if optimize:
+        if optimize and space.loop.has_gain:
             settings = [space.values(point) for point in space.grid(_TIMES_MS, _GAIN_SHARES)]
-        self.controllers = [space.controller(values) for values in settings]
-        self.times_ms, self.time_of = np.unique(
-            [values[space.time_key] for values in settings], return_inverse=True
-        )
+        elif optimize:
+            settings = [{space.time_key: time} for time in _TIMES_MS.tolist()]
+        self.controllers, times = list[Controller](), list[float]()
+        for values in settings:
+            give_way()
+            own = for_stars(space.controller(values), sightline.loop, vibration, *_NOISES)
+            self.controllers += own
+            times += [values[space.time_key]] * len(own)
+        self.times_ms, self.time_of = np.unique(times, return_inverse=True)
         self.noise_gains = np.array([each.noise_filter().mean for each in self.controllers])
         self.vibration_left, lags = [], []
         for each in self.controllers:

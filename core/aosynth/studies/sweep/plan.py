@@ -15,7 +15,7 @@ from aosynth.design.keys import idle_reasons, idle_warnings, members, override_w
 from aosynth.design.schema.fields import show
 from aosynth.design.study import Study, checked_axis, refuse_too_many
 from aosynth.errors import DesignError
-from aosynth.figures import FIGURES, STANDARD_FIGURES
+from aosynth.figures import CONTRAST, FIGURES, STANDARD_FIGURES
 from aosynth.inputs.links import Resolved
 from aosynth.result import figures_of
 from aosynth.runtime import pausing
@@ -149,6 +149,8 @@ class Task(NamedTuple):
         except DesignError as error:
             return SweepRow([math.nan] * (len(self.figures) + len(self.optimized)), str(error))
         found += [chosen.get(key, math.nan) for key in self.optimized]
+        if any(FIGURES[name].quantity == CONTRAST for name in self.figures):
+            notes = [*notes, *work.contrast_caveats]
         return SweepRow(found, " ".join([*notes, *work.caveats]))
 
 

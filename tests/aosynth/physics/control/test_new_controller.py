@@ -18,7 +18,7 @@ class ProportionalLaw(NamedTuple):
     timing: Timing
     gain: float
 
-    def filter(self, angle, half_frame, delayed, gamma):
+    def filter(self, angle, half_frame, delayed, gamma, node):
         return self.gain, 1 + self.gain * delayed
 
 
@@ -37,7 +37,7 @@ def proportional(history):
 
 
 def test_it_reaches_the_budget_as_a_loop_in_time_has_it(monkeypatch):
-    monkeypatch.setitem(choice._CLOSED_LOOPS, "refined", Proportional)
+    monkeypatch.setitem(choice.CONTROLLERS, "integrator", Proportional)
     loop = {"loop.mode": "closed", "loop.integration_ms": 1, "loop.lag_ms": 1, "loop.gain": 0.6}
     shaken = {"vibration.frequencies_hz": [130], "vibration.rms_mas": [10]}
     still = {
