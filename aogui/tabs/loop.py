@@ -80,8 +80,7 @@ class LoopTab(StudyTab):
         rate, margin = self.boxes.values()
         bounds = line_of("up to", rate, "Hz and", margin, "× the largest stable gain", None)
         self._picker, self._gain_views = QWidget(), QStackedWidget()
-        self._picker.setLayout(line_of("shown at", self.frequency, "m⁻¹"))
-        self._picker.setContentsMargins(0, 0, 0, 0)
+        self._picker.setLayout(line_of("shown at", self.frequency, "m⁻¹", None))
         rejection, noise, gains = (binding.view for binding in self._filters.values())
         self._gain_views.addWidget(self.gains.show_in(PictureView(), "gain-map"))
         self._gain_views.addWidget(gains)
@@ -93,6 +92,7 @@ class LoopTab(StudyTab):
         for place, view in enumerate((rejection, noise, sensitivity, self._gain_views)):
             grid.addWidget(view, 2 + place // 2, place % 2)
             grid.setRowStretch(2 + place // 2, 1)
+            grid.setColumnStretch(place % 2, 1)
         grid.addWidget(self.gains.message, 4, 0, 1, 2)
         grid.addLayout(line_of("Controller", self.controller, self._picker, None), 5, 0, 1, 2)
 

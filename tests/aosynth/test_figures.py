@@ -56,8 +56,10 @@ def test_each_quantity_can_be_swept(design):
     names = [name for quantity in QUANTITIES.values() for name in plotted_as(quantity)]
     table = aosynth.sweep(design, {"loop.gain": [0.4]}, figures=list(dict.fromkeys(names)))
     spots = [name for name in names if not abs(table[name][0]) >= 0]
-    assert spots == ["spot_fwhm_arcsec", "spot_lost"]  # A pyramid has none.
-    table = aosynth.sweep(aosynth.load("general-4m"), {"loop.gain": [0.4]}, figures=spots)
+    assert spots == ["spot_fwhm_arcsec", "spot_lost", "scintillation_index"]  # None applies.
+    table = aosynth.sweep(
+        aosynth.load("general-4m"), {"model.scintillation": [True]}, figures=spots
+    )
     assert all(table[name][0] > 0 for name in spots)
 
 

@@ -44,7 +44,9 @@ def plan_of(resolved: Resolved, study: Study) -> Plan:
     variations = study.variations()
     if len(variations) == 2:
         first, second = variations
-        if first.key == second.key:
+        if study.is_against_separation:
+            variations = [second]
+        elif first.key == second.key:
             raise DesignError(f"{first.key} is swept twice.", first.key)
         if study.map and not (second.is_range and min(len(first.values), len(second.values)) > 1):
             raise DesignError("A map needs two ranges of numbers, each of two points or more.")

@@ -120,7 +120,8 @@ def test_new_columns_follow_those_of_the_first_release(run):
         "vibration_nm,optical_gain,bandwidth_hz,phase_margin_deg,"
         "aniso_servo_mirror_nm,aniso_servo_geometry_nm,aniso_servo_servo_nm,"
         "tip_tilt_nm,tip_tilt_mas,tip_tilt_noise_mas,"
-        "non_linearity_nm,focus_nm,spot_fwhm_arcsec,spot_lost"
+        "non_linearity_nm,focus_nm,spot_fwhm_arcsec,spot_lost,"
+        "scintillation_index,aniso_servo_chromatic_nm"
     )
     assert next(csv.DictReader(io.StringIO(out)))["vibration_nm"] == "0"
 

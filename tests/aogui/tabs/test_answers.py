@@ -12,7 +12,7 @@ from aogui.plots.binding import Binding
 from aogui.shell.window import TABS
 from aosynth.charts.looks import Look, Scale
 from aosynth.studies.sweep.plan import Task
-from support import design, result
+from support import design, result, work
 
 
 def pasted(app):
@@ -60,8 +60,8 @@ def test_contrast_in_either_unit_with_a_named_pin(app):
     app.settle()
     view = app.view("radial:lod")
     assert not view.dimmed and view.figure.pin_labels == (("A", "Pin A: wavelength 1.25 µm"),)
-    ghost, own = (s for s in view.figure.series if s.name == "Raw contrast")
-    radii, _, contrast = result().radial_profile()
+    ghost, own = (s for s in view.figure.series if s.name == "Planet contrast")
+    radii, contrast = work(design()).planet_profile
     assert ghost.y == pytest.approx(contrast[1:])
     assert ghost.x[:20] == pytest.approx(radii[1:21] / 32.229, rel=1e-4) == own.x[:20]
 

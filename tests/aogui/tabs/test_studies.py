@@ -102,6 +102,37 @@ def test_the_loop_tab(app):
     assert "best single gain" in tab.gains.message.text()
 
 
+def test_the_loop_tab_with_modal_gains(app):
+    tab = app.show("loop")
+    app.pick(tab.controller, "modal")
+    app.type("guide_star.magnitude", "11")
+    app.type(tab.frequency, "2")
+    design = app.settle().design
+    assert (design.loop.controller, design.model.fidelity) == ("modal", "refined")
+    gains, rejection = (app.view(f"{name}:2.0").figure for name in ("gains", "rejection"))
+    gain = np.interp(2, gains.series[0].x, gains.series[0].y)
+    assert 0.1 < gain < 0.45 and not tab.gains.message.text()
+    x, y = rejection.series[1].x[0], rejection.series[1].y[0]
+    assert y == pytest.approx((2 * np.pi * x * 2e-3 / gain) ** 2, rel=0.03)
+    app.type(tab.frequency, "-1")
+    assert "Spatial frequency" in tab.outcome.text() and tab.frequency.text() == "2"
+    app.pick(tab.goal, "planet_contrast_at_5")
+    app.click(tab.button)
+    app.settle()
+    assert tab.outcome.text().startswith("Planet contrast at 5 λ/D is at its best")
+
+
+def test_a_family_of_contrast_curves_is_against_separation(app):
+    tab = app.show("curves")
+    app.workspace.set_study(
+        app.workspace.study.changed(quantity="contrast", second="guide_star.magnitude=4,12")
+    )
+    app.settle()
+    bright, faint = tab.chart.figure.series[:2]
+    assert "Separation" in tab.chart.figure.x_label and bright.y[10] < faint.y[10]
+    assert not tab.marker.isVisible() and not tab.first.isEnabled()
+
+
 def test_the_limits_tab(app):
     tab = app.show("limits")
     app.type(tab.level, "0.6")

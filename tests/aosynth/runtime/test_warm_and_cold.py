@@ -27,6 +27,7 @@ SMALL = {
     "extra.rms_nm": 40,
 }
 STAR = {"guide_star.kind": "natural"}
+CHROMATIC = {"model.scintillation": True, "model.refraction": True, "telescope.zenith_deg": 30}
 ERRORS = {
     "telescope.spiders": 3,
     "telescope.spider_width_m": 0.05,
@@ -42,10 +43,13 @@ ERRORS = {
 }
 # Each has its own path through the model. The last two are there for keys that the others lack.
 SYSTEMS = {
-    "one star": STAR | {"wfs.centroid": "weighted-cog"},
+    "one star": STAR
+    | CHROMATIC
+    | {"wfs.centroid": "weighted-cog", "loop.controller": "predictive"},
     "the paper's ring": STAR | ring(3, 10) | {"model.fidelity": "paper"},
-    "pyramid": STAR | {"wfs.kind": "pyramid", "wfs.optical_gain": "auto"},
-    "one laser": {"tip_tilt.magnitudes": [13]},
+    "pyramid": STAR
+    | {"wfs.kind": "pyramid", "wfs.optical_gain": "auto", "loop.controller": "modal"},
+    "one laser": {"tip_tilt.magnitudes": [13], "tip_tilt.controller": "predictive"},
     "unequal stars": STAR | MMSE | ring(2, 10) | {"guide_star.magnitudes": [10, 13]},
     "two mirrors": ring(3, 12) | mirrors([6000]) | THREE_STARS | {"tip_tilt.centroid": "cog"},
 }

@@ -6,11 +6,21 @@ from scipy.optimize import minimize_scalar
 
 import aosynth
 from aosynth import DesignError, studies
-from support import ARCSEC, MMSE, lasers, one_layer, ring, turbulence_spectrum, with_lasers, work
+from support import (
+    ARCSEC,
+    LASER_INI,
+    MMSE,
+    lasers,
+    one_layer,
+    ring,
+    turbulence_spectrum,
+    with_lasers,
+    work,
+)
 from validation.cases import SCAO_SYSTEM
 from validation.referees.loop import Integrator, Predictor, impulse_response, trained, variance_left
 
-SPEED, PERIOD, LAG, NEA = 30.0, 0.002, 0.6, 0.03
+SPEED, PERIOD, LAG, NEA = 30.0, 0.002, 0.6, 0.1
 PLAIN = one_layer(speed=SPEED) | {
     "dm.influence": "ideal",
     "wfs.spatial_filter": True,
@@ -127,17 +137,22 @@ def test_every_study_takes_each_controller(changes):
     assert aosynth.evaluate(there).strehl == pytest.approx(strehl / 2, 0.02)
 
 
-@pytest.mark.parametrize(
-    ("design", "words"),
-    [
-        (plain(PREDICTIVE), "paper"),
-        (plain(MODAL), "paper"),
-        (plain({"loop.leak": 0.1}), "loop.leak"),
-    ],
-)
-def test_the_papers_model_has_one_integrator(design, words):
-    with pytest.raises(DesignError, match=f"{words}.*"):
-        design.with_values({"model.fidelity": "paper"})
+@pytest.mark.parametrize("changes", EACH)
+def test_an_import_and_its_coverage_take_each_controller(changes, tmp_path):
+    (tmp_path / "laser.ini").write_text(LASER_INI)
+    usual = aosynth.load(tmp_path / "laser.ini")
+    design = usual.with_values(changes | {"tip_tilt.controller": "predictive"})
+    assert aosynth.evaluate(design).strehl > 0.95 * aosynth.evaluate(usual).strehl
+    star = aosynth.load("teaching-1.5m")
+    both = star, star.with_values(changes)
+    plain, other = (studies.sky_coverage(each, [0.3], optimize=False) for each in both)
+    assert 0.7 < other[0] / plain[0] < 5
+
+
+@pytest.mark.parametrize("changes", EACH)
+def test_the_papers_model_has_one_integrator(changes):
+    with pytest.raises(DesignError, match=f"{next(iter(changes))}.*refined"):
+        plain(changes, {"model.fidelity": "paper"})
 
 
 @pytest.mark.parametrize(

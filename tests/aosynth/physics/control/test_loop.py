@@ -59,7 +59,7 @@ def test_an_unstable_design_is_valid_but_is_not_evaluated():
 
 
 def test_the_papers_model_warns_of_gains_that_no_real_loop_survives():
-    (warning,) = aosynth.evaluate(design({"loop.lag_ms": 0, "loop.gain": 3})).warnings
+    warning = aosynth.evaluate(design({"loop.lag_ms": 0, "loop.gain": 3})).warnings[-1]
     assert "unstable past a gain of 2" in warning
 
 

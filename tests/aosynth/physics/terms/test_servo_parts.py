@@ -21,7 +21,7 @@ REFINED = {"model.fidelity": "refined"}
 def test_the_parts_sum_to_the_term(values):
     summary = result(values).summary()
     parts = summary["aniso_servo_parts_nm"]
-    assert list(parts) == ["mirror", "geometry", "servo"]
+    assert list(parts) == ["mirror", "geometry", "servo", "chromatic"]
     total = sum(part * abs(part) for part in parts.values())
     assert total == pytest.approx(summary["budget_nm"]["aniso_servo"] ** 2, rel=1e-9)
 
