@@ -27,7 +27,7 @@ class Probe(QObject):
     def __init__(self, window: Window) -> None:
         super().__init__(window)
         self.window, self.workspace = window, window.workspace
-        self.shown = self.answered = 0.0
+        self.shown = self.answered = self.paints = 0.0
         self._design: aosynth.Design | None = None
         self.painted: dict[QObject, float] = {}
         self.stall, self._tick = 0.0, time.perf_counter()
@@ -41,6 +41,7 @@ class Probe(QObject):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Paint:
             self.shown = self.shown or time.time()
+            self.paints += watched is not self.window
             self.painted[watched] = time.perf_counter()
         return False
 
@@ -112,6 +113,20 @@ def sweep(probe: Probe) -> dict[str, float]:
     return {"stall": probe.stall}
 
 
+def live(probe: Probe) -> dict[str, float]:
+    """Frames painted in a second; then the delay of a slider, with that tab on show."""
+    probe.until_painted()
+    probe.window.show_view("live")
+    view = probe.window.findChild(FigureView, "short-exposure")
+    assert view is not None
+    probe.until(lambda: view.figure)
+    view.viewport().installEventFilter(probe)
+    before, end = probe.paints, time.perf_counter() + 4
+    probe.until(lambda: time.perf_counter() > end)
+    rate, probe.views = (probe.paints - before) / 4, []
+    return {"rate": rate, "slider": statistics.median(probe.drag(60))}
+
+
 def give_way(probe: Probe) -> dict[str, float]:
     """From a change, made while a slow design is being computed, to the start of its own."""
     from aogui.state.jobs import answers
@@ -151,6 +166,7 @@ def main(name: str, preset: str) -> None:
                 "slider": slider,
                 "memory": memory,
                 "sweep": sweep,
+                "live": live,
                 "give-way": give_way,
             }
             print(json.dumps(measures[name](probe)), flush=True)

@@ -114,7 +114,7 @@ def _commands() -> tuple[_Parser, list[str]]:
     shot = command("screenshot", commands.screenshot, "draw the window, without a display")
     shot.add_argument("out", metavar="OUT.png")
     shot.add_argument("--tab", metavar="NAME", help="the tab to show, such as spectra")
-    shot.add_argument("--panel", choices=("system", "turbulence", "mirror"))
+    shot.add_argument("--panel", choices=("system", "turbulence", "mirror", "asterism", "errors"))
     shot.add_argument("--theme", choices=("light", "dark"), default="light")
 
     _add_json(command("presets", commands.presets, "list the presets"))

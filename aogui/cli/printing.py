@@ -8,6 +8,7 @@ from rich.console import Console
 from rich.table import Table
 
 from aosynth import Design
+from aosynth.design.wording import with_band
 from aosynth.exports.text import budget_rows, figure_rows, printable, rounded
 
 
@@ -55,7 +56,7 @@ def print_summary(summary: dict[str, Any], design: Design) -> None:
         chosen = [(key, f"{value:.4g}", "") for key, value in values.items()]
         console.print(_table("Best loop", "", chosen), "")
     console.print(_table("Error budget", "", budget_rows(summary, design)), "")
-    console.print(_table("Figures", "", figure_rows(summary)))
+    console.print(_table("Figures", "", figure_rows(summary, design)))
     bands = summary.get("bands", {})
     if bands:
         console.print("", _band_table(bands, summary["aperture_mas"]))
@@ -68,7 +69,7 @@ def print_coverage(
     console = _console()
     console.print(printable(design.name), style="bold", end="\n\n")
     heading = f"Share of the sky, with stars within {patrol_arcsec:g}″"
-    table = _plain_table("Strehl", heading)
+    table = _plain_table(with_band("Strehl", design), heading)
     for strehl, chance, *errors in zip(*columns.values(), strict=True):
         error = "".join(f" ± {100 * each:.1f}" for each in errors)
         table.add_row(f"{strehl:g}", f"{rounded(100 * chance, 3)}{error} %")

@@ -91,12 +91,15 @@ class DesignFiles(QObject):
         answer = dialogs.ask(self._window, question, Button.Save | Button.Discard | Button.Cancel)
         return self.save() if answer == Button.Save else answer == Button.Discard
 
-    def choose_and_open(self) -> None:
-        patterns = "Designs (*.toml *.ini *.yml *.yaml *.fits *.png *.svg)"
-        if path := dialogs.choose_to_open(
-            self._window, "Open a design", patterns, str(self._folder())
-        ):
+    def _choose(self, title: str, patterns: str) -> None:
+        if path := dialogs.choose_to_open(self._window, title, patterns, str(self._folder())):
             self.open(path)
+
+    def choose_and_open(self) -> None:
+        self._choose("Open a design", "Designs (*.toml *.ini *.yml *.yaml *.fits *.png *.svg)")
+
+    def choose_tiptop(self) -> None:
+        self._choose("Open a TIPTOP file", "TIPTOP parameters (*.ini *.yml *.yaml)")
 
     def open(self, source: str | Path) -> None:
         """A file that cannot be read leaves the open design untouched."""

@@ -11,8 +11,7 @@ from aosynth.design.band_lists import band_names, in_bands
 from aosynth.design.bands import FILTERS
 from aosynth.design.guide_star import MAX_OFFSET_ARCSEC
 from aosynth.design.typed import as_number
-from aosynth.design.wording import in_labels
-from aosynth.exports.text import as_text
+from aosynth.design.wording import as_text, in_labels
 
 _MOST_HALF_WIDTH = int(MAX_OFFSET_ARCSEC / 2**0.5)
 

@@ -17,7 +17,7 @@ from aogui.commands.questions import attempt, last_good_will_do
 from aogui.plots.binding import Binding
 from aogui.plots.sheet import SheetView
 from aogui.plots.view import FigureView
-from aogui.state.export_queue import Export
+from aogui.state.export_queue import Export, FileWanted
 from aogui.state.jobs import files, sweeps
 from aogui.state.requests import Answer, Piece, Request, request
 from aogui.state.work import Work
@@ -39,6 +39,7 @@ class Exporting(QObject):
         self._failures = 0
         self._queue.failed.connect(self._complain)
         workspace.profile_export_asked.connect(self.save_profile)
+        workspace.file_asked.connect(self._save_file)
         workspace.copy_asked.connect(self.copy_table)
         workspace.plot_menu_asked.connect(self._pop_up)
 
@@ -76,6 +77,10 @@ class Exporting(QObject):
             self._workspace.told.emit(f"Saved {path}")
 
         self._queue.add(Export(path.name, asked, finish))
+
+    def _save_file(self, wanted: FileWanted) -> None:
+        if path := self._choose(wanted.title, wanted.ending, wanted.formats):
+            attempt(self._window, lambda: self._write(path, wanted.request(path)))
 
     def fill(self, menu: QMenu, plot: Binding) -> None:
         if isinstance(plot.view, SheetView):

@@ -16,9 +16,9 @@ def _entry(key: str) -> Entry:
     return Entry(text, key, search_words(key))
 
 
-def find_field(window: QWidget, workspace: Workspace) -> Search:
+def find_field(window: QWidget, workspace: Workspace, over: QWidget) -> Search:
     workspace.typing_wanted.emit()
     search = Search(window, [_entry(key) for key in KNOWN if key in SPECS or key in OTHER_WAY])
     search.chosen.connect(workspace.field_asked)
-    search.pop_up(window.mapToGlobal(QPoint(window.width() // 8, 60)))
+    search.pop_up(over.mapToGlobal(QPoint(0, 0)))
     return search

@@ -13,6 +13,7 @@ from aosynth import DesignError
 from aosynth.charts.looks import COLOUR_MAPS, AdjustableAxis, Look, Scale, axes_of
 from aosynth.charts.shapes import Figure, Picture
 from aosynth.design.typed import as_number
+from aosynth.design.wording import with_powers
 
 Buttons = QDialogButtonBox.StandardButton
 
@@ -23,9 +24,9 @@ class _AxisRow:
     def __init__(self, axis: AdjustableAxis, scale: Scale) -> None:
         self.axis, self.ends, self.log = axis, (Box(8), Box(8)), QCheckBox("log")
         for box, word, own, given in zip(self.ends, ("from", "to"), axis.span, scale, strict=False):
-            box.setPlaceholderText(f"{own:.3g}")
+            box.setPlaceholderText(with_powers(f"{own:.3g}"))
             box.setAccessibleName(f"{axis.label}: {word}")
-            box.setText("" if given is None else f"{given:.4g}")
+            box.setText("" if given is None else with_powers(f"{given:.4g}"))
         self.log.setChecked(axis.log if scale.log is None else scale.log)
         self.log.setEnabled(axis.may_change_scale)
 

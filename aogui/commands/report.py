@@ -28,8 +28,8 @@ from aosynth.design.alternatives import OTHER_WAY
 from aosynth.design.design import KNOWN, SECTIONS, SPECS
 from aosynth.design.places import has_constellation
 from aosynth.design.schema.fields import File
-from aosynth.design.wording import in_labels, key_with_value
-from aosynth.exports.text import as_text, figure_rows
+from aosynth.design.wording import as_text, in_labels, key_with_value, value_text, with_powers
+from aosynth.exports.text import figure_rows
 from aosynth.inputs.design.catalogue import presets
 from aosynth.inputs.links import Resolved
 
@@ -56,7 +56,8 @@ def _description(design: Design) -> str:
 
 def _table(title: str, rows: Iterable[tuple[str, str, str]]) -> str:
     cells = "".join(
-        f"<tr><td width='52%'>{html.escape(label)}</td><td>{html.escape(value)} {unit}</td></tr>"
+        f"<tr><td width='52%'>{html.escape(label)}</td>"
+        f"<td>{html.escape(with_powers(value))} {unit}</td></tr>"
         for label, value, unit in rows
     )
     heading = f"<tr><td colspan='2' style='padding-top:5px'><b>{title}</b></td></tr>"
@@ -72,13 +73,14 @@ def _inputs(design: Design, from_files: Mapping[str, object], table: str) -> str
         usual |= value == () or (table == "tomography" and not has_constellation(design))
         applies = not keys.why_idle(design, key) or spec.in_effect
         if key.startswith(f"{table}.") and applies and not usual:
-            text = Path(str(value)).name if isinstance(spec, File) else as_text(value)
+            text = Path(str(value)).name if isinstance(spec, File) else value_text(key, value)
             if len(text) > _LONGEST_VALUE and isinstance(value, tuple):
                 text = f"{as_text(value[:6])}, … ({len(value)} in all)"
             unit = "" if value == "auto" else spec.unit
             if key in OTHER_WAY and key not in from_files:
                 other, said = KNOWN[OTHER_WAY[key]], design.value(OTHER_WAY[key])
-                unit += f" ({other.label.lower()}: {said:.4g} {other.unit})"
+                said = value_text(OTHER_WAY[key], float(f"{said:.4g}"))
+                unit += f" ({other.label.lower()}: {said} {other.unit})"
             rows.append((spec.label, text, unit))
     return _table(SECTIONS[table].title, rows)
 
@@ -138,7 +140,7 @@ def write_report(answer: Answer, resolved: Resolved, path: Path, looks: Mapping[
             f"<h2>{html.escape(design.name)}</h2>"
             + html.escape(_description(design)).replace("\n", "<br>"),
         ),
-        (box(0.45, 0.33, 0.55, 0.2), _table("Figures", figure_rows(summary))),
+        (box(0.45, 0.33, 0.55, 0.2), _table("Figures", figure_rows(summary, design))),
         *(
             (
                 box(place / 3, 0.54, 0.325, 0.34),

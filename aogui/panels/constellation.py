@@ -17,7 +17,7 @@ class Constellation(QWidget):
         layout.setContentsMargins(0, 2, 0, 2)
         layout.setSpacing(3)
         layout.addWidget(self.buttons)
-        layout.addWidget(form.plot(self.view, "sky", 16))
+        layout.addWidget(form.plot(self.view, "sky", 15))
 
     def refresh(self) -> None:
         self.buttons.refresh()

@@ -11,6 +11,7 @@ from aogui.plots.binding import live_view
 from aogui.plots.view import FigureView
 from aogui.state.workspace import Workspace
 from aogui.widgets.labels import Label, tool_button
+from aogui.widgets.styling import APART, NEAR, SMALL
 from aosynth import Design
 from aosynth.design.alternatives import OTHER_WAY
 from aosynth.design.design import SPECS
@@ -42,10 +43,13 @@ class Group(QWidget):
         self.more.toggled.connect(self._fold)
         self._folded = QWidget()
         self.heading = QHBoxLayout()
-        self.heading.addWidget(Label(title, bold=True), 1)
+        self.in_use = Label(role="muted", scale=SMALL).yield_width()
+        """A few words on what is folded away, and matters."""
+        self.heading.addWidget(Label(title, bold=True))
+        self.heading.addWidget(self.in_use, 1)
         self.heading.addWidget(self.more)
         layout, self.folded_layout = _column(self, 0), _column(self._folded, 0)
-        layout.setContentsMargins(0, 0, 0, 6)
+        layout.setContentsMargins(0, 0, 0, NEAR)
         layout.addLayout(self.heading)
         for row in self.rows:
             (self.folded_layout if row.spec.advanced else layout).addWidget(row)
@@ -53,8 +57,13 @@ class Group(QWidget):
         self.more.setVisible(any(row.spec.advanced for row in self.rows))
         self._fold(False)
 
+    def unfold_for_good(self) -> None:
+        self.more.setChecked(True)
+        self.more.hide()
+
     def _fold(self, opened: bool) -> None:
         self._folded.setVisible(opened)
+        self.more.setText("Less" if opened else "More")
         self.more.setArrowType(Qt.ArrowType.DownArrow if opened else Qt.ArrowType.RightArrow)
 
     def refresh(self) -> None:
@@ -74,14 +83,15 @@ class Form(QScrollArea):
         self._sought: QWidget | None = None
         body = QWidget()
         self.column = QVBoxLayout()
-        outer = _column(body, 8)
+        outer = _column(body, APART)
+        self.column.setSpacing(2)
         outer.addLayout(self.column)
         outer.addStretch(1)
         self.setWidget(body)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
         self._told: object = None
         workspace.document.replaced.connect(self._forget_what_was_sought)
         workspace.document.changed.connect(self.refresh)

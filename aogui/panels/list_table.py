@@ -14,7 +14,7 @@ from aogui.widgets.editors import CellEditing
 from aogui.widgets.labels import plain_tip
 from aosynth.design.design import SPECS
 from aosynth.design.typed import as_number
-from aosynth.exports.text import as_text
+from aosynth.design.wording import as_text
 
 Index = QModelIndex | QPersistentModelIndex
 Keys = QKeySequence.StandardKey

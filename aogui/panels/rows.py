@@ -21,12 +21,12 @@ from aogui.widgets.labels import Label, Link, plain_tip, tool_button
 from aosynth.budget import ROWS
 from aosynth.design import keys
 from aosynth.design.alternatives import ALTERNATIVES, OTHER_WAY, stored_key
+from aosynth.design.budget_lines import explanation
 from aosynth.design.design import KNOWN
 from aosynth.design.schema.conditions import is_unset
 from aosynth.design.schema.fields import AUTO, Choice, File, Items, Number, OneOrEach, Switch
 from aosynth.design.typed import entered
-from aosynth.design.wording import in_labels
-from aosynth.exports.text import as_text
+from aosynth.design.wording import as_text, in_labels, value_text, with_powers
 
 _NO_PROFILE_FILE = is_unset("atmosphere.profile_file")
 
@@ -129,7 +129,9 @@ class Row(QWidget):
         self.setHidden(any(need.hides for need in unmet) and not marked)
         self.setEnabled(not unmet or marked)
         idle = f"\nNo effect now, because {in_labels(unmet[0].otherwise)}." if unmet else ""
-        self.setToolTip(plain_tip(f"{self.spec.help}\n{self.key}: {self.spec.allowed}.{idle}"))
+        self.setToolTip(
+            plain_tip(with_powers(f"{self.spec.help}\n{self.key}: {self.spec.allowed}.{idle}"))
+        )
         if self.box is not None and marked != bool(self.box.styleSheet()):
             colour = theme_of(self.palette()).error
             self.box.setStyleSheet(f"QLineEdit {{border: 2px solid {colour}}}" if marked else "")
@@ -166,7 +168,7 @@ class NumberRow(Row):
         self.slider.sliderReleased.connect(self.document.end_drag)
         self.slider.chosen.connect(self.choose)
         self.editor.addWidget(self.slider, 1)
-        box = self.add_box(7)
+        box = self.add_box(8)
         box.entered.connect(self._enter)
         box.stepped.connect(self._step)
         self.editor.addWidget(self.unit)
@@ -185,7 +187,7 @@ class NumberRow(Row):
         self.slider.setValue(self.slider.value() + direction * self.slider.singleStep())
 
     def display(self, value: Any) -> None:
-        self.box.display(as_text(value))
+        self.box.display(value_text(self.key, value))
         self.slider.display(value[0] if isinstance(value, tuple) else value)
 
 
@@ -231,6 +233,7 @@ class TermsRow(Row):
             check.clicked.connect(
                 lambda: self.choose([t for t, c in self.checks.items() if c.isChecked()])
             )
+            check.setToolTip(explanation(self.spec.item.options[place]))
             grid.addWidget(check, place, 0)
         self.editor.addLayout(grid, 1)
 

@@ -29,7 +29,7 @@ class TurbulencePanel(Form):
             self.site.addItem(site.name, name)
         self.site.activated.connect(self._move_to_site)
         rows = [key for key in keys_of("atmosphere") if key not in COLUMN_KEYS]
-        self.add_group("Site", rows).heading.insertWidget(1, self.site, 4)
+        self.add_group("Site", rows).heading.insertWidget(2, self.site, 4)
         self.derived = Label(role="muted").yield_width()
         self.derived.setToolTip("Along the line of sight, at 500 nm.")
         self.column.addWidget(self.derived)

@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 
+from aosynth.design.wording import with_powers
 from aosynth.units import Array
-
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def on_scale(values: Any, log: bool) -> Array:
@@ -19,7 +18,7 @@ def on_scale(values: Any, log: bool) -> Array:
 
 
 def _number(value: float) -> str:
-    return f"{value:.6g}".replace("-", "−") if abs(value) > 1e-12 else "0"
+    return with_powers(f"{value:.6g}").replace("-", "−") if abs(value) > 1e-12 else "0"
 
 
 def ticks(low: float, high: float, most: float, log: bool) -> list[tuple[float, str]]:
@@ -40,8 +39,9 @@ def ticks(low: float, high: float, most: float, log: bool) -> list[tuple[float, 
     found = []
     for power in range(math.floor(low), math.ceil(high) + 1):
         for multiple in multiples if power % stride == 0 else ():
-            ten = f"{multiple}·" * (multiple > 1) + "10" + str(power).translate(_SUPERSCRIPTS)
-            text = _number(multiple * 10.0**power) if plain else ten
+            text = (
+                _number(multiple * 10.0**power) if plain else with_powers(f"{multiple}e{power:+}")
+            )
             found.append((power + math.log10(multiple), text))
     return [(at, text) for at, text in found if low - 1e-6 <= at <= high + 1e-6]
 
@@ -63,7 +63,14 @@ class TickedAxis(pg.AxisItem):  # type: ignore[misc]
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         room = self.line_height * (3.0 if self.orientation == "bottom" else 1.7)
         low, high = sorted((low, high))
-        self._labels = dict(ticks(low, high, min(size / room, 10), self.logarithmic))
+        self._labels, taken = {}, -math.inf
+        for at, text in ticks(low, high, min(size / room, 10), self.logarithmic):
+            place = size * (at - low) / (high - low)
+            half = self.line_height * (
+                0.25 * len(text) + 0.1 if self.orientation == "bottom" else 0.45
+            )
+            self._labels[at] = text if place - half >= taken else ""
+            taken = place + half if self._labels[at] else taken
         return [(1.0, list(self._labels))]
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:

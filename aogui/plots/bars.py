@@ -9,10 +9,11 @@ from PySide6.QtGui import QFontMetricsF, QPainter, QResizeEvent
 from aogui.plots.view import FigureView, pen
 from aogui.widgets.colours import Theme
 from aosynth.charts.shapes import Bars, BarSet
+from aosynth.design.budget_lines import explanation
 
 
-def _role(bars: BarSet, row: int) -> str:
-    return f"pin {bars.pin}" if bars.pin else bars.roles[row]
+def _role(figure: Bars, bars: BarSet, row: int) -> str:
+    return f"pin {bars.pin}" if bars.pin else "muted" if figure.by_design else bars.roles[row]
 
 
 class _BarsItem(pg.GraphicsWidget):  # type: ignore[misc]
@@ -33,18 +34,20 @@ class _BarsItem(pg.GraphicsWidget):  # type: ignore[misc]
         low, high = bars.value_range
         bottom, highest = view.box.viewRange()[1]
         scale, pitch = self.size().width() / (high - low), self.size().height() / (highest - bottom)
-        shares = [0.45 if each.pin else 1.0 for each in bars.sets]
+        shares = [0.45 if each.pin and not bars.by_design else 1.0 for each in bars.sets]
         thickness = min(0.78 * pitch / sum(shares), 2 * view.line)
         painter.setFont(view.small_font)
         metrics = QFontMetricsF(view.small_font)
         for row in range(len(bars.labels)):
             top = (highest + row + 0.5) * pitch - thickness * sum(shares) / 2
             for each, share in zip(bars.sets, shares, strict=True):
-                value, colour = each.values[row], view.colour(_role(each, row))
+                value, colour = each.values[row], view.colour(_role(bars, each, row))
                 if not math.isnan(value):
                     bar = QRectF(-low * scale, top, value * scale, thickness * share).normalized()
                     bar = bar.intersected(self.rect()) if value else bar
-                    if each.pin:
+                    if bars.by_design and thickness < 0.62 * view.line:  # No room for numbers
+                        painter.fillRect(bar, colour)
+                    elif each.pin and not bars.by_design:
                         painter.setPen(pen(colour, 1.2))
                         painter.drawRect(bar.adjusted(0, 1.5, 0, -0.5))
                     else:
@@ -80,7 +83,7 @@ class BarsView(FigureView):
     def draw(self, bars: Bars) -> None:
         self.set_texts(bars.title, bars.value_label, "")
         # The legend has lines of its own, above the bars.
-        named = len(bars.pin_labels) or len(bars.sets) * (len(bars.sets) > 1)
+        named = len(bars.sets) * (len(bars.sets) > 1) - bool(bars.pin_labels and not bars.by_design)
         share = min((named + 0.6) * self.line / max(self.height() - 4 * self.line, 1), 0.4) * bool(
             named
         )
@@ -97,9 +100,11 @@ class BarsView(FigureView):
             self.fit()
         entries = []
         for each in bars.sets:
-            swatch = pen(self.colour(_role(each, -1)), 2 if each.pin else 7)
+            swatch = pen(
+                self.colour(_role(bars, each, -1)), 2 if each.pin and not bars.by_design else 7
+            )
             swatch.setCapStyle(Qt.PenCapStyle.FlatCap)
-            if each.pin or not bars.pin_labels:
+            if each.pin or bars.by_design or not bars.pin_labels:
                 entries.append((dict(bars.pin_labels).get(each.pin, each.name), swatch))
         self.legend.set_entries(entries, 1 if bars.pin_labels else 2)
         self._item.update()
@@ -113,9 +118,10 @@ class BarsView(FigureView):
         bars = self.figure
         assert isinstance(bars, Bars)
         row = min(max(int(-y), 0), len(bars.labels) - 1)
+        meaning = explanation(bars.sets[0].roles[row])
         values = [
             f"{f'Pin {each.pin}' if each.pin else each.name}: {text}"
             for each in bars.sets
             if (text := bars.missing if math.isnan(each.values[row]) else f"{each.values[row]:.4g}")
         ]
-        return "   ".join([bars.labels[row], *values, bars.value_label])
+        return "   ".join([bars.labels[row], *values, bars.value_label, meaning]).strip()

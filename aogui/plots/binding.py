@@ -62,6 +62,9 @@ class Binding(QObject):
     def _update(self) -> None:
         figure, stale = self.feed.figure(self.name)
         fits = isinstance(figure, self.view.kind)
+        if self.plain is None and not fits and self.view.figure is not None:
+            self.view.set_dimmed(self.feed.error is not None or self.feed.cancelled)
+            return  # The view shows something of its own, until the first figure comes.
         if figure is not None and fits and figure is not self.plain:
             self.plain = figure
             self.view.show_figure(self.look.on(figure))

@@ -14,11 +14,13 @@ from aogui.plots.spline import between
 from aogui.plots.view import FigureView, pen, reading
 from aogui.widgets.colours import Theme
 from aosynth.charts.shapes import Chart, Series
+from aosynth.design.wording import with_powers
 from aosynth.units import Array
 
 _GHOST_STYLES = {"A": "dotted", "B": "dash-dot", "C": "dashed", "D": "solid"}
 _LONGEST_STRAIGHT_PIXELS = 3
 _WIDTHS = {"bold": 2, "band": 5}
+_GRID_ALPHA = 110
 _NONE = np.zeros(0)
 
 
@@ -71,6 +73,9 @@ class ChartView(FigureView):
         self.set_texts(chart.title, chart.x_label, chart.y_label)
         self.set_ranges(chart.x_range, chart.y_range, chart.log_x, chart.log_y)
         self.set_square(chart.square)
+        for axis in (self.bottom_axis, self.left_axis):
+            if axis.grid != (grid := _GRID_ALPHA * chart.grid or False):
+                axis.setGrid(grid)
         while len(self._curves) < len(chart.series):
             self._curves.append(pg.PlotCurveItem(_NONE, _NONE, antialias=True))
             self.box.addItem(self._curves[-1])
@@ -147,8 +152,19 @@ class ChartView(FigureView):
             curve.setCacheMode(modes.DeviceCoordinateCache if kept else modes.NoCache)
             curve.setData(x, y, pen=style, connect="pairs" if series.style == "stems" else "finite")
 
+    def _legible_marks(self, chart: Chart) -> list[tuple[float, str]]:
+        """A label that would lie on an earlier one is left out."""
+        span = np.ptp(on_scale(chart.x_range, chart.log_x))
+        room = span * self.line / max(self.width() - 5 * self.line, 1)
+        marks: list[tuple[float, str]] = []
+        for at, text in chart.marks:
+            others = on_scale([place for place, label in marks if label], chart.log_x)
+            marks.append((at, text * bool(all(abs(others - on_scale(at, chart.log_x)) > room))))
+        return marks
+
     def _draw_extras(self, chart: Chart) -> None:
-        wanted = (chart.marks, chart.gaps, chart.log_x, chart.caption, self.theme, self.line)
+        marks = self._legible_marks(chart)
+        wanted = (marks, chart.gaps, chart.log_x, chart.caption, self.theme, self.line)
         if wanted == self._extras_drawn:
             return
         self._extras_drawn = wanted
@@ -158,7 +174,7 @@ class ChartView(FigureView):
         muted = self.theme.colour("muted")
         self._caption.setFont(self.small_font)
         self._caption.setText(chart.caption, self.theme.colour("ink"))
-        for at, text in chart.marks:
+        for at, text in marks:
             position, anchor = (0.02, (0, 0)) if chart.marks_low else (0.99, (1, 0))
             placing = {"position": position, "rotateAxis": (1, 0), "anchors": [anchor, anchor]}
             line = pg.InfiniteLine(
@@ -203,4 +219,4 @@ class ChartView(FigureView):
                     name = f"{series.name} {series.pin}".strip()
                     unit = " %" * chart.y_label.endswith("(%)")
                     parts.append(f"{name}: {10**value if chart.log_y else value:.4g}{unit}")
-        return "   ".join(parts)
+        return with_powers("   ".join(parts))

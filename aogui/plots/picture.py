@@ -1,58 +1,84 @@
-"""Images, with a colour bar."""
+"""Images, with a colour bar, and perhaps contours or an inset."""
 
-import functools
 import math
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QResizeEvent
 
-from aogui.plots.axes import TickedAxis, on_scale
+from aogui.plots.axes import on_scale
+from aogui.plots.colour_bar import ColourBar, colour_table, shades_of
 from aogui.plots.view import FigureView, pen, reading
 from aogui.widgets.colours import Theme
 from aosynth.charts.shapes import Picture, Span
-from aosynth.units import AnyArray
+from aosynth.design.wording import with_powers
+from aosynth.units import AnyArray, Array
 
-_BAR_WIDTH, _BAR_AXIS = 0.7, 3.7
-# One entry of the table stays transparent, for what is missing.
-_SHADES = 255
+_INSET_SHARE = 0.36
+# Along a contour, the places to try for its label.
+_LABEL_PLACES = (0.5, 0.3, 0.7, 0.15, 0.85, 0.4, 0.6)
 
 
-@functools.cache
-def _colour_table(name: str) -> AnyArray:
-    table = np.zeros((_SHADES + 1, 4), np.uint8)
-    greys = {"grey": ("k", "w"), "inverted grey": ("w", "k")}
-    colours = pg.ColorMap(None, greys[name]) if name in greys else pg.colormap.get(name)
-    table[:_SHADES] = colours.getLookupTable(nPts=_SHADES, alpha=True)
-    return table
+def qimage_of(shades: AnyArray, colours: str) -> QImage:
+    """With y upwards."""
+    pixels, (rows, columns) = colour_table(colours)[shades[::-1]], shades.shape
+    return QImage(pixels.tobytes(), columns, rows, QImage.Format.Format_RGBA8888).copy()
+
+
+class _Inset(pg.GraphicsWidget):  # type: ignore[misc]
+    def __init__(self, view: FigureView) -> None:
+        super().__init__(view.box)
+        self._view, self.image, self.title = view, QImage(), ""
+        self.setZValue(20)
+        self.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
+        view.box.sigResized.connect(self._follow)
+        self._follow()
+
+    def _follow(self) -> None:
+        room = self._view.box.size()
+        side = _INSET_SHARE * min(room.width(), room.height())
+        self.setGeometry(room.width() - side - 4, 4, side, side)
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        if self.title:
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+            painter.drawImage(self.rect(), self.image)
+            painter.setPen(pen(QColor("white")))
+            painter.drawRect(self.rect())
+            painter.setFont(self._view.small_font)
+            metrics = painter.fontMetrics()
+            label = QRectF(0, self.rect().bottom() + 1, metrics.horizontalAdvance(self.title), 0)
+            label.setHeight(metrics.height())
+            label.moveRight(self.rect().right())
+            painter.fillRect(label, QColor(0, 0, 0, 130))
+            painter.drawText(label, Qt.AlignmentFlag.AlignRight, self.title)
+
+    def boundingRect(self) -> QRectF:
+        return QRectF(self.rect().adjusted(-5 * self._view.line, -1, 1, 2 * self._view.line))
 
 
 class PictureView(FigureView):
     kind = Picture
 
     def __init__(self, zoomable: bool = True, theme: Theme | None = None) -> None:
-        self._bar_axis = TickedAxis("right")
-        self._bar = pg.ViewBox(enableMouse=False, enableMenu=False)
         super().__init__(zoomable, theme)
-        self._image, self._ramp = (pg.ImageItem(axisOrder="row-major") for _ in range(2))
+        self._bar, self._inset = ColourBar(self), _Inset(self)
+        self._image = pg.ImageItem(axisOrder="row-major")
         self._levels: Span | None = None
-        self._bar_drawn: object = None
         self._contours: list[Any] = []
         self.box.addItem(self._image)
-        self._bar.addItem(self._ramp)
-        self._bar_axis.linkToView(self._bar)
-        self.plot.layout.addItem(self._bar, 2, 3)
-        self.plot.layout.addItem(self._bar_axis, 2, 4)
-        self.plot.layout.setColumnFixedWidth(2, 6)
+
+    def show_bar(self, shown: bool) -> None:
+        self._bar.shown = shown
+        self.fit()
 
     def right_room(self) -> float:
-        return (_BAR_WIDTH + _BAR_AXIS) * self.line + 6
+        return self._bar.width
 
     def fit(self) -> None:
-        self._bar.setFixedWidth(_BAR_WIDTH * self.line)
-        self._bar_axis.setWidth(_BAR_AXIS * self.line)
+        self._bar.fit()
         super().fit()
 
     def draw(self, picture: Picture) -> None:
@@ -63,52 +89,69 @@ class PictureView(FigureView):
         self.set_ranges(*picture.view, picture.log_x, picture.log_y)
         if self._levels is None or not (self.is_held() and picture.log):
             self._levels = picture.levels
-        low, high = on_scale(self._levels, picture.log)
-        values = picture.values.astype(np.float32)
-        if picture.log:
-            values = np.log10(np.maximum(values, np.float32(max(self._levels[0], 1e-37))))
-        shades = np.clip((values - float(low)) * float(_SHADES / (high - low)), 0, _SHADES - 1)
-        shades[np.isnan(shades)] = _SHADES
-        table = _colour_table(picture.colours)
-        self._image.setImage(shades.astype(np.uint8), autoLevels=False, levels=None, lut=table)
+        shades = shades_of(picture.values, self._levels, picture.log)
+        table = colour_table(picture.colours)
+        self._image.setImage(shades, autoLevels=False, levels=None, lut=table)
         self._image.setRect(QRectF(x0, y0, x1 - x0, y1 - y0))
-        bar = (low, high, picture.log, picture.value_label, picture.colours, self.theme, self.line)
-        if bar != self._bar_drawn:
-            self._bar_drawn = bar
-            ramp = np.arange(_SHADES, dtype=np.uint8)[:, None]
-            self._ramp.setImage(ramp, autoLevels=False, levels=None, lut=table)
-            self._ramp.setRect(QRectF(0, low, 1, high - low))
-            self._bar.setRange(xRange=(0, 1), yRange=(low, high), padding=0)
-            self._bar_axis.set_log(picture.log)
-            self.label_axis(self._bar_axis, picture.value_label)
+        self._bar.draw(picture, self._levels)
+        self._inset.title = picture.inset.title if picture.inset else ""
+        if picture.inset:
+            closer = shades_of(picture.inset.values, self._levels, picture.log)
+            self._inset.image = qimage_of(closer, picture.colours)
         self.box.setBackgroundColor(self.theme.gap_shade if picture.reasons else None)
         self._draw_contours(picture)
 
     def _draw_contours(self, picture: Picture) -> None:
         for item in self._contours:
             self.box.removeItem(item)
-        self._contours = []
+        self._contours, taken = [], list[QRectF]()
         for line in picture.contours:
             x, y = on_scale(line.x, picture.log_x), on_scale(line.y, picture.log_y)
-            levels = on_scale(picture.levels, picture.log)
-            height = np.nan_to_num(on_scale(float(line.name), picture.log), nan=levels[0])
-            shade = int(np.interp(height, levels, (0, _SHADES - 1)))
-            bright = _colour_table(picture.colours)[shade, :3] @ (0.3, 0.59, 0.11) > 140
+            (shade,) = shades_of(np.array([float(line.name)]), picture.levels, picture.log)
+            bright = colour_table(picture.colours)[shade, :3] @ (0.3, 0.59, 0.11) > 140
             colour = QColor("#202020" if bright else "#FFFFFF")
             self._contours.append(pg.PlotCurveItem(x, y, pen=pen(colour), antialias=True))
-            across = np.ptp(x) / np.ptp(on_scale(picture.x, picture.log_x))
-            up = np.ptp(y) / np.ptp(on_scale(picture.y, picture.log_y))
-            if max(across, up) > 0.15:  # Labels on small loops would pile up.
-                label = pg.TextItem(line.name, colour, anchor=(0.5, 0.9))
+            text = with_powers(line.name)
+            if (at := self._free_place(picture, x, y, len(text), taken)) is not None:
+                label = pg.TextItem(text, colour, anchor=(0.5, 0.9))
                 label.setFont(self.small_font)
-                label.setPos(x[len(x) // 2], y[len(x) // 2])
+                label.setPos(x[at], y[at])
                 self._contours.append(label)
         for item in self._contours:
             self.box.addItem(item, ignoreBounds=True)
 
+    def _free_place(
+        self, picture: Picture, x: Array, y: Array, letters: int, taken: list[QRectF]
+    ) -> int | None:
+        """The point of a contour at which a label is clear of the others, and of the edges."""
+        width, height = self.width() - 9 * self.line, self.height() - 5 * self.line
+        if picture.square:
+            width = height = min(width, height)
+        across = np.interp(x, np.sort(on_scale(picture.edges[0], picture.log_x)), (0, width))
+        up = np.interp(y, np.sort(on_scale(picture.edges[1], picture.log_y)), (0, height))
+        room = QRectF(0, 0, self.line * (0.55 * letters + 0.5), 1.2 * self.line)
+        if max(np.ptp(across), np.ptp(up)) > room.width():
+            for at in (int(share * len(x)) for share in _LABEL_PLACES):
+                room.moveCenter(QPointF(across[at], up[at] + self.line / 2))
+                if QRectF(0, 0, width, height).contains(room) and not any(
+                    map(room.intersects, taken)
+                ):
+                    taken.append(room)
+                    return at
+        return None
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if self._ready and isinstance(self.figure, Picture) and self.figure.contours:
+            self._draw_contours(self.figure)
+
     def describe(self, x: float, y: float) -> str:
         picture = self.figure
         assert isinstance(picture, Picture)
+        frame, point = self._inset.geometry(), self.box.mapFromView(QPointF(x, y))
+        if picture.inset and frame.contains(point):
+            picture, offset = picture.inset, (point - frame.center()) / frame.width()
+            x, y = (2 * picture.edges[0][1] * share for share in (offset.x(), -offset.y()))
         column = int(np.abs(on_scale(picture.x, picture.log_x) - x).argmin())
         row = int(np.abs(on_scale(picture.y, picture.log_y) - y).argmin())
         value, note = picture.at(row, column)

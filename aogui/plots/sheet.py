@@ -15,8 +15,10 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QApplication, QHeaderView, QSizePolicy, QTreeWidget, QTreeWidgetItem
 
 from aogui.widgets.colours import swatch, theme_of
+from aogui.widgets.labels import plain_tip
 from aosynth.budget import ROWS
 from aosynth.charts.shapes import Figure, Line, Sheet
+from aosynth.design.budget_lines import explanation, row_of
 
 _LEAST_POINTS = 7.5
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -35,16 +37,13 @@ class SheetView(QTreeWidget):
         self.is_held: Callable[[], bool] = lambda: False
         self._items: list[QTreeWidgetItem] = []
         self._shape: object = None
-        self._opened = True
         self.setHeaderLabel("")
         self.setSelectionMode(QTreeWidget.SelectionMode.NoSelection)
         self.setFrameShape(QTreeWidget.Shape.NoFrame)
-        self.setIndentation(14)
+        self.setRootIsDecorated(False)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.header().setStretchLastSection(False)
         self.header().setSectionsMovable(False)
-        self.itemExpanded.connect(lambda: setattr(self, "_opened", True))
-        self.itemCollapsed.connect(lambda: setattr(self, "_opened", False))
 
     def show_figure(self, figure: Figure) -> None:
         if figure is not self.figure:
@@ -54,7 +53,6 @@ class SheetView(QTreeWidget):
     def redraw(self) -> None:
         if not isinstance(sheet := self.figure, Sheet):
             return
-        self.setRootIsDecorated(any(line.is_part for line in sheet.lines))
         self._fit_the_text(sheet)
         shape = (sheet.headings, [line.label for line in sheet.lines], self.palette(), self.font())
         if shape != self._shape:
@@ -71,7 +69,7 @@ class SheetView(QTreeWidget):
         text = QFontMetricsF(font).horizontalAdvance(
             max(longest, sheet.headings[0], key=len) + "".join(sheet.headings[1:])
         )
-        room = self.width() - 16 * len(sheet.headings) - 35 * self.rootIsDecorated()
+        room = self.width() - 16 * len(sheet.headings) - 20
         points = font.pointSizeF()
         font.setPointSizeF(min(points, max(int(2 * points * room / text) / 2, _LEAST_POINTS)))
         self.setFont(font)
@@ -92,19 +90,16 @@ class SheetView(QTreeWidget):
         for column in range(1, len(sheet.headings)):
             for item in (self.headerItem(), *self._items):
                 item.setTextAlignment(column, _RIGHT)
-        if self._opened:
-            self.expandAll()
 
     def _item(self, line: Line) -> QTreeWidgetItem:
-        last = self.topLevelItem(self.topLevelItemCount() - 1)
-        item = QTreeWidgetItem(last if line.is_part and last else self.invisibleRootItem())
-        item.setText(0, "    " * line.is_part + line.label)
+        item = QTreeWidgetItem(self.invisibleRootItem(), [line.label])
+        item.setToolTip(0, plain_tip(f"{line.label}\n{explanation(line.role)}".strip()))
         metrics = self.fontMetrics()
         item.setSizeHint(
             0, QSize(metrics.horizontalAdvance(line.label) + 20, round(1.7 * metrics.height()))
         )
-        if line.role in ROWS:
-            item.setIcon(0, swatch(theme_of(self.palette()).colour(ROWS[line.role].colour)))
+        if row := ROWS.get(row_of(line.role)):
+            item.setIcon(0, swatch(theme_of(self.palette()).colour(row.colour)))
         font = self.font()
         font.setBold(line.role == "total")
         for column in range(self.columnCount()):

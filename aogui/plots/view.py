@@ -24,6 +24,8 @@ from aogui.plots.legend import Legend
 from aogui.widgets.colours import Theme, theme_of
 from aosynth.budget import ROWS
 from aosynth.charts.shapes import Figure, Span
+from aosynth.design.budget_lines import row_of
+from aosynth.design.wording import with_powers
 
 _LEAST_POINTS = 8.5
 _DASHES = {
@@ -44,7 +46,7 @@ def pen(colour: QColor, width: float = 1, style: str = "solid") -> QPen:
 def reading(label: str, value: float) -> str:
     """ "Angle (mas)" and 3 as "Angle = 3 mas"."""
     name, _, unit = label.rpartition(" (") if label.endswith(")") else (label, "", "")
-    return f"{name} = {value:.4g} {'' if '0–1' in unit else unit[:-1]}".strip()
+    return with_powers(f"{name} = {value:.4g} {'' if '0–1' in unit else unit[:-1]}".strip())
 
 
 class FigureView(pg.GraphicsView):  # type: ignore[misc]
@@ -110,7 +112,7 @@ class FigureView(pg.GraphicsView):  # type: ignore[misc]
 
     def colour(self, role: str) -> QColor:
         """Each row of the budget has one colour everywhere."""
-        return self.theme.colour(ROWS[role].colour if role in ROWS else role)
+        return self.theme.colour(row.colour if (row := ROWS.get(row_of(role))) else role)
 
     def draw(self, figure: Any) -> None:
         raise NotImplementedError

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import QApplication
 from aogui.commands.design_files import Start, last_design
 from aogui.commands.recovering import offer_recovery
 from aogui.shell.crash_reports import report_errors
+from aogui.shell.welcome import is_wanted_at_start
 from aogui.shell.window import Window
 from aogui.state.idle_compiler import IdleCompiler
 from aogui.state.recovery import Recovery
@@ -39,12 +40,15 @@ def _application() -> QApplication:
 
 
 def run_window(design: Design | None, source: str | None, edited: bool) -> int:
-    """With no design, the one that was used last."""
+    """With no design, the one that was used last, behind the welcome page."""
     application, settings = _application(), QSettings()
+    welcoming = design is None and is_wanted_at_start(settings)
     design, source, excuse = last_design(settings) if design is None else Start(design, source)
     window = Window(design, settings)
     report_errors(window, platformdirs.user_log_path("aogui", False))
     window.files.show(design, source, modified=edited)
+    if welcoming:
+        window.show_view("welcome")
     window.workspace.told.emit(excuse)
     recovery = Recovery(
         window.files.work, platformdirs.user_state_path("aogui", False) / "recovery"
@@ -84,13 +88,13 @@ def take_screenshot(
         settings = QSettings(str(Path(folder) / "settings.ini"), QSettings.Format.IniFormat)
         settings.setValue("scheme", theme)
         window = Window(design, settings)
-        if tab is not None and tab.lower() not in window.tabs.names:
+        if tab is not None and tab.lower() not in (*window.tabs.names, "welcome"):
             raise DesignError(
                 f"There is no tab {tab!r}: the tabs are {', '.join(window.tabs.names)}."
             )
         window.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         window.files.show(design, None)
-        for view in filter(None, (tab, panel)):
+        for view in filter(None, (panel, tab)):
             window.show_view(view.lower())
         window.show()
         window.start()

@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 from PySide6.QtGui import QFontMetricsF, QResizeEvent
 from PySide6.QtWidgets import QApplication, QGridLayout, QWidget
 
-from aogui.commands.pinning import pin
 from aogui.state.requests import Answer
 from aogui.state.workspace import Workspace
-from aogui.widgets.labels import Label, plain_tip, tool_button
+from aogui.widgets.labels import Label, plain_tip
+from aogui.widgets.styling import APART, DISPLAY, NEAR, SMALL
 from aosynth import Design
-from aosynth.budget import TERMS, row_label
-from aosynth.design.wording import band_text
+from aosynth.budget import TERMS
+from aosynth.design.budget_lines import lines_in
+from aosynth.design.wording import band_text, with_powers
 from aosynth.exports.text import rounded
 
 Summary = Mapping[str, Any]
@@ -29,11 +30,11 @@ class _Cell(NamedTuple):
 
 
 def _largest_term(summary: Summary, design: Design) -> str:
-    rows = {row: value for row, value in summary["budget_nm"].items() if row != "total"}
-    largest = max(rows, key=rows.__getitem__)
     if off := len(TERMS) - len(set(design.model.terms)):
         return f"{off} of {len(TERMS)} terms off"
-    return f"most: {row_label(largest, design.loop.corrects).lower()}" if rows[largest] else ""
+    *lines, _ = lines_in(summary, design).values()
+    largest = max(lines, key=lambda line: line.nm)
+    return f"most: {largest.label.lower()}" if largest.nm else ""
 
 
 def _sensor_detail(summary: Summary, _: Design) -> str:
@@ -97,14 +98,11 @@ class Headline(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        self.values = {name: Label("…", scale=1.65, bold=True).yield_width() for name in _CELLS}
-        self.details = {name: Label(role="muted", scale=0.92).yield_width() for name in _CELLS}
+        self.values = {name: Label("…", scale=DISPLAY, bold=True).yield_width() for name in _CELLS}
+        self.details = {name: Label(role="muted", scale=SMALL).yield_width() for name in _CELLS}
         self.titles = {name: Label(c.title, "muted").yield_width() for name, c in _CELLS.items()}
-        self.pin = tool_button("Pin")
-        self.pin.setToolTip("Keep this design as a ghost, to compare with what comes next.")
-        self.pin.clicked.connect(lambda: pin(workspace))
         grid = QGridLayout(self)
-        grid.setContentsMargins(10, 4, 6, 2)
+        grid.setContentsMargins(APART, NEAR, APART, NEAR)
         grid.setVerticalSpacing(0)
         for column, (name, cell) in enumerate(_CELLS.items()):
             labels = (self.titles[name], self.values[name], self.details[name])
@@ -112,18 +110,16 @@ class Headline(QWidget):
                 label.setToolTip(plain_tip(cell.help))
                 grid.addWidget(label, row, column)
             grid.setColumnStretch(column, 1)
-        grid.addWidget(self.pin, 0, len(_CELLS), 3, 1)
         workspace.live.delivered.connect(self._show)
         workspace.live.changed.connect(self._dim)
-        workspace.pins.changed.connect(self._dim)
 
     def restyle(self) -> None:
         """As large as the cells allow, so that no digit is ever cut off."""
-        room = 0.9 * (self.width() - self.pin.sizeHint().width() - 50) / len(_CELLS)
+        room = 0.9 * (self.width() - 50) / len(_CELLS)
         metrics = QFontMetricsF(QApplication.font())
         for labels, longest, largest in (
-            (self.values.values(), "0000 mas ", 1.65),
-            (self.details.values(), "A: 0.000 at 1.65 µm", 0.92),
+            (self.values.values(), "0000 mas ", DISPLAY),
+            (self.details.values(), "A: 0.000 at 1.65 µm", SMALL),
             (self.titles.values(), "Strehl at 1.65 µm", 1),
         ):
             for label in labels:
@@ -133,7 +129,6 @@ class Headline(QWidget):
         self.restyle()
 
     def _dim(self) -> None:
-        self.pin.setEnabled(not (self._workspace.pins.full or self._workspace.problem))
         for label in (*self.values.values(), *self.details.values()):
             label.setEnabled(not self._workspace.live.stale)
 
@@ -142,7 +137,9 @@ class Headline(QWidget):
         self.titles["strehl"].setText(f"Strehl {band}")
         for name, cell in _CELLS.items():
             value = cell.value(answer.summary, answer.design)
-            self.values[name].setText(rounded(value, 3) + cell.unit * (value is not None))
+            self.values[name].setText(
+                with_powers(rounded(value, 3)) + cell.unit * (value is not None)
+            )
             detail = cell.detail(answer.summary, answer.design)
             for letter, (design, summary, _) in list(answer.pinned.items())[-1:]:
                 pinned = cell.value(summary, design)
@@ -151,5 +148,5 @@ class Headline(QWidget):
                 elif value is not None and pinned is not None:
                     sign = "−" if value < pinned else "+"
                     detail = f"{sign}{rounded(abs(value - pinned), 2)} from {letter}"
-            self.details[name].setText(detail)
+            self.details[name].setText(with_powers(detail))
         self._dim()

@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QImage, QTextDocument
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, QWidget
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser
 
 PAGES = (
     *("window.md", "workshop.md", "workshop-lasers.md", "design-file.md", "files.md"),
@@ -14,6 +14,7 @@ PAGES = (
     *("tiptop.md", "install.md", "speed.md", "architecture.md", "equations.md"),
     "glossary.md",
 )
+WORKSHOPS = {"workshop.md": "Size a system", "workshop-lasers.md": "Does it need a laser?"}
 _IMAGE_WIDTH, _MARGINS = 700, 90
 
 
@@ -46,8 +47,8 @@ class _Page(QTextBrowser):
 
 
 class Manual(QDialog):
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
+    def __init__(self) -> None:
+        super().__init__(None, Qt.WindowType.Window)
         self.setWindowTitle("aogui manual")
         self.contents, self.page = QListWidget(), _Page(openExternalLinks=True)
         for name in PAGES:
@@ -72,9 +73,22 @@ class Manual(QDialog):
             self.contents.setCurrentRow(PAGES.index(source.fileName()))
 
 
-def show_manual(parent: QWidget, name: str) -> Manual:
-    manual = parent.findChild(Manual) or Manual(parent)
-    manual.turn_to(name)
-    manual.show()
-    manual.raise_()
-    return manual
+class ManualKeeper:
+    """The manual has no parent, or it would stay on top of the window that it describes."""
+
+    def __init__(self) -> None:
+        self.window: Manual | None = None
+
+    def show(self, name: str) -> Manual:
+        self.window = self.window or Manual()
+        self.window.turn_to(name)
+        self.window.show()
+        self.window.raise_()
+        self.window.activateWindow()
+        return self.window
+
+    def close(self) -> None:
+        if self.window is not None:
+            self.window.close()
+            self.window.deleteLater()
+            self.window = None

@@ -10,18 +10,19 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 
 from aogui.commands.design_files import DesignFiles
 from aogui.commands.exporting import Exporting
-from aogui.commands.finding import find_field
 from aogui.commands.pinning import pin
 from aogui.shell.about import show_about
-from aogui.shell.manual import show_manual
+from aogui.shell.manual import WORKSHOPS, ManualKeeper
 from aogui.shell.theme import SCHEMES, Appearance
+from aogui.shell.toolbar import Toolbar
 from aogui.state.workspace import Workspace
 from aogui.widgets.labels import plain_tip
-from aogui.widgets.lazy_tabs import Pages
+from aogui.widgets.lazy_tabs import GroupedPages
 from aosynth import Design
 from aosynth.inputs.design import catalogue
 
 Keys = QKeySequence.StandardKey
+Commands = dict[str, QAction]
 
 
 class Parts(NamedTuple):
@@ -32,7 +33,10 @@ class Parts(NamedTuple):
     files: DesignFiles
     exporting: Exporting
     appearance: Appearance
-    tabs: Pages
+    tabs: GroupedPages
+    toolbar: Toolbar
+    manual: ManualKeeper
+    show_view: Callable[[str], None]
 
 
 def _add(menu: QMenu, text: str, do: Callable[[], object], *shortcuts: Keys | str) -> QAction:
@@ -58,10 +62,11 @@ def _literal(text: str) -> str:
     return text.replace("&", "&&")
 
 
-def _file_menu(menu: QMenu, parts: Parts) -> None:
+def _file_menu(menu: QMenu, parts: Parts) -> Commands:
     files, exporting = parts.files, parts.exporting
     _add(menu, "&New", files.new, Keys.New)
-    _add(menu, "&Open…", files.choose_and_open, Keys.Open)
+    home = _add(menu, "&Welcome page", partial(parts.show_view, "welcome"))
+    open_ = _add(menu, "&Open…", files.choose_and_open, Keys.Open)
     recent = menu.addMenu("Open &recent")
 
     def list_recent() -> None:
@@ -75,7 +80,7 @@ def _file_menu(menu: QMenu, parts: Parts) -> None:
 
     menu.aboutToShow.connect(list_recent)
     menu.addSeparator()
-    _add(menu, "&Save", files.save, Keys.Save)
+    save = _add(menu, "&Save", files.save, Keys.Save)
     _add(menu, "Save &as…", partial(files.save, ask_where=True), Keys.SaveAs, "Ctrl+Shift+S")
     _add(menu, "Save with s&tudy…", save_with_study)
     menu.addSeparator()
@@ -86,30 +91,52 @@ def _file_menu(menu: QMenu, parts: Parts) -> None:
     _add(menu, "Export for S&copeSim…", exporting.save_for_scopesim)
     plots = menu.addMenu("Export &plot")
     plots.aboutToShow.connect(lambda: exporting.fill_with_visible_plots(plots))
-    _add(menu, "&Export report as PDF…", exporting.save_report, Keys.Print)
+    report = _add(menu, "&Export report as PDF…", exporting.save_report, Keys.Print)
     menu.addSeparator()
     _add(menu, "&Quit", parts.window.close, Keys.Quit, Keys.Close, "Ctrl+Q").setMenuRole(
         QAction.MenuRole.QuitRole
     )
+    return {"home": home, "open": open_, "save": save, "report": report}
 
 
-def _edit_menu(menu: QMenu, parts: Parts) -> None:
+def _edit_menu(menu: QMenu, parts: Parts) -> Commands:
     history = parts.workspace.document.history
     undo, redo = history.createUndoAction(menu, "&Undo"), history.createRedoAction(menu, "&Redo")
     _bind(undo, Keys.Undo)
     _bind(redo, Keys.Redo)
     menu.addActions([undo, redo])
     menu.addSeparator()
-    _add(menu, "&Find a field…", partial(find_field, parts.window, parts.workspace), Keys.Find)
-    _add(menu, "&Optimise the loop", parts.workspace.optimum_asked.emit, "Ctrl+L")
-    _add(menu, "&Pin this design", partial(pin, parts.workspace), "Ctrl+D")
+    _add(menu, "&Find a parameter…", parts.toolbar.find_field, Keys.Find)
+    optimise = _add(menu, "&Optimise the loop", parts.workspace.optimum_asked.emit, "Ctrl+L")
+    optimise.setToolTip("Find the best integration time and gain; the Loop tab has the limits.")
+    keep = _add(menu, "&Pin this design", partial(pin, parts.workspace), "Ctrl+D")
+    keep.setToolTip("Keep this design as a ghost, to compare with what comes next.")
+    return {"undo": undo, "redo": redo, "optimise": optimise, "pin": keep}
+
+
+def _tab_actions(menu: QMenu, parts: Parts) -> None:
+    """The keys count the tabs that are on show."""
+    tabs, actions = parts.tabs, Commands()
+    for place, (group, names) in enumerate(tabs.groups.items()):
+        own = menu.addMenu(group)
+        _bind(go := QAction(parts.window), f"F{place + 2}")
+        go.triggered.connect(tabs.buttons[group].click)
+        parts.window.addAction(go)
+        tabs.buttons[group].setToolTip(f"{', '.join(names).title()} (F{place + 2})")
+        actions |= {name: _add(own, name.title(), partial(parts.show_view, name)) for name in names}
+
+    def number() -> None:
+        shown = tabs.groups[tabs.group]
+        for name, action in actions.items():
+            action.setShortcut(f"Ctrl+{shown.index(name) + 1}" if name in shown else "")
+
+    tabs.currentChanged.connect(number)
+    number()
 
 
 def _view_menu(menu: QMenu, parts: Parts) -> None:
     appearance = parts.appearance
-    for index in range(parts.tabs.count()):
-        show = partial(parts.tabs.setCurrentIndex, index)
-        _add(menu, parts.tabs.tabText(index), show, f"Ctrl+{index + 1}")
+    _tab_actions(menu, parts)
     menu.addSeparator()
     _add(menu, "&Larger text", partial(appearance.enlarge, 1), Keys.ZoomIn, "Ctrl+=")
     _add(menu, "&Smaller text", partial(appearance.enlarge, -1), Keys.ZoomOut)
@@ -130,8 +157,8 @@ def _list_designs(menu: QMenu, designs: Callable[[], dict[str, Design]], parts: 
 
 def build_menus(parts: Parts) -> None:
     window, bar = parts.window, parts.window.menuBar()
-    _file_menu(bar.addMenu("&File"), parts)
-    _edit_menu(bar.addMenu("&Edit"), parts)
+    commands = _file_menu(bar.addMenu("&File"), parts) | _edit_menu(bar.addMenu("&Edit"), parts)
+    parts.toolbar.offer(commands)
     _view_menu(bar.addMenu("&View"), parts)
     for title, designs in (("&Presets", catalogue.presets), ("E&xamples", catalogue.examples)):
         menu = bar.addMenu(title)
@@ -140,6 +167,7 @@ def build_menus(parts: Parts) -> None:
         # menu that is empty, so it cannot wait until it is opened.
         QTimer.singleShot(0, menu, partial(_list_designs, menu, designs, parts))
     menu = bar.addMenu("&Help")
-    _add(menu, "&Manual", partial(show_manual, window, "window.md"), Keys.HelpContents, "F1")
-    _add(menu, "&Workshop exercise", partial(show_manual, window, "workshop.md"))
+    _add(menu, "&Manual", partial(parts.manual.show, "window.md"), Keys.HelpContents, "F1")
+    for page, title in WORKSHOPS.items():
+        _add(menu, f"Workshop: {title.lower()}", partial(parts.manual.show, page))
     _add(menu, "&About aogui", partial(show_about, window)).setMenuRole(QAction.MenuRole.AboutRole)

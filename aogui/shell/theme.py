@@ -8,10 +8,13 @@ from PySide6.QtGui import QFont, QFontMetricsF
 from PySide6.QtWidgets import QApplication, QWidget
 
 from aogui.widgets.colours import DARK, LIGHT
+from aogui.widgets.styling import style_sheet
 
 SCHEMES = ("system", "light", "dark")
 _TEXT_STEP = 1.15
 _MOST_STEPS = 4
+# Without it, a style sheet would hold every widget to the font and palette that it first had.
+_PROPAGATING = Qt.ApplicationAttribute.AA_UseStyleSheetPropagationInWidgetStyles
 # The least window that the layout fits, for each pixel of a usual digit's width.
 _LEAST_WIDTH, _LEAST_HEIGHT = 96, 58
 
@@ -25,6 +28,7 @@ class Appearance(QObject):
         application = cast(QApplication, QApplication.instance())
         if application.property("usual-font") is None:
             application.setProperty("usual-font", QApplication.font())
+            QApplication.setAttribute(_PROPAGATING)
             QApplication.setStyle("Fusion")  # The one style that obeys a palette everywhere.
         self._applied = 0
         self._usual_font: QFont = application.property("usual-font")
@@ -68,6 +72,7 @@ class Appearance(QObject):
         QApplication.setPalette(theme.palette())
         QApplication.setPalette(theme.check_box_palette(), "QCheckBox")  # type: ignore[arg-type]
         QApplication.setFont(font)
+        self._window.setStyleSheet(style_sheet(theme))
         QApplication.sendPostedEvents()
         parts = self._window.findChildren(QWidget)
         for widget in (self._window, *parts) if parts else ():

@@ -9,6 +9,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QMainWindow,
+    QStackedWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -17,16 +18,21 @@ from aogui.commands.design_files import DesignFiles
 from aogui.commands.exporting import Exporting
 from aogui.commands.importing import PROFILE_SUFFIXES, Importing
 from aogui.commands.optimizing import Optimizing, TiltGain
+from aogui.panels.asterism import AsterismPanel
+from aogui.panels.errors import ErrorsPanel
 from aogui.panels.form import Form
 from aogui.panels.mirror import MIRROR_KEYS, MirrorPanel
 from aogui.panels.system import SystemPanel
 from aogui.panels.turbulence import TurbulencePanel
 from aogui.shell.garbage import Collector
 from aogui.shell.headline import Headline
+from aogui.shell.manual import ManualKeeper
 from aogui.shell.menus import Parts, build_menus
 from aogui.shell.notices import Notices
 from aogui.shell.status import Status
 from aogui.shell.theme import Appearance
+from aogui.shell.toolbar import Toolbar
+from aogui.shell.welcome import Welcome
 from aogui.state.workspace import Workspace
 from aogui.tabs.compare import CompareTab
 from aogui.tabs.coverage import CoverageTab
@@ -34,34 +40,54 @@ from aogui.tabs.curves import CurvesTab
 from aogui.tabs.field import FieldTab
 from aogui.tabs.image import ImageTab
 from aogui.tabs.limits import LimitsTab
+from aogui.tabs.live import LiveTab
 from aogui.tabs.loop import LoopTab
 from aogui.tabs.overview import overview_tab
 from aogui.tabs.spectra import spectra_tab
 from aogui.widgets.editors import enter_typing
 from aogui.widgets.labels import Label, tool_button
-from aogui.widgets.lazy_tabs import Pages
+from aogui.widgets.lazy_tabs import GroupedPages, Pages
+from aogui.widgets.styling import APART, NEAR
 from aosynth import Design
 from aosynth.design import keys
 from aosynth.design.alternatives import ALTERNATIVES, OTHER_WAY
+from aosynth.design.places import has_constellation
 from aosynth.design.study import VIEWS
 from aosynth.design.wording import in_labels
 from aosynth.exports.text import printable
 from aosynth.inputs.design.design_file import study_in
 
 Makers = dict[str, Callable[[Workspace], QWidget]]
-PANELS: Makers = {"system": SystemPanel, "turbulence": TurbulencePanel, "mirror": MirrorPanel}
-TABS: Makers = {
-    "overview": overview_tab,
-    "image": ImageTab,
-    "spectra": spectra_tab,
-    "curves": CurvesTab,
-    "loop": LoopTab,
-    "field": FieldTab,
-    "limits": LimitsTab,
-    "compare": CompareTab,
-    "coverage": CoverageTab,
+PANELS: Makers = {
+    "system": SystemPanel,
+    "asterism": AsterismPanel,
+    "turbulence": TurbulencePanel,
+    "mirror": MirrorPanel,
+    "errors": ErrorsPanel,
 }
-_TITLES = {"mirror": "Deformable mirror"}
+TABS: dict[str, Makers] = {
+    "Design": {
+        "overview": overview_tab,
+        "image": ImageTab,
+        "spectra": spectra_tab,
+        "loop": LoopTab,
+        "live": LiveTab,
+    },
+    "Explore": {
+        "curves": CurvesTab,
+        "limits": LimitsTab,
+        "compare": CompareTab,
+        "field": FieldTab,
+        "coverage": CoverageTab,
+    },
+}
+_PANEL_OF_TABLE = {"atmosphere": "turbulence", "dm": "mirror"}
+_PANEL_OF_TABLE |= dict.fromkeys(("tomography", "tip_tilt"), "asterism")
+_PANEL_OF_TABLE |= dict.fromkeys(("static", "extra", "vibration"), "errors")
+
+
+def _made_for(workspace: Workspace, makers: Makers) -> dict[str, Callable[[], QWidget]]:
+    return {name: partial(make, workspace) for name, make in makers.items()}
 
 
 class Window(QMainWindow):
@@ -83,14 +109,17 @@ class Window(QMainWindow):
         self.exporting = Exporting(self, workspace, self.files.work)
         self.optimizing = Optimizing(workspace)
         self._finishing = TiltGain(workspace)
-        self.panels, self.tabs = (
-            Pages({name: partial(make, workspace) for name, make in makers.items()}, _TITLES)
-            for makers in (PANELS, TABS)
-        )
+        self.panels = Pages(_made_for(workspace, PANELS))
+        self.tabs = GroupedPages({group: _made_for(workspace, own) for group, own in TABS.items()})
+        self.tabs.setObjectName("results")
+        self.toolbar, self.manual = Toolbar(workspace), ManualKeeper()
+        self.addToolBar(self.toolbar)
+        self.welcome: Welcome | None = None
         self.headline, self.notices = Headline(workspace), Notices(workspace)
         self._lay_out()
         self.importing = Importing(self, workspace)
-        build_menus(Parts(self, workspace, self.files, self.exporting, self.appearance, self.tabs))
+        parts = self.files, self.exporting, self.appearance, self.tabs, self.toolbar, self.manual
+        build_menus(Parts(self, workspace, *parts, self.show_view))
         self.document.replaced.connect(
             self.importing.ask_for_missing, Qt.ConnectionType.QueuedConnection
         )
@@ -101,6 +130,8 @@ class Window(QMainWindow):
         workspace.ways_changed.connect(lambda: settings.setValue("ways", " ".join(workspace.ways)))
         workspace.sweep_asked.connect(self._sweep)
         self.document.replaced.connect(self._show_study)
+        self.document.changed.connect(self._offer_the_asterism)
+        self.document.changed.connect(self._leave_welcome)
         self.files.work.changed.connect(self._show_title)
         self.tabs.currentChanged.connect(self._note_view)
         self.setAcceptDrops(True)
@@ -115,7 +146,7 @@ class Window(QMainWindow):
         dismiss = tool_button("✕", "Hide the notes")
         dismiss.clicked.connect(self._notes_bar.hide)
         notes = QHBoxLayout(self._notes_bar)
-        notes.setContentsMargins(10, 2, 6, 4)
+        notes.setContentsMargins(APART, 0, 0, NEAR)
         notes.addWidget(self.notes, 1)
         notes.addWidget(dismiss)
         self._notes_bar.hide()
@@ -123,12 +154,13 @@ class Window(QMainWindow):
         right.setSpacing(0)
         for widget in (self.headline, self._notes_bar, self.tabs, self.notices):
             right.addWidget(widget, widget is self.tabs)
-        centre = QWidget()
+        centre, self._stack = QWidget(), QStackedWidget()
         layout = QHBoxLayout(centre)
-        layout.setContentsMargins(4, 4, 4, 0)
+        layout.setContentsMargins(NEAR, NEAR, APART, 0)
         layout.addWidget(self.panels)
         layout.addLayout(right, 1)
-        self.setCentralWidget(centre)
+        self._stack.addWidget(centre)
+        self.setCentralWidget(self._stack)
 
     def restyle(self) -> None:
         least, usual = (
@@ -149,10 +181,31 @@ class Window(QMainWindow):
         enter_typing(self)
 
     def show_view(self, name: str) -> None:
+        """A panel, a tab, or the welcome page."""
+        if name == "welcome":
+            self._stack.setCurrentWidget(self.welcome or self._make_welcome())
+            return
+        self._leave_welcome()
         (self.panels if name in PANELS else self.tabs).turn_to(name)
+        self._offer_the_asterism()
+
+    def _make_welcome(self) -> Welcome:
+        self.welcome = Welcome(self.workspace, self.files, self.manual, self._settings)
+        self.welcome.dismissed.connect(self._leave_welcome)
+        self._stack.addWidget(self.welcome)
+        return self.welcome
+
+    def _leave_welcome(self) -> None:
+        self._stack.setCurrentIndex(0)
+
+    def _offer_the_asterism(self) -> None:
+        """One natural star has no use for that panel, but a search may have led there."""
+        wanted = has_constellation(self.document.design) or self.panels.current_name == "asterism"
+        if wanted != self.panels.isTabVisible(at := self.panels.names.index("asterism")):
+            self.panels.setTabVisible(at, wanted)
 
     def _go_to_field(self, key: str) -> None:
-        name = {"atmosphere": "turbulence", "dm": "mirror"}.get(key.partition(".")[0], "system")
+        name = _PANEL_OF_TABLE.get(key.partition(".")[0], "system")
         name = "mirror" if key in MIRROR_KEYS else name
         self.show_view(name)
         panel = self.panels[name]
@@ -171,6 +224,8 @@ class Window(QMainWindow):
         study = study_in(self.document.design)
         self.notes.setText(study.notes if study else "")
         self._notes_bar.setVisible(bool(self.notes.text()))
+        if self.panels.current_name == "asterism" and not has_constellation(self.document.design):
+            self.show_view("system")
         self.workspace.sweep_seen = self.tabs.current_name == "curves"
         if study is not None:
             # The notes may ask for a drag, so the last study's panel must not linger.
@@ -205,6 +260,7 @@ class Window(QMainWindow):
             return
         self._settings.setValue("geometry", self.saveGeometry())
         self.hide()
+        self.manual.close()
         self.workspace.stop()
         self._collector.stop()
         event.accept()

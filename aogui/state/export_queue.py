@@ -1,7 +1,8 @@
 """Exports wait their turn. Each computes the numbers that it names, and none displaces another."""
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
@@ -16,6 +17,15 @@ class Export(NamedTuple):
     request: Request
     finish: Callable[[Piece], object]
     """Called in the interface thread with the whole result. It may raise `DesignError`."""
+
+
+class FileWanted(NamedTuple):
+    """What a tab would like to save, once the user has said where."""
+
+    title: str
+    ending: str
+    formats: Mapping[str, str]
+    request: Callable[[Path], Request]
 
 
 class ExportQueue(QObject):

@@ -37,6 +37,7 @@ class Workspace(QObject):
     profile_asked = Signal()
     profile_pasted = Signal(str)
     profile_export_asked = Signal()
+    file_asked = Signal(object)
     copy_asked = Signal(object)
     plot_menu_asked = Signal(object, object)
     # What there is to tell the user:

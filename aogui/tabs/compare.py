@@ -7,21 +7,23 @@ from PySide6.QtWidgets import (
     QPushButton,
     QTableWidget,
     QTableWidgetItem,
-    QVBoxLayout,
 )
 
+from aogui.plots.bars import BarsView
+from aogui.plots.binding import live_view
+from aogui.plots.chart import ChartView
 from aogui.state.pins import PIN_LETTERS
 from aogui.state.requests import Answer, Summarised
 from aogui.state.workspace import Workspace
 from aogui.tabs.study_tab import StudyTab
 from aogui.widgets.colours import swatch, theme_of
 from aogui.widgets.labels import Label, plain_tip
-from aogui.widgets.layouts import Wrapping, line_of
-from aosynth.budget import ROWS, row_label, shown_rows
+from aogui.widgets.layouts import Wrapping, grid_of, line_of
 from aosynth.design import keys
+from aosynth.design.budget_lines import joint_labels, lines_in
 from aosynth.design.design import SPECS
-from aosynth.design.wording import band_text
-from aosynth.exports.text import as_text, error_text, rounded
+from aosynth.design.wording import band_text, value_text
+from aosynth.exports.text import error_text, rounded
 from aosynth.figures import FIGURES
 
 _COMPARED = ("strehl", "fwhm_mas", "ee50_diameter_mas")
@@ -31,20 +33,18 @@ def _figures(columns: list[Summarised]) -> list[list[str]]:
     rows, bands = [], [band_text(design) for design, _, _ in columns]
     for name in _COMPARED:
         label, unit = FIGURES[name].label, FIGURES[name].unit
-        title = f"{label} ({unit})" if unit else label
+        title = (
+            f"{label} ({unit})" if unit else f"{label} {bands[0] * (len(set(bands)) == 1)}".strip()
+        )
         cells = [rounded(summary[name]) for _, summary, _ in columns]
         if len(set(bands)) > 1:
             cells = [f"{cell} {band}" for cell, band in zip(cells, bands, strict=True)]
         rows.append([title, *cells])
-    budgets = [
-        shown_rows(summary["budget_nm"], design.counted_terms) for design, summary, _ in columns
-    ]
-    for name in sorted(ROWS, key=lambda name: name == "total"):
-        if any(name in budget for budget in budgets):
-            labels = sorted({row_label(name, design.loop.corrects) for design, _, _ in columns})
-            rows.append(
-                [f"{' / '.join(labels)} (nm)", *(error_text(each.get(name, 0)) for each in budgets)]
-            )
+    budgets = [lines_in(summary, design) for design, summary, _ in columns]
+    labels = joint_labels(*({key: line.label for key, line in own.items()} for own in budgets))
+    for key, label in labels.items():
+        errors = (error_text(own[key].nm if key in own else 0) for own in budgets)
+        rows.append([f"{label} (nm)", *errors])
     return rows
 
 
@@ -55,7 +55,7 @@ def _differences(columns: list[Summarised]) -> list[list[str]]:
             each.from_files.get(key, keys.value_in_effect(each.design, key)) for each in columns
         ]
         if len(set(values)) > 1:
-            rows.append([keys.label_with_unit(key), *map(as_text, values)])
+            rows.append([keys.label_with_unit(key), *(value_text(key, value) for value in values)])
     return [["Values that differ" if rows else "No value differs"], *rows]
 
 
@@ -85,11 +85,18 @@ class CompareTab(StudyTab):
             "muted",
             wrap=True,
         )
-        layout = QVBoxLayout(self)
-        layout.addWidget(self.hint)
+        self.table.setShowGrid(False)
+        self.table.setFrameShape(QTableWidget.Shape.NoFrame)
         buttons = [pair[letter] for letter in PIN_LETTERS for pair in (self.restore, self.remove)]
-        layout.addWidget(Wrapping(line_of(*buttons[:4]), line_of(*buttons[4:], None)))
-        layout.addWidget(self.table, 1)
+        grid = grid_of(self)
+        grid.addWidget(self.hint, 0, 0, 1, 2)
+        grid.addWidget(Wrapping(line_of(*buttons[:4]), line_of(*buttons[4:], None)), 1, 0, 1, 2)
+        grid.addWidget(self.table, 2, 0, 2, 1)
+        grid.addWidget(live_view(BarsView(), workspace, "budgets"), 2, 1)
+        grid.addWidget(live_view(ChartView(), workspace, "profiles"), 3, 1)
+        for place in (0, 1):
+            grid.setColumnStretch(place, 1)
+            grid.setRowStretch(2 + place, 3 - place)
         for letter in PIN_LETTERS:
             self.restore[letter].clicked.connect(lambda _=False, pin=letter: self._restore(pin))
             self.remove[letter].clicked.connect(
@@ -120,6 +127,11 @@ class CompareTab(StudyTab):
         self.table.setRowCount(len(rows))
         self.table.setColumnCount(len(headings))
         self.table.setHorizontalHeaderLabels(headings)
+        self.table.verticalHeader().setDefaultSectionSize(round(1.5 * self.fontMetrics().height()))
+        self.table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Interactive)
+        self.table.setColumnWidth(
+            0, self.fontMetrics().horizontalAdvance("0" * (29 - len(headings)))
+        )
         for column, letter in enumerate(sorted(answer.pinned), start=2):
             if heading := self.table.horizontalHeaderItem(column):
                 heading.setIcon(swatch(theme_of(self.palette()).colour(f"pin {letter}")))

@@ -2,7 +2,7 @@
 
 import re
 
-from PySide6.QtWidgets import QCheckBox, QVBoxLayout
+from PySide6.QtWidgets import QCheckBox
 
 from aogui.plots.chart import ChartView
 from aogui.state.jobs import sky_coverage
@@ -10,7 +10,8 @@ from aogui.state.requests import Request, request
 from aogui.state.workspace import Workspace
 from aogui.tabs.study_tab import Follower, StudyTab
 from aogui.widgets.editors import Box
-from aogui.widgets.layouts import Wrapping, line_of
+from aogui.widgets.layouts import Wrapping, column_of, line_of
+from aosynth.charts.coverage import EMPTY
 from aosynth.design.typed import as_number
 
 
@@ -27,19 +28,17 @@ class CoverageTab(StudyTab):
         self.latitudes = _box("Galactic latitudes, in degrees", "30, 60, 90", 11)
         self.longitude = _box("Galactic longitude, in degrees", "90", 4)
         self.patrol = _box("Patrol radius, in arcseconds", "60", 4)
-        self.optimize = QCheckBox("loop optimised")
+        self.optimize = QCheckBox("Optimise for each star")
         self.optimize.setChecked(True)
         self.optimize.setToolTip("Tune the loop that the star drives, for each magnitude.")
         self.coverage = Follower(self, self._ask, "warning")
-        self.view = self.coverage.show_in(ChartView(), "coverage")
+        self.view = ChartView()
+        self.view.show_figure(EMPTY)
+        self.coverage.show_in(self.view, "coverage")
         where = line_of("Galactic latitudes", self.latitudes, "longitude", self.longitude, "deg")
         progress = (self.coverage.progress, self.coverage.button)
         how = line_of("Stars within", self.patrol, "arcsec", self.optimize, None, *progress)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(6, 6, 6, 4)
-        layout.addWidget(Wrapping(where, how))
-        layout.addWidget(self.view, 1)
-        layout.addWidget(self.coverage.message)
+        column_of(self, Wrapping(where, how), self.view, self.coverage.message, growing=self.view)
         for box in (self.latitudes, self.longitude, self.patrol):
             box.entered.connect(self.follow)
         self.optimize.clicked.connect(self.follow)

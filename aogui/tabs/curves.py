@@ -1,6 +1,6 @@
 """The Curves tab: a sweep of one parameter or two, with a marker that sets the design."""
 
-from PySide6.QtWidgets import QCheckBox, QStackedWidget, QVBoxLayout
+from PySide6.QtWidgets import QCheckBox, QStackedWidget
 
 from aogui.plots.chart import ChartView
 from aogui.plots.picture import PictureView
@@ -12,7 +12,7 @@ from aogui.tabs.range_picker import RangePicker, offered
 from aogui.tabs.study_tab import Follower, StudyTab
 from aogui.widgets.editors import Menu
 from aogui.widgets.labels import Label
-from aogui.widgets.layouts import Wrapping, line_of
+from aogui.widgets.layouts import Wrapping, column_of, line_of
 from aosynth.charts.looks import Look
 from aosynth.charts.shapes import Chart, Picture
 from aosynth.design import keys
@@ -46,9 +46,7 @@ class CurvesTab(StudyTab):
         self._stack = QStackedWidget()
         self._stack.addWidget(self.chart)
         self._stack.addWidget(self.map)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(6, 6, 6, 4)
-        layout.setSpacing(4)
+        layout = column_of(self)
         rest = line_of(self.optimize, None, self.sweep.progress, self.sweep.button)
         layout.addWidget(Wrapping(line_of(self.first.lead("Plot"), self.quantity), rest))
         for widget in (self.first, self.second, self._stack, self.held, self.sweep.message):

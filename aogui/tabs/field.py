@@ -13,7 +13,7 @@ from aogui.state.workspace import Workspace
 from aogui.tabs.study_tab import Follower, StudyTab
 from aogui.widgets.editors import Box, Menu
 from aogui.widgets.labels import Label
-from aogui.widgets.layouts import Wrapping, line_of
+from aogui.widgets.layouts import Wrapping, column_of, line_of
 from aosynth import DesignError
 from aosynth.charts.scales import round_up
 from aosynth.design import places
@@ -68,8 +68,7 @@ class FieldTab(StudyTab):
         middle = QHBoxLayout()
         middle.addWidget(self.view, 5)
         middle.addWidget(side, 2)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(6, 6, 6, 4)
+        layout = column_of(self)
         width = line_of("to ±", self.half_width, "arcsec", None, self.map.progress, self.map.button)
         layout.addWidget(Wrapping(line_of("Map", self.quantity, self.as_gain), width))
         layout.addLayout(middle, 1)

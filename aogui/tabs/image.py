@@ -17,7 +17,7 @@ from aosynth.design.band_lists import band_names
 from aosynth.design.bands import FILTERS
 from aosynth.design.design import SPECS
 from aosynth.design.typed import as_number
-from aosynth.exports.text import as_text
+from aosynth.design.wording import as_text
 
 _APERTURE = "science.aperture_mas"
 

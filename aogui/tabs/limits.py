@@ -14,10 +14,11 @@ from aogui.tabs.key_menu import KeyMenu
 from aogui.tabs.study_tab import Follower, StudyTab
 from aogui.widgets.editors import Box
 from aogui.widgets.labels import Label, tool_button
-from aogui.widgets.layouts import Wrapping, line_of
+from aogui.widgets.layouts import Wrapping, column_of, line_of
 from aosynth import DesignError
 from aosynth.design.study import brightness_key
 from aosynth.design.typed import as_number
+from aosynth.design.wording import with_band
 
 
 class LimitsTab(StudyTab):
@@ -26,13 +27,12 @@ class LimitsTab(StudyTab):
         self.key, self.level = KeyMenu(), Box(5)
         self.level.setText("0.3")
         self.level.setAccessibleName("Strehl level")
-        self.optimize, self.go = QCheckBox("loop optimised"), QPushButton("Go there")
+        self.optimize, self.go = QCheckBox("Optimise each point"), QPushButton("Go there")
         self.go.setToolTip("Set the parameter to this limit.")
-        self._picked = ""
+        self._picked, self._until = "", Label()
         self.ranking = Follower(self, lambda: request(questions.ranking, self.document.resolved))
         self.limit = Follower(self, self._ask_for_limit)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(6, 6, 6, 4)
+        layout = column_of(self)
         self.budget = live_view(SheetView(), workspace, "budget-table")
         self.budget.setToolTip(
             "The share is of the variance. A term's own Strehl is with no other error."
@@ -49,7 +49,7 @@ class LimitsTab(StudyTab):
         layout.addWidget(self.ranking.message)
         heading = Label("How far can I go?", bold=True)
         layout.addLayout(line_of(heading, None, self.limit.progress, self.limit.button))
-        until = line_of("until Strehl is", self.level, self.optimize, None, self.go)
+        until = line_of(self._until, self.level, self.optimize, None, self.go)
         layout.addWidget(Wrapping(line_of("Change", self.key), until))
         layout.addWidget(self.limit.message)
         self.key.activated.connect(self._choose)
@@ -82,3 +82,4 @@ class LimitsTab(StudyTab):
 
     def refresh(self) -> None:
         self.key.offer(self.document.design, self._chosen)
+        self._until.setText(with_band("until Strehl is", self.document.design, [self._chosen]))

@@ -21,7 +21,7 @@ from aosynth.design.schema.fields import Choice, Number
 from aosynth.design.schema.section import checked, specs_of
 from aosynth.design.study import Study
 from aosynth.design.typed import as_number
-from aosynth.exports.text import as_text
+from aosynth.design.wording import as_text
 from aosynth.figures import FIGURES
 
 _CONTROLLER = cast(Choice, SPECS["loop.controller"])

@@ -14,6 +14,7 @@ from aogui.widgets.colours import LIGHT
 from aogui.widgets.editors import SliderRange, round_for
 from aosynth import DesignError
 from aosynth.design import keys
+from aosynth.design.wording import value_text
 
 
 class Marker(pg.InfiniteLine):  # type: ignore[misc]
@@ -50,7 +51,7 @@ class Marker(pg.InfiniteLine):  # type: ignore[misc]
         place = -math.inf if isinstance(value, str) else float(on_scale(value, self.log))
         low, high = self.bounds()
         place = low if math.isnan(place) else place
-        text = value if isinstance(value, str) else f"{float(f'{value:.4g}'):g}"
+        text = value if isinstance(value, str) else value_text(self.key, float(f"{value:.4g}"))
         self._text.setFormat(f"{'◂ ' * bool(place < low)}{text}{' ▸' * bool(place > high)}")
         if not self.moving:
             self.setValue(min(max(place, low), high))

@@ -13,7 +13,7 @@ from aosynth.design.design import spec_of
 from aosynth.design.schema.fields import Choice, Number
 from aosynth.design.study import offered_range, range_text
 from aosynth.design.typed import as_number
-from aosynth.exports.text import as_text
+from aosynth.design.wording import as_text, with_powers
 
 
 def offered(design: Design, key: str, count: int) -> str:
@@ -93,5 +93,5 @@ class RangePicker(QWidget):
         self.listed.setVisible(bool(key) and not is_range)
         self.listed.display(values)
         for box, part in zip((self.low, self.high, self.count), parts, strict=False):
-            box.display(part)
+            box.display(with_powers(part))
         self.log.setChecked(parts[-1] == "log")

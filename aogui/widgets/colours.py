@@ -9,7 +9,7 @@ _BLUE, _VERMILION, _PINK = "#0072B2", "#D55E00", "#CC79A7"
 _HUES = {
     **{"orange": _ORANGE, "sky": _SKY, "green": _GREEN, "yellow": _YELLOW},
     **{"vermilion": _VERMILION, "pink": _PINK, "purple": "#8E6BD1", "slate": "#6F8A99"},
-    **{"wine": "#A8406E", "teal": "#44AA99"},
+    **{"wine": "#A8406E", "teal": "#2A7F86", "tan": "#B08968"},
 }
 _PINS = ("#E6007E", "#00A0B0", "#8C5A2B", "#7A9A01")
 _PALE_PINS = ("#FF5CB0", "#3FD5E3", "#D2A06E", "#B5D63C")
@@ -61,7 +61,7 @@ class Theme:
             ((role.Base, role.ToolTipBase), self.paper),
             ((role.AlternateBase,), self.window),
             ((role.PlaceholderText,), self.muted),
-            ((role.Highlight, role.Accent), _BLUE),
+            ((role.Highlight, role.Accent), self.blue),
             ((role.HighlightedText,), "#FFFFFF"),
             ((role.Link,), self.blue),
         ):

@@ -3,19 +3,44 @@
 from collections.abc import Iterable
 
 from PySide6.QtCore import QEvent
-from PySide6.QtWidgets import QBoxLayout, QGridLayout, QHBoxLayout, QSizePolicy, QWidget
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QGridLayout,
+    QHBoxLayout,
+    QLayout,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
 
 from aogui.widgets.labels import Label
+from aogui.widgets.styling import APART, NEAR
 
 
 def grid_of(tab: QWidget, rows: Iterable[Iterable[QWidget]] = ()) -> QGridLayout:
     grid = QGridLayout(tab)
-    grid.setContentsMargins(4, 4, 4, 4)
-    grid.setSpacing(4)
+    grid.setContentsMargins(APART, APART, APART, NEAR)
+    grid.setSpacing(NEAR)
     for row, widgets in enumerate(rows):
         for column, widget in enumerate(widgets):
             grid.addWidget(widget, row, column)
     return grid
+
+
+def column_of(
+    tab: QWidget | None, *parts: QWidget | QLayout, growing: object = None
+) -> QVBoxLayout:
+    """One under another, with a tab's margins if they fill one."""
+    column = QVBoxLayout() if tab is None else QVBoxLayout(tab)
+    column.setSpacing(NEAR)
+    if tab is not None:
+        column.setContentsMargins(APART, APART, APART, NEAR)
+    for part in parts:
+        if isinstance(part, QWidget):
+            column.addWidget(part, part is growing)
+        else:
+            column.addLayout(part, part is growing)
+    return column
 
 
 def line_of(*parts: QWidget | str | None) -> QHBoxLayout:

@@ -1,5 +1,6 @@
 """A list that pops up, and narrows as one types."""
 
+import re
 import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -33,20 +34,22 @@ def _plain(text: str) -> str:
 
 
 def matching(entries: Sequence[Entry], typed: str) -> list[Entry]:
-    """Those that hold every word; first, those whose own text does."""
+    """Those that hold every word; first, those whose own text does, or a whole word of the rest."""
     if not (words := _plain(typed).split()):
         return list(entries)
 
     def holds(text: str) -> bool:
         return all(word in _plain(text) for word in words)
 
+    def rank(each: Entry) -> tuple[bool, bool, bool]:
+        own = _plain(each.text)
+        named = re.search(rf"\b{re.escape(words[0])}\b", _plain(each.also))
+        return not own.startswith(words[0]), not (named or holds(own)), not holds(own)
+
     found = [
         each for each in entries if each.data is not None and holds(f"{each.text} {each.also}")
     ]
-    return sorted(
-        found,
-        key=lambda each: (not _plain(each.text).startswith(words[0]), not holds(each.text)),
-    )
+    return sorted(found, key=rank)
 
 
 class Search(QFrame):
@@ -74,6 +77,8 @@ class Search(QFrame):
 
     def pop_up(self, at: QPoint) -> None:
         room = self.screen().availableGeometry()
+        if parent := self.parentWidget():
+            room.setRight(min(room.right(), parent.window().geometry().right()))
         width = self.list.sizeHintForColumn(0) + 45
         self.resize(width, min((_ROWS + 3) * self.fontMetrics().height(), room.height()))
         self.move(min(at.x(), room.right() - width), min(at.y(), room.bottom() - self.height()))

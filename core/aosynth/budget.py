@@ -1,7 +1,5 @@
 """The rows of the error budget. The JSON, bars, tables, sweeps and FITS headers follow these."""
 
-import math
-from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from typing import Annotated, NamedTuple, get_type_hints
 
@@ -20,9 +18,11 @@ class BudgetRow(NamedTuple):
 class Budget:
     """Rms optical path over the pupil, less piston, in nm."""
 
-    high_frequency: Annotated[float, BudgetRow("High frequency", "blue", "WFE_HF", is_term=True)]
+    high_frequency: Annotated[float, BudgetRow("Fitting", "blue", "WFE_HF", is_term=True)]
     aliasing: Annotated[float, BudgetRow("Aliasing", "green", "WFE_ALIA", is_term=True)]
-    aniso_servo: Annotated[float, BudgetRow("Aniso-servo", "orange", "WFE_ANSV", is_term=True)]
+    aniso_servo: Annotated[
+        float, BudgetRow("Servo lag + anisoplanatism", "orange", "WFE_ANSV", is_term=True)
+    ]
     noise: Annotated[float, BudgetRow("Noise", "pink", "WFE_NOIS", is_term=True)]
     static: Annotated[float, BudgetRow("Static", "vermilion", "WFE_STAT")]
     extra: Annotated[float, BudgetRow("Extra", "sky", "WFE_XTRA")]
@@ -32,7 +32,7 @@ class Budget:
     vibration: Annotated[float, BudgetRow("Vibration", "purple", "WFE_VIBR", since=2)]
     tip_tilt: Annotated[float, BudgetRow("Tip-tilt", "slate", "WFE_TILT", since=3)]
     non_linearity: Annotated[float, BudgetRow("Non-linearity", "wine", "WFE_NLIN", since=4)] = 0.0
-    focus: Annotated[float, BudgetRow("Sodium focus", "teal", "WFE_FOCU", since=4)] = 0.0
+    focus: Annotated[float, BudgetRow("Sodium focus", "tan", "WFE_FOCU", since=4)] = 0.0
 
 
 ROWS: dict[str, BudgetRow] = {
@@ -41,8 +41,8 @@ ROWS: dict[str, BudgetRow] = {
 TERMS = tuple(name for name, row in ROWS.items() if row.is_term)
 SERVO_PARTS = {
     "mirror": "Mirror fitting",
-    "geometry": "Geometry",
-    "servo": "Servo",
+    "geometry": "Anisoplanatism, cone effect or tomography",
+    "servo": "Servo lag",
     "chromatic": "Chromatic",
 }
 OFF = "off"
@@ -51,12 +51,3 @@ OFF = "off"
 def row_label(row: str, corrects: bool) -> str:
     """With no correction, the aniso-servo term is simply the turbulence under the cut-off."""
     return ROWS[row].label if corrects or row != "aniso_servo" else "Uncorrected"
-
-
-def shown_rows(values: Mapping[str, float], counted_terms: Container[str]) -> dict[str, float]:
-    """The rows for a reader. A term that is switched off is NaN, since 0 would pass for perfect."""
-    return {
-        name: math.nan if ROWS[name].is_term and name not in counted_terms else value
-        for name, value in sorted(values.items(), key=lambda row: row[0] == "total")
-        if value or name in (*TERMS, "total")
-    }

@@ -239,8 +239,8 @@ def caveats(
         )
     if not sampling.resolved:
         yield (
-            "The loop's resonance is narrower than the finest grid, so the aniso-servo and "
-            "aliasing terms are rough. Lower loop.gain."
+            "The loop's resonance is narrower than the finest grid, so the servo lag and the "
+            "aliasing are rough. Lower loop.gain."
         )
     if loop.diameter < _FEW_LENSLETS * max(loop.sensor.pitch, loop.mirror.pitch):
         yield (

@@ -1,7 +1,7 @@
 """One design's way from spectra to images. Charts, studies and exports work from this."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
@@ -22,7 +22,7 @@ from aosynth.imaging.psf import psf_cuts, psf_image
 from aosynth.imaging.pupil import Pupil
 from aosynth.imaging.rings import between_rings, ring_means, ring_radii
 from aosynth.imaging.sampled_pupil import pupil_of
-from aosynth.imaging.screens import phase_screens
+from aosynth.imaging.screens import Screens
 from aosynth.imaging.static import Wavefront, statics_of, wavefront_of
 from aosynth.imaging.streak import Streak, is_streak
 from aosynth.imaging.structure import Structure
@@ -220,9 +220,9 @@ class Computation:
         otfs = [self.otf_at(at, with_motion=not self._streak) for at in wavelengths]
         return Streak(otfs, weights, self._streak) if self._streak else LongExposure(otfs, weights)
 
-    def screens(self, seed: int) -> Iterator[Array]:
-        residual = self.loop, self.point.extras, self.sampling, self._spectra
-        return phase_screens(*residual, self.outline, self.static_wavefront, seed)
+    def screens(self, size: int) -> Screens:
+        residual = self.loop, self.point.extras, self.sampling.axis, self._spectra
+        return Screens(*residual, self.outline, self.static_wavefront, size)
 
     @lazy
     def budget_nm(self) -> Budget:

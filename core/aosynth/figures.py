@@ -31,8 +31,8 @@ class Quantity(NamedTuple):
     axis_label: str
     lead: str = ""
     """The figure that is drawn first, and that a map shows, if it is not the first declared."""
-    span: tuple[float, float] | None = None
-    """Of the axis, if that does not follow the values."""
+    is_share: bool = False
+    """Whether it lies between 0 and 1."""
     log: bool = False
     by_term: bool = False
     """Whether each of its figures has the colour of a row of the budget."""
@@ -41,7 +41,7 @@ class Quantity(NamedTuple):
 class Cost(IntEnum):
     QUICK = 0
     SLOW = 1
-    """Left out of a map of the field, and of the summary that follows a drag."""
+    """Left out of a map of the field."""
     ON_REQUEST = 2
     """Only a sweep that names it computes it."""
 
@@ -81,16 +81,22 @@ class FigureSpec(Generic[Value]):
         return self if result is None else result._read(self)
 
 
-_STREHL_AXIS, _ERROR_AXIS, _SHARE = "Strehl ratio (0–1)", "Wavefront error (nm rms)", (0, 1.02)
-_STREHL = Quantity("strehl", "Strehl", _STREHL_AXIS, span=_SHARE)
+_STREHL_AXIS, _ERROR_AXIS = "Strehl ratio (0–1)", "Wavefront error (nm rms)"
+_STREHL = Quantity("strehl", "Strehl", _STREHL_AXIS, is_share=True)
 _ENERGY = Quantity(
-    "energy", "Energy in the aperture", "Share of the light (0–1)", "ensquared_energy", _SHARE
+    "energy",
+    "Energy in the aperture",
+    "Share of the light (0–1)",
+    "ensquared_energy",
+    is_share=True,
 )
 _BUDGET = Quantity("budget", "Budget by term", _ERROR_AXIS, "total_nm", by_term=True)
 _TERM_STREHL = Quantity(
-    "term-strehl", "Each term's Strehl", _STREHL_AXIS, "strehl", _SHARE, by_term=True
+    "term-strehl", "Each term's Strehl", _STREHL_AXIS, "strehl", is_share=True, by_term=True
 )
-_SERVO_PARTS = Quantity("aniso-servo", "Parts of aniso-servo", _ERROR_AXIS, "aniso_servo_nm")
+_SERVO_PARTS = Quantity(
+    "aniso-servo", "Servo lag and anisoplanatism", _ERROR_AXIS, "aniso_servo_nm"
+)
 CONTRAST = Quantity("contrast", "Planet contrast", "Halo / the star's peak", log=True)
 _TIP_TILT = Quantity("tip-tilt", "Tip-tilt left, and noise", "Motion per axis (mas rms)")
 
@@ -274,7 +280,7 @@ class Figures:
         better="low",
         since=4,
         card=("SPOTLOST", "share of a spot that misses its pixels"),
-        quantity=Quantity("spot-lost", "Light off the pixels", "Share lost (0–1)", span=_SHARE),
+        quantity=Quantity("spot-lost", "Light off the pixels", "Share lost (0–1)", is_share=True),
     )
     optical_gain = FigureSpec(
         lambda work: work.point.optical_gain,
@@ -282,7 +288,7 @@ class Figures:
         better="high",
         since=2,
         card=("OPTGAIN", "of the pyramid"),
-        quantity=Quantity("optical-gain", "Optical gain", "Optical gain (0–1)", span=_SHARE),
+        quantity=Quantity("optical-gain", "Optical gain", "Optical gain (0–1)", is_share=True),
     )
     noise_gain = FigureSpec(lambda work: _if_correcting(work, work.noise_gain), "Noise gain")
     max_gain = FigureSpec(lambda work: _in(1, work.max_gain), "Largest stable gain")
@@ -383,6 +389,7 @@ def _figures_up_to(cost: Cost) -> tuple[str, ...]:
     return tuple(sorted(cheap, key=lambda name: FIGURES[name].since))
 
 
+SERVO_FIGURES = tuple(Figures._servo_parts)
 STANDARD_FIGURES, QUICK_FIGURES = _figures_up_to(Cost.SLOW), _figures_up_to(Cost.QUICK)
 
 

@@ -19,10 +19,13 @@ from aogui.state.requests import (
 from aosynth import DesignError
 from aosynth.charts.ghosts import with_ghost
 from aosynth.design.wording import pin_label
+from aosynth.figures import QUICK_FIGURES, SERVO_FIGURES
 from aosynth.inputs.links import Resolved
 
 if TYPE_CHECKING:
     from aosynth.charts.gallery import Gallery
+
+_SUMMARISED = (*QUICK_FIGURES, *SERVO_FIGURES)
 
 
 def _gallery(resolved: Resolved, _notes: object = None) -> Gallery:
@@ -55,7 +58,9 @@ def answer(emit: Emit, resolved: Resolved, names: tuple[str, ...], pins: Pinned)
     for letter, pin in pins:
         try:
             theirs = _pinned_gallery(pin)
-            pinned[letter] = Summarised(pin.design, summary_of(theirs.work), _from_files(pin))
+            pinned[letter] = Summarised(
+                pin.design, summary_of(theirs.work, _SUMMARISED), _from_files(pin)
+            )
             label = pin_label(letter, pin.design, resolved.design)
             for name in names:
                 ghost = functools.partial(theirs.__getitem__, name)
@@ -68,7 +73,7 @@ def answer(emit: Emit, resolved: Resolved, names: tuple[str, ...], pins: Pinned)
             values=_from_files(resolved),
             remarks=tuple(failures),
             design=resolved.design,
-            summary=summary_of(gallery.work),
+            summary=summary_of(gallery.work, _SUMMARISED),
             pinned=pinned,
         )
     )

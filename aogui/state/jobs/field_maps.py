@@ -3,6 +3,7 @@
 from aogui.state.jobs.answers import present_gallery
 from aogui.state.jobs.filling import fill, table_for
 from aogui.state.requests import Emit, Piece
+from aosynth.design.wording import with_band
 from aosynth.exports.text import rounded
 from aosynth.figures import FIELD_FIGURES, FIGURES
 from aosynth.inputs.links import Resolved
@@ -42,7 +43,7 @@ def field_spread(emit: Emit, resolved: Resolved) -> None:
             f"Strehl {rounded(strehl.mean, 3)} ± {rounded(strehl.deviation, 2)}\n"
             f"FWHM {rounded(fwhm.mean, 3)} ± {rounded(fwhm.deviation, 2)} mas"
         )
-    emit(Piece(message=text))
+    emit(Piece(message=with_band(text, resolved.design)))
 
 
 def gain_over_seeing(emit: Emit, resolved: Resolved) -> None:
@@ -59,4 +60,4 @@ def gain_over_seeing(emit: Emit, resolved: Resolved) -> None:
         gain = gain_of(name, ours, theirs)
         lines.append(f"{title}: {gain:.3g} × better")
         lines.append(f"    {rounded(ours, 3)} against {rounded(theirs, 3)}{unit}")
-    emit(Piece(message="\n".join(lines)))
+    emit(Piece(message=with_band("\n".join(lines), resolved.design)))

@@ -27,7 +27,7 @@ def check_link(emit: Emit, resolved: Resolved, key: str) -> None:
     emit(Piece(values={key: resolved.design.value(key)}))
 
 
-def _counting(emit: Emit, total: int) -> Callable[[], None]:
+def counting(emit: Emit, total: int) -> Callable[[], None]:
     done = itertools.count(1)
     return lambda: emit(Piece(progress=next(done) / total))
 
@@ -48,7 +48,7 @@ def export_fits(
     if grid is None:
         write_fits(Computation(resolved), path, screens, bands=bands)
     else:
-        write_field_cube(FieldPlan(resolved, *grid), path, bands, _counting(emit, grid[1] ** 2))
+        write_field_cube(FieldPlan(resolved, *grid), path, bands, counting(emit, grid[1] ** 2))
 
 
 def export_scopesim(
@@ -64,9 +64,7 @@ def export_scopesim(
     if grid is None:
         notes = write_constant(resolved, path, bands)
     else:
-        notes = write_varying(
-            FieldPlan(resolved, *grid), path, bands, _counting(emit, grid[1] ** 2)
-        )
+        notes = write_varying(FieldPlan(resolved, *grid), path, bands, counting(emit, grid[1] ** 2))
     emit(Piece(remarks=tuple(notes)))
 
 

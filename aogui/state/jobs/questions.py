@@ -3,6 +3,7 @@
 from aogui.state.requests import Emit, Piece
 from aosynth import Design
 from aosynth.design.study import TOTAL_ERROR, Study
+from aosynth.design.wording import with_band
 from aosynth.figures import FIGURES
 from aosynth.inputs.links import Resolved
 
@@ -32,7 +33,9 @@ def optimize(emit: Emit, resolved: Resolved, rules: Study) -> None:
     loops = "; and for tip-tilt, ".join(settings)
     found = f"The error is {value:.1f} nm, within 1 % of the least"
     if rules.optimize_for != TOTAL_ERROR:
-        found = f"{spec.title} is at its best, {value:.3g} {spec.unit}".strip()
+        found = (
+            f"{with_band(spec.title, best.design)} is at its best, {value:.3g} {spec.unit}".strip()
+        )
     message = " ".join([f"{found}, with {loops}.", *best.bounds])
     emit(Piece(message=message, values=best.values, remarks=tuple(best.bounds)))
 
@@ -41,9 +44,9 @@ def gain_map(emit: Emit, resolved: Resolved, gain_margin: float) -> None:
     from aosynth.charts.studies import gain_picture
     from aosynth.studies.gain_map import best_gains
 
-    found = best_gains(resolved, gain_margin)
+    found, strehl = best_gains(resolved, gain_margin), with_band("Strehl", resolved.design)
     message = (
-        f"A gain for each frequency gives {found.total_nm:.1f} nm (Strehl {found.strehl:.3f}); "
+        f"A gain for each frequency gives {found.total_nm:.1f} nm ({strehl} {found.strehl:.3f}); "
         f"the best single gain, {found.single_gain:.3g}, gives {found.single_total_nm:.1f} nm "
         f"({found.single_strehl:.3f})."
     )
@@ -61,4 +64,4 @@ def ranking(emit: Emit, resolved: Resolved) -> None:
     from aosynth.charts.studies import sensitivity_bars
     from aosynth.studies.sensitivity import ranked_steps
 
-    emit(Piece({"ranking": sensitivity_bars(ranked_steps(resolved))}))
+    emit(Piece({"ranking": sensitivity_bars(ranked_steps(resolved), resolved.design)}))

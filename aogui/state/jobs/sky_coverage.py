@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from cachetools import LRUCache
 
 from aogui.state.requests import Emit, Piece, Pinned
 from aosynth import DesignError
+from aosynth.charts.coverage import STREHLS, coverage_chart
 from aosynth.charts.ghosts import with_ghost
-from aosynth.charts.shapes import Figure
+from aosynth.charts.shapes import Chart, Figure
 from aosynth.design.wording import pin_label
 from aosynth.inputs.links import Resolved
 from aosynth.runtime.blas import one_blas_thread
+from aosynth.units import Array
 
 if TYPE_CHECKING:
     from aosynth.studies.coverage.patrol import Patrol, Progress
@@ -25,7 +28,6 @@ _finished: LRUCache[tuple[Resolved, Patrol, bool], Progress] = LRUCache(maxsize=
 
 
 def _steps(resolved: Resolved, patrol: Patrol, optimize: bool) -> Iterator[Progress]:
-    from aosynth.charts.coverage import STREHLS
     from aosynth.studies.coverage.study import covering
 
     key = resolved, patrol, optimize
@@ -43,7 +45,6 @@ def coverage(
     emit: Emit, resolved: Resolved, where: tuple[object, ...], optimize: bool, pins: Pinned
 ) -> None:
     """The design's own curves first, then those of each pin."""
-    from aosynth.charts.coverage import coverage_chart
     from aosynth.studies.coverage.study import patrol_of, remarks_on
 
     patrol, designs = patrol_of(*where), {"": resolved, **dict(pins)}
@@ -54,6 +55,11 @@ def coverage(
             f"Pin {letter}: {d}" for d in remarks_on(pin.design, patrol) if d not in remarks
         ]
 
+    def chart(chances: Array, finished: bool) -> Chart:
+        title = f"Sky coverage within {patrol.radius_arcsec:g}″"
+        title += f", at longitude {patrol.longitude_deg:g}°"
+        return coverage_chart(chances, patrol.latitudes_deg, title, resolved.design, finished)
+
     def show(progress: float) -> None:
         if (own := known.get("")) is None or own.chances is None:
             emit(Piece(progress=progress))
@@ -63,11 +69,11 @@ def coverage(
             f"With three stars it is from random fields: ±{100 * max(errors or [0]):.1f} points."
         )
         text = " ".join([*remarks, *[drawn] * bool(errors)])
-        figure: Figure = coverage_chart(own.chances, patrol, own.done == 1, text)
+        figure: Figure = replace(chart(own.chances, own.done == 1), note=text)
         for letter, step in known.items():
             if letter and step.chances is not None and step.done == 1:
                 label = pin_label(letter, designs[letter].design, resolved.design)
-                ghost = functools.partial(coverage_chart, step.chances, patrol, True)
+                ghost = functools.partial(chart, step.chances, True)
                 figure = with_ghost(figure, letter, label, designs[letter].signature, ghost)
         emit(Piece({"coverage": figure}, text, progress))
 

@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from aosynth.budget import row_label
 from aosynth.charts.scales import round_up
 from aosynth.charts.shapes import Chart, Series, Span, Style
 from aosynth.computation import Computation
@@ -136,7 +135,7 @@ def layer_shares(work: Computation) -> Chart:
     mirrors = [(np.array([0, top]), np.full(2, at)) for at in _mirror_heights(work.design)]
     stems = np.column_stack([0 * shares, shares]).ravel()
     return Chart(
-        f"{row_label('aniso_servo', controller.corrects)} by layer (grey: mirrors)"
+        "Turbulence left, by layer (grey: mirrors)"
         if len(shares)
         else "Layers' parts need refined fidelity",
         "Share of its variance (%)",

@@ -22,6 +22,8 @@ _MAKERS: dict[str, Callable[[Computation], Figure]] = {
     "psf-cuts": image.psf_cuts,
     "pupil": image.pupil,
     "budget": image.budget,
+    "budgets": image.budgets,
+    "profiles": profiles.overlaid,
     "budget-table": sheets.budget,
     **{
         f"{make.__name__}:{unit}": partial(make, unit=unit)

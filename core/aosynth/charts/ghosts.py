@@ -3,8 +3,26 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from aosynth.charts.scales import round_up
-from aosynth.charts.shapes import Bars, Chart, Figure
+from aosynth.charts.shapes import Bars, BarSet, Chart, Figure, Span
+from aosynth.design.budget_lines import joint_labels
+
+
+def _with_bars(figure: Bars, ghost: Bars, letter: str) -> Bars:
+    """Either budget may have rows that the other lacks."""
+    named = (dict(zip(each.sets[0].roles, each.labels, strict=True)) for each in (figure, ghost))
+    labels = joint_labels(*named)
+
+    def on_every_row(bars: BarSet) -> BarSet:
+        values = dict(zip(bars.roles, bars.values, strict=True))
+        return replace(bars, values=tuple(values.get(k, 0.0) for k in labels), roles=tuple(labels))
+
+    sets = map(on_every_row, (*figure.sets, replace(ghost.sets[0], pin=letter)))
+    span = _spanning(figure.value_range, ghost.value_range)
+    return replace(figure, labels=tuple(labels.values()), sets=tuple(sets), value_range=span)
+
+
+def _spanning(first: Span, second: Span) -> Span:
+    return min(first[0], second[0]), max(first[1], second[1])
 
 
 def with_ghost(
@@ -13,14 +31,13 @@ def with_ghost(
     """Add the same figure of a pinned design. Only curves and bars have ghosts."""
     if isinstance(figure, Chart) and not figure.sketch and isinstance(ghost := make(), Chart):
         own = (replace(s, pin=letter) for s in ghost.series if not s.reference)
-        ends = (*figure.y_range, *(ghost.y_range if ghost.log_y == figure.log_y else ()))
-        figure = replace(figure, series=(*own, *figure.series), y_range=(min(ends), max(ends)))
+        figure = replace(figure, series=(*own, *figure.series))
+        if ghost.log_y == figure.log_y:
+            figure = replace(figure, y_range=_spanning(figure.y_range, ghost.y_range))
+        if figure.fits_x:
+            figure = replace(figure, x_range=_spanning(figure.x_range, ghost.x_range))
     elif isinstance(figure, Bars) and isinstance(ghost := make(), Bars):
-        by_role = dict(zip(ghost.sets[0].roles, ghost.sets[0].values, strict=True))
-        values = tuple(by_role.get(role, 0.0) for role in figure.sets[0].roles)
-        sets = (*figure.sets, replace(figure.sets[0], values=values, pin=letter))
-        top = max(figure.value_range[1], round_up(1.2 * ghost.sets[0].values[-1]))
-        figure = replace(figure, sets=sets, value_range=(0, top))
+        figure = _with_bars(figure, ghost, letter)
     else:
         return figure
     return replace(

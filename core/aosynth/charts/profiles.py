@@ -9,7 +9,7 @@ from aosynth.charts.scales import binned, decades_below, round_up
 from aosynth.charts.shapes import Chart, Picture, Series, Span
 from aosynth.computation import Computation
 from aosynth.figures import CONTRAST
-from aosynth.imaging.rings import ring_means
+from aosynth.imaging.rings import ring_means, ring_radii
 from aosynth.units import MAS
 
 UNITS = {"mas": "mas", "lod": "λ/D"}
@@ -41,6 +41,7 @@ def _title(work: Computation) -> str:
 def contrast(work: Computation, unit: str) -> Picture:
     places = (np.arange(work.pixels) - work.pixels // 2) * work.pixel_mas * _per_mas(work, unit)
     values, places = binned(work.planet_contrast, places)
+    reach = 1000 * image.view_radius(work) * _per_mas(work, unit)
     labels = (f"{axis} ({UNITS[unit]})" for axis in "xy")
     return Picture(
         _in_pixels(_title(work), work),
@@ -52,6 +53,7 @@ def contrast(work: Computation, unit: str) -> Picture:
         places,
         _halo_levels(work),
         log=True,
+        limits=((-reach, reach),) * 2,
     )
 
 
@@ -67,11 +69,28 @@ def radial(work: Computation, unit: str) -> Chart:
             # On the axis it is 0, but for rounding.
             Series(CONTRAST.title, radii[1:], halo[1:], "total"),
         ),
-        (0, max(float(radii[-1]), work.pixel_mas * scale)),
+        (0, 1000 * image.view_radius(work) * scale),
         (min(_halo_levels(work)[0], top / 1e4), top),
         log_y=True,
         marks=image.control_mark(work, 1000 * scale),
         smooth=True,
+    )
+
+
+def overlaid(work: Computation) -> Chart:
+    """One curve, on a scale that designs can share."""
+    radii = ring_radii(work.pixels) * work.pixel_mas
+    means = ring_means(work.psf) / work.diffraction_psf.max()
+    return Chart(
+        _in_pixels("Radial profiles", work),
+        "Radius (mas)",
+        image.INTENSITY,
+        (Series("Now", radii, means),),
+        (0, 1000 * image.view_radius(work)),
+        image.levels(work),
+        log_y=True,
+        smooth=True,
+        fits_x=True,
     )
 
 

@@ -17,6 +17,20 @@ def round_up(value: float) -> float:
     return decade * next(m for m in (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10.001) if m * decade >= value)
 
 
+def share_range(values: Array) -> Span:
+    """For a share, such as Strehl. It starts from 0, unless the values are all far above that."""
+    known = values[np.isfinite(values)]
+    if not known.size:
+        return 0.0, 1.02
+    low, high = float(known.min()), float(known.max())
+    if low < 0.6 * high or not high:
+        return 0.0, min(round_up(1.04 * high), 1.02)
+    step = round_up(max(high - low, 0.02 * high) / 4)
+    return step * math.floor(low / step - 0.1), min(
+        step * math.ceil(high / step + 0.1), 1 + step / 5
+    )
+
+
 def decades_below(top: float, count: int) -> Span:
     highest = 10.0 ** math.ceil(math.log10(top)) if top > 0 else 1.0
     return highest / 10**count, highest

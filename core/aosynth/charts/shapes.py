@@ -57,6 +57,9 @@ class Chart:
     """The curves are finely enough sampled to be drawn without corners."""
     sketch: bool = False
     """Its lines are outlines, with no values to read off."""
+    grid: bool = False
+    fits_x: bool = False
+    """Whether `x_range` follows the values, and so must grow to hold a ghost's."""
     pin_labels: tuple[tuple[str, str], ...] = ()
     pin_signatures: tuple[tuple[str, str], ...] = ()
 
@@ -92,6 +95,8 @@ class Picture:
     note: str = ""
     colour_map: str = ""
     limits: tuple[Span, Span] | None = None
+    inset: "Picture | None" = None
+    """A closer view, on the same colour scale."""
 
     @property
     def colours(self) -> str:
@@ -132,6 +137,8 @@ class Bars:
     number_format: str = ".1f"
     missing: str = ""
     """What to write for a NaN."""
+    by_design: bool = False
+    """Whether each design has one colour and an equal bar, rather than each row a colour."""
     pin_labels: tuple[tuple[str, str], ...] = ()
     pin_signatures: tuple[tuple[str, str], ...] = ()
 
@@ -141,8 +148,6 @@ class Line:
     label: str
     values: tuple[float, ...]
     role: str = ""
-    is_part: bool = False
-    """Of the last line above it that is none."""
     missing: str = ""
 
 

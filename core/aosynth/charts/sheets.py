@@ -2,45 +2,29 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import asdict
 
-from aosynth.budget import OFF, SERVO_PARTS, row_label, shown_rows
+from aosynth.budget import OFF
+from aosynth.charts.image import lines_of
 from aosynth.charts.shapes import Line, Sheet
 from aosynth.computation import Computation
+from aosynth.design.budget_lines import row_of
+from aosynth.design.wording import with_band
 from aosynth.result import figures_of
 
 
-def _geometry_label(work: Computation) -> str:
-    loop, apart = work.loop, work.point.sightline.parallax.any()
-    if loop.reconstructor.is_tomographic and apart:
-        return "Tomography"
-    if work.system.tip_tilt:
-        return "Cone and angle" if apart else "Cone"
-    return SERVO_PARTS["geometry"]
-
-
 def budget(work: Computation) -> Sheet:
-    rows = shown_rows(asdict(work.budget_nm), work.design.counted_terms)
-    corrects = work.design.loop.corrects
-
-    def share(error: float) -> float:
-        return 100 * error * abs(error) / rows["total"] ** 2 if rows["total"] else math.nan
-
-    lines, labels = [], SERVO_PARTS | {"geometry": _geometry_label(work)}
-    for row, error in rows.items():
-        label = row_label(row, corrects)
-        if math.isnan(error):
-            lines.append(Line(label, (math.nan,) * 3, row, missing=OFF))
+    """A part has no spectrum of its own, and so no Strehl ratio."""
+    every, lines = lines_of(work), []
+    for key, line in every.items():
+        if math.isnan(line.nm):
+            lines.append(Line(line.label, (math.nan,) * 3, key, missing=OFF))
             continue
-        alone = work if row == "total" else work.only(row)
-        lines.append(Line(label, (error, share(error), alone.strehl), row))
-        if row == "aniso_servo" and corrects:
-            lines += [
-                Line(labels[part], (value, share(value), math.nan), is_part=True)
-                for part, value in work.servo_parts_nm.items()
-                if value or part != "chromatic"
-            ]
-    headings = ("Term", "nm rms", "Share (%)", "Own Strehl")
+        share = 100 * line.variance / (every["total"].variance or math.nan)
+        alone = (
+            math.nan if key != row_of(key) else (work if key == "total" else work.only(key)).strehl
+        )
+        lines.append(Line(line.label, (line.nm, share, alone), key))
+    headings = ("Error", "nm rms", "Share (%)", with_band("Own Strehl", work.design))
     return Sheet("Error budget", headings, (".1f", ".1f", ".3f"), tuple(lines))
 
 

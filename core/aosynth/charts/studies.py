@@ -12,6 +12,8 @@ from aosynth.charts.shapes import (
     Picture,
 )
 from aosynth.design import keys
+from aosynth.design.design import Design
+from aosynth.design.wording import with_band
 from aosynth.figures import FIGURES
 from aosynth.studies.gain_map import GainMap
 from aosynth.studies.sensitivity import Sensitivity
@@ -44,10 +46,10 @@ def field_picture(table: Table, name: str, seeing_limited: float | None) -> Pict
         label, values = "Gain over the seeing limit (×)", gain_of(name, values, seeing_limited)
     places, levels = np.array(table.plan.axes["x_arcsec"]), levels_of(values)
     return Picture(
-        f"{title} across the field",
+        with_band(f"{title} across the field", table.plan.design),
         "x (arcsec)",
         "y (arcsec)",
-        label,
+        with_band(label, table.plan.design),
         values,
         places,
         places,
@@ -71,13 +73,13 @@ def gain_picture(found: GainMap) -> Picture:
     )
 
 
-def sensitivity_bars(ranked: list[Sensitivity]) -> Bars:
+def sensitivity_bars(ranked: list[Sensitivity], design: Design) -> Bars:
     ranked = ranked[:_MOST_STEPS]
     down, up = (tuple(getattr(entry, side) for entry in ranked) for side in ("down", "up"))
     top = round_up(1.6 * float(np.nanmax([1e-4, *np.abs(down + up)])))
     return Bars(
         "What matters most",
-        "Change in Strehl ratio",
+        with_band("Change in Strehl", design),
         tuple(
             f"{_SUBJECTS.get(entry.key) or keys.label(entry.key)} ± {entry.step}"
             for entry in ranked

@@ -9,7 +9,7 @@ import numpy as np
 
 from aosynth.budget import ROWS, row_label
 from aosynth.charts.maps import contours, filled, levels_of
-from aosynth.charts.scales import round_up
+from aosynth.charts.scales import round_up, share_range
 from aosynth.charts.shapes import (
     Chart,
     Gap,
@@ -20,8 +20,8 @@ from aosynth.charts.shapes import (
 )
 from aosynth.design import keys
 from aosynth.design.design import spec_of
-from aosynth.design.schema.fields import show
 from aosynth.design.study import Study
+from aosynth.design.wording import value_text, with_band, with_powers
 from aosynth.errors import DesignError
 from aosynth.figures import CONTRAST, FIGURES, QUANTITIES, QUICK_FIGURES, Quantity, plotted_as
 from aosynth.inputs.links import Resolved
@@ -82,8 +82,8 @@ def _gaps(x: Array, missing: AnyArray, notes: AnyArray, log: bool) -> list[Gap]:
 
 def _value_range(quantity: Quantity, series: list[Series]) -> tuple[Span, bool]:
     """The range, and whether it is so wide as to need a log scale."""
-    if quantity.span:
-        return quantity.span, False
+    if quantity.is_share:
+        return share_range(np.concatenate([[math.nan], *(curve.y for curve in series)])), False
     values = np.concatenate([[0.0], *(curve.y for curve in series)])
     if quantity.log and np.nanmax(values) > 0:
         decades = np.log10(np.maximum(values[values > 0], 1e-9))
@@ -99,8 +99,8 @@ def _value_range(quantity: Quantity, series: list[Series]) -> tuple[Span, bool]:
 
 def _member_name(key: str, value: object) -> str:
     if type(value) is float:
-        return f"{value:.4g} {spec_of(keys.members(key)[0]).unit}".strip()
-    return value if isinstance(value, str) else show(value)
+        return with_powers(f"{value:.4g} {spec_of(keys.members(key)[0]).unit}".strip())
+    return value_text(key, value)
 
 
 def contrast_family(curves: Sequence[ContrastCurve], study: Study) -> Chart:
@@ -121,6 +121,11 @@ def contrast_family(curves: Sequence[ContrastCurve], study: Study) -> Chart:
         levels,
         log_y=True,
     )
+
+
+def _axis_label(table: Table, quantity: Quantity) -> str:
+    varied = [member for key in table.plan.axes for member in keys.members(key)]
+    return with_band(quantity.axis_label, table.plan.design, varied)
 
 
 def _curves(table: Table, study: Study) -> Chart:
@@ -159,7 +164,7 @@ def _curves(table: Table, study: Study) -> Chart:
     return Chart(
         title + ", optimised at each point" * study.optimize,
         keys.label_with_unit(first.key),
-        quantity.axis_label,
+        _axis_label(table, quantity),
         tuple(series),
         (float(x.min()), float(x.max())),
         y_range,
@@ -180,7 +185,7 @@ def _map(table: Table, study: Study) -> Picture:
         _legend(lead) + ", optimised at each point" * study.optimize,
         keys.label_with_unit(first.key),
         keys.label_with_unit(second.key),
-        quantity.axis_label,
+        _axis_label(table, quantity),
         values,
         x,
         y,

@@ -75,7 +75,7 @@ ALTERNATIVES = {
         "loop.lag_ms",
         Number(
             "Total delay",
-            "Half a frame for the exposure, half for the mirror's hold, and the lag.",
+            "Half a frame for the exposure, half for the mirror's hold, and the latency.",
             unit="frames",
             limits=(1, 1e6),
             usual=(1, 5),

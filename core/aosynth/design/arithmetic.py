@@ -25,8 +25,8 @@ def _size(value: object) -> int:
 
 
 class _BoundedArithmetic:
-    def __init__(self) -> None:
-        self._items_left = _MOST_ITEMS
+    def __init__(self, roots: bool) -> None:
+        self._roots, self._items_left = roots, _MOST_ITEMS
 
     def _spend(self, items: int) -> None:
         self._items_left -= items
@@ -56,6 +56,8 @@ class _BoundedArithmetic:
                 return float(number)  # A power of whole numbers could fill the memory.
             case ast.Attribute(ast.Name(module), name) if f"{module}.{name}" in _CONSTANTS:
                 return _CONSTANTS[f"{module}.{name}"]
+            case ast.Call(ast.Name("sqrt"), [operand], []) if self._roots:
+                return self._applied(ast.Pow(), self.value(operand, depth + 1), 0.5)
             case ast.List(items) | ast.Tuple(items):
                 self._spend(len(items))
                 return [self.value(item, depth + 1) for item in items]
@@ -67,7 +69,7 @@ class _BoundedArithmetic:
         raise ValueError("Not arithmetic")
 
 
-def value_of(source: str) -> object:
+def value_of(source: str, roots: bool = False) -> object:
     """A float, a string, a bool, None, or a list of those. Anything else is a `ValueError`."""
     if len(source) > _LONGEST:
         raise ValueError("Too long")
@@ -75,6 +77,6 @@ def value_of(source: str) -> object:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # A Windows path has "invalid escapes".
             tree = ast.parse(source.strip(), mode="eval")
-        return _BoundedArithmetic().value(tree.body)
+        return _BoundedArithmetic(roots).value(tree.body)
     except (SyntaxError, ArithmeticError, RecursionError, MemoryError) as failure:
         raise ValueError("Not arithmetic") from failure

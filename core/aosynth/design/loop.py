@@ -17,8 +17,9 @@ class LoopTable(Section):
         str,
         Choice(
             "Mode",
-            "In closed loop the sensor sees the mirror; off gives the seeing-limited image.",
+            "In closed loop the sensor sees the mirror. Off is no correction at all.",
             options=("closed", "open", "off"),
+            captions={"closed": "closed loop", "open": "open loop", "off": "no correction"},
         ),
     ] = "closed"
     integration_ms: Annotated[
@@ -36,8 +37,8 @@ class LoopTable(Section):
     lag_ms: Annotated[
         float,
         Number(
-            "Lag",
-            "From the end of the exposure to the mirror's move.",
+            "Latency",
+            "From the end of the exposure to the mirror's move: the paper's time lag.",
             unit="ms",
             limits=(0, 1000),
             usual=(0, 5),

@@ -15,7 +15,7 @@ from aosynth.errors import DesignError
 from aosynth.figures import CONTRAST, FIGURES, QUANTITIES
 
 MAX_POINTS = 10**6
-VIEWS = ("curves", "overview", "spectra", "loop", "field", "mirror", "image", "coverage")
+VIEWS = ("curves", "overview", "spectra", "loop", "field", "mirror", "image", "coverage", "live")
 
 
 def brightness_key(design: Design) -> str:

@@ -1,4 +1,4 @@
-"""A number as people type it: "20 cm", "8/40", "1.5 kHz". It is parsed, and never run."""
+"""A number as people type it: "20 cm", "sqrt(60^2+80^2)", "1 kHz". It is parsed, and never run."""
 
 import math
 import re
@@ -25,8 +25,10 @@ _KINDS: tuple[dict[str, float], ...] = (
     {"": 1, "%": 0.01},
 )
 _NUMBER = r"(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?"
-_SUM_AND_UNIT = re.compile(rf"((?:(?>{_NUMBER})|[-+*/^()\s]|x(?=[\s\d]))++)(.*)")
-_SIGNS = str.maketrans({"−": "-", "×": "x", "·": "*", "÷": "/"})
+_SUM_AND_UNIT = re.compile(rf"((?:(?>{_NUMBER})|[-+*/^()\s]|sqrt|pi\b|x(?=[\s\d(p]))++)(.*)")
+_SIGNS = str.maketrans({"−": "-", "×": "x", "·": "*", "÷": "/", "√": "sqrt", "π": "pi", "≈": ""})
+_RAISED = "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"
+_LOWERED = str.maketrans(_RAISED, "-0123456789")
 
 
 def _literal(found: re.Match[str]) -> str:
@@ -36,7 +38,8 @@ def _literal(found: re.Match[str]) -> str:
 
 
 def _plain(text: str) -> str:
-    return text.strip().translate(_SIGNS).casefold()
+    plain = text.translate(_SIGNS).strip().casefold()
+    return re.sub(rf"(?<=[\d)])[{_RAISED}]+", lambda up: f"^({up[0].translate(_LOWERED)})", plain)
 
 
 def _scale(given: str, wanted: str) -> float:
@@ -57,7 +60,7 @@ def as_number(text: str, unit: str = "") -> object:
         return text.strip()
     try:
         source = re.sub(_NUMBER, _literal, parts[1]).replace("^", "**").replace("x", "*")
-        if not isinstance(value := value_of(source), float):
+        if not isinstance(value := value_of(source.replace("pi", "np.pi"), roots=True), float):
             return text.strip()
         value *= _scale(parts[2].strip(), unit.casefold())
     except ValueError:

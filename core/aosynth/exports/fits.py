@@ -75,6 +75,16 @@ def psf_image(name: str, data: AnyArray, pixel_mas: float) -> Any:
     return image(name, data, "pixel-1", "each pixel's share of all the light", axes)
 
 
+def screens_image(cube: AnyArray, diameter: float) -> Any:
+    axes = ("PUPIL", "m", diameter / cube.shape[-1], (cube.shape[-1] - 1) / 2)
+    return image("SCREENS", cube, "nm", "residual optical path; 0 outside the pupil", axes)
+
+
+def add_warnings(header: Any, warnings: Sequence[str]) -> None:
+    for warning in warnings:
+        header.add_comment(_ascii(f"Warning: {warning}"))
+
+
 def design_extensions(resolved: Resolved) -> Iterator[Any]:
     contents = {DESIGN_EXTENSION: portable_toml(resolved.design).encode()}
     contents |= {link_extension(key): file.content for key, file in resolved.files}
@@ -141,11 +151,10 @@ def _spectra(work: Computation) -> tuple[list[Any], list[Any]]:
 def _screens(work: Computation, count: int, seed: int) -> Any:
     size = screen_size(work.system.loop)
     cube = np.empty((count, size, size), np.float32)
-    for plane, screen in zip(cube, work.screens(seed), strict=False):
+    for plane, screen in zip(cube, work.screens(size).independent(seed), strict=False):
         give_way()
         plane[:] = screen / NANOMETRE
-    axes = ("PUPIL", "m", work.loop.diameter / size, (size - 1) / 2)
-    hdu = image("SCREENS", cube, "nm", "residual optical path; 0 outside the pupil", axes)
+    hdu = screens_image(cube, work.loop.diameter)
     hdu.header["SEED"] = seed
     return hdu
 
@@ -179,8 +188,7 @@ def write_fits(
     psf = psf_image("PSF", work.psf, work.pixel_mas)
     for hdu in (head, psf):
         _add_metrics(hdu.header, work)
-    for warning in work.warnings:
-        head.header.add_comment(_ascii(f"Warning: {warning}"))
+    add_warnings(head.header, work.warnings)
     hdus = [head, psf, psf_image("DIFFRACTION_PSF", work.diffraction_psf, work.pixel_mas)]
     spectra, newer_spectra = _spectra(work)
     hdus += [*_pupil_plane(work), *spectra]

@@ -85,10 +85,7 @@ def _rows(figure: Bars | Sheet | Picture) -> Iterator[Sequence[object]]:
         yield from zip(figure.labels, *(bars.values for bars in figure.sets), strict=True)
     elif isinstance(figure, Sheet):
         yield figure.headings
-        whole = ""
-        for line in figure.lines:
-            whole = whole if line.is_part else line.label
-            yield f"{whole}: {line.label.lower()}" if line.is_part else whole, *line.values
+        yield from ((line.label, *line.values) for line in figure.lines)
     else:
         yield figure.x_label, figure.y_label, figure.value_label, "note"
         for row, y in enumerate(figure.y):

@@ -4,9 +4,10 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from aosynth.budget import OFF, row_label, shown_rows
+from aosynth.budget import OFF
+from aosynth.design.budget_lines import lines_in
 from aosynth.design.design import Design
-from aosynth.design.schema.fields import show
+from aosynth.design.wording import with_band
 from aosynth.figures import FIGURES
 
 Rows = list[tuple[str, str, str]]
@@ -31,29 +32,14 @@ def error_text(value: float) -> str:
 
 def budget_rows(summary: Mapping[str, Any], design: Design) -> Rows:
     return [
-        (
-            row_label(row, design.loop.corrects),
-            error_text(value),
-            "" if math.isnan(value) else "nm rms",
-        )
-        for row, value in shown_rows(summary["budget_nm"], design.counted_terms).items()
+        (label, error_text(nm), "" if math.isnan(nm) else "nm rms")
+        for label, nm in lines_in(summary, design).values()
     ]
 
 
-def figure_rows(summary: Mapping[str, Any]) -> Rows:
+def figure_rows(summary: Mapping[str, Any], design: Design) -> Rows:
     return [
-        (spec.label.format_map(summary), rounded(summary[name]), spec.unit)
+        (with_band(spec.label.format_map(summary), design), rounded(summary[name]), spec.unit)
         for name, spec in FIGURES.items()
         if summary.get(name) is not None
     ]
-
-
-def as_text(value: object) -> str:
-    """For a box: lists without their outer brackets, and text without quotes."""
-    if isinstance(value, tuple | list):
-        return ", ".join(
-            f"[{as_text(v)}]" if isinstance(v, tuple | list) else as_text(v) for v in value
-        )
-    if isinstance(value, float):
-        return f"{value:.6g}"
-    return value if isinstance(value, str) else show(value)

@@ -1,5 +1,6 @@
 """Let whoever asked for some work step in, between evaluations and within a long one."""
 
+import contextlib
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 
@@ -19,3 +20,12 @@ def portions(count: int, nanoseconds_each: float) -> Iterator[slice]:
     for start in range(0, count, size):
         give_way()
         yield slice(start, min(start + size, count))
+
+
+@contextlib.contextmanager
+def without_giving_way() -> Iterator[None]:
+    token = hook.set(None)
+    try:
+        yield
+    finally:
+        hook.reset(token)

@@ -12,6 +12,7 @@ from aosynth.design import keys
 from aosynth.design.alternatives import held_keys
 from aosynth.design.design import Design
 from aosynth.design.study import Study, offered_range
+from aosynth.design.wording import with_band
 from aosynth.errors import DesignError
 from aosynth.inputs.links import Resolved, resolve
 from aosynth.runtime.blas import one_blas_thread
@@ -73,6 +74,7 @@ def limit_under(resolved: Resolved, key: str, level: float, rules: Study | None)
     if len(idle := keys.idle_warnings(design, [key])) == len(keys.members(key)):
         return Limit(None, f"There is no such limit: {idle[0]}")
     found: dict[float, float] = {}
+    strehl_at = with_band("Strehl", design, keys.members(key))
 
     def at(value: float) -> float:
         if value not in found:
@@ -101,9 +103,8 @@ def limit_under(resolved: Resolved, key: str, level: float, rules: Study | None)
             present = min(present, scan[-1]) if not isinstance(present, str) else scan[0]
             crossings.sort(key=lambda entry: abs(entry[0] - present))
             sides = [f"{'above' if falls else 'below'} {text(at)}" for at, falls in crossings]
-            return Limit(
-                crossings[0][0], f"Strehl falls under {level:g} with {name} {', or '.join(sides)}."
-            )
+            where = f"with {name} {', or '.join(sides)}"
+            return Limit(crossings[0][0], f"{strehl_at} falls under {level:g} {where}.")
     valid = {value: strehl for value, strehl in found.items() if not math.isnan(strehl)}
     if not valid:
         Computation(resolved)  # Raises the reason.
@@ -112,4 +113,4 @@ def limit_under(resolved: Resolved, key: str, level: float, rules: Study | None)
         f"never falls under {lowest:.3f}" if lowest >= level else f"never passes {highest:.3f}"
     )
     span = f"from {text(min(valid, default=0))} to {text(max(valid, default=0))}"
-    return Limit(None, f"There is no such limit: with {name} {span}, Strehl {extreme}.")
+    return Limit(None, f"There is no such limit: with {name} {span}, {strehl_at} {extreme}.")

@@ -105,17 +105,17 @@ def test_the_loop_tab(app):
 def test_the_loop_tab_with_modal_gains(app):
     tab = app.show("loop")
     app.pick(tab.controller, "modal")
-    app.type("guide_star.magnitude", "11")
-    app.type(tab.frequency, "2")
+    app.type("guide_star.magnitude", "12")
+    app.type(tab.frequency, "1")
     design = app.settle().design
     assert (design.loop.controller, design.model.fidelity) == ("modal", "refined")
-    gains, rejection = (app.view(f"{name}:2.0").figure for name in ("gains", "rejection"))
-    gain = np.interp(2, gains.series[0].x, gains.series[0].y)
+    gains, rejection = (app.view(f"{name}:1.0").figure for name in ("gains", "rejection"))
+    gain = np.interp(1, gains.series[0].x, gains.series[0].y)
     assert 0.1 < gain < 0.45 and not tab.gains.message.text()
     x, y = rejection.series[1].x[0], rejection.series[1].y[0]
     assert y == pytest.approx((2 * np.pi * x * 2e-3 / gain) ** 2, rel=0.03)
     app.type(tab.frequency, "-1")
-    assert "Spatial frequency" in tab.outcome.text() and tab.frequency.text() == "2"
+    assert "Spatial frequency" in tab.outcome.text() and tab.frequency.text() == "1"
     app.pick(tab.goal, "planet_contrast_at_5")
     app.click(tab.button)
     app.settle()

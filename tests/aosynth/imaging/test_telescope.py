@@ -10,6 +10,7 @@ from scipy.optimize import minimize
 
 import aosynth
 from aosynth.imaging.aperture import aperture_of
+from aosynth.imaging.screens import screen_size
 from aosynth.imaging.static import zernike
 from support import ARCSEC, PERFECT_LOOP, figures, result, work
 
@@ -254,6 +255,12 @@ def test_a_band_is_the_mean_of_its_wavelengths():
 )
 def test_phase_screens_have_the_budgets_variance(change):
     found = result(change, {"wfs.pitch_m": 0.5, "dm.pitch_m": 0.5, "guide_star.magnitude": 13.5})
-    screens = np.array(list(itertools.islice(work(found).screens(seed=3), 300)))
+    screens = np.array(
+        list(
+            itertools.islice(work(found).screens(screen_size(work(found).loop)).independent(3), 300)
+        )
+    )
     assert screens[screens != 0].std() * 1e9 == pytest.approx(found.budget_nm.total, rel=0.025)
-    np.testing.assert_array_equal(next(work(found).screens(seed=3)), screens[0])
+    np.testing.assert_array_equal(
+        next(work(found).screens(screen_size(work(found).loop)).independent(3)), screens[0]
+    )

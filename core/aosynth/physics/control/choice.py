@@ -51,6 +51,6 @@ def refuse_unstable(design: Design) -> None:
             raise DesignError(
                 f"{table}.gain = {loop.gain:g} makes the {'tip-tilt ' * (table != 'loop')}loop "
                 f"unstable: with {loop.integration_ms:g} ms of integration and {loop.lag_ms:g} ms "
-                f"of lag, the largest stable gain is just under {limit:.4g}.",
+                f"of latency, the largest stable gain is just under {limit:.4g}.",
                 f"{table}.gain",
             )

@@ -43,7 +43,7 @@ def test_it_costs_the_image_what_the_budget_says():
     calm = {"atmosphere.seeing_arcsec": 0.001, "wfs.nea_arcsec": 0, "tip_tilt.noise_mas": 0}
     found = with_lasers(SLOW, calm)
     assert -math.log(found.strehl) == pytest.approx(-math.log(found.marechal_strehl), rel=0.01)
-    screens = work(lasers(SLOW, calm)).screens(seed=1)
+    screens = work(lasers(SLOW, calm)).screens(64).independent(seed=1)
     variances = [np.var(each[each != 0]) for each, _ in zip(screens, range(400), strict=False)]
     assert 1e9 * math.sqrt(np.mean(variances)) == pytest.approx(found.budget_nm.focus, rel=0.1)
 

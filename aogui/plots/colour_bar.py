@@ -1,0 +1,103 @@
+"""A picture's colours, and the bar that explains them."""
+
+import functools
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF
+from PySide6.QtWidgets import QSizePolicy
+
+from aogui.plots.axes import TickedAxis, on_scale
+from aogui.plots.view import FigureView
+from aosynth.charts.shapes import Picture, Span
+from aosynth.units import AnyArray, Array
+
+_BAR_WIDTH, _AXIS_WIDTH = 0.7, 4.0
+# One entry of the table stays transparent, for what is missing.
+_SHADES = 255
+
+
+@functools.cache
+def colour_table(name: str) -> AnyArray:
+    table = np.zeros((_SHADES + 1, 4), np.uint8)
+    greys = {"grey": ("k", "w"), "inverted grey": ("w", "k")}
+    colours = pg.ColorMap(None, greys[name]) if name in greys else pg.colormap.get(name)
+    table[:_SHADES] = colours.getLookupTable(nPts=_SHADES, alpha=True)
+    return table
+
+
+def shades_of(values: Array, levels: Span, log: bool) -> AnyArray:
+    """Rows of a colour table."""
+    (low, high), scaled = on_scale(levels, log), values.astype(np.float32)
+    if log:
+        scaled = np.log10(np.maximum(scaled, np.float32(max(levels[0], 1e-37))))
+    shades = np.clip((scaled - float(low)) * float(_SHADES / (high - low)), 0, _SHADES - 1)
+    shades[np.isnan(shades)] = _SHADES
+    return np.asarray(shades, np.uint8)
+
+
+class ColourBar:
+    """In the right margin of a view."""
+
+    def __init__(self, view: FigureView) -> None:
+        self._view, self._axis = view, TickedAxis("right")
+        self._box = pg.ViewBox(enableMouse=False, enableMenu=False)
+        self._ramp = pg.ImageItem(axisOrder="row-major")
+        self._drawn: object = None
+        self.shown = True
+        self._box.addItem(self._ramp)
+        self._axis.linkToView(self._box)
+        view.plot.layout.addItem(self._box, 2, 3)
+        view.plot.layout.addItem(self._axis, 2, 4)
+        view.plot.layout.setColumnFixedWidth(2, 6)
+
+    @property
+    def width(self) -> float:
+        return (_BAR_WIDTH + _AXIS_WIDTH) * self._view.line * self.shown + 6
+
+    def fit(self) -> None:
+        self._box.setFixedWidth(_BAR_WIDTH * self._view.line * self.shown)
+        self._axis.setWidth(_AXIS_WIDTH * self._view.line * self.shown)
+        for part in (self._box, self._axis):
+            part.setOpacity(self.shown)
+
+    def draw(self, picture: Picture, levels: Span) -> None:
+        (low, high), view = on_scale(levels, picture.log), self._view
+        bar = (low, high, picture.log, picture.value_label, picture.colours, view.theme, view.line)
+        if bar != self._drawn:
+            self._drawn, ramp = bar, np.arange(_SHADES, dtype=np.uint8)[:, None]
+            table = colour_table(picture.colours)
+            self._ramp.setImage(ramp, autoLevels=False, levels=None, lut=table)
+            self._ramp.setRect(QRectF(0, low, 1, high - low))
+            self._box.setRange(xRange=(0, 1), yRange=(low, high), padding=0)
+            self._axis.set_log(picture.log)
+            view.label_axis(self._axis, picture.value_label)
+
+
+class SharedBar(FigureView):
+    """A bar alone, for several pictures that have none of their own."""
+
+    kind = Picture
+
+    def __init__(self) -> None:
+        super().__init__(zoomable=False)
+        self._bar = ColourBar(self)
+        self._levels: Span | None = None
+        self.box.setMaximumWidth(0)
+        self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Ignored)
+        for side in ("left", "bottom"):
+            self.plot.hideAxis(side)
+
+    def draw(self, picture: Picture) -> None:
+        if self._levels is None or not self.is_held():
+            self._levels = picture.levels
+        self._bar.draw(picture, self._levels)
+        self.fit()
+
+    def fit(self) -> None:
+        self._bar.fit()
+        self.setFixedWidth(round(self._bar.width) + 4)
+        self.plot.layout.setContentsMargins(0, self.height() / 4, 0, self.height() / 4)
+
+    def describe(self, x: float, y: float) -> str:
+        return ""
