@@ -44,6 +44,11 @@ def window() -> Iterator[Row]:
     yield "slider to painted Overview, 8 m", f"{1e3 * _probe('slider', 'paper')['median']:.1f} ms"
     dragged = _probe("slider", "tomography-8m")["median"]
     yield "the same with four lasers and tomography", f"{1e3 * dragged:.1f} ms"
+    live = _probe("live", "paper")
+    yield (
+        "Live tab, and a slider meanwhile",
+        f"{live['rate']:.0f} a second, {1e3 * live['slider']:.0f} ms",
+    )
     with tempfile.TemporaryDirectory() as empty:
         first = _probe("start", "multi-conjugate-8m", NUMBA_CACHE_DIR=empty)
     stall = 1e3 * first["stall"]

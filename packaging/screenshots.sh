@@ -5,8 +5,10 @@ cd "$(dirname "$0")/.."
 shot() { python3 packaging/dev.py run screenshot "$2" "docs/images/$1.png" "${@:3}"; }
 
 shot overview general-4m
+shot welcome general-4m --tab welcome
+shot live soul-like --tab live --theme dark
 shot image extreme-8m --tab image
-shot field multi-conjugate-8m --tab field --panel mirror --theme dark
+shot field multi-conjugate-8m --tab field --panel asterism --theme dark
 shot workshop-1 general-4m --set guide_star.magnitude=12
 
 study=$(mktemp -d)/study.toml

@@ -84,7 +84,7 @@ class Form(QScrollArea):
         body = QWidget()
         self.column = QVBoxLayout()
         outer = _column(body, APART)
-        self.column.setSpacing(2)
+        self.column.setSpacing(3)
         outer.addLayout(self.column)
         outer.addStretch(1)
         self.setWidget(body)

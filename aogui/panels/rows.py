@@ -134,7 +134,8 @@ class Row(QWidget):
         )
         if self.box is not None and marked != bool(self.box.styleSheet()):
             colour = theme_of(self.palette()).error
-            self.box.setStyleSheet(f"QLineEdit {{border: 2px solid {colour}}}" if marked else "")
+            frame = f"QLineEdit {{border: 2px solid {colour}; padding: 1px 0}}"
+            self.box.setStyleSheet(frame * marked)
 
     def context_menu(self) -> QMenu:
         menu = QMenu(self)

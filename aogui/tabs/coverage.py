@@ -28,7 +28,7 @@ class CoverageTab(StudyTab):
         self.latitudes = _box("Galactic latitudes, in degrees", "30, 60, 90", 11)
         self.longitude = _box("Galactic longitude, in degrees", "90", 4)
         self.patrol = _box("Patrol radius, in arcseconds", "60", 4)
-        self.optimize = QCheckBox("Optimise for each star")
+        self.optimize = QCheckBox("Optimise each star")
         self.optimize.setChecked(True)
         self.optimize.setToolTip("Tune the loop that the star drives, for each magnitude.")
         self.coverage = Follower(self, self._ask, "warning")

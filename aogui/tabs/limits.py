@@ -48,8 +48,10 @@ class LimitsTab(StudyTab):
         layout.addLayout(top, 1)
         layout.addWidget(self.ranking.message)
         heading = Label("How far can I go?", bold=True)
-        layout.addLayout(line_of(heading, None, self.limit.progress, self.limit.button))
-        until = line_of(self._until, self.level, self.optimize, None, self.go)
+        layout.addLayout(
+            line_of(heading, None, self.limit.progress, self.limit.button, self.optimize)
+        )
+        until = line_of(self._until, self.level, None, self.go)
         layout.addWidget(Wrapping(line_of("Change", self.key), until))
         layout.addWidget(self.limit.message)
         self.key.activated.connect(self._choose)

@@ -44,7 +44,8 @@ def matching(entries: Sequence[Entry], typed: str) -> list[Entry]:
     def rank(each: Entry) -> tuple[bool, bool, bool]:
         own = _plain(each.text)
         named = re.search(rf"\b{re.escape(words[0])}\b", _plain(each.also))
-        return not own.startswith(words[0]), not (named or holds(own)), not holds(own)
+        in_own = all(re.search(rf"\b{re.escape(word)}", own) for word in words)
+        return not own.startswith(words[0]), not (named or in_own), not in_own
 
     found = [
         each for each in entries if each.data is not None and holds(f"{each.text} {each.also}")

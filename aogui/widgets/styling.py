@@ -18,13 +18,13 @@ def _mixed(theme: Theme, first: str, second: str, share: float) -> str:
 def style_sheet(theme: Theme) -> str:
     """Flat controls. Menus, check boxes and tables keep the style's own drawing."""
     accent, paper, ink, muted = theme.blue, theme.paper, theme.ink, theme.muted
-    line, idle = (_mixed(theme, "window", "ink", share) for share in (0.17, 0.38))
+    line, edge, idle = (_mixed(theme, "window", "ink", share) for share in (0.15, 0.22, 0.38))
     hover, tint = _mixed(theme, "window", "ink", 0.07), _mixed(theme, "window", "blue", 0.16)
     return f"""
         QToolBar {{ border: 0; border-bottom: 1px solid {line}; padding: 1px {NEAR}px; }}
         QToolBar::separator {{ background: {line}; width: 1px; margin: 6px; }}
         QToolButton, QPushButton {{
-            background: {paper}; border: 1px solid {line}; border-radius: 4px; padding: 2px 3px;
+            background: {paper}; border: 1px solid {edge}; border-radius: 4px; padding: 2px 3px;
         }}
         QPushButton {{ padding: 3px 12px; }}
         QToolButton[autoRaise="true"] {{ background: transparent; border-color: transparent; }}
@@ -35,6 +35,9 @@ def style_sheet(theme: Theme) -> str:
         QToolButton#group {{ border-radius: 9px; padding: 2px 6px; }}
         QToolButton#group:checked {{ background: {accent}; color: white; }}
         QToolButton#group:checked:focus {{ border-color: {ink}; }}
+        QLineEdit {{ border: 1px solid {edge}; border-radius: 4px; padding: 2px 0; }}
+        QLineEdit:focus {{ border-color: {accent}; }}
+        QLineEdit:disabled {{ background: transparent; border-color: {line}; }}
         QTabWidget::pane {{ border: 0; border-top: 1px solid {line}; }}
         QTabWidget#results::pane {{ background: {paper}; border: 1px solid {line}; }}
         QTabBar::tab {{ color: {muted}; padding: 5px 9px; border-bottom: 3px solid transparent; }}

@@ -46,15 +46,16 @@ def numbers_of(figure):
     if isinstance(figure, Sheet):
         return np.array([line.values[0] for line in figure.lines])
     if isinstance(figure, Bars):
-        return np.array(figure.sets[0].values)
+        return np.array([value for value in figure.sets[0].values if value])  # A pin adds rows.
     own = (series for series in figure.series if not (series.pin or series.is_backdrop))
     return np.concatenate([each.y[1::2] if each.style == "stems" else each.y for each in own])
 
 
 def numbers_in(path):
     header, *rows = csv.reader(path.read_text("utf-8-sig").splitlines())
-    column = 1 if header[0] in ("row", "Term", "Band") else 2
-    return [float(row[column] or "nan") for row in rows if "(pin " not in row[0]]
+    column = 1 if header[0] in ("row", "Error", "Band") else 2
+    found = [float(row[column] or "nan") for row in rows if "(pin " not in row[0]]
+    return [value for value in found if value or header[0] != "row"]
 
 
 def expected(name, design):
@@ -69,7 +70,7 @@ def expected(name, design):
     if name == "bands":
         return [aosynth.evaluate(design.with_values({"science.band": b})).strehl for b in "JHK"]
     if name == "ranking":
-        return [entry.down for entry in studies.sensitivities(design)][:12]
+        return [entry.down for entry in studies.sensitivities(design)[:12] if entry.down]
     return numbers_of(Gallery(work(design))[name])
 
 
@@ -78,6 +79,8 @@ def assert_same(found, wanted):
     np.testing.assert_allclose(found, wanted, rtol=1e-6, atol=1e-9 * largest)
 
 
+# One takes seconds, and the other never shows the same twice.
+_STEADY_TABS = [name for own in TABS.values() for name in own if name not in ("coverage", "live")]
 STEPS = []
 
 
@@ -164,7 +167,7 @@ class Hand:
             self.past.append(self.design)
             self.design = self.future.pop()
 
-    @step(3, name=[name for name in (*TABS, *PANELS) if name != "coverage"])  # That takes seconds.
+    @step(3, name=[*_STEADY_TABS, *PANELS])
     def turn_to(self, name):
         self.leave_the_box()
         self.app.window.show_view(name)

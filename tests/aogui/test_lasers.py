@@ -25,11 +25,14 @@ def choose_laser(app):
 
 def test_choosing_a_laser_gives_a_working_system_and_only_then_its_fields(app):
     own = ("guide_star.height_m", "tip_tilt.magnitude", "tomography.method")
-    panel = app.window.panels["system"]
-    assert not any(shown(app, key) for key in own) and panel.constellation.isHidden()
+    panels = app.window.panels
+    assert not shown(app, own[0]) and not panels.isTabVisible(panels.names.index("asterism"))
     answer = choose_laser(app)
+    assert panels.isTabVisible(panels.names.index("asterism"))
     assert app.workspace.problem is None and answer.summary["budget_nm"]["tip_tilt"] > 0
-    assert all(shown(app, key) for key in own) and not shown(app, "guide_star.magnitude")
+    assert shown(app, own[0]) and not shown(app, "guide_star.magnitude")
+    app.show("asterism")
+    assert shown(app, own[1]) and shown(app, own[2])
     assert "Tip-tilt" in answer.figures["budget"].labels
     assert app.workspace.study.vary.startswith("tip_tilt.magnitude=")
     app.document.history.undo()
@@ -39,7 +42,7 @@ def test_choosing_a_laser_gives_a_working_system_and_only_then_its_fields(app):
 def test_the_table_names_the_cone_and_the_loop_tab_has_both_loops(app):
     app.window.files.open(DATA / "lasers.toml")
     lines = {line.label: line.values[0] for line in app.show("limits").budget.figure.lines}
-    assert lines["Cone"] == aosynth.evaluate(lasers()).aniso_servo_parts_nm["geometry"]
+    assert lines["Cone effect"] == aosynth.evaluate(lasers()).aniso_servo_parts_nm["geometry"]
     app.show("loop")
     for name in ("rejection", "noise-transfer"):
         named = [series.name for series in app.view(name).figure.series if series.in_legend]
@@ -58,7 +61,7 @@ def test_an_unstable_tip_tilt_loop_marks_its_field_and_the_optimiser_mends_it(ap
 
 def test_lasers_and_stars_are_dragged_in_the_sketch(app):
     app.window.files.show(lasers({"tip_tilt.positions_arcsec": [[20, 0]]}), None)
-    sketch = app.window.panels["system"].constellation
+    sketch = app.show("asterism").constellation
     app.pick(sketch.buttons.ring, 4)
     app.click(sketch.buttons.add[1])
     app.settle()
@@ -79,7 +82,7 @@ def test_lasers_and_stars_are_dragged_in_the_sketch(app):
 
 def test_a_ring_stays_a_ring_as_lasers_come_and_go(app):
     app.window.files.show(lasers(), None)
-    buttons = app.window.panels["system"].constellation.buttons
+    buttons = app.show("asterism").constellation.buttons
     app.pick(buttons.ring, 3)
     counts = []
     for button in (buttons.add[0], *[buttons.remove[0]] * 3):
@@ -92,7 +95,7 @@ def test_a_ring_stays_a_ring_as_lasers_come_and_go(app):
 def test_a_pin_is_named_by_the_difference_that_says_most():
     laser = lasers({"loop.gain": 0.3, "loop.integration_ms": 1.5})
     natural = lasers({"guide_star.kind": "natural", "loop.gain": 0.2, "loop.integration_ms": 3})
-    assert pin_label("A", natural, laser) == "Pin A: source natural and 2 more"
+    assert pin_label("A", natural, laser) == "Pin A: natural star and 2 more"
     named = lasers({"name": "Stars", "guide_star.kind": "natural", "guide_star.height_m": 2e4})
     assert pin_label("B", named, laser) == "Pin B: Stars"
 
@@ -101,7 +104,7 @@ def test_a_flux_for_each_tip_tilt_star_can_be_typed(app):
     app.window.files.show(lasers(THREE_STARS, {"tip_tilt.noise_mas": "auto"}), None)
     app.type("tip_tilt.electrons_per_s", "1e4, 2e4, 3e4")
     assert app.document.design.tip_tilt.electrons_per_s == (1e4, 2e4, 3e4)
-    app.click(app.window.panels["system"].constellation.buttons.remove[1])
+    app.click(app.show("asterism").constellation.buttons.remove[1])
     assert app.document.design.tip_tilt.electrons_per_s == (1e4, 2e4)
 
 
@@ -124,7 +127,7 @@ def test_the_field_tab_gives_the_mean_and_the_spread(app):
     table = field_map(design, 20, 15, figures=["strehl"])
     inside = table["strehl"][table["x_arcsec"] ** 2 + table["y_arcsec"] ** 2 <= 20**2]
     words = tab.spread.message.text().split()
-    at = words.index("Strehl")
+    at = words.index("±", words.index("Strehl")) - 2
     assert float(words[at + 1]) == pytest.approx(inside.mean(), abs=0.01)
     assert float(words[at + 3]) == pytest.approx(inside.std(), abs=0.01)
 

@@ -8,7 +8,6 @@ from PySide6.QtCore import QPoint, QUrl
 import aosynth
 from aogui.commands import report
 from aogui.commands.pinning import pin
-from aogui.shell.manual import show_manual
 from aosynth.charts.gallery import Gallery
 from aosynth.design.keys import signature
 from aosynth.exports.tables import figure_csv
@@ -122,6 +121,6 @@ def test_a_slip_in_a_sweeps_box_is_told_in_its_own_words(app, report_text, box, 
 
 
 def test_a_link_to_a_heading_of_the_manual_goes_there(app):
-    page = show_manual(app.window, "commands.md").page
+    page = app.window.manual.show("commands.md").page
     page.setSource(QUrl("model.md#two-fidelities"))
     assert page.cursorForPosition(QPoint(30, 8)).block().text() == "Two fidelities"

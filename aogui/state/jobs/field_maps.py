@@ -40,8 +40,8 @@ def field_spread(emit: Emit, resolved: Resolved) -> None:
         strehl, fwhm = over_the_disc(resolved, radius, ("strehl", "fwhm_mas"))
         text = (
             f"Within {radius:.3g}″, mean ± rms:\n"
-            f"Strehl {rounded(strehl.mean, 3)} ± {rounded(strehl.deviation, 2)}\n"
-            f"FWHM {rounded(fwhm.mean, 3)} ± {rounded(fwhm.deviation, 2)} mas"
+            f"Strehl: {rounded(strehl.mean, 3)} ± {rounded(strehl.deviation, 2)}\n"
+            f"FWHM: {rounded(fwhm.mean, 3)} ± {rounded(fwhm.deviation, 2)} mas"
         )
     emit(Piece(message=with_band(text, resolved.design)))
 

@@ -8,14 +8,14 @@ from aosynth.charts.image import INTENSITY
 from aosynth.charts.scales import round_up
 from aosynth.charts.shapes import Figure, Picture
 from aosynth.design.wording import band_text
-from aosynth.studies.camera import Camera, Frame
+from aosynth.studies.camera import Camera, CameraFrame
 from aosynth.units import ARCSEC, NANOMETRE
 
 # What is on show: this many control radii, or widths of the seeing.
 _CONTROL_RADII, _SEEINGS = 1.3, 1.1
 
 
-def frame_pictures(camera: Camera, frame: Frame) -> dict[str, Figure]:
+def frame_pictures(camera: Camera, frame: CameraFrame) -> dict[str, Figure]:
     """The images keep their scales when the correction is switched, so that they compare."""
     work, loop, middle = camera.work, camera.work.loop, len(frame.image) // 2
     r0, pixel = loop.turbulence.r0_at(camera.wavelength), camera.pixel_mas / 1000

@@ -86,8 +86,8 @@ def key_with_value(key: str, value: object) -> str:
     if not isinstance(spec, Number | Choice | Switch):
         return f"other {name}"
     text = value_text(key, float(f"{value:.4g}") if isinstance(value, float) else value)
-    if key == "loop.mode":
-        return text
+    if key in ("loop.mode", "guide_star.kind"):  # Their options speak for themselves.
+        return text.lower()
     return f"{name} {text} {spec.unit * isinstance(value, float)}".strip()
 
 

@@ -16,7 +16,7 @@ from aosynth.units import Array
 _MOST_PIXELS, _PIXELS_IN_R0 = 384, 3
 
 
-class Frame(NamedTuple):
+class CameraFrame(NamedTuple):
     number: int
     """From 1."""
     path: Array
@@ -51,9 +51,11 @@ class Camera:
         }
         return [text for text, holds in doubts.items() if holds]
 
-    def frames(self, seed: int = 0) -> Iterator[Frame]:
+    def frames(self, seed: int = 0) -> Iterator[CameraFrame]:
         amplitude, total = self.screens.amplitude, np.zeros(1)
         for number, path in enumerate(flowing(self.screens, self.step, seed), 1):
             image = short_exposure(amplitude, path, self.wavelength)
             total = total + image
-            yield Frame(number, np.where(amplitude > 0.5, path, np.nan), image, total / number)
+            yield CameraFrame(
+                number, np.where(amplitude > 0.5, path, np.nan), image, total / number
+            )

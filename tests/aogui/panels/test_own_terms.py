@@ -3,7 +3,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 import aosynth
-from aogui.commands.finding import find_field
 from aogui.shell.window import PANELS, Window
 from aosynth.design.alternatives import OTHER_WAY
 from aosynth.design.design import SPECS
@@ -63,7 +62,7 @@ def test_r0_shows_what_a_linked_profile_gives(app):
 
 
 def test_a_field_is_found_by_name(app, qtbot):
-    search = find_field(app.window, app.workspace)
+    search = app.window.toolbar.find_field()
     qtbot.keyClicks(search.box, "conjug")
     qtbot.keyClick(search.box, Qt.Key.Key_Return)
     box = app.row("dm.conjugation_m").box
@@ -110,7 +109,7 @@ def test_what_is_shown_stays_in_whatever_order_it_is_typed(app):
     assert list(app.document.refused) == ["telescope.diameter_m"]
     assert not app.show("curves").held.text()
     app.workspace.sweep_asked.emit("loop.rate_hz")
-    assert "lag stays at 0.5 ms" in app.show("curves").held.text()
+    assert "latency stays at 0.5 ms" in app.show("curves").held.text()
 
 
 def test_the_spot_is_shown_on_its_pixels_only_where_there_is_one(app):

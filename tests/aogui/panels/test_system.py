@@ -31,7 +31,7 @@ def test_the_sky_is_one_click_away_in_the_stars_band(app):
 
 
 def test_a_line_is_added_and_drawn_over_the_rejection(app):
-    table = app.window.panels["system"].vibration
+    table = app.window.panels["errors"].vibration
     app.show("loop")
     app.click(table.add)
     table.lines.setData(table.lines.index(0, 0), "60")

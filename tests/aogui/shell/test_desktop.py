@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QPlainTextEdit
 from aogui.commands.recovering import offer_recovery
 from aogui.shell.about import show_about
 from aogui.shell.crash_reports import report_errors
-from aogui.shell.manual import PAGES, show_manual
+from aogui.shell.manual import PAGES
 from aogui.state.recovery import Recovery
 from aogui.widgets import dialogs
 from aosynth import __version__
@@ -69,7 +69,7 @@ def test_about_and_the_manual(app):
     assert any(
         __version__ in label.text() for label in about.findChildren(type(app.window.status.text))
     )
-    manual = show_manual(app.window, "workshop.md")
+    manual = app.window.manual.show("workshop.md")
     assert "20 minutes" in manual.page.toPlainText()
     manual.contents.setCurrentRow(PAGES.index("design-file.md"))
     assert "seeing_arcsec" in manual.page.toPlainText()

@@ -46,7 +46,7 @@ def test_a_change_in_each_panel_gives_the_right_result(app):
     app.pick(app.row("dm.influence").menu, "gaussian")
     changes |= {"dm.influence": "gaussian"}
     assert shown(app) == expected(changes)
-    assert app.view("budget").figure.sets[0].values[3] == result(changes).budget_nm.noise
+    assert app.view("budget").figure.sets[0].values[-2] == result(changes).budget_nm.noise
 
 
 def test_every_field_has_a_row(app):

@@ -59,7 +59,7 @@ def test_a_term_that_is_switched_off_says_so(app):
     pin(app.workspace)
     app.click(app.row("model.terms").checks["noise"])
     app.settle()
-    assert "Error: off" in app.view("budget").describe(1, -3.5)
+    assert "Error: off" in app.view("budget").describe(1, -5.5)
     app.show("spectra")
     assert app.view("spectrum:noise").figure.title == "Noise (off)"
     assert texts_of(app.show("compare").table)["Noise (nm)"] == ["off", "145.6"]

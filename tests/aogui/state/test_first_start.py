@@ -20,6 +20,7 @@ def test_sketches_are_drawn_while_a_kernel_compiles(app, qtbot, monkeypatch, tmp
     monkeypatch.setattr(answers, "answer", slow_answer)
     try:
         app.window.files.open("multi-conjugate-8m")
+        app.window.show_view("asterism")
         qtbot.waitUntil(lambda: app.live.compiling and app.live.stale, timeout=60_000)
         sky = app.view("sky")
         assert not sky.dimmed and sorted(len(each.x) for each in sky.figure.series)[1:3] == [3, 8]

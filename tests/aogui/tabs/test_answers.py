@@ -9,7 +9,6 @@ import aosynth
 from aogui.commands.design_files import last_design
 from aogui.commands.pinning import pin
 from aogui.plots.binding import Binding
-from aogui.shell.window import TABS
 from aosynth.charts.looks import Look, Scale
 from aosynth.studies.sweep.plan import Task
 from support import design, result, work
@@ -32,10 +31,10 @@ def test_the_budget_goes_into_a_spreadsheet(app):
     assert float(rows["Noise"][2]) == pytest.approx(
         result({"loop.gain": 0.3, "model.terms": ["noise"]}).strehl, rel=1e-4
     )
-    shares = {name: float(row[1]) for name, row in rows.items() if name != "Term"}
-    parts = sum(share for name, share in shares.items() if ":" in name)
-    assert parts == pytest.approx(shares["Aniso-servo"])
-    assert sum(shares.values()) - parts == pytest.approx(2 * shares["Total"]) == 200
+    shares = {name: float(row[1]) for name, row in rows.items() if name != "Error"}
+    parts = sum(shares[name] for name in ("Servo lag", "Anisoplanatism", "Mirror fitting"))
+    assert parts == pytest.approx(100 * (found.budget_nm.aniso_servo / found.budget_nm.total) ** 2)
+    assert sum(shares.values()) == pytest.approx(2 * shares["Total"]) == 200
 
 
 def test_bands_side_by_side(app):
@@ -137,7 +136,7 @@ def test_limits_scales_and_colours_reach_the_export(app, monkeypatch, tmp_path):
 def test_any_plot_takes_any_scale(app, scale):
     from aosynth.charts.looks import axes_of
 
-    for name in TABS:
+    for name in app.window.tabs.names:
         app.show(name)
         for plot in app.window.findChildren(Binding):
             if plot.view.isVisible() and plot.plain is not None:
@@ -188,7 +187,7 @@ def test_the_largest_text_fits_a_small_window(app):
         app.window.appearance.enlarge(1)
     app.window.resize(1024, 640)
     try:
-        for name in TABS:
+        for name in app.window.tabs.names:
             tab = app.show(name)
             app.qtbot.wait(30)
             assert app.window.size().toTuple() == (1024, 640)

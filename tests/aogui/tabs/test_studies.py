@@ -54,7 +54,7 @@ def test_a_family_and_a_map(app):
     tab = app.show("curves")
     app.pick(tab.second.key, "loop.mode")
     app.settle()
-    assert [series.name for series in tab.chart.figure.series] == ["closed", "open"]
+    assert [series.name for series in tab.chart.figure.series] == ["closed loop", "open loop"]
     app.pick(tab.second.key, "science.offset_arcsec")
     app.click(tab.as_map)
     app.settle()
@@ -87,7 +87,7 @@ def test_sliders_stay_live_during_a_long_sweep_which_can_be_cancelled(app):
 
 
 def test_optimising_is_one_step_of_undo(app, paper):
-    app.click(app.window.panels["system"].optimize)
+    app.window.toolbar.commands["optimise"].trigger()
     app.settle()
     assert app.document.design == aosynth.optimize(paper)
     app.document.history.undo()
@@ -143,7 +143,7 @@ def test_the_limits_tab(app):
 
 
 def test_a_pin_leaves_ghosts_and_can_be_restored(app, paper):
-    app.click(app.window.headline.pin)
+    app.window.toolbar.commands["pin"].trigger()
     app.type("guide_star.magnitude", "10")
     app.settle()
     gain = result({"guide_star.magnitude": 10}).strehl - result().strehl
