@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import aosynth
 from aosynth import Design, DesignError
-from aosynth.inputs.design.catalogue import site_values, sites
+from aosynth.design.sites import SITES
 from aosynth.physics.control.choice import closed_loop_of, max_gain_of
 
 
@@ -17,7 +17,7 @@ def _draw(rng: random.Random) -> Design:
 
     diameter = spread(0.3, 40)
     pitch = max(diameter / spread(4, 100), 0.01)
-    values = site_values(rng.choice(list(sites().values()))) | {
+    values = rng.choice(list(SITES.values())).values | {
         "telescope.diameter_m": diameter,
         "telescope.obscuration": rng.uniform(0, 0.5),
         "telescope.zenith_deg": rng.uniform(0, 60),

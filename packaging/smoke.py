@@ -128,6 +128,7 @@ def the_real_window(program: Frozen) -> None:
             press_in("section 4.1", "ctrl+l")
             wait_for(lambda: list(program.home.rglob("recovery/[!.]*.json")), "the unsaved work")
             press_in("section 4.1", "ctrl+p")
+            press_in("Sections of the report", "Return")
             press_in("Export a report", "Return")
             (report,) = wait_for(lambda: list(documents.glob("jolissaint*.pdf")), "the report")
             report.unlink()

@@ -111,6 +111,24 @@ def _commands() -> tuple[_Parser, list[str]]:
     add("--csv", metavar="OUT", help="also write a table")
     _add_json(coverage)
 
+    _add_json(command("check", commands.check, "test the requirements; exit with 1 on a miss"))
+
+    conditions = command("conditions", commands.conditions, "find a figure's spread over a site")
+    add = conditions.add_argument
+    add("table", metavar="TABLE", help="a site monitor's table, or elt-quartiles")
+    add("--figure", default="strehl", metavar="NAME", help="any of a sweep's (default strehl)")
+    add("--optimize", action="store_true", help="optimise the loop for each row")
+    add("--csv", metavar="OUT", help="write the outcome for each row")
+    _add_json(conditions)
+
+    report = command("report", commands.report, "write a PDF for a design review")
+    add = report.add_argument
+    add("out", metavar="OUT.pdf")
+    add("--sections", metavar="budget,field,…", help="default: all that apply")
+    add("--conditions", metavar="TABLE", help="for the section of that name")
+    add("--bands", default="J,H,K", metavar="J,H,K", help="for the section on the PSF")
+    _add_json(report)
+
     shot = command("screenshot", commands.screenshot, "draw the window, without a display")
     shot.add_argument("out", metavar="OUT.png")
     shot.add_argument("--tab", metavar="NAME", help="the tab to show, such as spectra")

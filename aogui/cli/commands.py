@@ -7,9 +7,9 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from types import ModuleType
 
 import aosynth
+from aogui.cli.qt import application_module
 from aosynth import Design, DesignError
 from aosynth.design.band_lists import band_names
 from aosynth.design.design import SPECS, with_remarks
@@ -26,6 +26,7 @@ from aosynth.inputs.files import write_text
 from aosynth.inputs.links import resolve
 from aosynth.inputs.pasted import as_typed
 
+_INPUTS = ("table", "conditions", "catalogue", "targets", "image")
 _OUTPUTS = ("csv", "fits", "profile_csv", "scopesim", "out")
 
 
@@ -37,9 +38,11 @@ def _as_typed(assignment: str) -> str:
 
 def _check_outputs(arguments: Namespace, design: Design) -> None:
     outputs = [path for flag in _OUTPUTS if (path := getattr(arguments, flag, None))]
+    inputs = [path for flag in _INPUTS if (path := getattr(arguments, flag, None))]
     for at, path in enumerate(outputs):
-        check_output(path, design, outputs[:at])
+        check_output(path, design, outputs[:at], inputs=inputs)
     if path := getattr(arguments, "save", None):
+        check_output(path, design, outputs, as_design=True, inputs=inputs)
         check_design_output(path, design)
 
 
@@ -161,6 +164,27 @@ def coverage(arguments: Namespace) -> None:
     report_coverage(resolved, arguments)
 
 
+def check(arguments: Namespace) -> int:
+    resolved = resolve(_design(arguments))
+    from aogui.cli import reviewing
+
+    return reviewing.check(resolved, arguments)
+
+
+def conditions(arguments: Namespace) -> None:
+    resolved = resolve(_design(arguments))
+    from aogui.cli import reviewing
+
+    reviewing.conditions(resolved, arguments)
+
+
+def report(arguments: Namespace) -> None:
+    resolved = resolve(_design(arguments))
+    from aogui.cli import reviewing
+
+    reviewing.report(resolved, arguments)
+
+
 def presets(arguments: Namespace) -> None:
     listed = {
         name: {"name": design.name, "description": design.description}
@@ -179,20 +203,6 @@ def has_display() -> bool:
     return not sys.platform.startswith("linux") or any(map(os.environ.get, variables))
 
 
-def _application() -> ModuleType:
-    try:
-        from aogui.shell import application
-    except ImportError as failure:
-        if ".so" not in str(failure):
-            raise
-        raise SystemExit(
-            f"aogui: Qt needs a system library ({failure}). On Debian or Ubuntu, run:\n"
-            "  sudo apt-get install libegl1 libgl1 libglib2.0-0 libdbus-1-3 libfontconfig1 "
-            "libxkbcommon-x11-0 libxcb-cursor0 libxcb-icccm4 libxcb-keysyms1 libxcb-shape0"
-        ) from None
-    return application
-
-
 def window(arguments: Namespace) -> int:
     if not has_display():
         design = _design(arguments)
@@ -203,7 +213,7 @@ def window(arguments: Namespace) -> int:
     load = aosynth.load if arguments.set else loading.load
     named = _design(arguments, load) if arguments.design or arguments.set else None
     gc.disable()  # It would slow the imports; the window then collects on its own terms.
-    return int(_application().run_window(named, arguments.design, edited=bool(arguments.set)))
+    return int(application_module().run_window(named, arguments.design, edited=bool(arguments.set)))
 
 
 def screenshot(arguments: Namespace) -> None:
@@ -211,4 +221,6 @@ def screenshot(arguments: Namespace) -> None:
     if out.suffix.lower() != ".png":
         raise DesignError(f"Cannot write {out}: a screenshot's name must end in .png.")
     aosynth.evaluate(design)  # An unstable loop is bad input here too.
-    _application().take_screenshot(design, out, arguments.tab, arguments.panel, arguments.theme)
+    application_module().take_screenshot(
+        design, out, arguments.tab, arguments.panel, arguments.theme
+    )

@@ -1,11 +1,10 @@
 """The `coverage` command."""
 
 import io
-import json
 import sys
 from argparse import Namespace
 
-from aogui.cli.printing import print_coverage
+from aogui.cli.printing import print_coverage, print_json
 from aogui.cli.sweeping import progress_bar
 from aosynth.design.typed import as_number
 from aosynth.exports.tables import CsvWriter
@@ -44,6 +43,6 @@ def report_coverage(resolved: Resolved, arguments: Namespace) -> None:
             writer.write([strehl, chance, *(error or [0]), *where.values(), " ".join(warnings)])
         write_text(arguments.csv, text.getvalue())
     if arguments.json:
-        print(json.dumps(columns | {"warnings": warnings}, indent=2, allow_nan=False))
+        print_json(columns | {"warnings": warnings})
     else:
         print_coverage(design, patrol.radius_arcsec, columns, warnings)

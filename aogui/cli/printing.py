@@ -1,5 +1,6 @@
 """Tables for a terminal. Users' text is never read as markup."""
 
+import json
 from collections.abc import Iterable
 from typing import Any
 
@@ -8,6 +9,7 @@ from rich.console import Console
 from rich.table import Table
 
 from aosynth import Design
+from aosynth.charts.shapes import Figure, Sheet
 from aosynth.design.wording import with_band
 from aosynth.exports.text import budget_rows, figure_rows, printable, rounded
 
@@ -25,7 +27,7 @@ def _table(heading: str, unit: str, rows: list[tuple[str, str, str]]) -> Table:
     table.add_column(justify="right")
     table.add_column(unit)
     for row in rows:
-        table.add_row(*row)
+        table.add_row(*map(printable, row))
     return table
 
 
@@ -85,3 +87,24 @@ def print_presets(presets: dict[str, dict[str, str]]) -> None:
     for name, preset in presets.items():
         table.add_row(name, f"{preset['name']}. {preset['description']}")
     _console().print(table)
+
+
+def print_json(content: object) -> None:
+    print(json.dumps(content, indent=2, allow_nan=False))
+
+
+def print_sheets(
+    design: Design, sheets: Iterable[Figure], warnings: Iterable[str], verdict: str = ""
+) -> None:
+    console = _console()
+    console.print(printable(design.name), style="bold", end="\n\n")
+    for sheet in (each for each in sheets if isinstance(each, Sheet)):
+        table = _plain_table(*sheet.headings)
+        for column, style in zip(table.columns, ("<", *sheet.formats), strict=True):
+            column.justify, column.overflow = "left" if style == "<" else "right", "fold"
+        for line in sheet.lines:
+            table.add_row(*map(printable, sheet.texts(line)), style="red" * line.is_alarming)
+        console.print(table, "")
+    _print_warnings(console, warnings)
+    if verdict:
+        console.print(printable(verdict), style="bold", soft_wrap=True)

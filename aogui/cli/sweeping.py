@@ -25,8 +25,8 @@ _EVALUATIONS_WORTH_PROCESSES = 4000
 _EVALUATIONS_TO_OPTIMIZE = 50
 
 
-def _executor(plan: Plan, stack: contextlib.ExitStack) -> Executor | None:
-    evaluations = plan.size * (_EVALUATIONS_TO_OPTIMIZE if plan.rules else 1)
+def executor_for(points: int, optimized: bool, stack: contextlib.ExitStack) -> Executor | None:
+    evaluations = points * (_EVALUATIONS_TO_OPTIMIZE if optimized else 1)
     if cores() == 1 or evaluations < _EVALUATIONS_WORTH_PROCESSES:
         return None
     pool = ProcessPoolExecutor(
@@ -92,7 +92,7 @@ def write_sweep(plan: Plan, path: str | None) -> None:
             writer = CsvWriter(stream, plan.early, plan.resolved, plan.late)
             # On a terminal, the rows themselves show the progress.
             advance = stack.enter_context(progress_bar(plan.size, not path and sys.stdout.isatty()))
-            rows = rows_in_parallel(plan, _executor(plan, stack))
+            rows = rows_in_parallel(plan, executor_for(plan.size, bool(plan.rules), stack))
             for index, row in enumerate(stack.enter_context(contextlib.closing(rows))):
                 cells = plan.values_at(index) | dict(zip(plan.columns, row.figures, strict=True))
                 cells["note"] = row.note

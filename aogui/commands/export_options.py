@@ -48,7 +48,7 @@ class OptionsDialog(QDialog):
         self._form = form = QFormLayout(self)
         form.setSizeConstraint(form.SizeConstraint.SetFixedSize)  # It grows for a long message.
         form.addRow("Bands", self.bands)
-        form.addRow("", Label(f"Any of {', '.join(FILTERS)}, or wavelengths in µm.", "muted"))
+        form.addRow(Label(f"Any of {', '.join(FILTERS)}, or wavelengths in µm.", "muted"))
         if for_scopesim:
             form.addRow("Pixel (mas)", self.pixel)
             form.addRow("", Label("Give the instrument's own: ScopeSim resamples poorly.", "muted"))

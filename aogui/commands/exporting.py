@@ -6,6 +6,7 @@ None writes what is on show. Each asks afresh for the numbers of the present des
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtWidgets import QApplication, QMenu, QWidget
@@ -14,12 +15,13 @@ from aogui.commands.design_files import file_stem
 from aogui.commands.export_options import Options, OptionsDialog
 from aogui.commands.look_dialog import LookDialog
 from aogui.commands.questions import attempt, last_good_will_do
+from aogui.commands.report_dialog import ReportDialog
 from aogui.plots.binding import Binding
 from aogui.plots.sheet import SheetView
 from aogui.plots.view import FigureView
 from aogui.state.export_queue import Export, FileWanted
-from aogui.state.jobs import files, sweeps
-from aogui.state.requests import Answer, Piece, Request, request
+from aogui.state.jobs import files
+from aogui.state.requests import Piece, Request, request
 from aogui.state.work import Work
 from aogui.state.workspace import Workspace
 from aogui.widgets import dialogs
@@ -37,6 +39,8 @@ class Exporting(QObject):
         self._work = work
         self._window, self._workspace, self._queue = window, workspace, workspace.exports
         self._failures = 0
+        self._left_out: set[str] = set()
+        """Of the report's sections, the last time."""
         self._queue.failed.connect(self._complain)
         workspace.profile_export_asked.connect(self.save_profile)
         workspace.file_asked.connect(self._save_file)
@@ -70,7 +74,7 @@ class Exporting(QObject):
         )
 
     def _write(
-        self, path: Path, asked: Request, write: Callable[[Piece], object] = lambda _: None
+        self, path: Path, asked: Request, write: Callable[[Any], object] = lambda _: None
     ) -> None:
         def finish(piece: Piece) -> None:
             write(piece)
@@ -85,12 +89,11 @@ class Exporting(QObject):
     def fill(self, menu: QMenu, plot: Binding) -> None:
         if isinstance(plot.view, SheetView):
             menu.addAction("Copy for a spreadsheet", lambda: self.copy_table(plot))
-            menu.addAction("Save as CSV…", lambda: self.save_plot(plot))
-            return
-        menu.addAction("Axes and colours…", lambda: self.choose_look(plot))
-        menu.addSeparator()
-        menu.addAction("Copy as image", lambda: self.copy_image(plot))
-        menu.addAction("Copy as CSV", lambda: self.copy_table(plot))
+        else:
+            menu.addAction("Axes and colours…", lambda: self.choose_look(plot))
+            menu.addSeparator()
+            menu.addAction("Copy as CSV", lambda: self.copy_table(plot))
+        menu.addAction("Copy as image, for a slide", lambda: self.copy_image(plot))
         menu.addAction("Save as PNG, SVG, PDF or CSV…", lambda: self.save_plot(plot))
 
     def choose_look(self, plot: Binding) -> LookDialog | None:
@@ -120,6 +123,8 @@ class Exporting(QObject):
         resolved, which, look = self._workspace.present(), plot.name, plot.look
 
         def finish(piece: Piece) -> None:
+            if which not in piece.figures:
+                raise DesignError("There is nothing in it yet.")
             use(look.on(piece.figures[which]), resolved)
             self._workspace.told.emit(done)
 
@@ -147,7 +152,9 @@ class Exporting(QObject):
     def save_plot(self, plot: Binding) -> None:
         from aogui.plots.export import FORMATS, export_figure
 
-        formats = {".csv": FORMATS[".csv"]} if isinstance(plot.view, SheetView) else FORMATS
+        formats = (
+            {".csv": FORMATS[".csv"]} | FORMATS if isinstance(plot.view, SheetView) else FORMATS
+        )
         if path := self._choose("Export the plot", f"-{plot.name.replace(':', '-')}", formats):
             self._export_plot(plot, path.name, partial(export_figure, path=path), f"Saved {path}")
 
@@ -192,17 +199,20 @@ class Exporting(QObject):
             self._write(path, request(files.export_profile, self._workspace.present(), path))
 
     def save_report(self) -> None:
-        from aogui.commands.report import report_figures, write_report
+        from aogui.report.pages import write_report
+        from aogui.report.sections import Contents, compose
 
-        if path := self._choose("Export a report", "", {".pdf": "PDF report"}):
-            workspace = self._workspace
-            resolved, looks = workspace.present(), dict(workspace.looks)
-            study = workspace.study if workspace.sweep_seen else None
+        workspace, (chosen, bands) = self._workspace, self._sections() or ((), ())
+        if chosen and (path := self._choose("Export a report", "", {".pdf": "PDF report"})):
+            resolved, looks = workspace.present(), tuple(workspace.looks.items())
+            study, pins = workspace.study, workspace.pins.pinned
+            table = workspace.read_files.get("conditions", "")
+            contents = Contents(resolved, chosen, pins, study, bands, table, looks)
+            self._write(path, request(compose, contents), partial(write_report, path=path))
 
-            def write(answer: Piece) -> None:
-                assert isinstance(answer, Answer)
-                write_report(answer, resolved, path, looks)
-
-            names = report_figures(resolved.design)
-            asked = request(sweeps.report, resolved, names, workspace.pins.pinned, study)
-            self._write(path, asked, write)
+    def _sections(self) -> tuple[tuple[str, ...], tuple[str, ...]] | None:
+        self._workspace.present()
+        dialog = ReportDialog(self._window, self._workspace, self._left_out)
+        accepted = dialog.exec()
+        dialog.deleteLater()
+        return (dialog.sections, dialog.band_list) if accepted else None

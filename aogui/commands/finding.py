@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QWidget
 
 from aogui.state.workspace import Workspace
 from aogui.widgets.search import Entry, Search
-from aosynth.design.alternatives import OTHER_WAY
+from aosynth.design.alternatives import OF_THE_LAYERS, OTHER_WAY
 from aosynth.design.design import KNOWN, SECTIONS, SPECS
 from aosynth.design.wording import search_words
 
@@ -18,7 +18,10 @@ def _entry(key: str) -> Entry:
 
 def find_field(window: QWidget, workspace: Workspace, over: QWidget) -> Search:
     workspace.typing_wanted.emit()
-    search = Search(window, [_entry(key) for key in KNOWN if key in SPECS or key in OTHER_WAY])
+    search = Search(
+        window,
+        [_entry(key) for key in KNOWN if key in SPECS or key in (*OTHER_WAY, *OF_THE_LAYERS)],
+    )
     search.chosen.connect(workspace.field_asked)
     search.pop_up(over.mapToGlobal(QPoint(0, 0)))
     return search

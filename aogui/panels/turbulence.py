@@ -10,10 +10,10 @@ from aogui.widgets.editors import Menu
 from aogui.widgets.labels import Label, plain_tip, tool_button
 from aosynth.design.atmosphere import LAYER_LISTS
 from aosynth.design.design import SPECS
+from aosynth.design.sites import SITES
 from aosynth.design.typed import as_number
 from aosynth.design.wording import in_labels
 from aosynth.exports.text import rounded
-from aosynth.inputs.design.catalogue import site_values, sites
 
 COLUMN_KEYS = [f"atmosphere.{name}" for name in LAYER_LISTS]
 
@@ -21,14 +21,14 @@ COLUMN_KEYS = [f"atmosphere.{name}" for name in LAYER_LISTS]
 class TurbulencePanel(Form):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self._sites = sites()
         self.site = Menu()
         self.site.setAccessibleName("Site")
         self.site.setPlaceholderText("Custom profile")
-        for name, site in self._sites.items():
+        for name, site in SITES.items():
             self.site.addItem(site.name, name)
         self.site.activated.connect(self._move_to_site)
         rows = [key for key in keys_of("atmosphere") if key not in COLUMN_KEYS]
+        rows += ["atmosphere.theta0_arcsec", "atmosphere.ground_fraction"]
         self.add_group("Site", rows).heading.insertWidget(2, self.site, 4)
         self.derived = Label(role="muted").yield_width()
         self.derived.setToolTip("Along the line of sight, at 500 nm.")
@@ -46,7 +46,7 @@ class TurbulencePanel(Form):
     def _add_table(self) -> None:
         self.layers = ListModel(self.workspace.document, COLUMN_KEYS, "layer", least=1)
         self.table = ListTable(self.layers, "Layers")
-        self.table.show_rows(9.2)
+        self.table.show_rows(7.4)
         self.message = Label(role="error", wrap=True)
         self.buttons = QHBoxLayout()
         self.buttons.addWidget(Label("Layers", bold=True), 1)
@@ -104,8 +104,8 @@ class TurbulencePanel(Form):
         QApplication.clipboard().setText("\n".join("\t".join(row) for row in rows.values()))
 
     def _move_to_site(self) -> None:
-        site = self._sites[self.site.currentData()]
-        self.workspace.document.edit(site_values(site), f"move to {site.name}")
+        site = SITES[self.site.currentData()]
+        self.workspace.document.edit(site.values, f"move to {site.name}")
 
     def _show_derived(self) -> None:
         live = self.workspace.live
@@ -129,11 +129,6 @@ class TurbulencePanel(Form):
         self.remove.setEnabled(not linked and self.layers.rowCount() > 1)
         if linked:
             self.groups[0].more.setChecked(True)
-        matching = (
-            name
-            for name, site in self._sites.items()
-            if all(site.value(key) == design.value(key) for key in COLUMN_KEYS)
-        )
-        name = None if linked else next(matching, None)
+        name = design.value("atmosphere.site")
         self.site.select(name)
-        self.site.setToolTip(plain_tip(self._sites[name].description) if name else "")
+        self.site.setToolTip(plain_tip(SITES[name].description) if name in SITES else "")

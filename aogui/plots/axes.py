@@ -51,6 +51,7 @@ class TickedAxis(pg.AxisItem):  # type: ignore[misc]
         super().__init__(orientation, maxTickLength=4)
         self.logarithmic = False
         self.line_height = 14.0
+        self._names: tuple[str, ...] = ()
         self._labels: dict[float, str] = {}
         self.enableAutoSIPrefix(False)
         self.setStyle(hideOverlappingLabels=False, textFillLimits=[(0, 10)], tickTextOffset=2)
@@ -60,11 +61,18 @@ class TickedAxis(pg.AxisItem):  # type: ignore[misc]
             self.logarithmic, self.picture = log, None
             self.update()
 
+    def set_names(self, names: tuple[str, ...]) -> None:
+        """For the places 0, 1, 2 and so on, in place of numbers."""
+        if names != self._names:
+            self._names, self.picture = names, None
+            self.update()
+
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         room = self.line_height * (3.0 if self.orientation == "bottom" else 1.7)
         low, high = sorted((low, high))
         self._labels, taken = {}, -math.inf
-        for at, text in ticks(low, high, min(size / room, 10), self.logarithmic):
+        named = [(float(at), name) for at, name in enumerate(self._names) if low <= at <= high]
+        for at, text in named or ticks(low, high, min(size / room, 10), self.logarithmic):
             place = size * (at - low) / (high - low)
             half = self.line_height * (
                 0.25 * len(text) + 0.1 if self.orientation == "bottom" else 0.45

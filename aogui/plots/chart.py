@@ -20,6 +20,7 @@ from aosynth.units import Array
 _GHOST_STYLES = {"A": "dotted", "B": "dash-dot", "C": "dashed", "D": "solid"}
 _LONGEST_STRAIGHT_PIXELS = 3
 _WIDTHS = {"bold": 2, "band": 5}
+_DOT = {"symbol": "o", "size": 7}
 _GRID_ALPHA = 110
 _NONE = np.zeros(0)
 
@@ -73,6 +74,7 @@ class ChartView(FigureView):
         self.set_texts(chart.title, chart.x_label, chart.y_label)
         self.set_ranges(chart.x_range, chart.y_range, chart.log_x, chart.log_y)
         self.set_square(chart.square)
+        self.bottom_axis.set_names(chart.x_names)
         for axis in (self.bottom_axis, self.left_axis):
             if axis.grid != (grid := _GRID_ALPHA * chart.grid or False):
                 axis.setGrid(grid)
@@ -112,14 +114,17 @@ class ChartView(FigureView):
             self._dots.setBrush(self.colour(stems.role), update=False)
             x, y = on_scale(stems.x, chart.log_x), on_scale(stems.y, chart.log_y)
             self._dots.setData(x[1::2], y[1::2])
-        elif marked := [s for s in chart.series if s.symbol and self.draws_symbols]:
+        elif marked := [s for s in chart.series if s.symbol and self.draws_symbols and not s.pin]:
             self._dots.setData(
                 [
-                    {"pos": place, "symbol": s.symbol, "size": 15 - 2 * order, "pen": edge}
-                    | {"brush": self.colour(s.role)}
+                    {"pos": place, "pen": edge, "brush": self.colour(s.role)}
+                    | (_DOT if s.symbol == "•" else {"symbol": s.symbol, "size": 15 - 2 * order})
                     for order, s in enumerate(marked)
                     for edge in [pen(self.colour(s.role).darker())]
-                    for place in zip(s.x, s.y, strict=True)
+                    for place in zip(
+                        on_scale(s.x, chart.log_x), on_scale(s.y, chart.log_y), strict=True
+                    )
+                    if np.isfinite(place).all()
                 ]
             )
         elif len(self._dots.data):
@@ -200,6 +205,9 @@ class ChartView(FigureView):
         assert isinstance(chart, Chart)
         at = 10**x if chart.log_x else x
         parts = [reading(chart.x_label, at)]
+        if chart.x_names:
+            at = x = min(max(round(x), 0), len(chart.x_names) - 1)
+            parts = [chart.x_names[x]]
         if chart.sketch or all(each.style == "stems" for each in chart.series):
             return f"{parts[0]}   {reading(chart.y_label, y)}"
         for gap in chart.gaps:

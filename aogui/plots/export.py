@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRect, QRectF, QSize, QSizeF, Qt
+from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QPointF, QRect, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QFont, QImage, QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
@@ -10,9 +10,10 @@ from PySide6.QtWidgets import QApplication
 from aogui.plots.bars import BarsView
 from aogui.plots.chart import ChartView
 from aogui.plots.picture import PictureView
+from aogui.plots.table_painting import TableDrawing
 from aogui.widgets.colours import LIGHT
 from aosynth import DesignError, __version__
-from aosynth.charts.shapes import Bars, Chart, Figure, Picture
+from aosynth.charts.shapes import Bars, Chart, Figure, Picture, Sheet
 from aosynth.exports.tables import figure_csv
 from aosynth.exports.text import printable
 from aosynth.inputs.design.design_file import portable_toml
@@ -48,10 +49,14 @@ def paint_figure(painter: QPainter, target: QRectF, figure: Figure, size: QSize)
 
 
 def _paint_page(painter: QPainter, figure: Figure, resolved: Resolved) -> None:
-    page = QRectF(0, 0, _SIZE.width(), _SIZE.height())
+    page = QRectF(QPointF(), QSizeF(_size_of(figure)))
     plot = page.adjusted(0, 0, 0, -_CAPTION_HEIGHT)
     painter.fillRect(page, LIGHT.colour("paper"))
-    paint_figure(painter, plot, figure, plot.size().toSize())
+    if isinstance(figure, Sheet):
+        table = _drawing(figure)
+        table.paint(painter, _CAPTION_HEIGHT, _CAPTION_HEIGHT, range(len(table.heights)))
+    else:
+        paint_figure(painter, plot, figure, plot.size().toSize())
     font = QFont(QApplication.font())
     font.setPixelSize(11)
     painter.setFont(font)
@@ -63,8 +68,18 @@ def _paint_page(painter: QPainter, figure: Figure, resolved: Resolved) -> None:
     painter.drawText(page.adjusted(0, 0, -8, -4), corner, text)
 
 
+def _drawing(sheet: Sheet) -> TableDrawing:
+    return TableDrawing(sheet, _SIZE.width() - 2 * _CAPTION_HEIGHT, 14)
+
+
+def _size_of(figure: Figure) -> QSize:
+    if not isinstance(figure, Sheet):
+        return _SIZE
+    return QSize(_SIZE.width(), round(sum(_drawing(figure).heights)) + 3 * _CAPTION_HEIGHT)
+
+
 def as_image(figure: Figure, resolved: Resolved) -> QImage:
-    image = QImage(_SIZE * _PNG_SCALE, QImage.Format.Format_RGB32)
+    image = QImage(_size_of(figure) * _PNG_SCALE, QImage.Format.Format_RGB32)
     with QPainter(image) as painter:
         painter.scale(_PNG_SCALE, _PNG_SCALE)
         _paint_page(painter, figure, resolved)
@@ -106,7 +121,7 @@ def write_png(image: QImage, resolved: Resolved, path: Path) -> None:
 
 
 def export_figure(figure: Figure, resolved: Resolved, path: Path) -> None:
-    suffix, buffer = path.suffix.lower(), open_buffer()
+    suffix, buffer, size = path.suffix.lower(), open_buffer(), _size_of(figure)
     dots_per_inch = QApplication.primaryScreen().logicalDotsPerInch()
     device: QSvgGenerator | QPdfWriter
     if suffix == ".png":
@@ -120,13 +135,13 @@ def export_figure(figure: Figure, resolved: Resolved, path: Path) -> None:
     if suffix == ".svg":
         device = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # The first that can clip.
         device.setOutputDevice(buffer)
-        device.setSize(_SIZE)
-        device.setViewBox(QRect(0, 0, _SIZE.width(), _SIZE.height()))
+        device.setSize(size)
+        device.setViewBox(QRect(0, 0, size.width(), size.height()))
         device.setResolution(round(dots_per_inch))
         device.setTitle(caption(resolved))
         device.setDescription(portable_toml(resolved.design))
     elif suffix == ".pdf":
-        page = QPageSize(QSizeF(_SIZE) / dots_per_inch, QPageSize.Unit.Inch)
+        page = QPageSize(QSizeF(size) / dots_per_inch, QPageSize.Unit.Inch)
         device = pdf_writer(buffer, page, resolved)
     else:
         raise DesignError(f"Cannot write {path}: the name must end in {', '.join(FORMATS)}.")

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QApplication
 
 from aogui.commands.design_files import Start, last_design
 from aogui.commands.recovering import offer_recovery
+from aogui.report.blocks import Report
 from aogui.shell.crash_reports import report_errors
 from aogui.shell.welcome import is_wanted_at_start
 from aogui.shell.window import Window
@@ -75,15 +76,26 @@ def _hush_offscreen(_kind: object, _context: object, message: str) -> None:
         print(message, file=sys.stderr)
 
 
+def _without_a_display() -> QApplication:
+    if sys.platform.startswith("linux"):  # Elsewhere the offscreen platform finds no fonts.
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    qInstallMessageHandler(_hush_offscreen)
+    return _application()
+
+
+def print_report(report: Report, out: Path) -> int:
+    from aogui.report.pages import write_report
+
+    _without_a_display()
+    return write_report(report, out)
+
+
 def take_screenshot(
     design: Design, out: Path, tab: str | None, panel: str | None, theme: str
 ) -> None:
     from aogui.plots.export import write_png
 
-    if sys.platform.startswith("linux"):  # Elsewhere the offscreen platform finds no fonts.
-        os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    qInstallMessageHandler(_hush_offscreen)
-    application = _application()
+    application = _without_a_display()
     with tempfile.TemporaryDirectory() as folder:  # The user's own settings play no part.
         settings = QSettings(str(Path(folder) / "settings.ini"), QSettings.Format.IniFormat)
         settings.setValue("scheme", theme)

@@ -3,19 +3,22 @@
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontMetricsF, QResizeEvent
 from PySide6.QtWidgets import QApplication, QGridLayout, QWidget
 
 from aogui.state.requests import Answer
 from aogui.state.workspace import Workspace
-from aogui.widgets.labels import Label, plain_tip
-from aogui.widgets.styling import APART, DISPLAY, NEAR, SMALL
+from aogui.widgets.labels import Label, Link, plain_tip
+from aogui.widgets.styling import APART, DISPLAY, HEADING, NEAR, SMALL
 from aosynth import Design
 from aosynth.budget import TERMS
 from aosynth.design.budget_lines import lines_in
-from aosynth.design.wording import band_text, with_powers
+from aosynth.design.review import sense
+from aosynth.design.wording import band_text, figure_title, with_powers
 from aosynth.exports.text import rounded
 
+_SIGNS = {True: "✓", False: "✕", None: "…"}
 Summary = Mapping[str, Any]
 
 
@@ -110,12 +113,24 @@ class Headline(QWidget):
                 label.setToolTip(plain_tip(cell.help))
                 grid.addWidget(label, row, column)
             grid.setColumnStretch(column, 1)
+        self.verdict = Link(scale=HEADING, bold=True)
+        self.verdict.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.verdict.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.verdict.clicked.connect(lambda: workspace.field_asked.emit("requirements.values"))
+        self.verdict.hide()
+        grid.addWidget(self.verdict, 0, len(_CELLS), 3, 1)
+        for signal in (workspace.review.delivered, workspace.review.changed):
+            signal.connect(self._dim)
         workspace.live.delivered.connect(self._show)
         workspace.live.changed.connect(self._dim)
 
     def restyle(self) -> None:
         """As large as the cells allow, so that no digit is ever cut off."""
-        room = 0.9 * (self.width() - 50) / len(_CELLS)
+        room = (
+            0.9
+            * (self.width() - 50 - self.verdict.isVisibleTo(self) * 6 * self.fontMetrics().height())
+            / len(_CELLS)
+        )
         metrics = QFontMetricsF(QApplication.font())
         for labels, longest, largest in (
             (self.values.values(), "0000 mas ", DISPLAY),
@@ -129,8 +144,31 @@ class Headline(QWidget):
         self.restyle()
 
     def _dim(self) -> None:
-        for label in (*self.values.values(), *self.details.values()):
+        for label in (*self.values.values(), *self.details.values(), self.verdict):
             label.setEnabled(not self._workspace.live.stale)
+        self._judge()
+
+    def _judge(self) -> None:
+        answer, review = self._workspace.live.answer, self._workspace.review
+        met = answer.met if answer else ()
+        if None in met and review.piece and review.current and self._workspace.live.current:
+            met = review.piece.met
+        text, role = "✓ Met", "good"
+        if False in met:
+            text, role = "✕ Missed", "error"
+        elif None in met:
+            text, role = "Checking…", "muted"
+        was_hidden = self.verdict.isHidden()
+        self.verdict.say(f"{text}\n{met.count(role != 'error')} of {len(met)}" * bool(met), role)
+        if answer and met:
+            each = zip(answer.design.requirements.bounds, met, strict=False)
+            lines = (
+                f"{_SIGNS[ok]} {figure_title(n, answer.design)} {sense(n)} {b:g}"
+                for (n, b), ok in each
+            )
+            self.verdict.setToolTip(plain_tip("\n".join(lines)))
+        if was_hidden != self.verdict.isHidden():
+            self.restyle()
 
     def _show(self, answer: Answer) -> None:
         band = band_text(answer.design)
@@ -141,7 +179,7 @@ class Headline(QWidget):
                 with_powers(rounded(value, 3)) + cell.unit * (value is not None)
             )
             detail = cell.detail(answer.summary, answer.design)
-            for letter, (design, summary, _) in list(answer.pinned.items())[-1:]:
+            for letter, (design, summary) in list(answer.pinned.items())[-1:]:
                 pinned = cell.value(summary, design)
                 if cell.of_the_image and band_text(design) != band:
                     detail = f"{letter}: {rounded(pinned, 3)} {band_text(design)}"

@@ -34,7 +34,9 @@ from aogui.shell.theme import Appearance
 from aogui.shell.toolbar import Toolbar
 from aogui.shell.welcome import Welcome
 from aogui.state.workspace import Workspace
+from aogui.tabs.budget import BudgetTab
 from aogui.tabs.compare import CompareTab
+from aogui.tabs.conditions import ConditionsTab
 from aogui.tabs.coverage import CoverageTab
 from aogui.tabs.curves import CurvesTab
 from aogui.tabs.field import FieldTab
@@ -68,6 +70,7 @@ PANELS: Makers = {
 TABS: dict[str, Makers] = {
     "Design": {
         "overview": overview_tab,
+        "budget": BudgetTab,
         "image": ImageTab,
         "spectra": spectra_tab,
         "loop": LoopTab,
@@ -77,10 +80,12 @@ TABS: dict[str, Makers] = {
         "curves": CurvesTab,
         "limits": LimitsTab,
         "compare": CompareTab,
+        "conditions": ConditionsTab,
         "field": FieldTab,
         "coverage": CoverageTab,
     },
 }
+_DESIGN_SUFFIXES = (".toml", ".ini", ".yml", ".yaml", ".png", ".svg")
 _PANEL_OF_TABLE = {"atmosphere": "turbulence", "dm": "mirror"}
 _PANEL_OF_TABLE |= dict.fromkeys(("tomography", "tip_tilt"), "asterism")
 _PANEL_OF_TABLE |= dict.fromkeys(("static", "extra", "vibration"), "errors")
@@ -205,6 +210,9 @@ class Window(QMainWindow):
             self.panels.setTabVisible(at, wanted)
 
     def _go_to_field(self, key: str) -> None:
+        if key.startswith(("allocations.", "requirements.")):
+            self.show_view("budget")
+            return
         name = _PANEL_OF_TABLE.get(key.partition(".")[0], "system")
         name = "mirror" if key in MIRROR_KEYS else name
         self.show_view(name)
@@ -252,6 +260,8 @@ class Window(QMainWindow):
         # Later, so that a question does not hold up the program that the file was dragged from.
         is_profile = path.suffix.lower() in PROFILE_SUFFIXES
         take = self.importing.import_profile if is_profile else self.files.open
+        if self.tabs.isVisible() and path.suffix.lower() not in _DESIGN_SUFFIXES:
+            take = getattr(self.tabs[self.tabs.current_name], "take_file", take)
         QTimer.singleShot(0, self, lambda: take(path))
 
     def closeEvent(self, event: QCloseEvent) -> None:

@@ -48,6 +48,8 @@ class Piece:
     """For `Design.with_values`."""
     swept: tuple[str, ...] = ()
     remarks: tuple[str, ...] = ()
+    met: tuple[bool | None, ...] = ()
+    """For each requirement. None for one that is not yet known."""
 
 
 class Compiling(Piece):
@@ -57,8 +59,6 @@ class Compiling(Piece):
 class Summarised(NamedTuple):
     design: Design
     summary: Mapping[str, Any]
-    from_files: Mapping[str, Any]
-    """The values that a linked file sets."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -137,7 +137,9 @@ class Work(QObject):
     def check_output(self, path: Path, as_design: bool = False) -> None:
         """What was opened counts too, since its file still needs all that it links to."""
         for design in (self.design, self._opened):
-            check_output(path, design, as_design=as_design)
+            check_output(
+                path, design, as_design=as_design, inputs=self._workspace.read_files.values()
+            )
 
     def save(self, path: Path, study: Study | None) -> None:
         self.check_output(path, as_design=True)

@@ -8,10 +8,11 @@ from aogui.state.document import Document
 from aogui.state.export_queue import ExportQueue
 from aogui.state.live import Live
 from aogui.state.pins import Pins
+from aogui.state.review import Review
 from aogui.state.worker import Worker
 from aosynth import Design, DesignError
 from aosynth.charts.looks import Look
-from aosynth.design.alternatives import ALTERNATIVES, OTHER_WAY, stored_key
+from aosynth.design.alternatives import ALTERNATIVES, OF_THE_LAYERS, OTHER_WAY, stored_key
 from aosynth.design.keys import number_spec, why_idle
 from aosynth.design.schema.conditions import Condition
 from aosynth.design.study import Study, brightness_key
@@ -62,6 +63,9 @@ class Workspace(QObject):
         self._brightness = brightness_key(Design())
         self.document.changed.connect(self._follow_the_star)
         self.live = Live(self.document, self.pins, self.worker)
+        self.review = Review(self.document, self.worker)
+        self.read_files: dict[str, str] = {}
+        """What each tab has been given to read, by the tab's name. No export may replace one."""
         self.exports = ExportQueue(self.worker)
         self._watch = QTimer(self, interval=_LOOK_EVERY_MS)
         self._watch.timeout.connect(self.look_at_files)
@@ -108,7 +112,9 @@ class Workspace(QObject):
 
     def is_put_aside(self, key: str) -> bool:
         """Whether the panels show this value its other way."""
-        return OTHER_WAY.get(key) in self.ways or (key in ALTERNATIVES and key not in self.ways)
+        return OTHER_WAY.get(key) in self.ways or (
+            key in ALTERNATIVES and key in OTHER_WAY and key not in self.ways
+        )
 
     def leaning_on(self, key: str) -> list[str]:
         """The alternatives on show that would move with this key."""
@@ -118,7 +124,7 @@ class Workspace(QObject):
         """What the panels show stays as it is: two frames of delay are still two at a new rate."""
         design, held = self.document.design, {}
         for way in (way for key in values for way in self.leaning_on(key)):
-            whole = design.value(way) % 1 == 0 or not ALTERNATIVES[way].spec.whole
+            whole = design.value(way) % 1 == 0 or not number_spec(way).whole
             if whole and not why_idle(design, way) and way not in self.document.refused:
                 held[way] = design.value(way)
         # A count of lenslets names the system, so a mirror that matched the sensor still does.
@@ -154,6 +160,8 @@ class Workspace(QObject):
         """What a linked profile puts in place of a key's value, if anything."""
         design, stored = self.document.design, stored_key(key)
         answer = self.live.answer if design.atmosphere.profile_file else None
+        if answer is not None and answer.values and key in OF_THE_LAYERS:
+            return design.with_values(answer.values).value(key)
         if answer is None or stored not in answer.values:
             return None
         if stored == key:

@@ -4,6 +4,7 @@ import re
 
 from PySide6.QtWidgets import QCheckBox
 
+from aogui.plots.bars import BarsView
 from aogui.plots.chart import ChartView
 from aogui.state.jobs import sky_coverage
 from aogui.state.requests import Request, request
@@ -31,14 +32,17 @@ class CoverageTab(StudyTab):
         self.optimize = QCheckBox("Optimise each star")
         self.optimize.setChecked(True)
         self.optimize.setToolTip("Tune the loop that the star drives, for each magnitude.")
-        self.coverage = Follower(self, self._ask, "warning")
+        self.coverage = Follower(self, self._ask)
         self.view = ChartView()
         self.view.show_figure(EMPTY)
         self.coverage.show_in(self.view, "coverage")
         where = line_of("Galactic latitudes", self.latitudes, "longitude", self.longitude, "deg")
         progress = (self.coverage.progress, self.coverage.button)
         how = line_of("Stars within", self.patrol, "arcsec", self.optimize, None, *progress)
-        column_of(self, Wrapping(where, how), self.view, self.coverage.message, growing=self.view)
+        plots = line_of()
+        plots.addWidget(self.view, 3)
+        plots.addWidget(self.coverage.show_in(BarsView(), "median-budget"), 2)
+        column_of(self, Wrapping(where, how), plots, self.coverage.message, growing=plots)
         for box in (self.latitudes, self.longitude, self.patrol):
             box.entered.connect(self.follow)
         self.optimize.clicked.connect(self.follow)

@@ -55,9 +55,9 @@ class CurvesTab(StudyTab):
         self.optimize.clicked.connect(lambda on: self._change(optimize=on))
         self.as_map.clicked.connect(self._switch_map)
         self.first.key_chosen.connect(self.vary)
-        self.first.edited.connect(lambda text: self._change(vary=text))
+        self.first.edited.connect(lambda text: self._edit("vary", text))
         self.second.key_chosen.connect(self._vary_second)
-        self.second.edited.connect(lambda text: self._change(second=text))
+        self.second.edited.connect(lambda text: self._edit("second", text))
         self.sweep.feed.delivered.connect(self._show)
         workspace.ways_changed.connect(self.follow)
         workspace.looks_changed.connect(self._show)
@@ -65,12 +65,16 @@ class CurvesTab(StudyTab):
     def _change(self, **values: object) -> None:
         self.workspace.set_study(self.workspace.study.changed(**values))
 
+    def _edit(self, which: str, text: str) -> None:
+        self._change(**{which: text}, map=self.workspace.study.map and ":" in text)
+
     def vary(self, key: str) -> None:
         study = self.workspace.study
         clash = keys.stored_members(key) & keys.stored_members(study.second.partition("=")[0])
         second = "" if clash else study.second
         count = _MAP_POINTS if study.map and second else _CURVE_POINTS
-        self._change(vary=offered(self.document.design, key, count), second=second)
+        vary = offered(self.document.design, key, count)
+        self._change(vary=vary, second=second, map=study.map and ":" in vary)
 
     def _vary_second(self, key: str) -> None:
         as_map = (
@@ -120,7 +124,7 @@ class CurvesTab(StudyTab):
         self.first.setEnabled(not study.is_against_separation)
         self.second.display(design, study.second)
         self.as_map.setChecked(study.map)
-        self.as_map.setVisible(":" in study.second)
+        self.as_map.setVisible(":" in study.second and ":" in study.vary)
         for marker in (self.marker, *self.map_markers):
             marker.display()
 
@@ -130,7 +134,9 @@ class CurvesTab(StudyTab):
         figure = self.workspace.looks.get("sweep", Look()).on(piece.figures["sweep"])
         self._stack.setCurrentWidget(self.chart if isinstance(figure, Chart) else self.map)
         if isinstance(figure, Chart):
-            self.marker.attach(next(iter(piece.swept), ""), *figure.x_range, figure.log_x)
+            self.marker.attach(
+                "" if figure.x_names else next(iter(piece.swept), ""), *figure.x_range, figure.log_x
+            )
         elif isinstance(figure, Picture):
             self.map_markers[0].attach(piece.swept[0], figure.x[0], figure.x[-1], figure.log_x)
             self.map_markers[1].attach(piece.swept[1], figure.y[0], figure.y[-1], figure.log_y)

@@ -13,11 +13,11 @@ from aosynth.design.wording import search_words
 
 
 class KeyMenu(Menu):
-    """Every number in the design, by section. With `choices`, the choices too, and "nothing"."""
+    """Every number in the design, by section. With `choices`, the choices and the site too."""
 
-    def __init__(self, choices: bool = False) -> None:
+    def __init__(self, choices: bool = False, optional: bool = False) -> None:
         super().__init__(22)
-        self._choices = choices
+        self._choices, self._optional = choices, optional
         self._design = Design()
 
     def offer(self, design: Design, chosen: str) -> None:
@@ -34,10 +34,13 @@ class KeyMenu(Menu):
         offered = [keys.BOTH_PITCHES, keys.BOTH_COUNTS]
         for key in keys.number_keys(self._design, most_items=40):
             offered += [key, OTHER_WAY[key]] if key in OTHER_WAY else [key]
-        entries = []
+        offered += ["atmosphere.theta0_arcsec", "atmosphere.ground_fraction"]
+        entries = [Entry("nothing else", "")] * self._optional
         if self._choices:
-            entries.append(Entry("nothing else", ""))
+            offered.append("atmosphere.site")
             offered += [key for key, spec in SPECS.items() if isinstance(spec, Choice | Switch)]
+        offered.sort(key=lambda key: "[" in key)
+        offered = [key for key in offered if not key.startswith("requirements.")]
         offered = [key for key in offered if not keys.is_of_another_system(self._design, key)]
         # The layers' many items would bury the sections after them.
         for table in sorted(SECTIONS, key=lambda table: table == "atmosphere"):

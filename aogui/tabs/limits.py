@@ -1,19 +1,17 @@
-"""The Limits tab: what limits me, and how far can I go?"""
+"""The Limits tab: what matters most, and how far can I go?"""
 
 from collections.abc import Mapping
 
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QVBoxLayout
+from PySide6.QtWidgets import QCheckBox, QPushButton
 
 from aogui.plots.bars import BarsView
-from aogui.plots.binding import live_view
-from aogui.plots.sheet import SheetView
 from aogui.state.jobs import questions
 from aogui.state.requests import Request, request
 from aogui.state.workspace import Workspace
 from aogui.tabs.key_menu import KeyMenu
 from aogui.tabs.study_tab import Follower, StudyTab
 from aogui.widgets.editors import Box
-from aogui.widgets.labels import Label, tool_button
+from aogui.widgets.labels import Label
 from aogui.widgets.layouts import Wrapping, column_of, line_of
 from aosynth import DesignError
 from aosynth.design.study import brightness_key
@@ -33,19 +31,7 @@ class LimitsTab(StudyTab):
         self.ranking = Follower(self, lambda: request(questions.ranking, self.document.resolved))
         self.limit = Follower(self, self._ask_for_limit)
         layout = column_of(self)
-        self.budget = live_view(SheetView(), workspace, "budget-table")
-        self.budget.setToolTip(
-            "The share is of the variance. A term's own Strehl is with no other error."
-        )
-        self.copy = tool_button("Copy", "For a spreadsheet.")
-        self.copy.clicked.connect(self.budget.copy_asked)
-        left = QVBoxLayout()
-        left.addLayout(line_of(Label("What limits me?", bold=True), None, self.copy))
-        left.addWidget(self.budget)
-        top = QHBoxLayout()
-        top.addLayout(left, 1)
-        top.addWidget(self.ranking.show_in(BarsView(), "ranking"), 1)
-        layout.addLayout(top, 1)
+        layout.addWidget(self.ranking.show_in(BarsView(), "ranking"), 1)
         layout.addWidget(self.ranking.message)
         heading = Label("How far can I go?", bold=True)
         layout.addLayout(

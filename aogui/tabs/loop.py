@@ -10,6 +10,7 @@ from aogui.plots.picture import PictureView
 from aogui.state.jobs import questions
 from aogui.state.requests import Request, request
 from aogui.state.workspace import Workspace
+from aogui.tabs.figure_menu import figure_menu
 from aogui.tabs.study_tab import Follower, StudyTab
 from aogui.widgets.editors import Box, Menu
 from aogui.widgets.labels import Label, plain_tip
@@ -22,7 +23,6 @@ from aosynth.design.schema.section import checked, specs_of
 from aosynth.design.study import Study
 from aosynth.design.typed import as_number
 from aosynth.design.wording import as_text
-from aosynth.figures import FIGURES
 
 _CONTROLLER = cast(Choice, SPECS["loop.controller"])
 _FREQUENCY = Number(
@@ -37,16 +37,14 @@ _FREQUENCY = Number(
 class LoopTab(StudyTab):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.button, self.over, self.goal = QPushButton("Optimise"), Menu(17), Menu(14)
+        self.button, self.over = QPushButton("Optimise"), Menu(14)
+        self.goal = figure_menu(cast(Choice, specs_of(Study)["optimize_for"]).options, letters=9)
         for option, caption in (
             ("both", "integration and gain"),
             ("integration", "integration only"),
             ("gain", "gain only"),
         ):
             self.over.addItem(caption, option)
-        for name, figure in FIGURES.items():
-            if figure.better:
-                self.goal.addItem(figure.title, name)
         self.boxes = {"max_rate_hz": Box(6), "gain_margin": Box(4)}
         self.controller, self.frequency, self._picked = Menu(11), Box(6), 0.5
         for option in _CONTROLLER.options:

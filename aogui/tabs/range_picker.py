@@ -11,9 +11,11 @@ from aosynth import Design
 from aosynth.design import keys
 from aosynth.design.design import spec_of
 from aosynth.design.schema.fields import Choice, Number
-from aosynth.design.study import offered_range, range_text
+from aosynth.design.study import offered_range, parse_variation, range_text
 from aosynth.design.typed import as_number
 from aosynth.design.wording import as_text, with_powers
+
+_LISTED = 4
 
 
 def offered(design: Design, key: str, count: int) -> str:
@@ -38,9 +40,12 @@ class RangePicker(QWidget):
 
     def __init__(self, title: str, optional: bool) -> None:
         super().__init__()
-        self.key = KeyMenu(choices=optional)
+        self.key = KeyMenu(choices=True, optional=optional)
         self.low, self.high, self.count, self.listed = Box(7), Box(7), Box(4), Box()
-        self.log = QCheckBox("log")
+        self.log, self.as_list = QCheckBox("log"), QCheckBox("list")
+        self.as_list.setToolTip("Give the values one by one, with commas between them.")
+        self.as_list.clicked.connect(self._switch_form)
+        self._design = Design()
         self._leads: list[Label] = []
         words = [Label(word, "muted") for word in ("from", "to", "in", "points")]
         self._range = (
@@ -53,7 +58,7 @@ class RangePicker(QWidget):
             words[3],
             self.log,
         )
-        self.line = line_of(*self._range, self.listed, None)
+        self.line = line_of(*self._range, self.listed, self.as_list, None)
         whole = line_of(Wrapping(line_of(self.lead(title), self.key), self.line))
         whole.setContentsMargins(0, 0, 0, 0)
         self.setLayout(whole)
@@ -76,6 +81,14 @@ class RangePicker(QWidget):
         for label in self._leads:
             label.setFixedWidth(self.fontMetrics().horizontalAdvance("Against "))
 
+    def _switch_form(self, as_list: bool) -> None:
+        key = self.key.currentData()
+        if not as_list:
+            self.key_chosen.emit(key)
+            return
+        values = parse_variation(offered(self._design, key, _LISTED)).values
+        self.edited.emit(f"{key}={', '.join(as_text(float(f'{v:.3g}')) for v in values)}")
+
     def _edit_range(self) -> None:
         unit = spec_of(keys.members(self.key.currentData())[0]).unit
         parts = [as_text(as_number(box.text(), unit)) for box in (self.low, self.high, self.count)]
@@ -92,6 +105,9 @@ class RangePicker(QWidget):
             widget.setVisible(is_range)
         self.listed.setVisible(bool(key) and not is_range)
         self.listed.display(values)
+        self._design = design
+        self.as_list.setChecked(not is_range)
+        self.as_list.setVisible(bool(key) and isinstance(spec_of(keys.members(key)[0]), Number))
         for box, part in zip((self.low, self.high, self.count), parts, strict=False):
             box.display(with_powers(part))
         self.log.setChecked(parts[-1] == "log")

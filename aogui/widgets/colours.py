@@ -25,6 +25,7 @@ class Theme:
     blue: str
     error: str
     warning: str
+    good: str
     pins: tuple[str, str, str, str]
     """Hues that no error term has."""
 
@@ -73,7 +74,16 @@ class Theme:
 
 
 LIGHT = Theme(
-    "#F1F2F4", "#FFFFFF", "#1C2127", "#5C6570", "#B4BAC2", _BLUE, "#B3261E", "#8A5A00", _PINS
+    "#F1F2F4",
+    "#FFFFFF",
+    "#1C2127",
+    "#5C6570",
+    "#B4BAC2",
+    _BLUE,
+    "#B3261E",
+    "#8A5A00",
+    "#1B7340",
+    _PINS,
 )
 DARK = Theme(
     "#33373D",
@@ -84,6 +94,7 @@ DARK = Theme(
     "#2F86D0",
     "#FF8A80",
     "#F2C14E",
+    "#6FD49A",
     _PALE_PINS,
 )
 

@@ -38,6 +38,7 @@ def style_sheet(theme: Theme) -> str:
         QLineEdit {{ border: 1px solid {edge}; border-radius: 4px; padding: 2px 0; }}
         QLineEdit:focus {{ border-color: {accent}; }}
         QLineEdit:disabled {{ background: transparent; border-color: {line}; }}
+        QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
         QTabWidget::pane {{ border: 0; border-top: 1px solid {line}; }}
         QTabWidget#results::pane {{ background: {paper}; border: 1px solid {line}; }}
         QTabBar::tab {{ color: {muted}; padding: 5px 9px; border-bottom: 3px solid transparent; }}

@@ -33,6 +33,7 @@ class Budget:
     tip_tilt: Annotated[float, BudgetRow("Tip-tilt", "slate", "WFE_TILT", since=3)]
     non_linearity: Annotated[float, BudgetRow("Non-linearity", "wine", "WFE_NLIN", since=4)] = 0.0
     focus: Annotated[float, BudgetRow("Sodium focus", "tan", "WFE_FOCU", since=4)] = 0.0
+    allocations: Annotated[float, BudgetRow("Allocations", "teal", "WFE_ALLO", since=5)] = 0.0
 
 
 ROWS: dict[str, BudgetRow] = {

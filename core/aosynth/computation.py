@@ -7,11 +7,13 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from aosynth.answers.sizing import Sizing, sizing_of
 from aosynth.budget import TERMS, Budget
 from aosynth.caveats import LEAST_CORONAGRAPHIC_STREHL, NO_CORONAGRAPH, caveats, file_notes
 from aosynth.design.band_lists import in_bands
 from aosynth.design.design import Design
 from aosynth.design.keys import override_warnings
+from aosynth.design.review import Allocations
 from aosynth.design.static import Static
 from aosynth.design.vibration import VibrationTable
 from aosynth.errors import DesignError
@@ -36,7 +38,7 @@ from aosynth.physics.control.high_order_loop import HighOrderLoop
 from aosynth.physics.system import System, system_of
 from aosynth.physics.terms.chromatic import scintillation_index
 from aosynth.physics.terms.noise import mean_noise_gain
-from aosynth.physics.terms.residual import FixedResidual, Residual, Spectra
+from aosynth.physics.terms.residual import FixedResidual, Residual, ScaledResidual, Spectra
 from aosynth.physics.terms.sampling import Sampling
 from aosynth.physics.terms.servo_parts import servo_parts
 from aosynth.physics.terms.spectra import residual_on, variances
@@ -75,7 +77,7 @@ def _nanometres(variance: float) -> float:
 
 
 def _without_errors_but(design: Design, row: str) -> Design:
-    blank = {"static": Static(), "vibration": VibrationTable()}
+    blank = {"static": Static(), "vibration": VibrationTable(), "allocations": Allocations()}
     values: dict[str, object] = {"model.terms": [row] * (row in TERMS), "wfs.optical_gain": 1}
     values |= {} if row == "extra" else {"extra.rms_nm": 0}
     values |= {} if row == "focus" else {"guide_star.focus_period_s": 0}
@@ -90,10 +92,12 @@ class Wavefronts(NamedTuple):
 
     sampling: Sampling
     residual: Callable[[], Residual]
+    scale: float = 1.0
+    """The factor on the rms of every error that the residual does not hold."""
 
 
-def fixed_wavefronts(sampling: Sampling, spectra: Spectra) -> Wavefronts:
-    return Wavefronts(sampling, lambda: FixedResidual(spectra))
+def fixed_wavefronts(sampling: Sampling, spectra: Spectra, scale: float = 1.0) -> Wavefronts:
+    return Wavefronts(sampling, lambda: FixedResidual(spectra), scale)
 
 
 def _without_tip_tilt_loop(system: System) -> OperatingPoint:
@@ -113,28 +117,41 @@ class Computation:
     ) -> None:
         self.resolved, self.design = resolved, resolved.design
         design, linked = resolved.design, resolved.linked
-        self.system = system_of(design, linked)
+        self.system: System = system_of(design, linked)
         self.sampling = given.sampling if given else self.system.sampling(fineness)
         self.outline = outline_of(design, linked)
-        self._statics = statics_of(design, linked, self.system.loop)
+        self._scale, statics = (
+            given.scale if given else 1.0,
+            statics_of(design, linked, self.system.loop),
+        )
+        self._statics = statics and statics._replace(scale=self._scale)
         if not self.outline.is_annulus or self._statics:
             _ = aperture_of(self.outline), self.static_wavefront  # A bad pupil is refused now.
         self._given, self._settle = given, settle
         self._alone: dict[str, Computation] = {}
 
-    def _with_same_wavefront(self, design: Design) -> "Computation":
+    def with_same_wavefront(self, design: Design) -> "Computation":
         """For a design that differs only in what does not reach the loop."""
-        own = Wavefronts(self.sampling, lambda: self._residual)
+        own = Wavefronts(self.sampling, lambda: self._residual, self._scale)
         return Computation(self.resolved.with_design(design), given=own)
+
+    def scaled(self, factor: float) -> "Computation":
+        """With the rms of every error multiplied."""
+        own = Wavefronts(self.sampling, lambda: ScaledResidual(self._residual, factor**2), factor)
+        return Computation(self.resolved, given=own, settle=lambda _: self.point)
 
     def in_bands(self, names: Iterable[str]) -> dict[str, "Computation"]:
         designs = in_bands(self.design, names)
-        return {name: self._with_same_wavefront(design) for name, design in designs.items()}
+        return {name: self.with_same_wavefront(design) for name, design in designs.items()}
 
     @lazy
     @one_blas_thread
-    def point(self) -> OperatingPoint:
+    def _settled(self) -> OperatingPoint:
         return self._settle(self.system)
+
+    @lazy
+    def point(self) -> OperatingPoint:
+        return self._settled if self._scale == 1 else self._settled.scaled(self._scale)
 
     @lazy
     def loop(self) -> HighOrderLoop:
@@ -163,7 +180,7 @@ class Computation:
 
         def settle(system: System) -> OperatingPoint:
             # Stars keep the images, and controllers the filters, that all the errors give them.
-            whole = self.point.extras
+            whole = self._settled.extras
             extras = system.extras._replace(
                 vibration=whole.vibration if row == "vibration" else None,
                 tip_tilt=whole.tip_tilt if row == "tip_tilt" else None,
@@ -174,7 +191,7 @@ class Computation:
             terms = self._spectra.rows
             spectra = Spectra(**{name: psd * (name == row) for name, psd in terms.items()})
             resolved = self.resolved.with_design(_without_errors_but(self.design, row))
-            given = fixed_wavefronts(self.sampling, spectra)
+            given = fixed_wavefronts(self.sampling, spectra, self._scale)
             self._alone[row] = Computation(resolved, given=given, settle=settle)
         return self._alone[row]
 
@@ -238,6 +255,10 @@ class Computation:
     def spot(self) -> Spot | None:
         loop = self.system.loop
         return loop.measurement.spot if loop.controller.corrects else None
+
+    @lazy
+    def sizing(self) -> Sizing:
+        return sizing_of(self.system, self.sampling.axis, self.outline)
 
     @lazy
     def margins(self) -> Margins | None:
@@ -331,7 +352,7 @@ class Computation:
     def _near_the_core(self) -> "Computation":
         """The same on an image that reaches just past 20 λ/D."""
         pixels = 2 * math.ceil(21 * self.resolution_mas / self.pixel_mas + 8)
-        return self._with_same_wavefront(
+        return self.with_same_wavefront(
             self.design.with_values({"science.pixels": min(pixels, 1024)})
         )
 
@@ -340,7 +361,7 @@ class Computation:
         """What a perfect coronagraph leaves of each wavelength, over the perfect PSF's peak."""
         steady = self.design.model_copy(update={"static": Static(), "vibration": VibrationTable()})
         steady = steady.with_values(_NO_JITTER)
-        work = self if steady == self.design else self._with_same_wavefront(steady)
+        work = self if steady == self.design else self.with_same_wavefront(steady)
         cores = work.exposure.coherent_cores
         perfect = [(Otf(work._pupil.perfect, at, None), weight) for at, weight in cores]
         left = work.psf - psf_image(perfect, self.pixel_mas * MAS, self.pixels)

@@ -44,6 +44,8 @@ class Cost(IntEnum):
     """Left out of a map of the field."""
     ON_REQUEST = 2
     """Only a sweep that names it computes it."""
+    STUDY = 3
+    """It takes many evaluations."""
 
 
 @dataclass(frozen=True)
@@ -71,11 +73,14 @@ class FigureSpec(Generic[Value]):
     """The object of the summary that holds it, and its key there."""
     in_aperture: bool = False
     """Whether it is for `science.aperture_mas`, which its label may then name."""
+    stand_in: Callable[[Computation], Computation] | None = None
+    """For a study: one design whose Strehl ratio is about this figure, and moves with it."""
 
     @property
     def title(self) -> str:
         """Its label for any design."""
-        return self.label.replace("{aperture_mas:g} mas ", "")
+        plain = self.label.replace("{aperture_mas:g} mas ", "")
+        return f"Strehl with only {plain.lower()}" if self.quantity == _TERM_STREHL else plain
 
     def __get__(self, result: Figures, _owner: type | None = None) -> Value:
         return self if result is None else result._read(self)
@@ -98,6 +103,10 @@ _SERVO_PARTS = Quantity(
     "aniso-servo", "Servo lag and anisoplanatism", _ERROR_AXIS, "aniso_servo_nm"
 )
 CONTRAST = Quantity("contrast", "Planet contrast", "Halo / the star's peak", log=True)
+_STROKE = Quantity("stroke", "Mirror's stroke", "Surface (µm rms)")
+_TILT_RANGE = Quantity("tilt-range", "Tip-tilt to correct", "Motion per axis (arcsec rms)")
+_LONGEST = Quantity("longest-spot", "Longest spot", "Spot FWHM (arcsec)")
+_COUNTS = Quantity("counts", "Actuators and lenslets", "Number (in the pupil)")
 _TIP_TILT = Quantity("tip-tilt", "Tip-tilt left, and noise", "Motion per axis (mas rms)")
 
 
@@ -198,6 +207,23 @@ def _planet_contrast(radius: int) -> FigureSpec[float]:
     )
 
 
+def _sizing(name: str, label: str, unit: str, quantity: Quantity) -> FigureSpec[float | None]:
+    def read(work: Computation) -> float | None:
+        value: float | None = getattr(work.sizing, name)
+        return value
+
+    return FigureSpec(
+        read, label, unit, better="low", since=5, cost=Cost.ON_REQUEST, quantity=quantity
+    )
+
+
+def _half_sky(work: Computation) -> tuple[float, Callable[[], Computation]]:
+    from aosynth.studies.coverage.half_sky import half_sky, with_median_star
+
+    found = half_sky(work.resolved)
+    return found.strehl, lambda: with_median_star(work.resolved, found)
+
+
 class Figures:
     """In the order for a reader. A dict holds figures that are no attributes of a `Result`."""
 
@@ -262,6 +288,7 @@ class Figures:
         lambda work: _if_correcting(work, work.loop.measurement.electrons),
         "Electrons",
         "per lenslet and frame",
+        better="high",
         card=("ELECTRON", "per lenslet and frame"),
     )
     nea_arcsec = FigureSpec(_slope_noise, "Slope noise, open loop", "arcsec", better="low")
@@ -290,8 +317,10 @@ class Figures:
         card=("OPTGAIN", "of the pyramid"),
         quantity=Quantity("optical-gain", "Optical gain", "Optical gain (0–1)", is_share=True),
     )
-    noise_gain = FigureSpec(lambda work: _if_correcting(work, work.noise_gain), "Noise gain")
-    max_gain = FigureSpec(lambda work: _in(1, work.max_gain), "Largest stable gain")
+    noise_gain = FigureSpec(
+        lambda work: _if_correcting(work, work.noise_gain), "Noise gain", better="low"
+    )
+    max_gain = FigureSpec(lambda work: _in(1, work.max_gain), "Largest stable gain", better="high")
     bandwidth_hz = FigureSpec(
         lambda work: work.margins.bandwidth_hz if work.margins else None,
         "Rejection bandwidth",
@@ -336,18 +365,21 @@ class Figures:
         lambda work: work.system.loop.turbulence.r0,
         "r0 at 500 nm",
         "m",
+        better="high",
         card=("R0", "[m] along the line of sight, at 500 nm"),
     )
     theta0_arcsec = FigureSpec(
         lambda work: _in(ARCSEC, work.system.loop.turbulence.isoplanatic_angle),
         "Isoplanatic angle",
         "arcsec",
+        better="high",
         card=("THETA0", "[arcsec]"),
     )
     tau0_ms = FigureSpec(
         lambda work: _in(MILLISECOND, work.system.loop.turbulence.coherence_time),
         "Coherence time",
         "ms",
+        better="high",
         card=("TAU0", "[ms]"),
     )
     scintillation_index = FigureSpec(
@@ -367,6 +399,28 @@ class Figures:
     _contrasts: ClassVar = {f"contrast_at_{radius}": _contrast(radius) for radius in (5, 2, 10, 20)}
     _planet_contrasts: ClassVar = {
         f"planet_contrast_at_{radius}": _planet_contrast(radius) for radius in (5, 2, 10, 20)
+    }
+    _sizes: ClassVar = {
+        name: _sizing(name, *words)
+        for name, words in {
+            "mirror_um": ("Mirror's stroke", "µm rms", _STROKE),
+            "neighbour_um": ("Stroke between neighbours", "µm rms", _STROKE),
+            "tilt_arcsec": ("Tip-tilt to correct", "arcsec rms", _TILT_RANGE),
+            "longest_spot_arcsec": ("Longest spot", "arcsec", _LONGEST),
+            "actuators": ("Actuators in the pupil", "", _COUNTS),
+            "lenslets": ("Lenslets in the pupil", "", _COUNTS),
+        }.items()
+    }
+    _coverage: ClassVar = {
+        "strehl_at_half_sky": FigureSpec(
+            lambda work: _half_sky(work)[0],
+            "Strehl on half the sky",
+            better="high",
+            since=5,
+            cost=Cost.STUDY,
+            stand_in=lambda work: _half_sky(work)[1](),
+            quantity=Quantity("half-sky", "Strehl on half the sky", _STREHL_AXIS, is_share=True),
+        )
     }
 
 

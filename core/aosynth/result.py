@@ -9,8 +9,19 @@ from aosynth.computation import Computation
 from aosynth.design.design import Design
 from aosynth.figures import FIGURES, QUICK_FIGURES, STANDARD_FIGURES, Figures, FigureSpec, Value
 from aosynth.inputs.links import resolve
+from aosynth.requirements import reviewed
 from aosynth.runtime.blas import one_blas_thread
 from aosynth.units import Array
+
+
+class Record(dict[str, Any]):
+    """A few named figures, to read as keys or as attributes."""
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return self[name]
+        except KeyError:
+            raise AttributeError(name) from None
 
 
 class Result(Figures):
@@ -43,6 +54,16 @@ class Result(Figures):
     def aniso_servo_parts_nm(self) -> dict[str, float]:
         """Their squares, each with its sign, sum to the term's square."""
         return dict(self._work.servo_parts_nm)
+
+    @property
+    @one_blas_thread
+    def requirements(self) -> list[Record]:
+        return [Record(verdict._asdict()) for verdict in reviewed(self._work)]
+
+    @property
+    @one_blas_thread
+    def sizing(self) -> Record:
+        return Record(self._work.sizing._asdict())
 
     @one_blas_thread
     def encircled_energy(self, diameter_mas: float) -> float:

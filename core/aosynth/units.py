@@ -21,3 +21,5 @@ SEEING_WAVELENGTH = 500e-9
 # The FWHM of a long exposure through Kolmogorov turbulence, over λ/r0 (Dierickx 1992).
 SEEING_PER_RESOLUTION = 0.98
 FWHM_PER_SIGMA = math.sqrt(8 * math.log(2))
+# θ0 = 0.314 r0 / h̄, and τ0 = 0.314 r0 / v̄ (Roddier 1981).
+COHERENCE = 0.314

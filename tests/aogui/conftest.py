@@ -2,8 +2,10 @@ import pytest
 from PySide6.QtCore import QPoint, QSettings, Qt
 from PySide6.QtWidgets import QWidget
 
+from aogui.commands.report_dialog import ReportDialog
 from aogui.panels.rows import Row
 from aogui.plots.binding import Binding
+from aogui.report import pages
 from aogui.shell.window import Window
 from aogui.tabs.key_menu import KeyMenu
 from aogui.widgets import dialogs
@@ -54,6 +56,26 @@ class Driver:
     def export(self, view, path):
         self.next_path = path
         self.window.exporting.save_plot(view.findChild(Binding))
+
+    def report(self, path, *sections):
+        """What it says. The dialog is answered with those sections."""
+        written, write = [], pages.write_report
+
+        def choose(dialog):
+            for name, check in dialog.checks.items():
+                check.setChecked(name in sections and check.isEnabled())
+            dialog.accept()
+            return dialog.result()
+
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(ReportDialog, "exec", choose)
+            patch.setattr(
+                pages, "write_report", lambda r, path: written.append(r) or write(r, path)
+            )
+            self.next_path = path
+            self.window.exporting.save_report()
+            self.settle()
+        return next(iter(written), None)
 
     def save_as(self, path, view=None):
         self.next_path = path

@@ -17,6 +17,8 @@ from aogui.commands.pinning import pin
 from aogui.plots.binding import Binding
 from aogui.shell.window import PANELS, TABS
 from aosynth import DesignError, studies
+from aosynth.charts.comparison import side_by_side
+from aosynth.charts.conditions import distribution_figures
 from aosynth.charts.gallery import Gallery
 from aosynth.charts.shapes import Bars, Picture, Sheet
 from aosynth.exports.text import rounded
@@ -44,7 +46,9 @@ def numbers_of(figure):
     if isinstance(figure, Picture):
         return figure.values.ravel()
     if isinstance(figure, Sheet):
-        return np.array([line.values[0] for line in figure.lines])
+        return np.array(
+            [v for line in figure.lines for v in line.values[:1] if not isinstance(v, str) and v]
+        )
     if isinstance(figure, Bars):
         return np.array([value for value in figure.sets[0].values if value])  # A pin adds rows.
     own = (series for series in figure.series if not (series.pin or series.is_backdrop))
@@ -69,17 +73,26 @@ def expected(name, design):
         return studies.field_map(design, 30, 3)["strehl"].ravel()
     if name == "bands":
         return [aosynth.evaluate(design.with_values({"science.band": b})).strehl for b in "JHK"]
+    if name in ("how-often", "histogram", "percentiles"):
+        found = studies.over_conditions(design, "elt-quartiles")
+        return numbers_of(distribution_figures(found, design, finished=True)[name])
+    if name == "comparison":
+        return numbers_of(side_by_side({"Now": work(design)}))
+    if name == "requirements":
+        return []
     if name == "ranking":
         return [entry.down for entry in studies.sensitivities(design)[:12] if entry.down]
     return numbers_of(Gallery(work(design))[name])
 
 
 def assert_same(found, wanted):
-    largest = np.nan_to_num(np.abs(wanted)).max()  # An unstable loop's sweep is one long gap.
+    largest = np.nan_to_num(np.abs(wanted)).max(
+        initial=0
+    )  # An unstable loop's sweep is one long gap.
     np.testing.assert_allclose(found, wanted, rtol=1e-6, atol=1e-9 * largest)
 
 
-# One takes seconds, and the other never shows the same twice.
+# Coverage takes seconds, and Live never shows the same twice.
 _STEADY_TABS = [name for own in TABS.values() for name in own if name not in ("coverage", "live")]
 STEPS = []
 
@@ -251,7 +264,7 @@ class Hand:
         if fresh is not None:
             answer = self.app.live.answer
             assert label.text() == rounded(fresh.strehl, 3)
-            shown = [answer.summary, *(summary for _, summary, _ in answer.pinned.values())]
+            shown = [answer.summary, *(summary for _, summary in answer.pinned.values())]
             for summary, design in zip(shown, [self.design, *self.pins], strict=True):
                 assert figures(summary) == pytest.approx(figures(self.result_of(design).summary()))
 

@@ -41,7 +41,7 @@ def test_choosing_a_laser_gives_a_working_system_and_only_then_its_fields(app):
 
 def test_the_table_names_the_cone_and_the_loop_tab_has_both_loops(app):
     app.window.files.open(DATA / "lasers.toml")
-    lines = {line.label: line.values[0] for line in app.show("limits").budget.figure.lines}
+    lines = {line.label: line.values[0] for line in app.show("budget").budget.figure.lines}
     assert lines["Cone effect"] == aosynth.evaluate(lasers()).aniso_servo_parts_nm["geometry"]
     app.show("loop")
     for name in ("rejection", "noise-transfer"):

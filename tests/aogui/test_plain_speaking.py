@@ -6,7 +6,6 @@ import pytest
 from PySide6.QtCore import QPoint, QUrl
 
 import aosynth
-from aogui.commands import report
 from aogui.commands.pinning import pin
 from aosynth.charts.gallery import Gallery
 from aosynth.design.keys import signature
@@ -15,20 +14,16 @@ from support import lasers, work
 
 
 @pytest.fixture
-def report_text(app, tmp_path, monkeypatch):
+def report_text(app, tmp_path):
     def written():
-        texts = []
-        monkeypatch.setattr(report, "_paint_text", lambda *given: texts.append(given[2]))
-        app.next_path = tmp_path / "report.pdf"
-        app.window.exporting.save_report()
-        app.settle()
-        return " ".join(texts)
+        report = app.report(tmp_path / "report.pdf", "sweep", "sizing")
+        return " ".join([report.description, *map(str, report.sections.get("Sweep", ()))])
 
     return written
 
 
 def test_with_the_loop_off_the_turbulence_is_called_uncorrected(app):
-    app.show("limits")
+    app.show("budget")
     assert "Mirror fitting" in [line.label for line in app.view("budget-table").figure.lines]
     app.pick(app.row("loop.mode").menu, "off")
     app.settle()
@@ -74,7 +69,7 @@ def test_strehls_of_two_bands_are_not_subtracted(app):
     assert headline.titles["strehl"].text() == "Strehl in K"
     assert headline.details["strehl"].text() == f"A: {before:.3f} at 1.25 µm"
     assert headline.details["total"].text().endswith("from A")
-    assert [table.item(1, column).text().split(" ", 1)[1] for column in (1, 2)] == [
+    assert [cell.split(" ", 1)[1] for cell in table.figure.lines[0].values] == [
         "in K",
         "at 1.25 µm",
     ]

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import aosynth
 from aosynth import studies
 from aosynth.design.keys import signature
-from aosynth.inputs.design.catalogue import presets, site_values, sites
+from aosynth.inputs.design.catalogue import presets
 from aosynth.physics.control.choice import max_gain_of
 from aosynth.result import Result
 from support import design, figures, one_layer, result, work
@@ -195,7 +195,7 @@ def test_presets_work_and_say_what_they_are(name):
     [("mauna-kea", 0.186), ("las-campanas", 0.16), ("elt-median", 0.157), ("elt-q4", 0.097)],
 )
 def test_sites_have_their_published_r0(name, r0):
-    assert result(site_values(sites()[name])).r0_m == pytest.approx(r0, rel=1e-3)
+    assert result({"atmosphere.site": name}).r0_m == pytest.approx(r0, rel=1e-3)
 
 
 @pytest.mark.parametrize("preset", ["paper", "keck-laser", "rayleigh-2m", "multi-conjugate-8m"])

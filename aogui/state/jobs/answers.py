@@ -19,7 +19,7 @@ from aogui.state.requests import (
 from aosynth import DesignError
 from aosynth.charts.ghosts import with_ghost
 from aosynth.design.wording import pin_label
-from aosynth.figures import QUICK_FIGURES, SERVO_FIGURES
+from aosynth.figures import QUICK_FIGURES, SERVO_FIGURES, Cost
 from aosynth.inputs.links import Resolved
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ def _gallery(resolved: Resolved, _notes: object = None) -> Gallery:
 
 # Apart, so that a drag cannot push the pins out.
 _latest_gallery = functools.lru_cache(maxsize=1)(_gallery)
-_pinned_gallery = functools.lru_cache(maxsize=4)(_gallery)
+pinned_gallery = functools.lru_cache(maxsize=4)(_gallery)
 
 
 def present_gallery(resolved: Resolved) -> Gallery:
@@ -49,6 +49,12 @@ def _from_files(resolved: Resolved) -> dict[str, object]:
     return resolved.linked.profile.values if resolved.linked.profile else {}
 
 
+def _met(gallery: Gallery) -> tuple[bool | None, ...]:
+    from aosynth.requirements import verdicts
+
+    return tuple(each and each.met for each in verdicts(gallery.work, Cost.ON_REQUEST))
+
+
 def answer(emit: Emit, resolved: Resolved, names: tuple[str, ...], pins: Pinned) -> None:
     from aosynth.result import summary_of
 
@@ -57,10 +63,8 @@ def answer(emit: Emit, resolved: Resolved, names: tuple[str, ...], pins: Pinned)
     pinned, failures = {}, []
     for letter, pin in pins:
         try:
-            theirs = _pinned_gallery(pin)
-            pinned[letter] = Summarised(
-                pin.design, summary_of(theirs.work, _SUMMARISED), _from_files(pin)
-            )
+            theirs = pinned_gallery(pin)
+            pinned[letter] = Summarised(pin.design, summary_of(theirs.work, _SUMMARISED))
             label = pin_label(letter, pin.design, resolved.design)
             for name in names:
                 ghost = functools.partial(theirs.__getitem__, name)
@@ -72,6 +76,7 @@ def answer(emit: Emit, resolved: Resolved, names: tuple[str, ...], pins: Pinned)
             figures,
             values=_from_files(resolved),
             remarks=tuple(failures),
+            met=_met(gallery),
             design=resolved.design,
             summary=summary_of(gallery.work, _SUMMARISED),
             pinned=pinned,

@@ -1,13 +1,11 @@
-"""The Curves tab's sweep, alone or in a report."""
+"""The Curves tab's sweep."""
 
 from __future__ import annotations
 
 import contextlib
 import functools
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from aogui.state.jobs.answers import answer
 from aogui.state.jobs.filling import fill, kept_tables, table_for
 from aogui.state.requests import Emit, Piece, Pinned, Request, request
 from aosynth import DesignError
@@ -16,7 +14,7 @@ from aosynth.charts.shapes import Figure
 from aosynth.design import keys
 from aosynth.design.design import SPECS
 from aosynth.design.study import Study
-from aosynth.design.wording import in_labels, key_with_value, pin_label
+from aosynth.design.wording import key_with_value, pin_label
 from aosynth.inputs.links import Resolved
 
 if TYPE_CHECKING:
@@ -109,26 +107,3 @@ def sweep(emit: Emit, resolved: Resolved, study: Study, pins: Pinned) -> None:
 def sweep_request(resolved: Resolved, study: Study, pins: Pinned) -> Request:
     pins = ghosts_of(study, pins)
     return request(sweep, resolved, study, pins).keyed((sweep_key(resolved, study), study, pins))
-
-
-def report(
-    emit: Emit, resolved: Resolved, names: tuple[str, ...], pins: Pinned, study: Study | None
-) -> None:
-    """An answer, with the finished sweep among its figures, or the reason why there is none."""
-    pieces: list[Piece] = []
-    answer(pieces.append, resolved, names, pins)
-    whole = pieces.pop()
-
-    def keep(piece: Piece) -> None:
-        pieces[:] = [piece]
-        emit(Piece(progress=piece.progress))
-
-    if study is not None:
-        try:
-            sweep(keep, resolved, study, pins)
-        except DesignError as error:
-            pieces[:] = [Piece(message=f"The sweep cannot be shown. {in_labels(error)}")]
-        whole = replace(
-            whole, figures={**whole.figures, **pieces[0].figures}, message=pieces[0].message
-        )
-    emit(whole)

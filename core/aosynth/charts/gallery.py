@@ -3,7 +3,18 @@
 from collections.abc import Callable
 from functools import partial
 
-from aosynth.charts import beams, image, loop, mirror, profiles, sensor, sheets, spectra, turbulence
+from aosynth.charts import (
+    beams,
+    image,
+    loop,
+    mirror,
+    profiles,
+    review,
+    sensor,
+    sheets,
+    spectra,
+    turbulence,
+)
 from aosynth.charts.shapes import Figure
 from aosynth.computation import Computation
 from aosynth.design.design import Design
@@ -24,6 +35,7 @@ _MAKERS: dict[str, Callable[[Computation], Figure]] = {
     "budget": image.budget,
     "budgets": image.budgets,
     "profiles": profiles.overlaid,
+    "sizing": review.sizing,
     "budget-table": sheets.budget,
     **{
         f"{make.__name__}:{unit}": partial(make, unit=unit)

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
+from aosynth.design.wording import significant
 from aosynth.units import AnyArray, Array
 
 Span = tuple[float, float]
@@ -58,6 +59,8 @@ class Chart:
     sketch: bool = False
     """Its lines are outlines, with no values to read off."""
     grid: bool = False
+    x_names: tuple[str, ...] = ()
+    """If x counts things that are no numbers, from 0."""
     fits_x: bool = False
     """Whether `x_range` follows the values, and so must grow to hold a ghost's."""
     pin_labels: tuple[tuple[str, str], ...] = ()
@@ -146,9 +149,13 @@ class Bars:
 @dataclass(frozen=True)
 class Line:
     label: str
-    values: tuple[float, ...]
+    values: tuple[float | str, ...] = ()
+    """With none, it heads the lines under it."""
     role: str = ""
     missing: str = ""
+    editable: tuple[int, ...] = ()
+    """Columns, of which the label is the first."""
+    is_alarming: bool = False
 
 
 @dataclass(frozen=True)
@@ -157,6 +164,18 @@ class Sheet:
     headings: tuple[str, ...]
     formats: tuple[str, ...]
     lines: tuple[Line, ...]
+    """A column whose format is "<" holds words, and is aligned left."""
+
+    def texts(self, line: Line) -> list[str]:
+        def text(value: float | str, style: str) -> str:
+            if isinstance(value, str):
+                return value
+            if math.isnan(value):
+                return line.missing
+            shown = significant(value) if style in ("", "<") else format(value, f"z{style}")
+            return shown.replace("-", "−")
+
+        return [line.label, *map(text, line.values, self.formats)]
 
 
 Figure = Chart | Picture | Bars | Sheet

@@ -13,7 +13,7 @@ from aosynth.result import figures_of
 
 
 def budget(work: Computation) -> Sheet:
-    """A part has no spectrum of its own, and so no Strehl ratio."""
+    """A part of a row has no Strehl ratio of its own."""
     every, lines = lines_of(work), []
     for key, line in every.items():
         if math.isnan(line.nm):
@@ -23,7 +23,8 @@ def budget(work: Computation) -> Sheet:
         alone = (
             math.nan if key != row_of(key) else (work if key == "total" else work.only(key)).strehl
         )
-        lines.append(Line(line.label, (line.nm, share, alone), key))
+        editable = (0, 1) * (row_of(key) == "allocations")
+        lines.append(Line(line.label, (line.nm, share, alone), key, editable=editable))
     headings = ("Error", "nm rms", "Share (%)", with_band("Own Strehl", work.design))
     return Sheet("Error budget", headings, (".1f", ".1f", ".3f"), tuple(lines))
 

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -20,7 +20,8 @@ from aosynth.charts.shapes import (
 )
 from aosynth.design import keys
 from aosynth.design.design import spec_of
-from aosynth.design.study import Study
+from aosynth.design.review import sense
+from aosynth.design.study import Study, Variation
 from aosynth.design.wording import value_text, with_band, with_powers
 from aosynth.errors import DesignError
 from aosynth.figures import CONTRAST, FIGURES, QUANTITIES, QUICK_FIGURES, Quantity, plotted_as
@@ -48,7 +49,7 @@ def plan_of(resolved: Resolved, study: Study) -> Plan:
             variations = [second]
         elif first.key == second.key:
             raise DesignError(f"{first.key} is swept twice.", first.key)
-        if study.map and not (second.is_range and min(len(first.values), len(second.values)) > 1):
+        if study.map and not all(each.is_range and len(each.values) > 1 for each in variations):
             raise DesignError("A map needs two ranges of numbers, each of two points or more.")
         if not study.map and len(second.values) > MOST_CURVES:
             raise DesignError(f"A family has at most {MOST_CURVES} curves; for more, use a map.")
@@ -128,23 +129,41 @@ def _axis_label(table: Table, quantity: Quantity) -> str:
     return with_band(quantity.axis_label, table.plan.design, varied)
 
 
+def _names(axis: Variation) -> tuple[str, ...]:
+    """Empty if all its values are finite numbers."""
+    if all(type(value) in (int, float) and math.isfinite(value) for value in axis.values):
+        return ()
+    is_site = axis.key == "atmosphere.site"  # Their captions would not fit side by side.
+    return tuple(value if is_site else _member_name(axis.key, value) for value in axis.values)
+
+
+def _bounds(table: Table, figures: Sequence[str], x: Array) -> Iterator[Series]:
+    for name, bound in table.plan.design.requirements.bounds:
+        if name in figures:
+            which = f"{_legend(name).lower()} " * (name != figures[0])
+            text = with_powers(f"Required: {which}{sense(name)} {bound:.4g}")
+            yield Series(text, x[[0, -1]], np.full(2, bound), "error", "dashed", reference=True)
+
+
 def _curves(table: Table, study: Study) -> Chart:
     first, *others = study.variations()
-    x = np.array(first.values, float)
-    quantity = QUANTITIES[study.quantity]
+    names = _names(first)
+    given = np.arange(len(names), dtype=float) if names else np.array(first.values, float)
+    order, quantity = np.argsort(given, kind="stable"), QUANTITIES[study.quantity]
+    x = given[order]
     figures, by_term = plotted_as(quantity), quantity.by_term
     series: list[Series] = []
     gaps: list[Gap] = []
     for member, value in enumerate(others[0].values if others else [None]):
         done, notes, lead = (
-            array.reshape(len(x), -1)[:, member]
+            array.reshape(len(x), -1)[order, member]
             for array in (table.done, table["note"], table[figures[0]])
         )
         if done.any():
             gaps += _gaps(x[done], np.isnan(lead[done]), notes[done], first.log)
         suffix = _member_name(others[0].key, value) if others else ""
         for figure in figures if by_term or not others else figures[:1]:
-            y = table[figure].reshape(len(x), -1)[done, member]
+            y = table[figure].reshape(len(x), -1)[order[done], member]
             name, role, style = _look(figure, quantity)
             if role in ROWS:
                 name = name.replace(ROWS[role].label, row_label(role, table.plan.ever_corrects))
@@ -157,6 +176,11 @@ def _curves(table: Table, study: Study) -> Chart:
                 name, role = suffix, f"member{member}"
             listed = not FIGURES[figure].approximate
             series.append(Series(name, x[done], y, role, style, in_legend=listed))
+    series += _bounds(table, figures, x)
+    if not first.is_range:
+        own = (each for each in series if not each.reference)
+        series += [replace(each, symbol="•", in_legend=False, is_backdrop=True) for each in own]
+    margin = 0.4 if names else 0 if first.is_range else 0.04 * (np.ptp(x) or abs(x[0]) or 1)
     y_range, log_y = _value_range(quantity, series)
     has_dashed = not others and any(FIGURES[figure].approximate for figure in figures)
     title = quantity.title + ", Maréchal dashed" * has_dashed
@@ -166,11 +190,12 @@ def _curves(table: Table, study: Study) -> Chart:
         keys.label_with_unit(first.key),
         _axis_label(table, quantity),
         tuple(series),
-        (float(x.min()), float(x.max())),
+        (float(x[0] - margin), float(x[-1] + margin)),
         y_range,
         log_x=first.log and x[0] > 0,
         log_y=log_y,
         gaps=tuple(gaps),
+        x_names=names,
     )
 
 

@@ -4,9 +4,12 @@ Each has a key that can be set and swept. A design keeps only the key that it st
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from aosynth.design.schema.fields import Number
+from aosynth.design import profile_ways
+from aosynth.design.profile_ways import Getter
+from aosynth.design.schema.fields import Choice, Number
+from aosynth.design.sites import SITES
 from aosynth.units import ARCSEC, SEEING_PER_RESOLUTION, SEEING_WAVELENGTH
 
 # From a value, and that of the key that it `leans_on`.
@@ -15,22 +18,37 @@ Conversion = Callable[[float, float], float]
 
 class Alternative(NamedTuple):
     stored: str
-    spec: Number
-    to_stored: Conversion
-    from_stored: Conversion
+    spec: Number | Choice
+    changes: Callable[[Any, Getter], dict[str, object]]
+    """From its value, and the design as it is to be."""
+    read: Callable[[Getter], Any]
     leans_on: str = ""
+    reshapes: bool = False
+    """Whether it changes the layers, which may then be given too. It does not stand for them."""
+
+
+def _converted(
+    stored: str, spec: Number, to: Conversion, back: Conversion, leans_on: str = ""
+) -> Alternative:
+    return Alternative(
+        stored,
+        spec,
+        lambda value, get: {stored: to(value, get(leans_on or stored))},
+        lambda get: back(get(stored), get(leans_on or stored)),
+        leans_on,
+    )
 
 
 def _reciprocal(stored: str, spec: Number, product: float) -> Alternative:
     def invert(value: float, _: float) -> float:
         return product / value
 
-    return Alternative(stored, spec, invert, invert)
+    return _converted(stored, spec, invert, invert)
 
 
 def _count(stored: str, label: str, help: str, extra: int = 0) -> Alternative:
     limits, usual = (1 + extra, 400 + extra), (4 + extra, 100 + extra)
-    return Alternative(
+    return _converted(
         stored,
         Number(label, help, unit="across", limits=limits, usual=usual, whole=True),
         lambda count, diameter: diameter / (count - extra),
@@ -41,6 +59,18 @@ def _count(stored: str, label: str, help: str, extra: int = 0) -> Alternative:
 
 # One that leans on a key comes after that key's own alternative.
 ALTERNATIVES = {
+    "atmosphere.site": Alternative(
+        "atmosphere.heights_m",
+        Choice(
+            "Site",
+            "A published profile, with its seeing and outer scale.",
+            options=tuple(SITES),
+            captions={name: site.name for name, site in SITES.items()},
+        ),
+        lambda name, _: SITES[name].values,
+        profile_ways.site_of,
+        reshapes=True,
+    ),
     "wfs.lenslets": _count("wfs.pitch_m", "Lenslets", "The diameter over the lenslet pitch."),
     "dm.actuators": _count(
         "dm.pitch_m", "Actuators", "One more than the diameter over their pitch.", extra=1
@@ -59,6 +89,59 @@ ALTERNATIVES = {
         ),
         SEEING_PER_RESOLUTION * SEEING_WAVELENGTH / ARCSEC,
     ),
+    "atmosphere.ground_fraction": Alternative(
+        "atmosphere.weights",
+        Number(
+            "Ground layer",
+            "The share of the turbulence below 1 km. Each group of weights changes in proportion.",
+            limits=(0, 1),
+            usual=(0.05, 0.95),
+        ),
+        profile_ways.with_ground_fraction,
+        profile_ways.ground_fraction,
+        reshapes=True,
+    ),
+    "atmosphere.theta0_arcsec": Alternative(
+        "atmosphere.heights_m",
+        Number(
+            "θ₀ at zenith",
+            "The isoplanatic angle at 500 nm. All the heights change by one factor.",
+            unit="arcsec",
+            limits=(0.01, 1e4),
+            usual=(0.8, 5),
+        ),
+        profile_ways.with_isoplanatic_angle,
+        profile_ways.isoplanatic_angle,
+        reshapes=True,
+    ),
+    "atmosphere.tau0_ms": Alternative(
+        "atmosphere.wind_scale",
+        Number(
+            "τ₀ at zenith",
+            "The coherence time at 500 nm. All the wind speeds change by one factor.",
+            unit="ms",
+            limits=(0.01, 1e5),
+            usual=(1, 15),
+            log=True,
+        ),
+        profile_ways.with_coherence_time,
+        profile_ways.coherence_time,
+        "atmosphere.seeing_arcsec",
+    ),
+    "guide_star.power_w": _converted(
+        "guide_star.return_per_m2_s",
+        Number(
+            "Laser power",
+            "Of each laser: its return, over the return for each watt.",
+            unit="W",
+            limits=(1e-6, 1e9),
+            usual=(1, 100),
+            log=True,
+        ),
+        lambda watts, each: watts * each,
+        lambda photons, each: photons / each,
+        "guide_star.return_per_w",
+    ),
     "loop.rate_hz": _reciprocal(
         "loop.integration_ms",
         Number(
@@ -71,7 +154,7 @@ ALTERNATIVES = {
         ),
         1000,
     ),
-    "loop.delay_frames": Alternative(
+    "loop.delay_frames": _converted(
         "loop.lag_ms",
         Number(
             "Total delay",
@@ -86,8 +169,12 @@ ALTERNATIVES = {
     ),
 }
 # Each key that has two ways, with its other way. Reversed, so that the first one wins.
-OTHER_WAY = {way.stored: key for key, way in reversed(ALTERNATIVES.items())}
+OTHER_WAY = {way.stored: key for key, way in reversed(ALTERNATIVES.items()) if not way.reshapes}
 OTHER_WAY |= {key: stored for stored, key in OTHER_WAY.items()}
+
+
+# These are worked out from the design's own layers, which a linked profile would override.
+OF_THE_LAYERS = ("atmosphere.ground_fraction", "atmosphere.theta0_arcsec", "atmosphere.tau0_ms")
 
 
 def stored_key(key: str) -> str:

@@ -53,7 +53,7 @@ def geometry_label(design: Design) -> str:
 def budget_lines(
     rows: Mapping[str, float], parts: Mapping[str, float], design: Design
 ) -> dict[str, BudgetLine]:
-    """Their variances sum to that of the last, which is the total."""
+    """With each allocation by name. Their variances sum to that of the last, which is the total."""
     lines, corrects = {}, design.loop.corrects
     labels = SERVO_PARTS | {"geometry": geometry_label(design)}
     for row in sorted(ROWS, key=lambda row: row == "total"):
@@ -65,6 +65,9 @@ def budget_lines(
                 for part in ("servo", "geometry", "mirror", "chromatic")
                 if part == "servo" or abs(parts[part]) >= _LEAST_PART
             }
+        elif row == "allocations":
+            each = enumerate(design.allocations.named)
+            lines |= {f"{row}:{at}": BudgetLine(*named) for at, named in each}
         elif rows[row] or row in (*TERMS, "total"):
             lines[row] = BudgetLine(row_label(row, corrects), rows[row])
     return lines

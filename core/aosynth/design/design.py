@@ -11,7 +11,7 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from aosynth.design.alternatives import ALTERNATIVES
+from aosynth.design.alternatives import ALTERNATIVES, OF_THE_LAYERS
 from aosynth.design.atmosphere import Atmosphere
 from aosynth.design.combinations import refuse_unmodelled
 from aosynth.design.dm import MirrorTable
@@ -19,6 +19,7 @@ from aosynth.design.extra import Extra
 from aosynth.design.guide_star import GuideStar, check_one_each
 from aosynth.design.loop import LoopTable
 from aosynth.design.model import Model
+from aosynth.design.review import Allocations, Requirements
 from aosynth.design.schema.fields import Items, OneOrEach, Spec, Text, show
 from aosynth.design.schema.section import Section, checked, plain_errors, specs_of, unknown_key
 from aosynth.design.science import Science
@@ -93,6 +94,8 @@ class Design(BaseModel):
     model: Model = _defaults(Model)
     tip_tilt: TipTiltTable = _defaults(TipTiltTable)
     tomography: Tomography = _defaults(Tomography)
+    allocations: Allocations = _defaults(Allocations)
+    requirements: Requirements = _defaults(Requirements)
     origin: Origin = Field(default=Origin(), exclude=True, repr=False)
 
     def __init__(self, /, **tables: Any) -> None:
@@ -109,8 +112,8 @@ class Design(BaseModel):
             return getter(self)
         base, indices = split_key(key)
         if way := ALTERNATIVES.get(base):
-            other = self.value(way.leans_on or way.stored)
-            return float(f"{way.from_stored(self.value(way.stored), other):.12g}")
+            derived = way.read(self.value)
+            return derived if isinstance(derived, str) else float(f"{derived:.12g}")
         found: Any = self
         for name in base.split("."):
             found = getattr(found, name)
@@ -146,12 +149,26 @@ class Design(BaseModel):
         return design
 
     def _convert_alternatives(self, changed: dict[str, Any]) -> None:
-        for key, (stored, _, convert, _, leans_on) in ALTERNATIVES.items():
-            if key in changed:
-                if stored in changed:
-                    raise DesignError(f"{key} and {stored} are one value: give only one.", key)
-                other = changed.get(leans_on, self.value(leans_on or stored))
-                changed[stored] = checked(stored, SPECS[stored], convert(changed.pop(key), other))
+        def get(key: str) -> Any:
+            return changed[key] if key in changed else self.value(key)
+
+        given = set(changed)
+        for key, way in ALTERNATIVES.items():
+            if key not in changed:
+                continue
+            if way.stored in changed and not way.reshapes:
+                raise DesignError(f"{key} and {way.stored} are one value: give only one.", key)
+            if key in OF_THE_LAYERS and get("atmosphere.profile_file"):
+                raise DesignError(f"{key} cannot change the layers of a linked profile.", key)
+            try:
+                for stored, value in way.changes(changed.pop(key), get).items():
+                    if (
+                        key in OF_THE_LAYERS or stored not in given
+                    ):  # A site yields to what is given.
+                        changed[stored] = checked(stored, SPECS[stored], value)
+            except DesignError as error:
+                error.key = error.key or key
+                raise
 
     def _follow_lenslets(self, pitch_given: bool) -> None:
         """Only for a design that is still being made."""
@@ -193,7 +210,7 @@ class Design(BaseModel):
         refuse_unmodelled(self, sources)
         check_one_each("wfs.electrons_per_s", self.wfs.electrons_per_s, sources)
         diameter = self.telescope.diameter_m
-        if self.extra.rms_nm:
+        if self.extra.rms_nm or any(self.allocations.rms_nm):
             low, high = self.extra_band
             if not 1.01 * low < high <= MAX_ACROSS / diameter:
                 raise DesignError(
@@ -243,9 +260,11 @@ SPECS: dict[str, Spec] = specs_of(Design) | {
     for name, spec in specs_of(section).items()
 }
 _GETTERS = {key: operator.attrgetter(key) for key in SPECS}
+_LIKE = dict.fromkeys(OF_THE_LAYERS, "atmosphere.weights") | {"atmosphere.site": "name"}
 # The file's keys, and the other ways to give some of them.
 KNOWN = SPECS | {
-    key: replace(way.spec, needs=SPECS[way.stored].needs) for key, way in ALTERNATIVES.items()
+    key: replace(way.spec, needs=SPECS[_LIKE.get(key, way.stored)].needs)
+    for key, way in ALTERNATIVES.items()
 }
 
 

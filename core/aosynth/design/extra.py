@@ -7,6 +7,8 @@ from aosynth.design.schema.fields import Number
 from aosynth.design.schema.section import Section
 from aosynth.design.static import rms_field
 
+_IN_USE = when.either(when.is_set("extra.rms_nm"), when.is_set("allocations.rms_nm"))
+
 
 def _frequency(label: str, help: str) -> Number:
     return Number(
@@ -18,7 +20,7 @@ def _frequency(label: str, help: str) -> Number:
         log=True,
         auto=True,
         advanced=True,
-        needs=(when.is_set("extra.rms_nm"),),
+        needs=(_IN_USE,),
     )
 
 
@@ -40,11 +42,11 @@ class Extra(Section):
         float,
         Number(
             "Exponent",
-            "Its spectrum goes as f to this power.",
+            "Its spectrum, and that of each allocation, goes as f to this power.",
             limits=(-6, 2),
             usual=(-4, 0),
             advanced=True,
-            needs=(when.is_set("extra.rms_nm"),),
+            needs=(_IN_USE,),
         ),
     ] = -2.0
     lowest_per_m: Annotated[

@@ -94,6 +94,20 @@ class GuideStar(Section):
         ),
     ] = 90000.0
     return_per_m2_s: Annotated[float, _RETURN] = 7.6e6
+    return_per_w: Annotated[
+        float,
+        Number(
+            "Return per watt",
+            "It turns a return into a laser's power, and back. The default is Keck's, for sodium.",
+            unit="/m²/s",
+            limits=(1, 1e12),
+            usual=(1e5, 2e6),
+            log=True,
+            advanced=True,
+            newer=True,
+            needs=(when.LASER,),
+        ),
+    ] = 4.4e5
     band: Annotated[
         str,
         Choice(

@@ -17,6 +17,7 @@ JOINT = "+"
 BOTH_PITCHES = "wfs.pitch_m+dm.pitch_m"
 BOTH_COUNTS = "wfs.lenslets+dm.pitches"
 
+_PER_WATT = "guide_star.return_per_w"
 _TIP_TILT = "tip_tilt."
 _OVERRIDES = {
     "wfs.nea_arcsec": "guide_star.{source}, the flux and the detector",
@@ -138,6 +139,8 @@ def with_companions(design: Design, key: str, option: str) -> dict[str, object]:
 
 def idle_reasons(design: Design, keys: Iterable[str]) -> dict[str, str]:
     reasons = {member: why_idle(design, member) for key in keys for member in members(key)}
+    if _PER_WATT in reasons and "guide_star.power_w" not in reasons:
+        reasons[_PER_WATT] = reasons[_PER_WATT] or "it only turns guide_star.power_w into a return"
     if design.dm.follows_wfs and "wfs.pitch_m" in map(stored_key, reasons):  # It moves after all.
         reasons = {key: why for key, why in reasons.items() if stored_key(key) != "dm.pitch_m"}
     return {key: why for key, why in reasons.items() if why}
@@ -187,9 +190,10 @@ def parse_value(key: str, text: str) -> object:
     try:
         value = tomllib.loads(f"value = {text}")["value"]
     except (ValueError, RecursionError):
-        if isinstance(spec, Items) and isinstance(spec.item, Choice | Number):
+        if isinstance(spec, Items) and not isinstance(spec.item, Items):
             words = text.removeprefix("[").removesuffix("]").split(",")
-            return [_number_or_word(word.strip()) for word in words if word.strip()]
+            read = str if isinstance(spec.item, Text) else _number_or_word
+            return [read(word.strip()) for word in words if word.strip()]
         value = _number_or_word(text)
     return text if isinstance(spec, Text | File) and not isinstance(value, str) else value
 

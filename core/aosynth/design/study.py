@@ -9,13 +9,25 @@ import numpy as np
 
 from aosynth.design.design import Design, spec_of
 from aosynth.design.keys import members, number_spec, parse_assignments, parse_value
+from aosynth.design.review import REQUIRABLE, FigureName
 from aosynth.design.schema.fields import Choice, File, Items, Number, Switch, Text, show
 from aosynth.design.schema.section import Section, checked, plain_errors, specs_of
 from aosynth.errors import DesignError
-from aosynth.figures import CONTRAST, FIGURES, QUANTITIES
+from aosynth.figures import CONTRAST, FIGURES, QUANTITIES, Cost
 
 MAX_POINTS = 10**6
-VIEWS = ("curves", "overview", "spectra", "loop", "field", "mirror", "image", "coverage", "live")
+VIEWS = (
+    "curves",
+    "overview",
+    "spectra",
+    "loop",
+    "field",
+    "mirror",
+    "image",
+    "coverage",
+    "live",
+    "budget",
+)
 
 
 def brightness_key(design: Design) -> str:
@@ -117,9 +129,9 @@ class Study(Section):
     quantity: Annotated[str, Choice("Plot", "What is plotted.", options=tuple(QUANTITIES))] = (
         "strehl"
     )
-    vary: Annotated[str, Text("Against", "The first parameter, as `KEY=FROM:TO:COUNT[:log]`.")] = (
-        "guide_star.magnitude=2:18:65"
-    )
+    vary: Annotated[
+        str, Text("Against", "The first parameter, as `KEY=FROM:TO:COUNT[:log]` or `KEY=A,B,C`.")
+    ] = "guide_star.magnitude=2:18:65"
     second: Annotated[
         str, Text("And", "An optional second parameter: a range, or `KEY=A,B,C`.")
     ] = ""
@@ -137,10 +149,10 @@ class Study(Section):
     ] = "both"
     optimize_for: Annotated[
         str,
-        Choice(
+        FigureName(
             "Optimise for",
-            "The figure that the optimiser makes best: any of a sweep's that has a best.",
-            options=tuple(name for name, spec in FIGURES.items() if spec.better),
+            "The figure that the optimiser makes best.",
+            options=tuple(name for name in REQUIRABLE if FIGURES[name].cost < Cost.STUDY),
         ),
     ] = TOTAL_ERROR
     max_rate_hz: Annotated[
@@ -186,8 +198,11 @@ class Study(Section):
 
     def variations(self) -> list[Variation]:
         found = [parse_variation(text) for text in (self.vary, self.second) if text]
-        if not self.vary or not found[0].is_range:
-            raise DesignError(f"study.vary = {show(self.vary)} must be KEY=FROM:TO:COUNT[:log].")
+        if not self.vary or not found[0].values:
+            raise BadRange(
+                f"study.vary = {show(self.vary)} must be KEY=FROM:TO:COUNT[:log] or KEY=A,B,C.",
+                in_window="The list of values is empty.",
+            )
         return found
 
     def sweeps_as(self, other: "Study | None") -> bool:

@@ -8,6 +8,7 @@ from aosynth.design.design import SECTIONS, SPECS, Design, spec_of
 from aosynth.design.schema.fields import Choice, Number, Switch, show
 from aosynth.design.usual_names import usual_names
 from aosynth.errors import DesignError
+from aosynth.figures import FIGURES
 
 _IMAGE_BAND = {"science.band", "science.wavelength_um"}
 _TUNED = (".integration_ms", ".gain")
@@ -32,6 +33,19 @@ def with_powers(text: str) -> str:
         return f"{factor}10{str(int(found[2])).translate(_SUPERSCRIPTS)}"
 
     return _EXPONENT.sub(power, text)
+
+
+def significant(value: float) -> str:
+    """Four figures, or all of a whole number."""
+    return f"{value:.0f}" if 1e4 <= abs(value) < 1e6 else with_powers(f"{value:z.4g}")
+
+
+def figure_title(name: str, design: Design) -> str:
+    """With its unit, and for a Strehl ratio its band."""
+    spec = FIGURES[name]
+    label = spec.label.format(aperture_mas=design.science.aperture_mas)
+    label = with_band(label if spec.in_aperture else spec.title, design)
+    return f"{label} ({spec.unit})" if spec.unit else label
 
 
 def value_text(key: str, value: object) -> str:

@@ -72,7 +72,8 @@ def _chart_rows(chart: Chart) -> Iterator[tuple[Sequence[object], str]]:
         for x, y in zip(series.x[points], series.y[points], strict=True):
             gaps = (g for g in chart.gaps if min(g.span) <= x <= max(g.span) and math.isnan(y))
             note = next((gap.reason for gap in gaps), chart.note)
-            yield (_named(series.name, series.pin), x, y, note), signature
+            where = chart.x_names[round(x)] if chart.x_names else x
+            yield (_named(series.name, series.pin), where, y, note), signature
 
 
 def _rows(figure: Bars | Sheet | Picture) -> Iterator[Sequence[object]]:
@@ -85,7 +86,8 @@ def _rows(figure: Bars | Sheet | Picture) -> Iterator[Sequence[object]]:
         yield from zip(figure.labels, *(bars.values for bars in figure.sets), strict=True)
     elif isinstance(figure, Sheet):
         yield figure.headings
-        yield from ((line.label, *line.values) for line in figure.lines)
+        blank = [""] * len(figure.formats)
+        yield from ((line.label, *(line.values or blank)) for line in figure.lines)
     else:
         yield figure.x_label, figure.y_label, figure.value_label, "note"
         for row, y in enumerate(figure.y):

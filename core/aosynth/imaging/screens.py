@@ -86,7 +86,9 @@ class Screens:
             axis = uniform_axis(law.highest, max(64, math.ceil(2 * diameter * law.highest)))
             extra = mirrored(law.spectrum(radii_on(axis)))
             drawn = float(np.vdot(budget_weights(axis, diameter), extra))
-            parts.append(_waves(axis, extra * self.extras.variance / (drawn or 1)))
+            parts.append(
+                _waves(axis, extra * (self.extras.variance + self.extras.allocated) / (drawn or 1))
+            )
         return parts, white
 
     @lazy

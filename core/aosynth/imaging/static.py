@@ -33,6 +33,7 @@ class Statics(NamedTuple):
     seen: StaticSources
     corrector: tuple[Mirror, float] | None
     """The mirror, and the sensor's cut-off."""
+    scale: float = 1.0
 
 
 class Wavefront(NamedTuple):
@@ -216,6 +217,7 @@ def wavefront_of(outline: Outline, statics: Statics) -> Wavefront:
     path = _drawn(statics.unseen, outline)
     if statics.corrector:
         path += _corrected(_drawn(statics.seen, outline), outline, *statics.corrector)
+    path *= statics.scale
     give_way()
     variance = _spread(path, amplitude) ** 2
     plane, coefficients = _polynomial(path, amplitude, 1)

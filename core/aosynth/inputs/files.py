@@ -66,7 +66,7 @@ def read_start(path: Readable, count: int) -> bytes:
     return content
 
 
-def _encodings(content: bytes) -> tuple[str, ...]:
+def encodings_of(content: bytes) -> tuple[str, ...]:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return (encoding,)
@@ -82,7 +82,7 @@ def read_text(path: Readable) -> str:
     content = read_start(path, MAX_TEXT_BYTES + 1)
     if len(content) > MAX_TEXT_BYTES:
         raise DesignError(f"{path} is too large: the limit for a text file is 10 MB.")
-    for encoding in _encodings(content):
+    for encoding in encodings_of(content):
         with contextlib.suppress(UnicodeDecodeError):
             text = content.decode(encoding).lstrip("\ufeff").rstrip("\x1a")
             if "\0" in text:
@@ -158,3 +158,12 @@ def replacing(path: PathLike) -> Iterator[Path]:
 def write_text(path: PathLike, text: str) -> None:
     with replacing(path) as draft:
         draft.write_text(text, encoding="utf-8", newline="\n")
+
+
+def paths_in(*sources: object) -> list[PathLike]:
+    """Of things that may be files, or be in memory."""
+    return [each for each in sources if isinstance(each, str | os.PathLike)]
+
+
+def naming_if_a_file(source: object) -> contextlib.AbstractContextManager[None]:
+    return next(map(naming, paths_in(source)), contextlib.nullcontext())

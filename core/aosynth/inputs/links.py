@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from aosynth.design.alternatives import OF_THE_LAYERS
 from aosynth.design.design import SPECS, Design, require_design
 from aosynth.design.keys import signature, why_idle
 from aosynth.design.linked import Linked, Profile, Stamped, Surface
@@ -99,7 +100,12 @@ class Resolved:
 
     def with_values(self, values: Mapping[str, object]) -> "Resolved":
         """With the same files, as they were. A change of link needs `resolve`."""
-        return self.with_design(self.design.with_values(values))
+        design = self.design
+        if self.files and not values.keys().isdisjoint(OF_THE_LAYERS) and self.linked.profile:
+            design = design.with_values(
+                self.linked.profile.values | {"atmosphere.profile_file": ""}
+            )
+        return self.with_design(design.with_values(values))
 
     def with_design(self, design: Design) -> "Resolved":
         return Resolved(design, tuple(link for link in self.files if design.value(link[0])))

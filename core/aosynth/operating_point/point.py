@@ -1,6 +1,6 @@
 """A system as it runs on the sky."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from aosynth.operating_point.optical_gain import on_sky
 from aosynth.operating_point.tilt_star import TiltNoise, tilt_noise_of
@@ -22,6 +22,13 @@ class OperatingPoint:
     """The system's, with the motion that the loops leave."""
     tilt_noise: TiltNoise = field(default_factory=TiltNoise)
     steering: Steered | None = None
+
+    def scaled(self, factor: float) -> "OperatingPoint":
+        """With this factor on the rms of the fitting error, and of all that is added."""
+        loop = self.sightline.loop
+        air = replace(loop.turbulence, r0=loop.turbulence.r0 * factor ** (-6 / 5))
+        sightline = replace(self.sightline, loop=replace(loop, turbulence=air))
+        return replace(self, sightline=sightline, extras=self.extras.times(factor**2))
 
 
 def _shaken(system: System, controller: Controller) -> Extras:

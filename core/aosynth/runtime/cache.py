@@ -10,7 +10,7 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import Any, Generic, ParamSpec, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, ParamSpec, TypeVar
 
 import numpy as np
 
@@ -108,18 +108,24 @@ class Arrays:
         return isinstance(other, Arrays) and self._key == other._key
 
 
-class lazy(Generic[Value]):
-    """`cached_property` without Python 3.11's class-wide lock, which would serialise sweeps."""
+if TYPE_CHECKING:
+    from functools import cached_property as lazy
 
-    def __init__(self, compute: Callable[[Any], Value]) -> None:
-        self._compute = compute
-        self.__doc__ = compute.__doc__
+    __all__ = ["lazy"]
+else:
 
-    def __get__(self, instance: object, owner: type | None = None) -> Value:
-        if instance is None:
-            return self  # type: ignore[return-value]
-        value = instance.__dict__[self._compute.__name__] = self._compute(instance)
-        return value
+    class lazy(Generic[Value]):
+        """`cached_property` without Python 3.11's class-wide lock, which would serialise sweeps."""
+
+        def __init__(self, compute: Callable[[Any], Value]) -> None:
+            self._compute = compute
+            self.__doc__ = compute.__doc__
+
+        def __get__(self, instance: object, owner: type | None = None) -> Value:
+            if instance is None:
+                return self
+            value = instance.__dict__[self._compute.__name__] = self._compute(instance)
+            return value
 
 
 @dataclass(frozen=True, eq=False)

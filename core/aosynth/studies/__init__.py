@@ -1,6 +1,7 @@
 """Questions that take many evaluations. The names in `__all__` are public."""
 
 from aosynth.studies.comparison import compare
+from aosynth.studies.conditions import over_conditions
 from aosynth.studies.coverage.study import sky_coverage
 from aosynth.studies.field import field_map
 from aosynth.studies.gain_map import gain_map
@@ -15,6 +16,7 @@ __all__ = [
     "find_limit",
     "gain_map",
     "optimize",
+    "over_conditions",
     "sensitivities",
     "sky_coverage",
     "sweep",

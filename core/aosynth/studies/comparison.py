@@ -1,5 +1,6 @@
 """Is B better than A?"""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from aosynth.design.design import Design
 from aosynth.figures import STANDARD_FIGURES
 from aosynth.inputs.links import resolve
 from aosynth.result import figures_of
+from aosynth.studies.sweep.plan import known_figures
 
 
 class Comparison(NamedTuple):
@@ -19,9 +21,8 @@ class Comparison(NamedTuple):
     """Each figure of B less that of A."""
 
 
-def compare(a: Design, b: Design) -> Comparison:
-    before, after = (
-        np.array(figures_of(Computation(resolve(d)), STANDARD_FIGURES)) for d in (a, b)
-    )
-    changes = dict(zip(STANDARD_FIGURES, map(float, after - before), strict=True))
+def compare(a: Design, b: Design, *, figures: Sequence[str] | None = None) -> Comparison:
+    names = known_figures(figures or STANDARD_FIGURES)
+    before, after = (np.array(figures_of(Computation(resolve(d)), names)) for d in (a, b))
+    changes = dict(zip(names, map(float, after - before), strict=True))
     return Comparison(keys.differences(a, b), changes)

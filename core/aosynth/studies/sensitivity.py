@@ -59,6 +59,7 @@ _OWN_STEPS = (
     ("tip_tilt.electrons_per_s", 0.2, True),
     ("loop.leak", 0.2, True),
     ("extra.rms_nm", 0.2, True),
+    ("allocations.rms_nm", 0.2, True),
     ("extra.jitter_mas", 0.2, True),
     ("extra.jitter_across_mas", 0.2, True),
     ("static.zernike_nm", 0.2, True),

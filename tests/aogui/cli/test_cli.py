@@ -10,18 +10,8 @@ import time
 import pytest
 
 import aosynth
-from aogui.cli import main
 from aosynth.studies import sky_coverage
 from support import result
-
-
-@pytest.fixture
-def run(capsys):
-    def call(*arguments):
-        status = main([str(argument) for argument in arguments])
-        return status, *capsys.readouterr()
-
-    return call
 
 
 def test_json_is_the_summary(run):
@@ -121,7 +111,7 @@ def test_new_columns_follow_those_of_the_first_release(run):
         "aniso_servo_mirror_nm,aniso_servo_geometry_nm,aniso_servo_servo_nm,"
         "tip_tilt_nm,tip_tilt_mas,tip_tilt_noise_mas,"
         "non_linearity_nm,focus_nm,spot_fwhm_arcsec,spot_lost,"
-        "scintillation_index,aniso_servo_chromatic_nm"
+        "scintillation_index,aniso_servo_chromatic_nm,allocations_nm"
     )
     assert next(csv.DictReader(io.StringIO(out)))["vibration_nm"] == "0"
 

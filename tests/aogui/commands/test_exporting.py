@@ -15,7 +15,6 @@ import aosynth
 from aogui.commands.export_options import OptionsDialog
 from aogui.plots.binding import Binding
 from aogui.state.jobs import files
-from aogui.widgets import dialogs
 from aosynth.design.keys import signature
 from aosynth.inputs.design.design_file import from_toml, to_toml
 from aosynth.inputs.links import resolve
@@ -51,13 +50,11 @@ def test_the_clipboard(app):
     QApplication.clipboard().clear()
 
 
-def test_the_report_is_one_page(app, tmp_path, monkeypatch):
-    monkeypatch.setattr(dialogs, "choose_to_save", lambda *_: tmp_path / "report.pdf")
-    app.window.files.open("giant-39m")
-    app.window.exporting.save_report()
-    app.settle()
+def test_a_long_table_goes_on_over_the_page(app, tmp_path):
+    app.document.edit({"allocations.rms_nm": [3] * 120})
+    app.report(tmp_path / "report.pdf", "budget")
     content = (tmp_path / "report.pdf").read_bytes()
-    assert len(re.findall(rb"/Type /Page\b", content)) == 1
+    assert len(re.findall(rb"/Type /Page\b", content)) >= 5
     assert b"/Subtype /Image" in content
 
 

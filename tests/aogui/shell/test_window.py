@@ -11,7 +11,7 @@ from aogui.shell.window import Window
 from aogui.widgets import dialogs
 from aogui.widgets.colours import DARK
 from aosynth.design.design import SPECS
-from aosynth.inputs.design.catalogue import site_values, sites
+from aosynth.design.sites import SITES
 from support import design, result
 
 
@@ -39,7 +39,7 @@ def test_a_change_in_each_panel_gives_the_right_result(app):
     panel = app.show("turbulence")
     app.pick(panel.site, "mauna-kea")
     panel.layers.setData(panel.layers.index(0, 2), "25")
-    changes |= site_values(sites()["mauna-kea"]) | {"atmosphere.wind_speeds_m_s[0]": 25}
+    changes |= SITES["mauna-kea"].values | {"atmosphere.wind_speeds_m_s[0]": 25}
     assert shown(app) == expected(changes)
     assert "0.186" in panel.derived.text()
     app.show("mirror")
@@ -56,7 +56,7 @@ def test_every_field_has_a_row(app):
         for n in ("heights_m", "weights", "wind_speeds_m_s", "wind_directions_deg")
     ] + [f"vibration.{n}" for n in ("frequencies_hz", "rms_mas", "angles_deg")] + [
         f"tomography.mirror_{n}_m" for n in ("heights", "pitches")
-    ]
+    ] + [key for key in SPECS if key.startswith(("allocations.", "requirements."))]
 
 
 def test_a_burst_of_changes_ends_on_the_last(app):

@@ -16,8 +16,7 @@ SITE = "height_m,weight,speed,direction\n{},1,10,0\n"
 
 
 def texts_of(table):
-    rows = ([table.item(r, c) for c in range(table.columnCount())] for r in range(table.rowCount()))
-    return {row[0].text(): [item.text() for item in row[1:] if item] for row in rows}
+    return {line.label: table.figure.texts(line)[1:] for line in table.figure.lines}
 
 
 def test_curves_and_pins_follow_a_linked_file(app, tmp_path):

@@ -227,8 +227,9 @@ def test_nothing_lands_on_a_pins_file_or_on_what_was_opened(app, tmp_path, victi
     link(tmp_path / victim, tmp_path / "out.toml")
     assert not app.save_as(tmp_path / "out.toml")
     exporting = app.window.exporting
-    for export in (exporting.save_fits, exporting.save_profile, exporting.save_report):
+    for export in (exporting.save_fits, exporting.save_profile):
         export()
+    app.report(app.next_path, "budget")
     app.export(app.view("psf"), app.next_path)
     app.settle()
     assert ["one of the inputs" in text for text in app.questions] == [True] * 5

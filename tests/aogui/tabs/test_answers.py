@@ -23,7 +23,7 @@ def pasted(app):
 
 
 def test_the_budget_goes_into_a_spreadsheet(app):
-    tab = app.show("limits")
+    tab = app.show("budget")
     app.type_without_enter("loop.gain", "0.3")
     app.click(tab.copy)
     rows, found = pasted(app), result({"loop.gain": 0.3})
@@ -147,25 +147,18 @@ def test_any_plot_takes_any_scale(app, scale):
         app.window.grab()
 
 
-def test_the_report_holds_the_pins_and_the_sweep(app, tmp_path, monkeypatch):
-    from aogui.commands import report
-
-    texts, figures = [], []
-    monkeypatch.setattr(report, "_paint_text", lambda *given: texts.append(given[2]))
-    monkeypatch.setattr(report, "paint_figure", lambda *given: figures.append(given[2]))
+def test_the_report_holds_the_pins_and_the_sweep(app, tmp_path):
     app.workspace.set_study(app.workspace.study.changed(vary="loop.gain=0.1:0.9:5"))
     app.show("curves")
     pin(app.workspace)
     app.document.edit({"guide_star.magnitude": 9})
-    app.next_path = tmp_path / "report.pdf"
-    app.window.exporting.save_report()
-    app.settle()
-    ghost, own = (series for series in figures[-1].series if series.name == "Strehl")
+    sections = app.report(tmp_path / "report.pdf", "sweep", "pins").sections
+    ghost, own = (each for each in sections["Sweep"][0].panels[0].series if each.name == "Strehl")
     assert (ghost.y[2], own.y[2]) == pytest.approx(
         (result().strehl, result({"guide_star.magnitude": 9}).strehl)
     )
-    assert any("Pin A" in text and "Magnitude" in text for text in texts)
-    assert b"/Count 2" in app.next_path.read_bytes()
+    assert list(sections) == ["Sweep", "Other designs", "Caveats"]
+    assert sections["Other designs"][1].sheet.lines[-1].values == ("9", "12")
 
 
 def test_the_first_launch_and_those_after(app, settings, tmp_path):

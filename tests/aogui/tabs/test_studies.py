@@ -152,12 +152,7 @@ def test_a_pin_leaves_ghosts_and_can_be_restored(app, paper):
     assert {series.pin for series in app.view("psf-cuts").figure.series} == {"", "A"}
     assert app.show("curves").chart.figure.series[0].pin == "A"
     tab = app.show("compare")
-    last = tab.table.rowCount() - 1
-    assert [tab.table.item(last, column).text() for column in range(3)] == [
-        "Magnitude (mag)",
-        "10",
-        "12",
-    ]
+    assert tab.table.figure.texts(tab.table.figure.lines[-1]) == ["Magnitude (mag)", "10", "12"]
     app.click(tab.restore["A"])
     assert app.document.design == paper
     for _ in range(5):

@@ -25,6 +25,7 @@ SMALL = {
     "science.pixels": 24,
     "tip_tilt.noise_mas": "auto",
     "extra.rms_nm": 40,
+    "allocations.rms_nm": [20],
 }
 STAR = {"guide_star.kind": "natural"}
 CHROMATIC = {"model.scintillation": True, "model.refraction": True, "telescope.zenith_deg": 30}
@@ -54,6 +55,7 @@ SYSTEMS = {
     "two mirrors": ring(3, 12) | mirrors([6000]) | THREE_STARS | {"tip_tilt.centroid": "cog"},
 }
 RARE = {"errors": STAR | ERRORS, "files": STAR | {"dm.influence": "file"}}
+NO_PHYSICS = ("requirements.", "allocations.names", "guide_star.return_per_w")
 # What a guess from the field alone would not give.
 CHOSEN = {
     "guide_star.ring_count": 4,
@@ -145,7 +147,7 @@ def forget(monkeypatch):
 
 
 def test_every_key_in_turn(files, forget):
-    every, tried = {key for key in SPECS if "." in key}, set()
+    every, tried = {key for key in SPECS if "." in key and not key.startswith(NO_PHYSICS)}, set()
     linked = {key: paths[0] for key, paths in files.items()}
     for name, values in (SYSTEMS | RARE).items():
         design = lasers(SMALL, values, linked if name == "files" else {})

@@ -1,16 +1,14 @@
-"""The presets, examples and site profiles that ship with the program."""
+"""The presets and examples that ship with the program."""
 
 import functools
 from pathlib import Path
 
 import aosynth_data
-from aosynth.design.atmosphere import LAYER_LISTS
 from aosynth.design.design import Design
 from aosynth.inputs.design.design_file import from_toml
 from aosynth.inputs.files import read_text
 
 DATA = Path(aosynth_data.__file__).parent
-_SITE_KEYS = [f"atmosphere.{name}" for name in ("seeing_arcsec", "outer_scale_m", *LAYER_LISTS)]
 
 
 @functools.cache
@@ -42,13 +40,3 @@ def presets() -> dict[str, Design]:
 def examples() -> dict[str, Design]:
     """Designs that each carry a study."""
     return _designs("examples")
-
-
-def sites() -> dict[str, Design]:
-    """Designs of which only the name, the description and the atmosphere mean anything."""
-    return _designs("sites")
-
-
-def site_values(site: Design) -> dict[str, object]:
-    """What to change in a design to move it to a site."""
-    return {key: site.value(key) for key in _SITE_KEYS} | {"atmosphere.profile_file": ""}

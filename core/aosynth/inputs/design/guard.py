@@ -21,15 +21,22 @@ def _inputs(design: Design, whose: str, as_design: bool) -> Iterator[tuple[str, 
 
 
 def check_output(
-    path: PathLike, design: Design, others: Iterable[PathLike] = (), as_design: bool = False
+    path: PathLike,
+    design: Design,
+    others: Iterable[PathLike] = (),
+    as_design: bool = False,
+    inputs: Iterable[PathLike] = (),
 ) -> None:
     """Refuse a path that cannot be written, or that is an input of the design or of its pins.
 
-    `others` are the same command's other outputs. Only a design may replace its own design file.
+    `others` are the same command's other outputs, and `inputs` its other inputs. Only a design may
+    replace its own design file.
     """
     for file, role in _inputs(design, "the design", as_design):
         if file and is_same_file(path, file):
             raise DesignError(f"Cannot write {path}: it is one of the inputs, since {role}.")
+    if any(is_same_file(path, other) for other in inputs):
+        raise DesignError(f"Cannot write {path}: it is one of the inputs.")
     if any(is_same_file(path, other) for other in others):
         raise DesignError(f"Cannot write {path}: another output goes there.")
     check_writable(path)

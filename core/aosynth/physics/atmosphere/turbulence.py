@@ -9,12 +9,10 @@ import numpy as np
 from aosynth.design.design import Design
 from aosynth.design.linked import Linked
 from aosynth.runtime.cache import ByValue
-from aosynth.units import ARCSEC, SEEING_PER_RESOLUTION, SEEING_WAVELENGTH, Array
+from aosynth.units import ARCSEC, COHERENCE, SEEING_PER_RESOLUTION, SEEING_WAVELENGTH, Array
 
 # In the spectrum of phase, 0.0229 r0^(−5/3) f^(−11/3) (Noll 1976).
 _KOLMOGOROV = 0.0229
-# θ0 = 0.314 r0 / h̄, and τ0 = 0.314 r0 / v̄ (Roddier 1981).
-_COHERENCE = 0.314
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +44,7 @@ class Turbulence(ByValue):
     def coherence(self, per_layer: Array) -> float:
         """The factor on these shifts of the layers that gives 1 rad² at 500 nm."""
         moment = float(self.weights @ per_layer ** (5 / 3))
-        return _COHERENCE * self.r0 / moment ** (3 / 5) if moment else math.inf
+        return COHERENCE * self.r0 / moment ** (3 / 5) if moment else math.inf
 
 
 @functools.lru_cache(maxsize=16)

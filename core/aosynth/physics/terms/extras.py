@@ -13,6 +13,8 @@ from aosynth.units import MAS, NANOMETRE
 class Extras(NamedTuple):
     law: PowerLaw | None = None
     variance: float = 0.0
+    allocated: float = 0.0
+    """A variance with the same law."""
     focus: FocusLaw | None = None
     focus_variance: float = 0.0
     jitter: Jitter | None = None
@@ -29,8 +31,23 @@ class Extras(NamedTuple):
     @property
     def round_errors(self) -> dict[str, tuple[PowerLaw | FocusLaw, float]]:
         """Those whose spectrum depends on |f| alone, by row: each one's law and variance."""
-        rows = ("extra", self.law, self.variance), ("focus", self.focus, self.focus_variance)
-        return {row: (law, variance) for row, law, variance in rows if law}
+        laws = {"extra": self.law, "focus": self.focus, "allocations": self.law}
+        rows = self._round_variances.items()
+        return {row: (law, variance) for row, variance in rows if variance and (law := laws[row])}
+
+    @property
+    def _round_variances(self) -> dict[str, float]:
+        return {"extra": self.variance, "focus": self.focus_variance, "allocations": self.allocated}
+
+    def times(self, factor: float) -> "Extras":
+        """With every variance multiplied."""
+        motions = (self.jitter, self.vibration, self.tip_tilt)
+        scaled = (
+            each and Jitter(factor * each.xx, factor * each.xy, factor * each.yy)
+            for each in motions
+        )
+        extra, focus, allocated = (factor * each for each in self._round_variances.values())
+        return Extras(self.law, extra, allocated, self.focus, focus, *scaled)
 
     @property
     def steady(self) -> "Extras":
@@ -39,12 +56,13 @@ class Extras(NamedTuple):
     def variances(self, diameter: float) -> dict[str, float]:
         motions = {"jitter": self.jitter, "vibration": self.vibration, "tip_tilt": self.tip_tilt}
         paths = {row: each.variance(diameter) if each else 0.0 for row, each in motions.items()}
-        return {"extra": self.variance, "focus": self.focus_variance, **paths}
+        return self._round_variances | paths
 
 
 def extras_of(design: Design) -> Extras:
     extra, law, jitter = design.extra, None, None
-    if extra.rms_nm:
+    allocated = (math.hypot(*design.allocations.rms_nm) * NANOMETRE) ** 2
+    if extra.rms_nm or allocated:
         law = PowerLaw(extra.exponent, *design.extra_band, design.telescope.diameter_m)
     along = extra.jitter_mas * MAS
     across = along if extra.jitter_across_mas == "auto" else extra.jitter_across_mas * MAS
@@ -56,4 +74,4 @@ def extras_of(design: Design) -> Extras:
         )
     drift = focus_variance(design)
     focus = FocusLaw(design.telescope.diameter_m) if drift else None
-    return Extras(law, (extra.rms_nm * NANOMETRE) ** 2, focus, drift, jitter)
+    return Extras(law, (extra.rms_nm * NANOMETRE) ** 2, allocated, focus, drift, jitter)

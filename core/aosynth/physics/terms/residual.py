@@ -122,3 +122,17 @@ class PaperResidual:
         loop = replace(loop, controller=loop.controller.at_once)
         instant = Sightline(loop, self._sightline.target, dispersion)
         return self._aniso_servo(servo_filter(instant, self._axis, self._sampling.fineness)[0])
+
+
+class ScaledResidual(NamedTuple):
+    """Another one, with every variance multiplied."""
+
+    whole: Residual
+    factor: float
+
+    def spectra(self, dispersion: float, chromatic: Chromatic | None = None) -> Spectra:
+        rows = self.whole.spectra(dispersion, chromatic).rows
+        return Spectra(**{row: self.factor * psd for row, psd in rows.items()})
+
+    def without_servo_lag(self, dispersion: float) -> Array:
+        return self.factor * self.whole.without_servo_lag(dispersion)

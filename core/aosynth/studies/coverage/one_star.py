@@ -1,13 +1,15 @@
 """Coverage with one star. The field is Poisson, so it is 1 − exp(−∫ n(m) · area(m, S) dm)."""
 
 import itertools
+import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from aosynth.studies.coverage.patrol import BRIGHTEST, FAINTEST, Patrol, Progress
-from aosynth.studies.coverage.star_trials import GuideStarTrials, TiltStarTrials
-from aosynth.units import Array
+from aosynth.studies.coverage.patrol import BRIGHTEST, FAINTEST, GuidedField, Patrol, Progress
+from aosynth.studies.coverage.star_trials import LEAST_USEFUL, GuideStarTrials, TiltStarTrials
+from aosynth.units import ARCSEC, Array, ComplexArray
 
 Trials = GuideStarTrials | TiltStarTrials
 
@@ -18,26 +20,67 @@ _LARGEST_CHANGE = 0.06
 _FINE_MAGNITUDES, _FINE_RINGS = 1200, 8
 
 
-def _chances(trials: Trials, tried: dict[float, Array], patrol: Patrol, strehls: Array) -> Array:
+class _Cells(NamedTuple):
+    """The patrol field cut finely, by [magnitude, ring, spoke]."""
+
+    log_strehls: Array
+    magnitudes: Array
+    offsets: ComplexArray
+    stars: Iterator[Array]
+    """For each latitude, the mean count in each cell, flat."""
+
+
+def _cells(trials: Trials, tried: dict[float, Array], patrol: Patrol) -> _Cells:
     """Between the trials, Strehl is interpolated without overshoot."""
     from scipy.interpolate import PchipInterpolator  # Slow to import
 
-    magnitudes, radii = sorted(tried), trials.rosette.radii
+    magnitudes, (radii, spokes) = sorted(tried), trials.rosette
     logs = np.log(np.maximum([trials.rosette.by_ring(tried[m]) for m in magnitudes], 1e-30))
     between = np.arange(_FINE_RINGS * (len(radii) - 1) + 1) / _FINE_RINGS
     edges = np.interp(between, range(len(radii)), radii)
-    on_rings = PchipInterpolator(radii, logs, axis=1)((edges[1:] + edges[:-1]) / 2)
     steps = np.linspace(BRIGHTEST, FAINTEST, _FINE_MAGNITUDES + 1)
-    fine = PchipInterpolator(magnitudes, on_rings)((steps[1:] + steps[:-1]) / 2)
-    order = np.argsort(strehls)
-    reached = np.searchsorted(np.log(np.maximum(strehls[order], 1e-40)), fine.ravel(), "right")
-    shares = (np.diff(edges**2) / radii[-1] ** 2 / trials.rosette.spokes).repeat(fine.shape[2])
+    rings, middles = ((each[1:] + each[:-1]) / 2 for each in (edges, steps))
+    fine = PchipInterpolator(magnitudes, PchipInterpolator(radii, logs, axis=1)(rings))(middles)
+    shares = (np.diff(edges**2) / radii[-1] ** 2 / spokes).repeat(spokes)
+    counts = np.diff(patrol.expected(trials.band, steps[1:]), prepend=0)
+    offsets = np.asarray(np.outer(rings, np.exp(2j * np.pi * np.arange(spokes) / spokes)), complex)
+    return _Cells(
+        fine.ravel(), middles, offsets.ravel(), (np.outer(own, shares).ravel() for own in counts)
+    )
+
+
+def _chances(trials: Trials, tried: dict[float, Array], patrol: Patrol, strehls: Array) -> Array:
+    cells, order = _cells(trials, tried, patrol), np.argsort(strehls)
+    reached = np.searchsorted(np.log(np.maximum(strehls[order], 1e-40)), cells.log_strehls, "right")
     chances = np.empty((len(patrol.latitudes_deg), len(strehls)))
-    for row, brighter in zip(chances, patrol.expected(trials.band, steps[1:]), strict=True):
-        stars = np.outer(np.diff(brighter, prepend=0), shares).ravel()
+    for row, stars in zip(chances, cells.stars, strict=True):
         at_most = np.bincount(reached, stars, len(strehls) + 1)
         row[order] = -np.expm1(-np.cumsum(at_most[::-1])[::-1][1:])
     return np.where(strehls <= trials.without_a_star, 1.0, chances)
+
+
+def _half_sky(trials: Trials, tried: dict[float, Array], patrol: Patrol) -> GuidedField:
+    """Half of all fields hold a star at least this good, where ln 2 of them are expected.
+
+    Many stars are just that good. The one named is at their median distance.
+    """
+    cells = _cells(trials, tried, patrol)
+    stars, best_first = next(cells.stars), np.argsort(-cells.log_strehls)
+    places = np.cumsum(stars[best_first]).searchsorted(math.log(2) * np.array([0.97, 1, 1.03]))
+    if places[2] >= len(stars):
+        return GuidedField(trials.without_a_star, ())
+    strehl, alike = (
+        math.exp(cells.log_strehls[best_first[places[1]]]),
+        best_first[places[0] : places[2] + 1],
+    )
+    if strehl < LEAST_USEFUL * trials.without_a_star:
+        return GuidedField(max(strehl, trials.without_a_star), ())
+    alike = alike[np.argsort(alike % len(cells.offsets))]
+    counts = np.cumsum(stars[alike])
+    magnitude, place = divmod(int(alike[counts.searchsorted(counts[-1] / 2)]), len(cells.offsets))
+    return GuidedField(
+        strehl, ((complex(cells.offsets[place] / ARCSEC), float(cells.magnitudes[magnitude])),)
+    )
 
 
 def integrated(trials: Trials, patrol: Patrol, strehls: Array) -> Iterator[Progress]:
@@ -55,4 +98,6 @@ def integrated(trials: Trials, patrol: Patrol, strehls: Array) -> Iterator[Progr
             for bright, faint in itertools.pairwise(roots)
             if np.abs(roots[bright] - roots[faint]).max() > allowed
         ]
-        yield Progress((halving + 1) / (_HALVINGS + 1), _chances(trials, tried, patrol, strehls))
+        half = _half_sky(trials, tried, patrol) if halving == _HALVINGS else None
+        chances = _chances(trials, tried, patrol, strehls)
+        yield Progress((halving + 1) / (_HALVINGS + 1), chances, half_sky=half)

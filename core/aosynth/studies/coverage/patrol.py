@@ -50,9 +50,17 @@ def rosette(radius: float, scale: float, step: float, spokes: int) -> Rosette:
     return Rosette(scale * np.sinh(np.linspace(0, end, math.ceil(end / step) + 1)), spokes)
 
 
+class GuidedField(NamedTuple):
+    strehl: float
+    stars: tuple[tuple[complex, float], ...]
+    """Of a field that gives about that: each one's offset in arcseconds, and its magnitude."""
+
+
 class Progress(NamedTuple):
     done: float
     chances: Array | None = None
     """[latitude, Strehl], as far as they are known."""
     errors: Array | None = None
     """Their standard errors, if they come from random fields."""
+    half_sky: GuidedField | None = None
+    """At the first latitude, in the last step."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from aosynth.studies.coverage.patrol import BRIGHTEST, FAINTEST, Patrol, Progress
+from aosynth.studies.coverage.patrol import BRIGHTEST, FAINTEST, GuidedField, Patrol, Progress
 from aosynth.studies.coverage.star_trials import TiltStarTrials
 from aosynth.units import ARCSEC, Array, ComplexArray
 
@@ -35,19 +35,24 @@ def random_field(
     return offsets[there], np.interp(ranks[there], expected, magnitudes)
 
 
-def _best_strehl(
+def _best_of(
     trials: TiltStarTrials, most: int, offsets: ComplexArray, magnitudes: Array
-) -> float:
+) -> GuidedField:
+    """The Strehl ratio that one field gives, with the stars that give it."""
     if not len(offsets):
-        return trials.without_a_star
+        return GuidedField(trials.without_a_star, ())
     variances = trials.variances(offsets, magnitudes)
     if len(offsets) == 1:
-        return max(trials.alone(offsets[0], variances[0]), trials.without_a_star)
-    # Only those that are least noisy, for their distance, are tried.
-    merit = trials.errors(variances).min(axis=1) * (1 + (np.abs(offsets) / _FAR) ** 2)
-    chosen = np.argsort(merit)[:_CANDIDATES]
-    best = trials.together(offsets[chosen], variances[chosen], min(most, len(chosen)))
-    return max(best, trials.without_a_star)
+        best, used = trials.alone(offsets[0], variances[0]), np.zeros(1, int)
+    else:  # Only those that are least noisy, for their distance, are tried.
+        merit = trials.errors(variances).min(axis=1) * (1 + (np.abs(offsets) / _FAR) ** 2)
+        chosen = np.argsort(merit)[:_CANDIDATES]
+        best, places = trials.together(offsets[chosen], variances[chosen], min(most, len(chosen)))
+        used = chosen[places]
+    stars = zip((offsets[used] / ARCSEC).tolist(), magnitudes[used].tolist(), strict=True)
+    return GuidedField(
+        max(best, trials.without_a_star), tuple(stars) * (best > trials.without_a_star)
+    )
 
 
 def sampled(
@@ -55,12 +60,16 @@ def sampled(
 ) -> Iterator[Progress]:
     counts, radius = patrol.expected(trials.band, _MAGNITUDES), patrol.radius_arcsec * ARCSEC
     reached = np.zeros((len(counts), len(strehls)))
+    at_first_latitude = []
     for seed in range(fields):
-        for row, expected in zip(reached, counts, strict=True):
-            row += (
-                _best_strehl(trials, most_stars, *random_field(seed, expected, radius)) >= strehls
-            )
+        found = [_best_of(trials, most_stars, *random_field(seed, own, radius)) for own in counts]
+        reached += np.array([[each.strehl] for each in found]) >= strehls
+        at_first_latitude.append(found[0])
         if (drawn := seed + 1) % _FIELDS_AT_ONCE == 0 or drawn == fields:
             # As if one more field had each outcome, so that none is ever said to be certain.
             share = (reached + 1) / (drawn + 2)
-            yield Progress(drawn / fields, reached / drawn, np.sqrt(share * (1 - share) / drawn))
+            median = sorted(at_first_latitude, key=lambda each: each.strehl)[drawn // 2]
+            errors = np.sqrt(share * (1 - share) / drawn)
+            yield Progress(
+                drawn / fields, reached / drawn, errors, median if drawn == fields else None
+            )

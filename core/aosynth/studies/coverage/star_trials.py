@@ -26,7 +26,7 @@ from aosynth.studies.optimizer.tilt_ladder import TiltLadder
 from aosynth.units import ARCSEC, SEEING_WAVELENGTH, AnyArray, Array, ComplexArray
 
 # A star that raises Strehl by less than this factor, and every fainter one, counts as none.
-_LEAST_USEFUL = 1.03
+LEAST_USEFUL = 1.03
 # Enough to tell which set of stars is best.
 _DRAFT_FINENESS = 0.5
 _MAGNITUDES = np.linspace(BRIGHTEST, FAINTEST, 33)
@@ -72,7 +72,7 @@ class GuideStarTrials:
         if self._optimize:
             lit = lit.with_design(find_optimum(lit, Study(), slowest=False).design)
         found = np.full(len(self.rosette.offsets), Computation(lit).strehl)
-        if found[0] < _LEAST_USEFUL * self.without_a_star:
+        if found[0] < LEAST_USEFUL * self.without_a_star:
             self._useless = magnitude, found
             return found
         for place, offset in enumerate(self.rosette.offsets[1:], start=1):
@@ -174,11 +174,14 @@ class TiltStarTrials:
         least = motion.trace - float(errors[loop] - errors.min())
         return _Choice(motion, sets[best], int(errors.argmin()), least)
 
-    def together(self, offsets: ComplexArray, variances: Array, size: int) -> float:
-        """The Strehl ratio with the best set of so many. With mmse, fewer never do better.
+    def together(
+        self, offsets: ComplexArray, variances: Array, size: int
+    ) -> tuple[float, AnyArray]:
+        """The Strehl ratio with the best set of so many, and that set.
 
-        A set is chosen with the loop for the best star, and another with that for the last star
-        that a set needs. The better one then gets a loop of its own.
+        With mmse, fewer never do better. A set is chosen with the loop for the best star, and
+        another with that for the last star that a set needs.
+        The better one then gets a loop of its own.
         """
         stars, errors = self._sightline.target + offsets, self.errors(variances)
         ranked = np.argsort(errors.min(axis=1))
@@ -186,4 +189,4 @@ class TiltStarTrials:
         drafts = (self._best_set(stars, variances, size, loop, _DRAFT_FINENESS) for loop in loops)
         _, chosen, loop, _ = min(drafts, key=lambda draft: draft.least_error)
         final = self._best_set(stars[chosen], variances[chosen], size, loop, 1)
-        return self.strehl_with(final.motion)
+        return self.strehl_with(final.motion), chosen

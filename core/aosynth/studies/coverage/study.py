@@ -17,11 +17,11 @@ from aosynth.inputs.links import Resolved, resolve
 from aosynth.physics.photometry.star_counts import INFRARED, LOWEST_LATITUDE_DEG
 from aosynth.physics.tip_tilt.steering import PLATE_SCALE_STARS
 from aosynth.runtime.blas import one_blas_thread
-from aosynth.studies.coverage.magnitudes import derived_magnitude
 from aosynth.studies.coverage.one_star import Trials, integrated
 from aosynth.studies.coverage.patrol import Patrol, Progress
 from aosynth.studies.coverage.star_fields import sampled
 from aosynth.studies.coverage.star_trials import GuideStarTrials, TiltStarTrials
+from aosynth.studies.magnitudes import derived_magnitude
 from aosynth.units import ARCSEC, Array
 
 UPPER_BOUND = (

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from aosynth.computation import Computation, check_links
-from aosynth.design.alternatives import held_keys, stored_key
+from aosynth.design.alternatives import ALTERNATIVES, held_keys, stored_key
 from aosynth.design.design import SPECS, Design, Origin
 from aosynth.design.keys import idle_reasons, idle_warnings, members, override_warnings, spread
 from aosynth.design.schema.fields import show
@@ -27,6 +27,12 @@ from aosynth.studies.optimizer.study import find_optimum, free_keys
 class SweepRow(NamedTuple):
     figures: list[float]
     note: str
+
+
+def known_figures(names: Sequence[str]) -> tuple[str, ...]:
+    if unknown := [name for name in names if name not in FIGURES]:
+        raise DesignError(f"Unknown figure {show(unknown[0])}: choose from {', '.join(FIGURES)}.")
+    return tuple(names)
 
 
 class Plan:
@@ -50,12 +56,9 @@ class Plan:
         swept = [member for key in axes for member in members(key)]
         for key in swept:
             design.value(key)
-            if [*map(stored_key, swept)].count(stored_key(key)) > 1:
+            if [*map(_identity, swept)].count(_identity(key)) > 1:
                 raise DesignError(f"{key} is swept twice.", key)
-        if unknown := [name for name in figures if name not in FIGURES]:
-            raise DesignError(
-                f"Unknown figure {show(unknown[0])}: choose from {', '.join(FIGURES)}."
-            )
+        figures = known_figures(figures)
         self._file_notes = check_links(resolved)
         self.resolved, self.design, self.figures = resolved, design, tuple(figures)
         self.held = frozenset(held for key in swept for held in held_keys(key))
@@ -86,7 +89,7 @@ class Plan:
         for values in itertools.islice(itertools.product(*ends), 256):
             with contextlib.suppress(DesignError):
                 point = spread(dict(zip(self.axes, values, strict=True)))
-                designs.append(self.design.with_values(point))
+                designs.append(self.resolved.with_values(point).design)
         return designs or [self.design]
 
     @property
@@ -101,7 +104,7 @@ class Plan:
         return idle_warnings(self._corners[0], everywhere) + [
             f"{key} has no effect, because atmosphere.profile_file overrides it."
             for key in spread(self.axes)
-            if profile and stored_key(key) in profile.values
+            if profile and _identity(key) in profile.values
         ]
 
     def warnings(self) -> list[str]:
@@ -114,6 +117,10 @@ class Plan:
             *self._file_notes,
             *self.idle_warnings(),
         ]
+
+
+def _identity(key: str) -> str:
+    return key if key in ALTERNATIVES and ALTERNATIVES[key].reshapes else stored_key(key)
 
 
 def _listed(key: str, values: Iterable[Any]) -> list[Any]:

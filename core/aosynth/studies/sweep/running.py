@@ -19,6 +19,7 @@ from aosynth.runtime.threads import cores
 from aosynth.studies.sweep.plan import Plan, SweepRow, Task, task_of
 from aosynth.studies.sweep.table import Table
 
+Rows = Generator[SweepRow, None, None]
 _CHUNK_SECONDS = 0.05
 _CHUNKS_IN_FLIGHT = 256
 
@@ -28,11 +29,14 @@ def _run_chunk(task: Task, points: list[dict[str, Any]]) -> tuple[list[SweepRow]
     return [task.row(values) for values in points], (time.perf_counter() - start) / len(points)
 
 
-def rows_in_parallel(
-    plan: Plan, executor: Executor | None = None
-) -> Generator[SweepRow, None, None]:
-    """In the grid's order, with a bounded number in flight, so that memory stays flat."""
-    task, indices = task_of(plan), iter(range(plan.size))
+def rows_in_parallel(plan: Plan, executor: Executor | None = None) -> Rows:
+    return each_in_parallel(task_of(plan), map(plan.values_at, range(plan.size)), executor)
+
+
+def each_in_parallel(
+    task: Task, every: Iterator[dict[str, Any]], executor: Executor | None = None
+) -> Rows:
+    """In order, with a bounded number in flight, so that memory stays flat."""
     pending: deque[Future[tuple[list[SweepRow], float]]] = deque()
     # How many workers another executor has is unknown: a cluster may have hundreds.
     depth = 2 * cores() if executor is None else _CHUNKS_IN_FLIGHT
@@ -42,7 +46,7 @@ def rows_in_parallel(
         stack.callback(lambda: [future.cancel() for future in pending])
         while True:
             while len(pending) < depth:
-                points = [plan.values_at(index) for index in itertools.islice(indices, chunk)]
+                points = list(itertools.islice(every, chunk))
                 if not points:
                     break
                 pending.append(pool.submit(_run_chunk, task, points))

@@ -110,7 +110,7 @@ def test_a_trial_of_three_stars_is_the_whole_evaluation():
     for optimize, own in ((False, lit), (True, aosynth.optimize(lit))):
         main = {key: own.value(key) for key in ("loop.gain", "loop.integration_ms")}
         trials = TiltStarTrials(resolve(design.with_values(main)), 60 * ARCSEC, optimize)
-        found = trials.together(offsets, trials.variances(offsets, magnitudes), 3)
+        found = trials.together(offsets, trials.variances(offsets, magnitudes), 3)[0]
         assert found == pytest.approx(aosynth.evaluate(own).strehl, abs=0.005)
 
 

@@ -9,7 +9,7 @@ from aogui.cli import main
 from aogui.state.jobs.sky_coverage import coverage
 from aosynth.inputs.links import resolve
 from aosynth.studies import sky_coverage
-from aosynth.studies.coverage.magnitudes import derived_magnitude
+from aosynth.studies.magnitudes import derived_magnitude
 from support import DATA, lasers
 
 IMPORT = DATA / "faults" / "lasers.ini"
