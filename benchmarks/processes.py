@@ -57,7 +57,7 @@ def window() -> Iterator[Row]:
     yield "longest wait behind one of 300 random designs", f"{1e3 * longest:.0f} ms"
 
 
-def _peak_megabytes(*command: object) -> str:
+def peak_megabytes(*command: object) -> str:
     """Measured from a small parent, since a child starts with its parent's peak."""
     code = (
         "import resource, subprocess, sys;"
@@ -69,8 +69,8 @@ def _peak_megabytes(*command: object) -> str:
 
 
 def memory() -> Iterator[Row]:
-    yield "peak of P3, 39 m", _peak_megabytes(sys.executable, HERE / "peer.py", "39m")
-    yield "peak of `aogui run`, 39 m", _peak_megabytes(PACKAGE, "run", SYSTEMS["39m"])
+    yield "peak of P3, 39 m", peak_megabytes(sys.executable, HERE / "peer.py", "39m")
+    yield "peak of `aogui run`, 39 m", peak_megabytes(PACKAGE, "run", SYSTEMS["39m"])
     mirrors = (
         "mirror_heights_m=[6500,17500]",
         "mirror_pitches_m=[1.4,1.4]",
@@ -80,16 +80,16 @@ def memory() -> Iterator[Row]:
     several += ["--set", "tip_tilt.positions_arcsec=[[-50,-44],[62,-50],[-20,66]]"]
     yield (
         "39 m, six lasers, three mirrors",
-        _peak_megabytes(PACKAGE, "run", "tomography-39m", *several),
+        peak_megabytes(PACKAGE, "run", "tomography-39m", *several),
     )
     with tempfile.TemporaryDirectory() as folder:
         large = ("elt-like", "--set", "science.pixels=2048", "--fits", Path(folder) / "out.fits")
-        yield "peak for `elt-like`, 2048² pixels", _peak_megabytes(PACKAGE, "run", *large)
+        yield "peak for `elt-like`, 2048² pixels", peak_megabytes(PACKAGE, "run", *large)
         for points in (10**4, 10**5):
             vary = ("--vary", f"loop.gain=0.1:0.8:{points}", "--csv", Path(folder) / "out.csv")
             yield (
                 f"peak of a sweep of {points:,} points",
-                _peak_megabytes(PACKAGE, "sweep", "paper", *vary),
+                peak_megabytes(PACKAGE, "sweep", "paper", *vary),
             )
     for name, size in _probe("memory", "paper").items():
         yield f"window, {name} updates of a drag", f"{size:.0f} MB"

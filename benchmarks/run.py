@@ -8,7 +8,9 @@ import agreement
 import keck_frame
 import lasers
 import model
+import observing
 import processes
+import review
 import worst_cases
 
 PARTS = {
@@ -24,6 +26,9 @@ PARTS = {
     "lasers-growth": lasers.growth,
     "lasers-random": lasers.thousand,
     "coverage": lasers.coverage,
+    "conditions": review.conditions,
+    "stars": observing.stars,
+    "every-set": observing.every_set_of_twenty,
     "window": processes.window,
     "memory": processes.memory,
     "bundle": processes.bundle,

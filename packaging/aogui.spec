@@ -15,7 +15,7 @@ UNUSED_MODULES = [
     *("tkinter", "matplotlib", "IPython", "pytest", "setuptools", "pkg_resources", "PIL"),
     *("readline", "yaml._yaml", "yaml.cyaml"),
     *("astropy.cosmology", "astropy.modeling", "astropy.visualization", "astropy.wcs"),
-    *("astropy.coordinates", "astropy.convolution", "astropy.timeseries"),
+    *("astropy.convolution", "astropy.timeseries"),
     *("scipy.stats", "scipy.signal", "scipy.io", "pyqtgraph.opengl", "pyqtgraph.examples"),
     *("PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtQuick", "PySide6.QtDBus"),
 ]
@@ -29,7 +29,7 @@ analysis = Analysis(
     [str(HERE / "launch.py")],
     pathex=[str(ROOT / folder) for folder in (".", "core", "resources")],
     hookspath=[str(HERE / "hooks")],
-    hiddenimports=[*collect_submodules("aosynth"), "aosynth_data"],
+    hiddenimports=[*collect_submodules("aosynth"), *collect_submodules("aogui"), "aosynth_data"],
     datas=[
         *collect_data_files("aosynth_data"),
         (str(ROOT / "docs"), "aogui_manual"),

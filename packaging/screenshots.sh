@@ -7,6 +7,11 @@ shot() { python3 packaging/dev.py run screenshot "$2" "docs/images/$1.png" "${@:
 shot overview general-4m
 shot welcome general-4m --tab welcome
 shot live soul-like --tab live --theme dark
+shot budget tomography-8m --tab budget --set science.band=H \
+    --set 'allocations.names=[Calibration,Dome seeing,Instrument]' --set 'allocations.rms_nm=[70,60,60]' \
+    --set 'requirements.figures=[strehl,fwhm_mas]' --set 'requirements.values=[0.6,43]'
+shot stars keck-laser --tab stars
+shot exposure keck-like --tab exposure --set science.band=K
 shot image extreme-8m --tab image
 shot field multi-conjugate-8m --tab field --panel asterism --theme dark
 shot workshop-1 general-4m --set guide_star.magnitude=12

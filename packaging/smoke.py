@@ -12,13 +12,15 @@ from pathlib import Path
 
 import numpy as np
 import platformdirs
+from astropy import units
 from astropy.io import fits
+from astropy.table import Table
 
 import aosynth
 from aosynth.inputs.design.catalogue import presets
 from aosynth.paths import on_disk
 from aosynth.runtime.processors import targets
-from aosynth.studies import sky_coverage
+from aosynth.studies import rank_stars, sky_coverage
 from frozen import Frozen, home_at, wait_for
 from keystrokes import press_in
 from places import ROOT, THIS
@@ -90,8 +92,27 @@ def sky_coverage_with_a_laser(program: Frozen) -> None:
     assert math.isclose(found[0], sky_coverage(aosynth.load("keck-laser"), [0.3])[0], rel_tol=1e-3)
 
 
+def catalogues_and_an_exposure(program: Frozen) -> None:
+    stars = Table({"ra": [1.001, 1.003], "dec": [0.0, 0.0], "phot_g_mean_mag": [9.0, 8.0]})
+    stars["pmra"], stars["pmdec"], stars["ref_epoch"] = 0.1 * units.arcsec / units.yr, 0.0, 2016.0
+    best = rank_stars(aosynth.load("paper"), stars, (1, 0), epoch=2030, optimize=False)[0].strehl
+    for kind in ("ascii.csv", "ascii.ecsv", "ascii.ipac", "votable", "fits"):
+        stars.write(program.work / kind, format=kind)
+        options = "--target", "1 0", "--epoch", 2030, "--no-optimize", "--json"
+        found = json.loads(program.run("stars", "paper", kind, *options))["choices"][0]["strehl"]
+        assert math.isclose(found, best, rel_tol=1e-5) == (kind != "ascii.csv")  # It has no units.
+    assert "Limiting magnitude" in program.run("exposure", "paper", "--bands", "J,K")
+
+
+def a_design_review(program: Frozen) -> None:
+    assert "actuators" in program.run("check", "paper", "--json")
+    assert json.loads(program.run("conditions", "paper", "elt-quartiles", "--json"))["count"] == 4
+    program.run("report", "paper", "review.pdf", "--sections", "budget,psf,sizing")
+    assert (program.work / "review.pdf").stat().st_size > 30_000
+
+
 def screenshots(program: Frozen) -> None:
-    for tab in ("overview", "image", "field"):
+    for tab in ("overview", "image", "field", "stars"):
         program.run("screenshot", "paper", f"{tab}.png", "--tab", tab)
         assert (program.work / f"{tab}.png").stat().st_size > 30_000
 
@@ -180,6 +201,8 @@ def main() -> None:
         a_long_path_and_a_second_drive,
         an_optimised_sweep_on_a_process_pool,
         sky_coverage_with_a_laser,
+        catalogues_and_an_exposure,
+        a_design_review,
         screenshots,
         with_no_writable_home,
         the_real_window,

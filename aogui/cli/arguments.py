@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import NoReturn
 
 from aogui.cli import commands
+from aogui.cli.commands import deferred
 from aosynth import DesignError, __version__
 
 _DESIGN_HELP = "a design file, a TIPTOP file, a FITS, PNG or SVG export, or a preset's name"
@@ -101,7 +102,11 @@ def _commands() -> tuple[_Parser, list[str]]:
     field.add_argument("--count", type=int, default=5, metavar="N", help="PSFs across (default 5)")
     _add_images(field)
 
-    coverage = command("coverage", commands.coverage, "find on how much sky a Strehl is reached")
+    coverage = command(
+        "coverage",
+        deferred("covering", "report_coverage"),
+        "find on how much sky a Strehl is reached",
+    )
     add = coverage.add_argument
     add("--strehl", required=True, metavar="0.1,0.3", help="the Strehl ratios to reach")
     add("--latitude", type=float, default=30.0, metavar="DEG", help="galactic (default 30)")
@@ -111,9 +116,15 @@ def _commands() -> tuple[_Parser, list[str]]:
     add("--csv", metavar="OUT", help="also write a table")
     _add_json(coverage)
 
-    _add_json(command("check", commands.check, "test the requirements; exit with 1 on a miss"))
+    _add_json(
+        command(
+            "check", deferred("reviewing", "check"), "test the requirements; exit with 1 on a miss"
+        )
+    )
 
-    conditions = command("conditions", commands.conditions, "find a figure's spread over a site")
+    conditions = command(
+        "conditions", deferred("reviewing", "conditions"), "find a figure's spread over a site"
+    )
     add = conditions.add_argument
     add("table", metavar="TABLE", help="a site monitor's table, or elt-quartiles")
     add("--figure", default="strehl", metavar="NAME", help="any of a sweep's (default strehl)")
@@ -121,7 +132,7 @@ def _commands() -> tuple[_Parser, list[str]]:
     add("--csv", metavar="OUT", help="write the outcome for each row")
     _add_json(conditions)
 
-    report = command("report", commands.report, "write a PDF for a design review")
+    report = command("report", deferred("reviewing", "report"), "write a PDF for a design review")
     add = report.add_argument
     add("out", metavar="OUT.pdf")
     add("--sections", metavar="budget,field,…", help="default: all that apply")
@@ -129,10 +140,29 @@ def _commands() -> tuple[_Parser, list[str]]:
     add("--bands", default="J,H,K", metavar="J,H,K", help="for the section on the PSF")
     _add_json(report)
 
+    exposure = command("exposure", deferred("observing", "exposure"), "find S/N and the limits")
+    exposure.add_argument("--bands", metavar="J,H,K", help="in each of these bands")
+    _add_json(exposure)
+
+    stars = command("stars", deferred("observing", "stars"), "rank a catalogue's guide stars")
+    add, which = stars.add_argument, stars.add_mutually_exclusive_group(required=True)
+    add("catalogue", metavar="CATALOGUE", help="CSV, TSV, ECSV, IPAC, VOTable or FITS")
+    which.add_argument("--target", metavar='"RA DEC"', help="in degrees, or sexagesimal")
+    which.add_argument("--targets", metavar="TABLE", help="find the best for each of these")
+    add("--patrol", type=float, default=60.0, metavar="ARCSEC", help="radius (default 60)")
+    add("--position-angle", type=float, default=0.0, metavar="DEG", help="of +y, east of north")
+    add("--epoch", type=float, metavar="YEAR", help="apply proper motions up to then")
+    add("--no-optimize", action="store_true", help="keep the design's loop for every star")
+    add("--csv", metavar="OUT", help="write every choice")
+    add("--save", metavar="OUT", help="write the design with the best")
+    _add_json(stars)
+
     shot = command("screenshot", commands.screenshot, "draw the window, without a display")
     shot.add_argument("out", metavar="OUT.png")
     shot.add_argument("--tab", metavar="NAME", help="the tab to show, such as spectra")
-    shot.add_argument("--panel", choices=("system", "turbulence", "mirror", "asterism", "errors"))
+    shot.add_argument(
+        "--panel", choices=("system", "turbulence", "mirror", "asterism", "errors", "camera")
+    )
     shot.add_argument("--theme", choices=("light", "dark"), default="light")
 
     _add_json(command("presets", commands.presets, "list the presets"))

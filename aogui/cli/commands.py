@@ -1,6 +1,7 @@
 """What each command does. Heavy imports wait until a command needs them."""
 
 import gc
+import importlib
 import json
 import os
 import sys
@@ -157,32 +158,14 @@ def field(arguments: Namespace) -> None:
     _warn([*aosynth.evaluate(design).warnings, *notes])
 
 
-def coverage(arguments: Namespace) -> None:
-    resolved = resolve(_design(arguments))
-    from aogui.cli.covering import report_coverage
+def deferred(module: str, name: str) -> Callable[[Namespace], object]:
+    """A command of another module here, which is imported only once the design has been read."""
 
-    report_coverage(resolved, arguments)
+    def command(arguments: Namespace) -> object:
+        resolved = resolve(_design(arguments))
+        return getattr(importlib.import_module(f"aogui.cli.{module}"), name)(resolved, arguments)
 
-
-def check(arguments: Namespace) -> int:
-    resolved = resolve(_design(arguments))
-    from aogui.cli import reviewing
-
-    return reviewing.check(resolved, arguments)
-
-
-def conditions(arguments: Namespace) -> None:
-    resolved = resolve(_design(arguments))
-    from aogui.cli import reviewing
-
-    reviewing.conditions(resolved, arguments)
-
-
-def report(arguments: Namespace) -> None:
-    resolved = resolve(_design(arguments))
-    from aogui.cli import reviewing
-
-    reviewing.report(resolved, arguments)
+    return command
 
 
 def presets(arguments: Namespace) -> None:

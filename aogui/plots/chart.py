@@ -26,13 +26,17 @@ _NONE = np.zeros(0)
 
 
 def _mark_labels(chart: Chart) -> Array:
-    """Points along where the marks' labels stand: a row of x, and one of y."""
+    """Points along where the marks' labels and the caption stand: a row of x, and one of y."""
     low, high = on_scale(chart.y_range, chart.log_y)
     shares = np.linspace(0.02, 0.3, 40) + (0 if chart.marks_low else 0.68)
     x, y = np.meshgrid(
         on_scale([at for at, _ in chart.marks], chart.log_x), low + (high - low) * shares
     )
-    return np.array([x.ravel(), y.ravel()])
+    points = [np.array([x.ravel(), y.ravel()])]
+    if chart.caption:  # It may run across the whole of a narrow chart.
+        across = np.interp(np.arange(45), (0, 59), on_scale(chart.x_range, chart.log_x))
+        points.append(np.array([across, np.full(45, high - 0.06 * (high - low))]).repeat(9, axis=1))
+    return np.hstack(points)
 
 
 def _by_pin(chart: Chart) -> bool:
@@ -118,11 +122,14 @@ class ChartView(FigureView):
             self._dots.setData(
                 [
                     {"pos": place, "pen": edge, "brush": self.colour(s.role)}
-                    | (_DOT if s.symbol == "•" else {"symbol": s.symbol, "size": 15 - 2 * order})
+                    | (_DOT if s.symbol == "•" else {"symbol": s.symbol, "size": size})
                     for order, s in enumerate(marked)
                     for edge in [pen(self.colour(s.role).darker())]
-                    for place in zip(
-                        on_scale(s.x, chart.log_x), on_scale(s.y, chart.log_y), strict=True
+                    for *place, size in zip(
+                        on_scale(s.x, chart.log_x),
+                        on_scale(s.y, chart.log_y),
+                        s.sizes or [15 - 2 * order] * len(s.x),
+                        strict=True,
                     )
                     if np.isfinite(place).all()
                 ]

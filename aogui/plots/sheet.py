@@ -29,6 +29,7 @@ from aogui.widgets.labels import plain_tip
 from aosynth.budget import ROWS
 from aosynth.charts.shapes import Figure, Line, Sheet
 from aosynth.design.budget_lines import explanation, row_of
+from aosynth.design.wording import in_labels
 from aosynth.exports.text import printable
 
 Keys = QKeySequence.StandardKey
@@ -108,13 +109,15 @@ class SheetView(QTreeWidget):
         for item, line in zip(self._items, sheet.lines, strict=True):
             texts = sheet.texts(line) + [""] * len(sheet.formats) * (not line.values)
             for column, text in enumerate(texts):
-                self._set(item, column, printable(text), explanation(line.role) * (not column))
+                self._set(
+                    item, column, printable(text), in_labels(line.note) or explanation(line.role)
+                )
                 item.setData(
                     column, Qt.ItemDataRole.ForegroundRole, alarm if line.is_alarming else None
                 )
-            if item.font(0).bold() != (bold := line.role == "total" or not line.values):
+            if item.font(0).bold() != line.is_bold:
                 font = self.font()
-                font.setBold(bold)
+                font.setBold(line.is_bold)
                 for column in range(self.columnCount()):
                     item.setFont(column, font)
 

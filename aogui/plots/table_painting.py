@@ -33,7 +33,7 @@ class TableDrawing:
 
     def __init__(self, sheet: Sheet, width: float, pixels: int) -> None:
         self._sheet, self._fonts = sheet, (font_of(pixels), font_of(pixels, bold=True))
-        self._lines = [Line(sheet.headings[0], sheet.headings[1:], "total"), *sheet.lines]
+        self._lines = [Line(sheet.headings[0], sheet.headings[1:], "bold"), *sheet.lines]
         self._texts = [[_cut(text) for text in sheet.texts(line)] for line in self._lines]
         self._indent = 1.3 * pixels * any(row_of(line.role) in ROWS for line in sheet.lines)
         metrics = QFontMetricsF(self._fonts[1])
@@ -49,7 +49,7 @@ class TableDrawing:
         return not self._lines[row].values
 
     def _font(self, row: int) -> QFont:
-        return self._fonts[self._lines[row].role == "total" or self.is_heading(row)]
+        return self._fonts[self._lines[row].is_bold]
 
     def _cells(self, row: int) -> list[tuple[str, float]]:
         widths = [self.width] if self.is_heading(row) else self._widths
@@ -68,7 +68,7 @@ class TableDrawing:
             painter.setPen(LIGHT.colour("error" if line.is_alarming else "ink"))
             if self.is_heading(row):
                 painter.fillRect(QRectF(left, top, self.width, height), LIGHT.colour("window"))
-            if row and (own := ROWS.get(row_of(line.role))):
+            if own := ROWS.get(row_of(line.role)):
                 side = self._indent / 2
                 painter.fillRect(
                     QRectF(left, top + 0.6 * side, side, side), LIGHT.colour(own.colour)
@@ -77,7 +77,10 @@ class TableDrawing:
                 self._cells(row), ("<", *self._sheet.formats), strict=False
             ):
                 box = QRectF(
-                    x + _GAP / 2 * (style != "<"), top + _PADDING, width - _GAP / 2, height
+                    x + _GAP / 2 * (x > left + self._indent),
+                    top + _PADDING,
+                    width - _GAP / 2,
+                    height,
                 )
                 painter.drawText(box, WRAPPING | (_LEFT if style == "<" else _RIGHT), text)
                 x += width

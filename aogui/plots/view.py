@@ -55,6 +55,8 @@ class FigureView(pg.GraphicsView):  # type: ignore[misc]
     kind: ClassVar[type]
     shown = Signal(bool)
     pointed_at = Signal(str)
+    clicked_at = Signal(float, float)
+    """In the plot's own coordinates."""
     _ready = False
 
     def __init__(self, zoomable: bool = True, theme: Theme | None = None) -> None:
@@ -79,6 +81,7 @@ class FigureView(pg.GraphicsView):  # type: ignore[misc]
         self.setCacheMode(self.CacheModeFlag.CacheNone)
         self.box.setMouseEnabled(zoomable, zoomable)
         self.box.sigRangeChangedManually.connect(self._note_zoom)
+        self.scene().sigMouseClicked.connect(self._tell_of_the_click)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setAcceptDrops(False)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -221,6 +224,11 @@ class FigureView(pg.GraphicsView):  # type: ignore[misc]
         self._texts = ()
         self._fade()
         self.redraw()
+
+    def _tell_of_the_click(self, click: Any) -> None:
+        inside = self.box.sceneBoundingRect().contains(click.scenePos())
+        if inside and click.button() == Qt.MouseButton.LeftButton:
+            self.clicked_at.emit(*self.box.mapSceneToView(click.scenePos()).toTuple())
 
     def _note_zoom(self) -> None:
         self._zoomed = True

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from aosynth.computation import Computation
 
 _MOST_CHANGES = 12
+_OF_THE_REVIEW = ("requirements.", "allocations.")
 
 
 def description_of(design: Design) -> str:
@@ -22,7 +23,7 @@ def description_of(design: Design) -> str:
         if preset.description == design.description:
             differing = keys.differences(preset, design)
             changed = [
-                key for key in differing if "." in key and not key.startswith("requirements.")
+                key for key in differing if "." in key and not key.startswith(_OF_THE_REVIEW)
             ]
             said = [key_with_value(key, design.value(key)) for key in changed[:_MOST_CHANGES]]
             more = f"; and {len(changed) - len(said)} more" * (len(changed) > len(said))

@@ -17,6 +17,7 @@ from aosynth.design import keys, places
 from aosynth.design.guide_star import MAX_OFFSET_ARCSEC
 from aosynth.design.study import Study, brightness_key
 from aosynth.design.wording import figure_title, in_labels
+from aosynth.figure_spec import Cost
 from aosynth.figures import FIGURES
 from aosynth.inputs.links import Resolved
 from aosynth.runtime.blas import one_blas_thread
@@ -139,7 +140,8 @@ def _coverage(of: Contents) -> Blocks:
 
 
 def _conditions(of: Contents) -> Blocks:
-    figure = (*of.resolved.design.requirements.figures, "strehl")[0]
+    required = of.resolved.design.requirements.figures
+    figure = next((name for name in required if FIGURES[name].cost < Cost.STUDY), "strehl")
     piece = _last(reviewing.conditions, of.resolved, of.conditions, figure, None)
     caption = f"Over {Path(of.conditions).name}, with the design's own loop."
     yield Tabled(caption, of.styled(piece, "percentiles"))
@@ -234,7 +236,7 @@ def compose(emit: Emit, contents: Contents) -> None:
     if work.design.requirements.figures:
         met = _last(reviewing.requirements, contents.resolved, False).met
         count = f"{sum(map(bool, met))} of {len(met)}"
-        lines.append(Line("Requirements met", (count,), "total", is_alarming=not all(met)))
+        lines.append(Line("Requirements met", (count,), "bold", is_alarming=not all(met)))
     summary = Sheet("Summary", ("In short", ""), ("",), tuple(lines))
     emit(
         Report(

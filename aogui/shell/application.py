@@ -106,7 +106,7 @@ def take_screenshot(
             )
         window.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         window.files.show(design, None)
-        for view in filter(None, (panel, tab)):
+        for view in filter(None, (tab, panel)):
             window.show_view(view.lower())
         window.show()
         window.start()

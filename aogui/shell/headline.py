@@ -18,6 +18,7 @@ from aosynth.design.review import sense
 from aosynth.design.wording import band_text, figure_title, with_powers
 from aosynth.exports.text import rounded
 
+_COUNTED = {"good": True, "error": False, "muted": None}
 _SIGNS = {True: "✓", False: "✕", None: "…"}
 Summary = Mapping[str, Any]
 
@@ -157,9 +158,9 @@ class Headline(QWidget):
         if False in met:
             text, role = "✕ Missed", "error"
         elif None in met:
-            text, role = "Checking…", "muted"
+            text, role = "Checking…" if review.busy else "Not judged", "muted"
         was_hidden = self.verdict.isHidden()
-        self.verdict.say(f"{text}\n{met.count(role != 'error')} of {len(met)}" * bool(met), role)
+        self.verdict.say(f"{text}\n{met.count(_COUNTED[role])} of {len(met)}" * bool(met), role)
         if answer and met:
             each = zip(answer.design.requirements.bounds, met, strict=False)
             lines = (

@@ -9,12 +9,17 @@ from PySide6.QtGui import QImage, QTextDocument
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser
 
 PAGES = (
-    *("window.md", "workshop.md", "workshop-lasers.md", "design-file.md", "files.md"),
+    *("window.md", "workshop.md", "workshop-lasers.md", "workshop-review.md", "review.md"),
+    *("observing.md", "design-file.md", "files.md"),
     *("commands.md", "python.md", "model.md", "lasers.md", "coverage.md", "trust.md", "paper.md"),
     *("tiptop.md", "install.md", "speed.md", "architecture.md", "equations.md"),
     "glossary.md",
 )
-WORKSHOPS = {"workshop.md": "Size a system", "workshop-lasers.md": "Does it need a laser?"}
+WORKSHOPS = {
+    "workshop.md": "Size a system",
+    "workshop-lasers.md": "Does it need a laser?",
+    "workshop-review.md": "Take it to a review",
+}
 _IMAGE_WIDTH, _MARGINS = 700, 90
 
 

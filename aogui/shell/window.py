@@ -19,6 +19,7 @@ from aogui.commands.exporting import Exporting
 from aogui.commands.importing import PROFILE_SUFFIXES, Importing
 from aogui.commands.optimizing import Optimizing, TiltGain
 from aogui.panels.asterism import AsterismPanel
+from aogui.panels.camera import CameraPanel
 from aogui.panels.errors import ErrorsPanel
 from aogui.panels.form import Form
 from aogui.panels.mirror import MIRROR_KEYS, MirrorPanel
@@ -39,6 +40,7 @@ from aogui.tabs.compare import CompareTab
 from aogui.tabs.conditions import ConditionsTab
 from aogui.tabs.coverage import CoverageTab
 from aogui.tabs.curves import CurvesTab
+from aogui.tabs.exposure import ExposureTab
 from aogui.tabs.field import FieldTab
 from aogui.tabs.image import ImageTab
 from aogui.tabs.limits import LimitsTab
@@ -46,6 +48,7 @@ from aogui.tabs.live import LiveTab
 from aogui.tabs.loop import LoopTab
 from aogui.tabs.overview import overview_tab
 from aogui.tabs.spectra import spectra_tab
+from aogui.tabs.stars import StarsTab
 from aogui.widgets.editors import enter_typing
 from aogui.widgets.labels import Label, tool_button
 from aogui.widgets.lazy_tabs import GroupedPages, Pages
@@ -66,6 +69,7 @@ PANELS: Makers = {
     "turbulence": TurbulencePanel,
     "mirror": MirrorPanel,
     "errors": ErrorsPanel,
+    "camera": CameraPanel,
 }
 TABS: dict[str, Makers] = {
     "Design": {
@@ -84,9 +88,11 @@ TABS: dict[str, Makers] = {
         "field": FieldTab,
         "coverage": CoverageTab,
     },
+    "Observe": {"stars": StarsTab, "exposure": ExposureTab},
 }
+_USUAL_CAMERA = Design().camera
 _DESIGN_SUFFIXES = (".toml", ".ini", ".yml", ".yaml", ".png", ".svg")
-_PANEL_OF_TABLE = {"atmosphere": "turbulence", "dm": "mirror"}
+_PANEL_OF_TABLE = {"atmosphere": "turbulence", "dm": "mirror", "camera": "camera"}
 _PANEL_OF_TABLE |= dict.fromkeys(("tomography", "tip_tilt"), "asterism")
 _PANEL_OF_TABLE |= dict.fromkeys(("static", "extra", "vibration"), "errors")
 
@@ -116,6 +122,7 @@ class Window(QMainWindow):
         self._finishing = TiltGain(workspace)
         self.panels = Pages(_made_for(workspace, PANELS))
         self.tabs = GroupedPages({group: _made_for(workspace, own) for group, own in TABS.items()})
+        self.panels.setObjectName("panels")
         self.tabs.setObjectName("results")
         self.toolbar, self.manual = Toolbar(workspace), ManualKeeper()
         self.addToolBar(self.toolbar)
@@ -135,7 +142,7 @@ class Window(QMainWindow):
         workspace.ways_changed.connect(lambda: settings.setValue("ways", " ".join(workspace.ways)))
         workspace.sweep_asked.connect(self._sweep)
         self.document.replaced.connect(self._show_study)
-        self.document.changed.connect(self._offer_the_asterism)
+        self.document.changed.connect(self._offer_panels)
         self.document.changed.connect(self._leave_welcome)
         self.files.work.changed.connect(self._show_title)
         self.tabs.currentChanged.connect(self._note_view)
@@ -192,7 +199,7 @@ class Window(QMainWindow):
             return
         self._leave_welcome()
         (self.panels if name in PANELS else self.tabs).turn_to(name)
-        self._offer_the_asterism()
+        self._offer_panels()
 
     def _make_welcome(self) -> Welcome:
         self.welcome = Welcome(self.workspace, self.files, self.manual, self._settings)
@@ -203,11 +210,14 @@ class Window(QMainWindow):
     def _leave_welcome(self) -> None:
         self._stack.setCurrentIndex(0)
 
-    def _offer_the_asterism(self) -> None:
-        """One natural star has no use for that panel, but a search may have led there."""
-        wanted = has_constellation(self.document.design) or self.panels.current_name == "asterism"
-        if wanted != self.panels.isTabVisible(at := self.panels.names.index("asterism")):
-            self.panels.setTabVisible(at, wanted)
+    def _offer_panels(self) -> None:
+        """Two are only there when they are of use, or when a search has led to them."""
+        design = self.document.design
+        observes = self.tabs.group == "Observe" or design.camera != _USUAL_CAMERA
+        for name, wanted in (("asterism", has_constellation(design)), ("camera", observes)):
+            at, wanted = self.panels.names.index(name), wanted or self.panels.current_name == name
+            if wanted != self.panels.isTabVisible(at):
+                self.panels.setTabVisible(at, wanted)
 
     def _go_to_field(self, key: str) -> None:
         if key.startswith(("allocations.", "requirements.")):
@@ -242,6 +252,9 @@ class Window(QMainWindow):
 
     def _note_view(self) -> None:
         name = self.tabs.current_name
+        if name == "exposure":
+            self.panels.turn_to("camera")
+        self._offer_panels()
         self.files.work.view = name if name in VIEWS else "curves"
 
     def _show_title(self) -> None:

@@ -5,7 +5,8 @@ from aogui.state.feed import Feed
 from aogui.state.jobs import reviewing
 from aogui.state.requests import Request, request
 from aogui.state.worker import BACKGROUND, Channel, Worker
-from aosynth.figures import FIGURES, Cost
+from aosynth.figure_spec import Cost
+from aosynth.figures import FIGURES
 
 
 class Review(Feed):

@@ -11,7 +11,7 @@ from aogui.tabs.figure_menu import figure_menu
 from aogui.tabs.study_tab import StudyTab
 from aogui.widgets.editors import Box
 from aogui.widgets.labels import Label, plain_tip, tool_button
-from aogui.widgets.layouts import column_of, grid_of, line_of
+from aogui.widgets.layouts import Wrapping, column_of, grid_of, line_of
 from aogui.widgets.styling import APART
 from aosynth import DesignError
 from aosynth.design.review import sense
@@ -52,8 +52,9 @@ class BudgetTab(StudyTab):
         self._connect()
 
     def _lay_out(self) -> None:
-        allocating = line_of(
-            Label("Allocations", bold=True), self.add, self.remove, self.paste, None, self.copy
+        allocating = Wrapping(
+            line_of(Label("Allocations", bold=True), self.add),
+            line_of(self.remove, self.paste, None, self.copy),
         )
         requiring = line_of(self.figure, self._sense, self.bound, self.require, self.drop)
         requiring.setStretch(0, 1)

@@ -10,25 +10,18 @@ from aogui.state.jobs import sky_coverage
 from aogui.state.requests import Request, request
 from aogui.state.workspace import Workspace
 from aogui.tabs.study_tab import Follower, StudyTab
-from aogui.widgets.editors import Box
+from aogui.widgets.editors import named_box
 from aogui.widgets.layouts import Wrapping, column_of, line_of
 from aosynth.charts.coverage import EMPTY
 from aosynth.design.typed import as_number
 
 
-def _box(name: str, text: str, letters: int) -> Box:
-    box = Box(letters)
-    box.setText(text)
-    box.setAccessibleName(name)
-    return box
-
-
 class CoverageTab(StudyTab):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.latitudes = _box("Galactic latitudes, in degrees", "30, 60, 90", 11)
-        self.longitude = _box("Galactic longitude, in degrees", "90", 4)
-        self.patrol = _box("Patrol radius, in arcseconds", "60", 4)
+        self.latitudes = named_box("Galactic latitudes, in degrees", "30, 60, 90", 11)
+        self.longitude = named_box("Galactic longitude, in degrees", "90", 4)
+        self.patrol = named_box("Patrol radius, in arcseconds", "60", 4)
         self.optimize = QCheckBox("Optimise each star")
         self.optimize.setChecked(True)
         self.optimize.setToolTip("Tune the loop that the star drives, for each magnitude.")

@@ -97,6 +97,8 @@ class FieldTab(StudyTab):
             raise DesignError("The field's half-width must be a number, or empty for auto.")
         points = _TOMOGRAPHY_POINTS if self.document.design.tomography.method == "mmse" else _POINTS
         name, as_gain = self.quantity.currentData(), self.as_gain.isChecked()
+        if as_gain and name == "limiting_magnitude":  # That gain is a difference.
+            name, as_gain = "gain_mag", False
         return request(field_maps.field, self._centred(), width, points, name, as_gain)
 
     def refresh(self) -> None:

@@ -59,6 +59,7 @@ class RangePicker(QWidget):
             self.log,
         )
         self.line = line_of(*self._range, self.listed, self.as_list, None)
+        self.line.setStretchFactor(self.listed, 20)
         whole = line_of(Wrapping(line_of(self.lead(title), self.key), self.line))
         whole.setContentsMargins(0, 0, 0, 0)
         self.setLayout(whole)

@@ -114,6 +114,15 @@ class Box(LineEdit):
             super().keyPressEvent(event)
 
 
+def named_box(name: str, text: str = "", letters: int = 0, hint: str = "") -> Box:
+    box = Box(letters)
+    box.setText(text)
+    box.setPlaceholderText(hint)
+    box.setAccessibleName(name)
+    box.setToolTip(name)
+    return box
+
+
 def enter_typing(window: QWidget) -> None:
     """Shortcuts, sliders and tool buttons leave the focus in a box, and its text not entered."""
     for editor in window.findChildren(LineEdit):

@@ -38,10 +38,10 @@ def style_sheet(theme: Theme) -> str:
         QLineEdit {{ border: 1px solid {edge}; border-radius: 4px; padding: 2px 0; }}
         QLineEdit:focus {{ border-color: {accent}; }}
         QLineEdit:disabled {{ background: transparent; border-color: {line}; }}
-        QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
         QTabWidget::pane {{ border: 0; border-top: 1px solid {line}; }}
         QTabWidget#results::pane {{ background: {paper}; border: 1px solid {line}; }}
         QTabBar::tab {{ color: {muted}; padding: 5px 9px; border-bottom: 3px solid transparent; }}
+        QTabWidget#panels QTabBar::tab {{ padding: 5px; }}
         QTabBar::tab:hover {{ color: {ink}; }}
         QTabBar::tab:selected {{ color: {ink}; border-bottom-color: {accent}; }}
         QTabBar::tab:selected:focus {{ background: {hover}; }}

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from aosynth.budget import TERMS, Budget
+from aosynth.design.bands import END_OF_K_UM
 from aosynth.design.design import Design
 from aosynth.design.guide_star import LOWEST_SODIUM_M
 from aosynth.design.keys import why_idle
@@ -61,6 +62,19 @@ def file_notes(linked: Linked, outline: Outline) -> Iterator[str]:
         yield from linked.influence.value.notes
     if linked.vibration:
         yield from linked.vibration.notes
+
+
+def exposure_notes(design: Design) -> Iterator[str]:
+    science = design.science
+    if (
+        science.width_um
+        and science.centre_um > END_OF_K_UM
+        and design.camera.sky_mag_arcsec2 == "auto"
+    ):
+        yield (
+            "Past K, the warm air outshines the dark sky, and is left out of an exposure's "
+            "background. Give the whole of it as camera.sky_mag_arcsec2."
+        )
 
 
 def _pyramid(design: Design, loop: HighOrderLoop, pyramid: Pyramid) -> Iterator[str]:

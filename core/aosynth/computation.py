@@ -7,9 +7,17 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from aosynth.answers.exposure import Detection
+from aosynth.answers.fibre import fibre_coupling
 from aosynth.answers.sizing import Sizing, sizing_of
 from aosynth.budget import TERMS, Budget
-from aosynth.caveats import LEAST_CORONAGRAPHIC_STREHL, NO_CORONAGRAPH, caveats, file_notes
+from aosynth.caveats import (
+    LEAST_CORONAGRAPHIC_STREHL,
+    NO_CORONAGRAPH,
+    caveats,
+    exposure_notes,
+    file_notes,
+)
 from aosynth.design.band_lists import in_bands
 from aosynth.design.design import Design
 from aosynth.design.keys import override_warnings
@@ -261,6 +269,23 @@ class Computation:
         return sizing_of(self.system, self.sampling.axis, self.outline)
 
     @lazy
+    def detection(self) -> Detection:
+        area = self._pupil.area if self.outline.is_annulus else aperture_of(self.outline).flux
+        return Detection(self.design, self.exposure, area, self.resolution_mas)
+
+    @lazy
+    def uncorrected(self) -> "Computation":
+        is_off = self.design.loop.mode == "off"
+        return self if is_off else Computation(self.resolved.with_values({"loop.mode": "off"}))
+
+    @lazy
+    def fibre_coupling(self) -> float:
+        colours = self.exposure.colours
+        if self._streak:
+            colours = [(self.otf_at(otf.wavelength), weight) for otf, weight in colours]
+        return _share_of_light(fibre_coupling(colours, self.outline, self.static_wavefront))
+
+    @lazy
     def margins(self) -> Margins | None:
         return self.loop.controller.margins
 
@@ -408,7 +433,17 @@ class Computation:
         loop = self.system.loop
         is_for_planets = loop.controller.corrects and loop.stars == 1 and loop.source.senses_tilt
         of_contrast = self.contrast_caveats if is_for_planets else []
-        return list(dict.fromkeys((*found, *self.file_notes, *of_contrast, *self.caveats)))
+        return list(
+            dict.fromkeys(
+                (
+                    *found,
+                    *self.file_notes,
+                    *of_contrast,
+                    *exposure_notes(self.design),
+                    *self.caveats,
+                )
+            )
+        )
 
 
 def check_links(resolved: Resolved) -> list[str]:

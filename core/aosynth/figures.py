@@ -9,81 +9,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import KW_ONLY, dataclass
-from enum import IntEnum
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, Literal, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from aosynth.budget import ROWS, SERVO_PARTS, TERMS
+from aosynth.figure_spec import Cost, FigureSpec, Quantity, Value
 from aosynth.units import ARCSEC, MAS, MILLISECOND
 
 if TYPE_CHECKING:
     from aosynth.computation import Computation
-
-Value = TypeVar("Value")
-
-
-class Quantity(NamedTuple):
-    """What the Curves tab can plot: the figures that share one axis."""
-
-    name: str
-    """As `study.quantity` has it."""
-    title: str
-    axis_label: str
-    lead: str = ""
-    """The figure that is drawn first, and that a map shows, if it is not the first declared."""
-    is_share: bool = False
-    """Whether it lies between 0 and 1."""
-    log: bool = False
-    by_term: bool = False
-    """Whether each of its figures has the colour of a row of the budget."""
-
-
-class Cost(IntEnum):
-    QUICK = 0
-    SLOW = 1
-    """Left out of a map of the field."""
-    ON_REQUEST = 2
-    """Only a sweep that names it computes it."""
-    STUDY = 3
-    """It takes many evaluations."""
-
-
-@dataclass(frozen=True)
-class FigureSpec(Generic[Value]):
-    read: Callable[[Computation], Value]
-    """None if the figure is infinite, or does not apply."""
-    label: str
-    unit: str = ""
-    _: KW_ONLY
-    better: Literal["high", "low", None] = None
-    since: int = 1
-    """Figures came in numbered batches. A later one goes last, so that nothing moves in a file."""
-    cost: Cost = Cost.QUICK
-    card: tuple[str, str] | None = None
-    """Its keyword and comment in a FITS header."""
-    quantity: Quantity | None = None
-    legend: str = ""
-    """Its name beside the other curves of its quantity, if that is not its label."""
-    row: str = ""
-    """The row of the budget whose colour it has."""
-    approximate: bool = False
-    field_title: str = ""
-    """If the Field tab can map it."""
-    nested: tuple[str, str] | None = None
-    """The object of the summary that holds it, and its key there."""
-    in_aperture: bool = False
-    """Whether it is for `science.aperture_mas`, which its label may then name."""
-    stand_in: Callable[[Computation], Computation] | None = None
-    """For a study: one design whose Strehl ratio is about this figure, and moves with it."""
-
-    @property
-    def title(self) -> str:
-        """Its label for any design."""
-        plain = self.label.replace("{aperture_mas:g} mas ", "")
-        return f"Strehl with only {plain.lower()}" if self.quantity == _TERM_STREHL else plain
-
-    def __get__(self, result: Figures, _owner: type | None = None) -> Value:
-        return self if result is None else result._read(self)
 
 
 _STREHL_AXIS, _ERROR_AXIS = "Strehl ratio (0–1)", "Wavefront error (nm rms)"
@@ -214,6 +147,29 @@ def _sizing(name: str, label: str, unit: str, quantity: Quantity) -> FigureSpec[
 
     return FigureSpec(
         read, label, unit, better="low", since=5, cost=Cost.ON_REQUEST, quantity=quantity
+    )
+
+
+def _detected(
+    name: str, label: str, unit: str, better: Literal["high", "low"], field_title: str = ""
+) -> FigureSpec[float | None]:
+    def read(work: Computation) -> float | None:
+        if name == "gain_mag":
+            return work.detection.limiting_magnitude - work.uncorrected.detection.limiting_magnitude
+        value: float | None = getattr(work.detection, name)
+        return value
+
+    axis, is_magnitude = f"{label} ({unit or 'ratio'})", unit == "mag"
+    quantity = Quantity(name.replace("_", "-"), label, axis, log=not is_magnitude, from_zero=False)
+    return FigureSpec(
+        read,
+        label,
+        unit,
+        better=better,
+        since=6,
+        cost=Cost.ON_REQUEST,
+        quantity=quantity,
+        field_title=field_title,
     )
 
 
@@ -411,6 +367,28 @@ class Figures:
             "lenslets": ("Lenslets in the pupil", "", _COUNTS),
         }.items()
     }
+    _exposure: ClassVar = {
+        "snr": _detected("snr", "S/N", "", "high"),
+        "limiting_magnitude": _detected(
+            "limiting_magnitude", "Limiting magnitude", "mag", "high", "Limiting magnitude"
+        ),
+        "seconds_to_snr": _detected("seconds_to_snr", "Time to reach the S/N", "s", "low"),
+        "saturation_magnitude": _detected("saturation_magnitude", "Saturates at", "mag", "low"),
+        "gain_mag": _detected("gain_mag", "Gain over no correction", "mag", "high"),
+        "aperture_mas": _detected("aperture_mas", "Aperture counted", "mas", "low"),
+        "electrons_per_s": _detected("electrons_per_s", "Target's light", "e⁻/s", "high"),
+        "background_e_per_s": _detected("background_e_per_s", "Background", "e⁻/s a pixel", "low"),
+    }
+    fibre_coupling = FigureSpec(
+        lambda work: work.fibre_coupling,
+        "Coupling into a fibre",
+        better="high",
+        since=6,
+        cost=Cost.ON_REQUEST,
+        quantity=Quantity(
+            "fibre", "Coupling into a fibre", "Share of the light (0–1)", is_share=True
+        ),
+    )
     _coverage: ClassVar = {
         "strehl_at_half_sky": FigureSpec(
             lambda work: _half_sky(work)[0],
@@ -443,6 +421,7 @@ def _figures_up_to(cost: Cost) -> tuple[str, ...]:
     return tuple(sorted(cheap, key=lambda name: FIGURES[name].since))
 
 
+EXPOSURE_FIGURES = tuple(Figures._exposure)
 SERVO_FIGURES = tuple(Figures._servo_parts)
 STANDARD_FIGURES, QUICK_FIGURES = _figures_up_to(Cost.SLOW), _figures_up_to(Cost.QUICK)
 

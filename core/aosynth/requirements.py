@@ -8,7 +8,8 @@ from aosynth.computation import Computation
 from aosynth.design.keys import number_spec
 from aosynth.design.review import is_met
 from aosynth.errors import DesignError
-from aosynth.figures import FIGURES, Cost
+from aosynth.figure_spec import Cost
+from aosynth.figures import FIGURES
 from aosynth.runtime.blas import one_blas_thread
 
 _LEAST_SCALE, _TOLERANCE = 1e-4, 1e-5

@@ -7,7 +7,8 @@ from typing import Any
 from aosynth.budget import Budget
 from aosynth.computation import Computation
 from aosynth.design.design import Design
-from aosynth.figures import FIGURES, QUICK_FIGURES, STANDARD_FIGURES, Figures, FigureSpec, Value
+from aosynth.figure_spec import FigureSpec, Value
+from aosynth.figures import EXPOSURE_FIGURES, FIGURES, QUICK_FIGURES, STANDARD_FIGURES, Figures
 from aosynth.inputs.links import resolve
 from aosynth.requirements import reviewed
 from aosynth.runtime.blas import one_blas_thread
@@ -64,6 +65,12 @@ class Result(Figures):
     @one_blas_thread
     def sizing(self) -> Record:
         return Record(self._work.sizing._asdict())
+
+    @property
+    @one_blas_thread
+    def exposure(self) -> Record:
+        """Raises `DesignError` if the science band has no width."""
+        return exposure_of(self._work)
 
     @one_blas_thread
     def encircled_energy(self, diameter_mas: float) -> float:
@@ -149,6 +156,12 @@ def figures_of(work: Computation, names: Iterable[str]) -> list[float]:
     """NaN for what is infinite or does not apply."""
     found = (FIGURES[name].read(work) for name in names)
     return [math.nan if value is None else value for value in found]
+
+
+@one_blas_thread
+def exposure_of(work: Computation) -> Record:
+    figures = {name: FIGURES[name].read(work) for name in EXPOSURE_FIGURES}
+    return Record(figures, warnings=[*work.warnings, *work.detection.warnings])
 
 
 def evaluate(design: Design) -> Result:

@@ -1,1 +1,1 @@
-"""astropy imports this package, but FITS needs none of its tables of the Earth's rotation."""
+"""astropy imports this package, but we need none of its tables of the Earth's rotation."""

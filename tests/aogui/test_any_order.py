@@ -19,6 +19,7 @@ from aogui.shell.window import PANELS, TABS
 from aosynth import DesignError, studies
 from aosynth.charts.comparison import side_by_side
 from aosynth.charts.conditions import distribution_figures
+from aosynth.charts.exposure import exposure_figures
 from aosynth.charts.gallery import Gallery
 from aosynth.charts.shapes import Bars, Picture, Sheet
 from aosynth.exports.text import rounded
@@ -57,7 +58,7 @@ def numbers_of(figure):
 
 def numbers_in(path):
     header, *rows = csv.reader(path.read_text("utf-8-sig").splitlines())
-    column = 1 if header[0] in ("row", "Error", "Band") else 2
+    column = 1 if header[0] in ("row", "Error", "Band", "Figure") else 2
     found = [float(row[column] or "nan") for row in rows if "(pin " not in row[0]]
     return [value for value in found if value or header[0] != "row"]
 
@@ -76,6 +77,8 @@ def expected(name, design):
     if name in ("how-often", "histogram", "percentiles"):
         found = studies.over_conditions(design, "elt-quartiles")
         return numbers_of(distribution_figures(found, design, finished=True)[name])
+    if name in ("exposure", "snr-time", "snr-magnitude", "frame", "seeing-frame"):
+        return numbers_of(exposure_figures(work(design))[name])
     if name == "comparison":
         return numbers_of(side_by_side({"Now": work(design)}))
     if name == "requirements":
@@ -92,8 +95,9 @@ def assert_same(found, wanted):
     np.testing.assert_allclose(found, wanted, rtol=1e-6, atol=1e-9 * largest)
 
 
-# Coverage takes seconds, and Live never shows the same twice.
-_STEADY_TABS = [name for own in TABS.values() for name in own if name not in ("coverage", "live")]
+# Coverage and Stars take seconds, Live never shows the same twice, and Fit needs an image.
+_LEFT_OUT = ("coverage", "stars", "live", "fit")
+_STEADY_TABS = [name for own in TABS.values() for name in own if name not in _LEFT_OUT]
 STEPS = []
 
 
@@ -232,7 +236,9 @@ class Hand:
             self.app.window.exporting.save_fits()
         else:
             name = views[which % len(views)].objectName()
-            path = path.with_suffix(".csv") if name in ("bands", "budget-table") else path
+            path = (
+                path.with_suffix(".csv") if name in ("bands", "budget-table", "exposure") else path
+            )
             self.app.export(views[which % len(views)], path)
         self.enter_typed()
         self.written.append((self.app.next_path, name, self.design, self.unlinked(self.design)))
@@ -288,9 +294,11 @@ class Hand:
         if path.suffix == ".png":
             again, unlink = aosynth.load(path), {"atmosphere.profile_file": ""}
             assert again.with_values(unlink) == design.with_values(unlink)
-            assert aosynth.evaluate(again).strehl == pytest.approx(
-                aosynth.evaluate(unlinked).strehl
-            )
+            stable = (each.with_values({"loop.gain": 0.2}) for each in (again, unlinked))
+            theirs, ours = (aosynth.evaluate(each).strehl for each in stable)
+            assert theirs == pytest.approx(ours)
+        elif name == "comparison":  # Its first rows are rounded, with their changes.
+            assert_same(numbers_in(path)[-len(wanted) :], wanted)
         else:
             assert_same(numbers_in(path) if name else fits.getdata(path, "PSF"), wanted)
         self.checked.add(path.suffix)

@@ -55,7 +55,7 @@ def test_every_output_has_the_same_figures_in_their_released_order(design, tmp_p
 def test_each_quantity_can_be_swept(design):
     names = [name for quantity in QUANTITIES.values() for name in plotted_as(quantity)]
     names.remove("strehl_at_half_sky")
-    table = aosynth.sweep(design, {"loop.gain": [0.4]}, figures=list(dict.fromkeys(names)))
+    table = aosynth.sweep(design, {"science.band": ["H"]}, figures=list(dict.fromkeys(names)))
     spots = [name for name in names if not abs(table[name][0]) >= 0]
     assert spots == ["spot_fwhm_arcsec", "spot_lost", "scintillation_index", "longest_spot_arcsec"]
     table = aosynth.sweep(

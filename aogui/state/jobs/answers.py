@@ -19,7 +19,8 @@ from aogui.state.requests import (
 from aosynth import DesignError
 from aosynth.charts.ghosts import with_ghost
 from aosynth.design.wording import pin_label
-from aosynth.figures import QUICK_FIGURES, SERVO_FIGURES, Cost
+from aosynth.figure_spec import Cost
+from aosynth.figures import QUICK_FIGURES, SERVO_FIGURES
 from aosynth.inputs.links import Resolved
 
 if TYPE_CHECKING:
@@ -52,7 +53,10 @@ def _from_files(resolved: Resolved) -> dict[str, object]:
 def _met(gallery: Gallery) -> tuple[bool | None, ...]:
     from aosynth.requirements import verdicts
 
-    return tuple(each and each.met for each in verdicts(gallery.work, Cost.ON_REQUEST))
+    try:
+        return tuple(each and each.met for each in verdicts(gallery.work, Cost.ON_REQUEST))
+    except DesignError:  # The Budget tab says why.
+        return (None,) * len(gallery.work.design.requirements.figures)
 
 
 def answer(emit: Emit, resolved: Resolved, names: tuple[str, ...], pins: Pinned) -> None:

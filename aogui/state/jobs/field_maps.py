@@ -5,8 +5,10 @@ from aogui.state.jobs.filling import fill, table_for
 from aogui.state.requests import Emit, Piece
 from aosynth.design.wording import with_band
 from aosynth.exports.text import rounded
-from aosynth.figures import FIELD_FIGURES, FIGURES
+from aosynth.figures import FIELD_FIGURES, FIGURES, QUICK_FIGURES
 from aosynth.inputs.links import Resolved
+
+_QUICK = tuple(name for name in FIELD_FIGURES if name in QUICK_FIGURES)
 
 
 def field(
@@ -18,10 +20,10 @@ def field(
     from aosynth.studies.field import FieldPlan
     from aosynth.studies.seeing_limit import uncorrected
 
-    Computation(resolved)  # An unstable loop is one message, not a map of gaps.
+    figures_of(Computation(resolved), [name])  # A refusal is one message, not a map of gaps.
     seeing = figures_of(Computation(uncorrected(resolved)), [name])[0] if as_gain else None
     # With tomography the spectra are the dear part, so all the figures come at once.
-    names = tuple(FIELD_FIGURES) if resolved.design.tomography.method == "mmse" else (name,)
+    names = tuple(dict.fromkeys([*_QUICK * (resolved.design.tomography.method == "mmse"), name]))
     points = resolved, half_width, count
     table = table_for((points, frozenset(names)), lambda: FieldPlan(*points, names))
 
@@ -52,12 +54,12 @@ def gain_over_seeing(emit: Emit, resolved: Resolved) -> None:
     from aosynth.result import figures_of
     from aosynth.studies.seeing_limit import uncorrected
 
-    with_ao = figures_of(present_gallery(resolved).work, FIELD_FIGURES)
-    without = figures_of(Computation(uncorrected(resolved)), FIELD_FIGURES)
+    with_ao = figures_of(present_gallery(resolved).work, _QUICK)
+    without = figures_of(Computation(uncorrected(resolved)), _QUICK)
     lines = ["At the target, over the seeing limit:"]
-    for (name, title), ours, theirs in zip(FIELD_FIGURES.items(), with_ao, without, strict=True):
+    for name, ours, theirs in zip(_QUICK, with_ao, without, strict=True):
         unit = f" {FIGURES[name].unit}".rstrip()
         gain = gain_of(name, ours, theirs)
-        lines.append(f"{title}: {gain:.3g} × better")
+        lines.append(f"{FIELD_FIGURES[name]}: {gain:.3g} × better")
         lines.append(f"    {rounded(ours, 3)} against {rounded(theirs, 3)}{unit}")
     emit(Piece(message=with_band("\n".join(lines), resolved.design)))

@@ -27,7 +27,7 @@ class _Film:
         if tick > self._tick:
             with pausing.without_giving_way():  # A generator that is interrupted cannot go on.
                 camera, frame = self._camera, next(self._frames)
-            text = f"{frame.number} frames, {1e3 * camera.step:g} ms apart on the sky."
+            text = f"Frame {frame.number}. They are {1e3 * camera.step:g} ms apart on the sky."
             pictures = frame_pictures(camera, frame)
             self._tick, self._piece = tick, Piece(pictures, " ".join([text, *camera.remarks]))
         return self._piece

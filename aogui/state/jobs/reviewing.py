@@ -10,7 +10,7 @@ from aogui.state.jobs.answers import pinned_gallery, present_gallery
 from aogui.state.requests import Emit, Piece, Pinned
 from aosynth import DesignError
 from aosynth.design.study import Study
-from aosynth.figures import Cost
+from aosynth.figure_spec import Cost
 from aosynth.inputs.links import Resolved
 from aosynth.runtime.blas import one_blas_thread
 

@@ -11,7 +11,8 @@ from aosynth.design.budget_lines import joint_labels
 from aosynth.design.design import SPECS
 from aosynth.design.wording import band_text, figure_title, significant, value_text
 from aosynth.errors import DesignError
-from aosynth.figures import FIGURES, Cost
+from aosynth.figure_spec import Cost
+from aosynth.figures import FIGURES
 
 _OF_THE_IMAGE = ("strehl", "fwhm_mas", "ee50_diameter_mas")
 

@@ -41,7 +41,7 @@ def distribution_figures(found: Distribution, design: Design, finished: bool) ->
             Line(f"Row {row}", (value,), missing="–") for row, value in enumerate(found.values, 1)
         ]
     if found.met is not None:
-        lines.append(Line("Time with all requirements met", (f"{100 * found.met:.1f} %",), "total"))
+        lines.append(Line("Time with the requirements met", (f"{100 * found.met:.1f} %",), "bold"))
     lines += [Line("Rows used", (found.count,)), Line("Rows skipped", (found.skipped,))]
     time = "Share of the time (%)"
     return {

@@ -36,12 +36,14 @@ def requirements(design: Design, found: Sequence[Verdict | None], has_margins: b
             )
             cells = value, "met" if verdict.met else "missed", margin if has_margins else "…"
         label, is_missed = (
-            f"{figure_title(figure, design)} {sense(figure)}",
+            figure_title(figure, design),
             bool(verdict and not verdict.met),
         )
-        lines.append(Line(label, (bound, *cells), f"requirement:{at}", "–", (1,), is_missed))
-    headings = ("Requirement", "Bound", "Value", "Result", "Margin (nm)")
-    return Sheet("Requirements", headings, ("", "", "", "+.1f"), tuple(lines))
+        lines.append(
+            Line(label, (sense(figure), bound, *cells), f"requirement:{at}", "–", (2,), is_missed)
+        )
+    headings = ("Requirement", "", "Bound", "Value", "Result", "Margin (nm)")
+    return Sheet("Requirements", headings, ("", "", "", "", "+.1f"), tuple(lines))
 
 
 def sizing(work: Computation) -> Sheet:

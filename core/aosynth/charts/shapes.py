@@ -26,6 +26,8 @@ class Series:
     in_legend: bool = True
     symbol: str = ""
     """If there is one, each point is drawn as this, with no line."""
+    sizes: tuple[float, ...] = ()
+    """Of each point's symbol, in pixels."""
     is_backdrop: bool = False
     """It is drawn only to guide the eye, so a table of the chart leaves it out."""
 
@@ -156,6 +158,12 @@ class Line:
     editable: tuple[int, ...] = ()
     """Columns, of which the label is the first."""
     is_alarming: bool = False
+    note: str = ""
+    """For a tooltip."""
+
+    @property
+    def is_bold(self) -> bool:
+        return self.role in ("total", "bold") or not self.values
 
 
 @dataclass(frozen=True)
@@ -172,7 +180,11 @@ class Sheet:
                 return value
             if math.isnan(value):
                 return line.missing
-            shown = significant(value) if style in ("", "<") else format(value, f"z{style}")
+            shown = (
+                significant(value)
+                if style in ("", "<")
+                else format(value, style.replace(".", "z."))
+            )
             return shown.replace("-", "−")
 
         return [line.label, *map(text, line.values, self.formats)]

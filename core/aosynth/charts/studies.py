@@ -39,7 +39,10 @@ def gain_of(name: str, corrected: Any, seeing_limited: float) -> Any:
 def field_picture(table: Table, name: str, seeing_limited: float | None) -> Picture:
     """With the figure's value for the seeing-limited image, the gain over that."""
     spec, values = FIGURES[name], filled(table, name)
-    title, label = spec.field_title, spec.quantity.axis_label if spec.quantity else spec.unit
+    title, label = (
+        spec.field_title or spec.title,
+        spec.quantity.axis_label if spec.quantity else spec.unit,
+    )
     if spec.in_aperture:
         title += f" in {table.plan.design.science.aperture_mas:g} mas"
     if seeing_limited is not None:

@@ -24,7 +24,8 @@ from aosynth.design.review import sense
 from aosynth.design.study import Study, Variation
 from aosynth.design.wording import value_text, with_band, with_powers
 from aosynth.errors import DesignError
-from aosynth.figures import CONTRAST, FIGURES, QUANTITIES, QUICK_FIGURES, Quantity, plotted_as
+from aosynth.figure_spec import Quantity
+from aosynth.figures import CONTRAST, FIGURES, QUANTITIES, QUICK_FIGURES, plotted_as
 from aosynth.inputs.links import Resolved
 from aosynth.studies.contrast_curves import ContrastCurve
 from aosynth.studies.sweep.plan import Plan
@@ -86,6 +87,8 @@ def _value_range(quantity: Quantity, series: list[Series]) -> tuple[Span, bool]:
     if quantity.is_share:
         return share_range(np.concatenate([[math.nan], *(curve.y for curve in series)])), False
     values = np.concatenate([[0.0], *(curve.y for curve in series)])
+    if not (quantity.log or quantity.from_zero):
+        return levels_of(values[1:]), False
     if quantity.log and np.nanmax(values) > 0:
         decades = np.log10(np.maximum(values[values > 0], 1e-9))
         return (10.0 ** math.floor(decades.min() - 1e-9), 10.0 ** math.ceil(decades.max())), True

@@ -63,3 +63,11 @@ SKIES = {
     "Dark sky": DARK_SKY,
     "Full moon": {name: band.sky.full_moon for name, band in BANDS.items() if band.sky},
 }
+
+
+# Vega's photons per cm², second and Å, by wavelength in µm. The two in L are from 285 Jy.
+VEGA = dict(
+    sorted([*ZERO_POINTS.values(), (1.025, 308.0), (3.45, 12.3), (3.77, 9.9), (4.75, 4.88)])
+)
+# Past this, in µm, the air's own warmth outshines the dark sky.
+END_OF_K_UM = 2.5

@@ -13,6 +13,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from aosynth.design.alternatives import ALTERNATIVES, OF_THE_LAYERS
 from aosynth.design.atmosphere import Atmosphere
+from aosynth.design.camera import CameraTable
 from aosynth.design.combinations import refuse_unmodelled
 from aosynth.design.dm import MirrorTable
 from aosynth.design.extra import Extra
@@ -96,6 +97,7 @@ class Design(BaseModel):
     tomography: Tomography = _defaults(Tomography)
     allocations: Allocations = _defaults(Allocations)
     requirements: Requirements = _defaults(Requirements)
+    camera: CameraTable = _defaults(CameraTable)
     origin: Origin = Field(default=Origin(), exclude=True, repr=False)
 
     def __init__(self, /, **tables: Any) -> None:

@@ -13,7 +13,8 @@ from aosynth.design.review import REQUIRABLE, FigureName
 from aosynth.design.schema.fields import Choice, File, Items, Number, Switch, Text, show
 from aosynth.design.schema.section import Section, checked, plain_errors, specs_of
 from aosynth.errors import DesignError
-from aosynth.figures import CONTRAST, FIGURES, QUANTITIES, Cost
+from aosynth.figure_spec import Cost
+from aosynth.figures import CONTRAST, FIGURES, QUANTITIES
 
 MAX_POINTS = 10**6
 VIEWS = (
@@ -27,6 +28,7 @@ VIEWS = (
     "coverage",
     "live",
     "budget",
+    "exposure",
 )
 
 

@@ -4,6 +4,8 @@
 _NAMES = {
     "wfs": "WFS",
     "dm": "DM",
+    "camera": "science detector ETC exposure",
+    "camera.snr": "SNR signal to noise",
     "guide_star": "NGS LGS",
     "tip_tilt": "TT LO low-order NGS",
     "static": "NCPA non-common-path aberrations",

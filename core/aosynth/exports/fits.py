@@ -11,7 +11,8 @@ from aosynth.charts.spectra import spectrum_images
 from aosynth.computation import Computation
 from aosynth.design.design import Design
 from aosynth.errors import DesignError
-from aosynth.figures import FIGURES, QUICK_FIGURES, FigureSpec
+from aosynth.figure_spec import FigureSpec
+from aosynth.figures import FIGURES, QUICK_FIGURES
 from aosynth.imaging.screens import screen_size
 from aosynth.inputs.design.design_file import portable_toml
 from aosynth.inputs.design.embedded import DESIGN_EXTENSION, link_extension

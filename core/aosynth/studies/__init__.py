@@ -8,6 +8,7 @@ from aosynth.studies.gain_map import gain_map
 from aosynth.studies.limits import find_limit
 from aosynth.studies.optimizer.study import optimize
 from aosynth.studies.sensitivity import sensitivities
+from aosynth.studies.stars.ranking import rank_stars
 from aosynth.studies.sweep.running import sweep
 
 __all__ = [
@@ -17,6 +18,7 @@ __all__ = [
     "gain_map",
     "optimize",
     "over_conditions",
+    "rank_stars",
     "sensitivities",
     "sky_coverage",
     "sweep",

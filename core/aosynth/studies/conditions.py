@@ -16,6 +16,8 @@ from aosynth.design.keys import idle_warnings
 from aosynth.design.review import is_met
 from aosynth.design.study import Study
 from aosynth.errors import DesignError
+from aosynth.figure_spec import Cost
+from aosynth.figures import FIGURES
 from aosynth.inputs.files import naming_if_a_file, paths_in
 from aosynth.inputs.links import Resolved, resolve
 from aosynth.inputs.tables.conditions import Conditions, Moment
@@ -25,6 +27,7 @@ from aosynth.studies.sweep.running import each_in_parallel
 from aosynth.units import Array
 
 PERCENTILES = (10, 25, 50, 75, 90)
+_MOST_STUDIES = 20
 Runner = Callable[[Task, Iterator[dict[str, Any]]], Iterator[SweepRow]]
 
 
@@ -52,6 +55,19 @@ def in_this_thread(task: Task, every: Iterator[dict[str, Any]]) -> Iterator[Swee
     return map(task.row, every)
 
 
+def _affordable(
+    design: Design, figure: str, rows: int
+) -> tuple[list[tuple[str, float]], list[str]]:
+    """The requirements to judge each row by, and a warning for any that is left out."""
+    dear = [name for name in design.requirements.figures if FIGURES[name].cost == Cost.STUDY]
+    left_out = [name for name in dear if name != figure and rows > _MOST_STUDIES]
+    return [each for each in design.requirements.bounds if each[0] not in left_out], [
+        f"The requirement on {name} is left out, since it takes seconds for each row. To count "
+        "it, make it the figure."
+        for name in left_out
+    ]
+
+
 class Survey:
     """It keeps one number for each row."""
 
@@ -59,16 +75,17 @@ class Survey:
         design, profile = resolved.design, resolved.linked.profile
         if profile:
             design = design.with_values(profile.values | {"atmosphere.profile_file": ""})
-        self._bounds = design.requirements.bounds
-        self.figures = known_figures([*dict.fromkeys((figure, *design.requirements.figures))])
         self.resolved, self.paths = resolved, paths_in(table)
         with naming_if_a_file(table):
             self.table = Conditions(table, design)
+        self._bounds, left_out = _affordable(design, figure, self.table.rows)
+        self.figures = known_figures([*dict.fromkeys((figure, *dict(self._bounds)))])
         held = frozenset(each for key in self.table.keys for each in held_keys(key))
         bare = resolved.with_design(design.model_copy(update={"origin": Origin()}))
         self._task = Task(bare, self.figures, rules, (), held)
         self._notes = [
             *design.origin.notes,
+            *left_out,
             *self.table.notes,
             *idle_warnings(design, self.table.keys),
         ]

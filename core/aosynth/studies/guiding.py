@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from aosynth.design.design import Design
 from aosynth.design.study import Study
 from aosynth.inputs.links import Resolved
+from aosynth.physics.tip_tilt.steering import PLATE_SCALE_STARS
 from aosynth.studies.magnitudes import derived_magnitude
 from aosynth.studies.optimizer.study import find_optimum
 
@@ -15,6 +16,20 @@ Stars = Sequence[tuple[complex, float]]
 def star_table(design: Design) -> str:
     """The table of the natural stars: the guide star, or with lasers the tip-tilt stars."""
     return "tip_tilt" if design.guide_star.is_laser else "guide_star"
+
+
+def most_stars(design: Design) -> int:
+    """In one set. Several mirrors need three, and one mirror uses as many as the design has."""
+    if design.tomography.mirror_heights_m:
+        return PLATE_SCALE_STARS
+    source = design.guide_star
+    own = design.tip_tilt.positions_arcsec if source.is_laser else source.constellation_arcsec
+    return min(len(own), PLATE_SCALE_STARS)
+
+
+def loop_table(design: Design) -> str:
+    """That of the loop which the natural stars drive."""
+    return "tip_tilt" if design.guide_star.is_laser else "loop"
 
 
 def guided_by(resolved: Resolved, stars: Stars) -> Resolved:
@@ -28,8 +43,6 @@ def guided_by(resolved: Resolved, stars: Stars) -> Resolved:
     }
     if table == "guide_star":
         own["ring_count"] = 0
-    elif len(stars) > 1:
-        own["method"] = "mmse"
     values = derived_magnitude(design).values | {f"{table}.{name}": v for name, v in own.items()}
     return resolved.with_values(values)
 

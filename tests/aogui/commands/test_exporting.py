@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 
 import aosynth
 from aogui.commands.export_options import OptionsDialog
+from aogui.commands.report_dialog import ReportDialog
 from aogui.plots.binding import Binding
 from aogui.state.jobs import files
 from aosynth.design.keys import signature
@@ -105,7 +106,12 @@ def test_a_tab_that_was_hidden_is_dimmed_and_exports_the_present_design(app, tmp
 
 
 @pytest.mark.parametrize("letter", "EPLD")
-def test_a_shortcut_takes_what_was_just_typed(app, tmp_path, letter):
+def test_a_shortcut_takes_what_was_just_typed(app, tmp_path, monkeypatch, letter):
+    def only_the_budget(dialog):
+        dialog.sections = ("budget",)
+        return True
+
+    monkeypatch.setattr(ReportDialog, "exec", only_the_budget)
     typed = design({"guide_star.magnitude": 9})
     app.next_path = tmp_path / ("out.fits" if letter == "E" else "out.pdf")
     box = app.type_without_enter("guide_star.magnitude", "9")

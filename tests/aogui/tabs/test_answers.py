@@ -186,7 +186,8 @@ def test_the_largest_text_fits_a_small_window(app):
             assert app.window.size().toTuple() == (1024, 640)
             for kind in (QAbstractButton, QComboBox, QLineEdit):
                 for part in filter(kind.isVisible, tab.findChildren(kind)):
-                    assert part.width() >= min(part.minimumSizeHint().width(), part.maximumWidth())
+                    least = min(part.minimumSizeHint().width(), part.maximumWidth())
+                    assert part.width() >= least, (name, part.accessibleName())
                     assert part.mapTo(tab, part.rect().topRight()).x() <= tab.width()
     finally:
         app.window.appearance.enlarge(0)

@@ -62,7 +62,7 @@ def test_pasted_names_stay_text_and_a_second_paste_updates_them(app, tmp_path):
 def test_the_headline_says_met_or_missed_and_the_curve_shows_the_bound(app):
     tab, verdict = require(app, "strehl", "30 %"), app.window.headline.verdict
     (cells,) = lines_of(tab.requirements).values()
-    assert cells[:3] == (0.3, result().strehl, "met") and cells[3] > 0
+    assert cells[:4] == ("≥", 0.3, result().strehl, "met") and cells[4] > 0
     chart = app.show("curves").chart.figure
     assert verdict.text() == "✓ Met\n1 of 1"
     assert [list(s.y) for s in chart.series if s.name == "Required: ≥ 0.3"] == [[0.3, 0.3]]
@@ -95,7 +95,7 @@ def test_conditions_from_a_table_and_each_row_saved(app, tmp_path):
     assert lines_of(app.view("percentiles"))["Rows used"] == (4,)
     tab.take_file(path)
     app.settle()
-    assert lines_of(app.view("percentiles"))["Time with all requirements met"] == ("50.0 %",)
+    assert lines_of(app.view("percentiles"))["Time with the requirements met"] == ("50.0 %",)
     for app.next_path in (path, tmp_path / "rows.csv"):
         app.click(tab.save)
     app.settle()

@@ -55,7 +55,7 @@ SYSTEMS = {
     "two mirrors": ring(3, 12) | mirrors([6000]) | THREE_STARS | {"tip_tilt.centroid": "cog"},
 }
 RARE = {"errors": STAR | ERRORS, "files": STAR | {"dm.influence": "file"}}
-NO_PHYSICS = ("requirements.", "allocations.names", "guide_star.return_per_w")
+NO_PHYSICS = ("requirements.", "camera.", "allocations.names", "guide_star.return_per_w")
 # What a guess from the field alone would not give.
 CHOSEN = {
     "guide_star.ring_count": 4,

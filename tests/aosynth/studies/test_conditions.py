@@ -141,13 +141,13 @@ def test_the_quartiles_of_a_site():
     [
         (PLAIN + "0.7,fast,2\n", 'site.csv: Line 5: "fast" under "tau0" is not a number'),
         (PLAIN + "0.7,3,2,9\n", "Line 5 has 4 cells"),
-        ("a,b\n1,2\n", "No line names a column"),
-        ("seeing,r0\n1,0.1\n", "give the same thing"),
+        ("a,b\n1,2\n", "No column has values"),
+        ("seeing A,seeing B\n1,0.9\n", "give the same thing"),
         ("seeing [km]\n1\n", 'unit "km"'),
         ("loop.gian\n0.3\n", "Did you mean loop.gain"),
         ("cn2_1,cn2_2,cn2_3\n1e-13,1e-13,1e-13\n", "3 layers and the design has 2"),
         ("seeing,tau0\n", "no rows"),
-        ("seeing,tau0\n1,\n", "Every row has a gap"),
+        ("seeing,tau0\n1,\n,3\n", "Every row has a gap"),
         (b"\x00\x01\x02\xff" * 9 + b"abcdefghijklmnopqrstuvwxyz" * 9, "not a text file"),
     ],
 )

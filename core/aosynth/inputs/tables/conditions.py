@@ -25,6 +25,10 @@ from aosynth.units import ARCSEC, SEEING_PER_RESOLUTION, SEEING_WAVELENGTH, Arra
 _SEEING, _R0 = "atmosphere.seeing_arcsec", "atmosphere.r0_m"
 # Weights under this are Cn²dh in m^(1/3), and so give the seeing too.
 _LARGEST_CN2_DH = 1e-9
+_WANTED = (
+    "No column has values under the name of a design's key, or of a seeing, r0, τ0, θ0, "
+    "ground-layer fraction, airmass or numbered layer."
+)
 
 
 class Moment(NamedTuple):
@@ -60,7 +64,9 @@ class Conditions:
         if isinstance(source, str) and source in QUARTILES:
             source = {"atmosphere.site": QUARTILES[source]}
         self._design = design
-        self._table = table = open_table(source, lambda name: _is_key(name) or role_of(name))
+        self._table = table = open_table(
+            source, lambda name: _is_key(name) or role_of(name), _WANTED
+        )
         self._keys = {at: name.lower() for at, name in enumerate(table.names) if _is_key(name)}
         for key in self._keys.values():
             if isinstance(spec_of(key), File) or [*self._keys.values()].count(key) > 1:
@@ -72,10 +78,7 @@ class Conditions:
         }
         self._scalars = [each for each in self._monitor if each.role in KNOWN]
         if not (self._keys or self._scalars or self._by_role[STRENGTH]):
-            raise DesignError(
-                "No column is a design's key, or a seeing, r0, τ0, θ0, ground-layer fraction, "
-                f"airmass or numbered layer. It has {show(list(table.names))}."
-            )
+            raise DesignError(f"{_WANTED} It has {show(list(table.names))}.")
         self._check_layers()
         self.keys = (*self._keys.values(), *(each.role for each in self._scalars))
         self.rows = sum(1 for _ in self.moments())

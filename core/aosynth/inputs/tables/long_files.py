@@ -32,9 +32,12 @@ Knows = Callable[[str], object]
 
 MOST_BYTES = 500 * 10**6
 _BYTES_TO_SNIFF, _LINES_TO_SNIFF, _ROWS_TO_SNIFF = 2**20, 2000, 30
+_FEW_ROWS = 200
 _GZIP = b"\x1f\x8b"
 _ASIDE = re.compile(r"(?i)(?:totals?|sum|mean|average|median)\b|sep=")
-_UNITS = re.compile(r"""(?i)---|["%]|\b(?:deg|mag|mas|arcsec|[mck]?m|m?s|h|hms|yr)\b""")
+_UNITS = re.compile(
+    r"""(?i)---|^[\s,;]*-[-\s,;]*$|["%]|\b(?:deg|mag|mas|arcsec|[mck]?m|m?s|h|hms|yr)\b"""
+)
 _ECSV_UNIT = re.compile(r"name: '?([^,'\n]+)'?,?\s*#?\s*unit: '?([^,'}\n]+)")
 
 
@@ -85,7 +88,12 @@ def _is_row(cells: Sequence[str]) -> bool:
     return any(re.match(r"\s*[-+−]?[.,]?\d", cell) for cell in cells)
 
 
-def _layout(lines: list[str], knows: Knows) -> _Layout:
+def _is_named_row(cells: Sequence[str]) -> bool:
+    """A quick test that spares most rows the slow ones."""
+    return cells[0][:1].isalpha() and cells[-1][:1].isdigit() and not _ASIDE.match(cells[0])
+
+
+def _layout(lines: list[str], knows: Knows, wanted: str) -> _Layout:
     """The header is the line that names most, for a separator that parts the rows alike."""
     scored = []
     for (at, line), separator in itertools.product(enumerate(lines), SEPARATORS):
@@ -100,18 +108,18 @@ def _layout(lines: list[str], knows: Knows) -> _Layout:
         rank = (fits, not COMMENT.match(line), known, len(headings), at)
         scored.append((rank, _Layout(separator, headings, at + 1)))
     if not scored:
-        raise DesignError("No line names a column that is known.")
+        raise DesignError(wanted)
     # A comment may be the header, but only if no plain line fits as well.
     return max(scored, key=lambda each: (each[0][0], each[0][2] > 1, *each[0][1:]))[1]
 
 
-def _text_table(path: Path, start: bytes, knows: Knows) -> LongTable:
+def _text_table(path: Path, start: bytes, knows: Knows, wanted: str) -> LongTable:
     encoding = _encoding(start)
     text = start.decode(encoding, "replace").lstrip("\ufeff")
     if "\0" in text.rstrip("\0"):
         raise DesignError("This is not a text file, a FITS table or a VOTable.")
     lines = re.split(r"\r\n|\r|\n", text)[:_LINES_TO_SNIFF]
-    separator, headings, first = _layout(lines, knows)
+    separator, headings, first = _layout(lines, knows, wanted)
     names, units = map(list, zip(*map(name_and_unit, headings), strict=True))
     stated = dict(_ECSV_UNIT.findall("\n".join(lines[:first])))
     units = [unit or stated.get(name, "") for name, unit in zip(names, units, strict=True)]
@@ -133,9 +141,8 @@ def _text_table(path: Path, start: bytes, knows: Knows) -> LongTable:
     def read(places: Sequence[int]) -> Iterator[TablePart]:
         with _reading(path), io.TextIOWrapper(_bytes(path), encoding, "replace") as stream:
             rows = _rows(_split(itertools.islice(stream, first, None), separator), first, headings)
-            while some := list(itertools.islice(rows, ROWS_AT_ONCE)):
-                columns = {place: [row[place] for _, row in some] for place in places}
-                yield TablePart([number for number, _ in some], columns)
+            while (part := _next_part(rows, places)).rows:
+                yield part
 
     return LongTable(
         tuple(names),
@@ -146,10 +153,21 @@ def _text_table(path: Path, start: bytes, knows: Knows) -> LongTable:
     )
 
 
-def _rows(reader: Any, skipped: int, headings: list[str]) -> Iterator[tuple[int, list[str]]]:
+def _next_part(rows: Iterator[list[Any]], places: Sequence[int]) -> TablePart:
+    """Rows are turned into columns a few at a time: holding many wakes the garbage collector."""
+    columns: dict[int, list[Any]] = {place: [] for place in (*places, -1)}
+    for _ in range(ROWS_AT_ONCE // _FEW_ROWS):
+        if turned := list(zip(*itertools.islice(rows, _FEW_ROWS), strict=True)):
+            for place, column in columns.items():
+                column += turned[place]
+    return TablePart(columns.pop(-1), columns)
+
+
+def _rows(reader: Any, skipped: int, headings: list[str]) -> Iterator[list[Any]]:
+    """Each one's cells, and then its line's number."""
     width = len(headings)
     for row in reader:
-        if len(row) != width or not row[0][:1].isdigit():
+        if len(row) != width or not (row[0][:1].isdigit() or _is_named_row(row)):
             if not any(row) or COMMENT.match(row[0]) or _ASIDE.match(row[0]) or row[0] == "\x1a":
                 continue
             is_header = [*map(tidy, row)] == headings
@@ -163,7 +181,8 @@ def _rows(reader: Any, skipped: int, headings: list[str]) -> Iterator[tuple[int,
                     f"Line {skipped + reader.line_num} has {len(row)} cells, for {width} columns."
                 )
             row += [""] * (width - len(row))
-        yield skipped + reader.line_num, row
+        row[width:] = [skipped + reader.line_num]
+        yield row
 
 
 def _by_astropy(path: Path, kind: str) -> LongTable:
@@ -179,8 +198,8 @@ def _by_astropy(path: Path, kind: str) -> LongTable:
             raise DesignError(f"It holds no table that can be read ({failure}).") from None
 
 
-def open_table(source: Any, knows: Knows) -> LongTable:
-    """From a path, or from a table in memory."""
+def open_table(source: Any, knows: Knows, wanted: str) -> LongTable:
+    """From a path, or from a table in memory. `wanted` is the complaint if no name is known."""
     if not isinstance(source, str | os.PathLike):
         return in_memory(source)
     path = Path(source)
@@ -199,4 +218,4 @@ def open_table(source: Any, knows: Knows) -> LongTable:
         return _by_astropy(path, "ascii.ipac")
     if start.startswith(b"PK"):
         raise DesignError("This is a spreadsheet, or an archive of files: save the table as CSV.")
-    return _text_table(path, start, knows)
+    return _text_table(path, start, knows, wanted)

@@ -11,6 +11,7 @@ import numpy as np
 from aosynth.design.schema.fields import show
 from aosynth.errors import DesignError
 from aosynth.inputs.tables.cells import BROKEN, NO_VALUE, tidy
+from aosynth.runtime.pausing import give_way
 from aosynth.units import AnyArray, Array
 
 MOST_ROWS, ROWS_AT_ONCE = 10**6, 5000
@@ -36,6 +37,7 @@ class LongTable(NamedTuple):
     def parts(self, places: Iterable[int]) -> Iterator[TablePart]:
         count = 0
         for part in self.read(sorted(set(places))):
+            give_way()
             if (count := count + len(part.rows)) > MOST_ROWS:
                 raise DesignError(f"The table is too long: the limit is {MOST_ROWS:,} rows.")
             yield part
@@ -61,8 +63,8 @@ class LongTable(NamedTuple):
         """NaN where there is a gap."""
         cells = part.columns[place]
         try:
-            filled = cells if isinstance(cells, np.ndarray) else [cell or "nan" for cell in cells]
-            values = np.array(filled, float)
+            has_gaps = isinstance(cells, list) and "" in cells
+            values = np.array([cell or "nan" for cell in cells] if has_gaps else cells, float)
         except (ValueError, TypeError):
             values = np.array([self._number(part, place, at) for at in range(len(cells))])
         return np.where(np.isinf(values), math.nan, values)

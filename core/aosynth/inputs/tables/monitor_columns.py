@@ -136,7 +136,12 @@ def monitor_columns(
     """Besides those that are a design's `keys`; with what was assumed, and what is not used."""
     roles = {at: role_of(name) for at, name in enumerate(table.names) if at not in keys}
     places = [at for at, role in roles.items() if role in (DATE, HEIGHT, STRENGTH)]
-    scalars = {at: stored_key(role) for at, role in roles.items() if "." in role}
+    first = next(table.parts(at for at, role in roles.items() if role), None)
+    scalars = {
+        at: stored_key(role)
+        for at, role in roles.items()
+        if "." in role and (first is None or np.isfinite(table.numbers(first, at)).any())
+    }
     for stored in dict.fromkeys(scalars.values()):
         rivals = [at for at, own in scalars.items() if own == stored]
         if not {roles[rivals[0]], stored} & {*keys.values()} - {
@@ -145,7 +150,6 @@ def monitor_columns(
         }:
             places.append(_one_of(table, rivals))
     notes: list[str] = []
-    first = next(table.parts(places), None)
     columns = [_column(table, first, place, notes) for place in places]
     bare = [
         c

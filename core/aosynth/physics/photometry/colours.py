@@ -12,7 +12,7 @@ _SECOND_RADIATION_CONSTANT = 1.438776877e-2
 
 
 def black_body(wavelength: Array, temperature: float) -> Array:
-    """Photons per unit wavelength, on any scale."""
+    """Photons per unit area, time, wavelength and solid angle, over 2c."""
     return wavelength**-4 / np.expm1(_SECOND_RADIATION_CONSTANT / (wavelength * temperature))
 
 

@@ -14,7 +14,7 @@ from aosynth.physics.photometry.colours import black_body
 from aosynth.units import MICRON, Array
 
 # From photons per cm² and Å to photons per m² and m.
-_PER_CM2_ANGSTROM = 1e14
+PER_CM2_ANGSTROM = 1e14
 
 
 class Light(NamedTuple):
@@ -43,7 +43,7 @@ def dimming(magnitude: float) -> float:
     return float(10 ** (-0.4 * magnitude))
 
 
-def _across(passband_um: tuple[float, float]) -> tuple[Array, Array]:
+def across_passband(passband_um: tuple[float, float]) -> tuple[Array, Array]:
     """Wavelengths in a passband, and the width that each stands for."""
     (shortest, longest), (nodes, weights) = passband_um, gauss_legendre(48)
     wavelengths = MICRON * shortest * (longest / shortest) ** nodes
@@ -56,9 +56,9 @@ def _zero_magnitude(
 ) -> tuple[float, float]:
     """Photons/m²/s in a passband from a star of magnitude 0, and their mean wavelength."""
     centre, vega = ZERO_POINTS[band]
-    wavelengths, steps = _across(passband_um)
+    wavelengths, steps = across_passband(passband_um)
     photons = steps * black_body(wavelengths, temperature)
-    scale = vega * _PER_CM2_ANGSTROM / black_body(np.array(centre * MICRON), temperature)
+    scale = vega * PER_CM2_ANGSTROM / black_body(np.array(centre * MICRON), temperature)
     return float(scale * photons.sum()), float(photons @ wavelengths / photons.sum())
 
 
@@ -67,9 +67,9 @@ def dark_skylight(passband_um: tuple[float, float]) -> float:
     """Photons/m²/s in a passband from a square arcsecond. Past V and K, it is as it is there."""
     centres = [ZERO_POINTS[band].wavelength_um * MICRON for band in DARK_SKY]
     densities = [ZERO_POINTS[band].photons * dimming(sky) for band, sky in DARK_SKY.items()]
-    wavelengths, steps = _across(passband_um)
+    wavelengths, steps = across_passband(passband_um)
     logs = np.interp(wavelengths, centres, np.log(densities))
-    return float(_PER_CM2_ANGSTROM * steps @ np.exp(logs))
+    return float(PER_CM2_ANGSTROM * steps @ np.exp(logs))
 
 
 def starlight(

@@ -22,7 +22,7 @@ def with_median_star(resolved: Resolved, field: GuidedField, optimize: bool = Tr
         # As in the coverage itself, the loop is the best for such a star on the target.
         resolved = tuned(guided_by(resolved, [(0j, field.stars[0][1])]), slowest=False)
         return Computation(guided_by(resolved, field.stars))
-    guided = guided_by(resolved, field.stars)
+    guided = guided_by(resolved.with_values({"tip_tilt.method": "mmse"}), field.stars)
     return Computation(tuned(guided, slowest=False) if optimize else guided)
 
 

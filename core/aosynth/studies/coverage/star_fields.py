@@ -16,8 +16,6 @@ _CANDIDATES = 7
 _MAGNITUDES = np.linspace(BRIGHTEST, FAINTEST, 241)
 # In a crowded field, the brightest of these many hold a set as good as any.
 _MOST_STARS = 5000
-# Anisoplanatism makes a star this far away worth half of one on the target.
-_FAR = 30 * ARCSEC
 
 
 def random_field(
@@ -44,9 +42,8 @@ def _best_of(
     variances = trials.variances(offsets, magnitudes)
     if len(offsets) == 1:
         best, used = trials.alone(offsets[0], variances[0]), np.zeros(1, int)
-    else:  # Only those that are least noisy, for their distance, are tried.
-        merit = trials.errors(variances).min(axis=1) * (1 + (np.abs(offsets) / _FAR) ** 2)
-        chosen = np.argsort(merit)[:_CANDIDATES]
+    else:
+        chosen = trials.by_merit(offsets, variances)[:_CANDIDATES]
         best, places = trials.together(offsets[chosen], variances[chosen], min(most, len(chosen)))
         used = chosen[places]
     stars = zip((offsets[used] / ARCSEC).tolist(), magnitudes[used].tolist(), strict=True)

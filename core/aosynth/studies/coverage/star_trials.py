@@ -17,7 +17,7 @@ from aosynth.physics.control.open_loop import NO_CORRECTION
 from aosynth.physics.tip_tilt.image_motion import motion_from_one_star, tilt_axis, tilt_covariances
 from aosynth.physics.tip_tilt.jitter import Jitter, jitter_of
 from aosynth.physics.tip_tilt.loop import tip_tilt_of
-from aosynth.physics.tip_tilt.steering import least_motion
+from aosynth.physics.tip_tilt.steering import Covariances, least_motion, least_squares
 from aosynth.physics.tip_tilt.vibration import residual_motion
 from aosynth.runtime.pausing import give_way
 from aosynth.studies.coverage.patrol import BRIGHTEST, FAINTEST, rosette
@@ -29,6 +29,10 @@ from aosynth.units import ARCSEC, SEEING_WAVELENGTH, AnyArray, Array, ComplexArr
 LEAST_USEFUL = 1.03
 # Enough to tell which set of stars is best.
 _DRAFT_FINENESS = 0.5
+# Sets from a catalogue are tried with the best loop for each of so many of its best stars.
+_LOOPS_TRIED = 8
+# Anisoplanatism makes a star this far away worth half of one on the target.
+_FAR = 30 * ARCSEC
 _MAGNITUDES = np.linspace(BRIGHTEST, FAINTEST, 33)
 
 
@@ -143,6 +147,10 @@ class TiltStarTrials:
         """[star, loop] → the variance left by each star alone, as if it were on the target."""
         return self._ladder.errors(2 * variances)
 
+    def by_merit(self, offsets: ComplexArray, variances: Array) -> AnyArray:
+        """The stars' numbers, from the least noisy for its distance."""
+        return np.argsort(self.errors(variances).min(axis=1) * (1 + (np.abs(offsets) / _FAR) ** 2))
+
     def strehl_with(self, motion: Jitter) -> float:
         return self._steady.strehl * self._steady.exposure.dimming(motion)
 
@@ -173,6 +181,35 @@ class TiltStarTrials:
         motion = jitter_of(motions[best]) + ladder.vibration_left[loop]
         least = motion.trace - float(errors[loop] - errors.min())
         return _Choice(motion, sets[best], int(errors.argmin()), least)
+
+    def _steers(self, own: Covariances, stars: ComplexArray, noise: Array, sets: AnyArray) -> Array:
+        if self._steady.design.tip_tilt.method == "mmse":
+            return least_motion(own)
+        seen = self._sightline.target, len(self._sightline.loop.mirrors)
+        return np.array([least_squares(stars[each], noise[each], *seen) for each in sets])
+
+    def every_set(
+        self, offsets: ComplexArray, variances: Array, most: int
+    ) -> list[tuple[Jitter, tuple[int, ...]]]:
+        """The motion that each set of up to so many leaves, with the best of several loops."""
+        stars, ladder, errors = (
+            self._sightline.target + offsets,
+            self._ladder,
+            self.errors(variances),
+        )
+        ranked, best = np.argsort(errors.min(axis=1)), dict[tuple[int, ...], Jitter]()
+        for loop in {int(errors[star].argmin()) for star in ranked[:_LOOPS_TRIED]}:
+            every = tilt_covariances(self._sightline, ladder.controllers[loop], stars)
+            every = every.with_noise(ladder.noise_gains[loop] * variances[:, loop])
+            for size in range(1, min(most, len(stars)) + 1):
+                give_way()
+                sets = np.array([*itertools.combinations(range(len(stars)), size)])
+                own = every.of_sets(sets)
+                motions = own.motion(self._steers(own, stars, variances[:, loop], sets))
+                for key, motion in zip(map(tuple, sets.tolist()), motions, strict=True):
+                    left = jitter_of(motion) + ladder.vibration_left[loop]
+                    best[key] = min(best.get(key, left), left, key=lambda each: each.trace)
+        return [(motion, key) for key, motion in best.items()]
 
     def together(
         self, offsets: ComplexArray, variances: Array, size: int

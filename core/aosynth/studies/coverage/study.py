@@ -15,12 +15,12 @@ from aosynth.design.study import brightness_key
 from aosynth.errors import DesignError
 from aosynth.inputs.links import Resolved, resolve
 from aosynth.physics.photometry.star_counts import INFRARED, LOWEST_LATITUDE_DEG
-from aosynth.physics.tip_tilt.steering import PLATE_SCALE_STARS
 from aosynth.runtime.blas import one_blas_thread
 from aosynth.studies.coverage.one_star import Trials, integrated
 from aosynth.studies.coverage.patrol import Patrol, Progress
 from aosynth.studies.coverage.star_fields import sampled
 from aosynth.studies.coverage.star_trials import GuideStarTrials, TiltStarTrials
+from aosynth.studies.guiding import most_stars
 from aosynth.studies.magnitudes import derived_magnitude
 from aosynth.units import ARCSEC, Array
 
@@ -66,12 +66,7 @@ def _refuse_what_has_no_coverage(design: Design, patrol: Patrol) -> None:
 
 
 def _most_stars(design: Design) -> int:
-    """In one set. Several mirrors need three, and one mirror uses as many as the design has."""
-    if not design.guide_star.is_laser:
-        return 1
-    if design.tomography.mirror_heights_m:
-        return PLATE_SCALE_STARS
-    return min(len(design.tip_tilt.positions_arcsec), PLATE_SCALE_STARS)
+    return most_stars(design) if design.guide_star.is_laser else 1
 
 
 def doubts(design: Design, patrol: Patrol) -> list[str]:

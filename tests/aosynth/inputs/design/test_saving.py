@@ -10,7 +10,8 @@ import pytest
 import aosynth
 from aosynth import DesignError
 from aosynth.design.alternatives import ALTERNATIVES
-from aosynth.design.design import SECTIONS, Pin, with_origin
+from aosynth.design.design import SECTIONS, SPECS, Pin, with_origin
+from aosynth.design.schema.fields import Items
 from aosynth.inputs.design import catalogue, saving
 from aosynth.inputs.design.design_file import from_toml, portable_toml, study_in
 from support import DATA, LASER_INI, design, symlink
@@ -162,7 +163,20 @@ def test_a_tiptop_import_is_saved_with_its_warnings(tmp_path, text, name):
     assert aosynth.load(tmp_path / name) == edited
 
 
-@pytest.mark.parametrize("key", ALTERNATIVES)
+@pytest.mark.parametrize(
+    ("key", "text"), [("site", '"mauna-kea"'), ("ground_fraction", 0.3), ("theta0_arcsec", 4)]
+)
+def test_a_way_to_give_the_layers_is_saved_whole(tmp_path, key, text):
+    (path := tmp_path / "a.toml").write_text(f"[atmosphere]\n{key} = {text}  # why\n")
+    opened = aosynth.load(path).with_values({"loop.gain": 0.1})
+    aosynth.save(opened, path)
+    assert aosynth.load(path) == opened and "# why" in path.read_text()
+    assert opened.atmosphere != aosynth.Design().atmosphere
+
+
+@pytest.mark.parametrize(
+    "key", [key for key, way in ALTERNATIVES.items() if not isinstance(SPECS[way.stored], Items)]
+)
 def test_a_second_form_gives_way_to_the_files_key_in_its_place(tmp_path, key):
     (path := tmp_path / "a.toml").write_text("[{}]\n{} = 10  # why\n".format(*key.split(".")))
     opened, stored = aosynth.load(path), ALTERNATIVES[key].stored

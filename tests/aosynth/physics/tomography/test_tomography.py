@@ -6,7 +6,6 @@ import pytest
 
 import aosynth
 from aosynth import DesignError
-from aosynth.design.sites import SITES
 from aosynth.physics.atmosphere.merging import merged
 from aosynth.physics.tomography.filters import layer_variances
 from random_designs import random_designs
@@ -126,8 +125,7 @@ def test_merging_keeps_the_isoplanatic_angle_and_joins_the_nearest():
 
 
 def test_ten_model_layers_do_nearly_as_well_as_thirty_five():
-    air = SITES["elt-median"]
-    site = {f"atmosphere.{name}": value for name, value in air if isinstance(value, tuple)}
+    site = {"atmosphere.site": "elt-median"}
     big = {"telescope.diameter_m": 39, "wfs.pitch_m": 1, "dm.pitch_m": 1, **MMSE, **ring(6, 35)}
     ten, every = (
         with_lasers(site, big, {"tomography.layers": count}).budget_nm.aniso_servo
