@@ -56,8 +56,9 @@ class BudgetTab(StudyTab):
             line_of(Label("Allocations", bold=True), self.add),
             line_of(self.remove, self.paste, None, self.copy),
         )
-        requiring = line_of(self.figure, self._sense, self.bound, self.require, self.drop)
-        requiring.setStretch(0, 1)
+        requiring = Wrapping(
+            line_of(self.figure, self._sense), line_of(self.bound, self.require, None, self.drop)
+        )
         self.requirements.header().setToolTip(plain_tip(_MARGINS))
         self.budget.header().setToolTip(
             "The share is of the variance. An own Strehl is with no other error."

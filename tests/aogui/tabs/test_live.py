@@ -8,7 +8,7 @@ import aosynth
 
 
 def count(tab):
-    return int(tab.film.message.text().split()[0])
+    return int(tab.film.message.text().split()[1].rstrip("."))
 
 
 @pytest.fixture
