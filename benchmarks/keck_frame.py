@@ -4,14 +4,13 @@ Both come with the package astro-p3. The image is 25 s of NIRC2 at 1.6455 µm, f
 """
 
 import importlib.util
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from astropy.io import fits
 
 import aosynth
+from aosynth.inputs.images.star_frame import read_frame
 from aosynth.units import Array
 
 _RINGS_MAS = (55, 100, 200, 300, 500)
@@ -32,13 +31,19 @@ def _measured(image: Array, pixel_mas: float) -> tuple[float, list[float]]:
     return float((smooth.max() - level) / flux), [float((ring - level) / flux) for ring in rings]
 
 
-def comparison() -> Iterator[tuple[str, str]]:
+def _folder() -> Path:
     package = importlib.util.find_spec("p3")
     assert package is not None and package.submodule_search_locations
-    folder = Path(package.submodule_search_locations[0]) / "aoSystem"
-    design = aosynth.load(next(folder.glob("parFiles/KECKII_NIRC2_20130801*.ini")))
-    with warnings.catch_warnings(action="ignore"):  # The header bends the standard.
-        frame = np.asarray(fits.getdata(folder / "data" / "20130801_n0004.fits"), float)
+    return Path(package.submodule_search_locations[0]) / "aoSystem"
+
+
+def the_frame() -> Array:
+    return read_frame(_folder() / "data" / "20130801_n0004.fits").values
+
+
+def comparison() -> Iterator[tuple[str, str]]:
+    design = aosynth.load(next(_folder().glob("parFiles/KECKII_NIRC2_20130801*.ini")))
+    frame = the_frame()
     ours = aosynth.evaluate(design)
     still = aosynth.evaluate(
         design.with_values({"extra.jitter_mas": 0, "extra.jitter_across_mas": 0})

@@ -5,6 +5,7 @@ import platform
 import sys
 
 import agreement
+import fitting
 import keck_frame
 import lasers
 import model
@@ -29,6 +30,8 @@ PARTS = {
     "conditions": review.conditions,
     "stars": observing.stars,
     "every-set": observing.every_set_of_twenty,
+    "fit": fitting.beside_maoppy,
+    "fit-errors": fitting.errors,
     "window": processes.window,
     "memory": processes.memory,
     "bundle": processes.bundle,

@@ -157,6 +157,20 @@ def _commands() -> tuple[_Parser, list[str]]:
     add("--save", metavar="OUT", help="write the design with the best")
     _add_json(stars)
 
+    fit = command("fit", deferred("fitting", "fit"), "fit the design to a star in an image")
+    add = fit.add_argument
+    add("image", metavar="IMAGE", help="a FITS file")
+    add("--pixel-mas", type=float, metavar="P", help="the pixel scale (default: the header's)")
+    add("--at", metavar="X,Y", help="the star's pixel, from 0 (default: the brightest)")
+    add("--box", type=int, metavar="N", help="pixels across (default: up to 256)")
+    add("--free", metavar="KEY,…", help="in place of the seeing, the extra error and the jitter")
+    add("--zernikes", type=int, default=0, metavar="N", help="also fit so many, from focus on")
+    add("--hdu", metavar="NAME", help="an extension's name or number")
+    add("--plane", type=int, metavar="N", help="of a cube, from 0 (default: their mean)")
+    add("--save", metavar="OUT", help="write the fitted design")
+    add("--fits", metavar="OUT", help="write the model and the residual")
+    _add_json(fit)
+
     shot = command("screenshot", commands.screenshot, "draw the window, without a display")
     shot.add_argument("out", metavar="OUT.png")
     shot.add_argument("--tab", metavar="NAME", help="the tab to show, such as spectra")

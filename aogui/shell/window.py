@@ -42,6 +42,7 @@ from aogui.tabs.coverage import CoverageTab
 from aogui.tabs.curves import CurvesTab
 from aogui.tabs.exposure import ExposureTab
 from aogui.tabs.field import FieldTab
+from aogui.tabs.fit import FitTab
 from aogui.tabs.image import ImageTab
 from aogui.tabs.limits import LimitsTab
 from aogui.tabs.live import LiveTab
@@ -88,7 +89,7 @@ TABS: dict[str, Makers] = {
         "field": FieldTab,
         "coverage": CoverageTab,
     },
-    "Observe": {"stars": StarsTab, "exposure": ExposureTab},
+    "Observe": {"stars": StarsTab, "exposure": ExposureTab, "fit": FitTab},
 }
 _USUAL_CAMERA = Design().camera
 _DESIGN_SUFFIXES = (".toml", ".ini", ".yml", ".yaml", ".png", ".svg")

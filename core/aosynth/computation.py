@@ -132,8 +132,8 @@ class Computation:
             given.scale if given else 1.0,
             statics_of(design, linked, self.system.loop),
         )
-        self._statics = statics and statics._replace(scale=self._scale)
-        if not self.outline.is_annulus or self._statics:
+        self.statics = statics and statics._replace(scale=self._scale)
+        if not self.outline.is_annulus or self.statics:
             _ = aperture_of(self.outline), self.static_wavefront  # A bad pupil is refused now.
         self._given, self._settle = given, settle
         self._alone: dict[str, Computation] = {}
@@ -205,11 +205,11 @@ class Computation:
 
     @lazy
     def _pupil(self) -> Pupil:
-        return pupil_of(self.outline, self._statics)
+        return pupil_of(self.outline, self.statics)
 
     @property
     def static_wavefront(self) -> Wavefront | None:
-        return wavefront_of(self.outline, self._statics) if self._statics else None
+        return wavefront_of(self.outline, self.statics) if self.statics else None
 
     def otf_at(self, wavelength: float, with_motion: bool = True) -> Otf:
         give_way()
@@ -235,13 +235,20 @@ class Computation:
         return self.otf_at(self.system.wavelength, with_motion=not self._streak).extent
 
     @lazy
+    def band(self) -> tuple[tuple[float, float], ...]:
+        """Wavelengths, from the shortest, each with its weight."""
+        science, centre = self.design.science, self.system.wavelength
+        if not (width := science.width_um / science.centre_um):
+            return ((centre, 1.0),)
+        # Enough to smear the rings out to about 20 λ/D, past which they are faint.
+        nodes, weights = gauss_legendre(math.ceil(self.sampling.fineness * min(2 + 35 * width, 24)))
+        return tuple(
+            zip((centre * (1 + width * (nodes - 0.5))).tolist(), weights.tolist(), strict=True)
+        )
+
+    @lazy
     def exposure(self) -> LongExposure:
-        science, wavelengths, weights = self.design.science, [self.system.wavelength], [1.0]
-        if width := science.width_um / science.centre_um:
-            # Enough to smear the rings out to about 20 λ/D, past which they are faint.
-            count = math.ceil(self.sampling.fineness * min(2 + 35 * width, 24))
-            nodes, weights = (each.tolist() for each in gauss_legendre(count))
-            wavelengths = [self.system.wavelength * (1 + width * (at - 0.5)) for at in nodes]
+        wavelengths, weights = zip(*self.band, strict=True)
         otfs = [self.otf_at(at, with_motion=not self._streak) for at in wavelengths]
         return Streak(otfs, weights, self._streak) if self._streak else LongExposure(otfs, weights)
 
@@ -345,23 +352,17 @@ class Computation:
     def psf(self) -> Array:
         return self.exposure.image(self.pixel_mas * MAS, self.pixels)
 
-    @property
-    def _band(self) -> tuple[tuple[float, float], ...]:
-        return tuple((otf.wavelength, weight) for otf, weight in self.exposure.colours)
-
     @lazy
     def diffraction_psf(self) -> Array:
         return _perfect(
-            psf_image, self._pupil.perfect, self._band, self.pixel_mas * MAS, self.pixels
+            psf_image, self._pupil.perfect, self.band, self.pixel_mas * MAS, self.pixels
         )
 
     def cuts(self) -> Array:
         return self.exposure.cuts(self.pixel_mas * MAS, self.pixels)
 
     def diffraction_cuts(self) -> Array:
-        return _perfect(
-            psf_cuts, self._pupil.perfect, self._band, self.pixel_mas * MAS, self.pixels
-        )
+        return _perfect(psf_cuts, self._pupil.perfect, self.band, self.pixel_mas * MAS, self.pixels)
 
     @property
     def resolution_mas(self) -> float:

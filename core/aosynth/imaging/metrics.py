@@ -8,14 +8,14 @@ import numpy as np
 from scipy.special import j0, j1
 
 from aosynth.imaging.kernels import half_maximum_moments, radial_deposit
-from aosynth.imaging.otf import Otf, Samples
+from aosynth.imaging.otf import Otf, Samples, Waves, weighted
 from aosynth.imaging.psf import psf_cuts, psf_image
 from aosynth.numerics.ladder import round_up_to_ladder
 from aosynth.numerics.quadrature import Axis
 from aosynth.physics.tip_tilt.jitter import Jitter
 from aosynth.runtime.cache import cached, lazy
 from aosynth.runtime.pausing import give_way
-from aosynth.units import Array, ComplexArray
+from aosynth.units import Array
 
 # Points from the middle to the edge of the image that widths are measured on. These counts, and
 # those of the rings, meet the convergence that docs/trust.md promises.
@@ -35,9 +35,9 @@ class Widths(NamedTuple):
 
 
 @cached
-def _waves(axis: Axis, centre: float, half_width: float, steps: int) -> ComplexArray:
+def _waves(axis: Axis, centre: float, half_width: float, steps: int) -> Waves:
     angles = centre + np.linspace(-half_width, half_width, 2 * steps + 1)
-    return np.exp(-2j * math.pi * np.outer(axis.nodes, angles))
+    return weighted(axis, np.exp(-2j * math.pi * np.outer(axis.nodes, angles)))
 
 
 class LongExposure:

@@ -27,6 +27,21 @@ MOST_CYCLES = 400
 _BYTES_PER_NODE = 90
 
 
+class Waves(NamedTuple):
+    """Kernels with k(−x) = k(x)*, indexed [node, kernel], times the nodes' weights."""
+
+    real: AnyArray
+    imag: AnyArray
+
+
+def weighted(axis: Axis, kernels: AnyArray, precision: Precision = np.float64) -> Waves:
+    # The √2 on each axis stands for the half of the plane that is left out.
+    weights = math.sqrt(2) * axis.weights[:, None]
+    return Waves(
+        *((weights * part).astype(precision, copy=False) for part in (kernels.real, kernels.imag))
+    )
+
+
 class Samples(NamedTuple):
     """The OTF at (x, y) plus, and minus, that at (−x, y). Node 0 is ρ = 0, and has no weight."""
 
@@ -34,21 +49,17 @@ class Samples(NamedTuple):
     even: AnyArray
     odd: AnyArray
 
-    def transform(self, across_x: AnyArray, across_y: AnyArray) -> AnyArray:
-        """∫ OTF(ρ) k(x) l(y) over the plane, for each column of kernels with k(−x) = k(x)*.
-
-        The kernels are given at the nodes, indexed [node, column]; the result is [l, k].
-        """
-        weights = self.axis.weights[:, None]
-        x, y = across_x * weights, 2 * across_y * weights
+    def transform(self, x: Waves, y: Waves) -> AnyArray:
+        """∫ OTF(ρ) k(x) l(y) over the plane, for each k and l; indexed [l, k]."""
         if not np.iscomplexobj(self.even):
-            # BLAS takes only contiguous arrays; without it these products are far slower.
-            x_cos, x_sin, y_cos, y_sin = map(np.ascontiguousarray, (x.real, x.imag, y.real, y.imag))
-            return np.asarray(
-                y_cos.T @ product(self.even, x_cos) - y_sin.T @ product(self.odd, x_sin)
-            )
-        inner = product(self.even, x.real) + 1j * product(self.odd, x.imag)
-        return np.asarray(y.real.T @ inner.real - y.imag.T @ inner.imag)
+            image = y.real.T @ product(self.even, x.real)
+            image -= y.imag.T @ product(self.odd, x.imag)
+            return np.asarray(image)
+        # BLAS takes only contiguous arrays; without it these products are far slower.
+        even, odd = ((part.real.copy(), part.imag.copy()) for part in (self.even, self.odd))
+        real = product(even[0], x.real) - product(odd[1], x.imag)
+        imaginary = product(even[1], x.real) + product(odd[0], x.imag)
+        return np.asarray(y.real.T @ real - y.imag.T @ imaginary)
 
     @property
     def volume(self) -> float:

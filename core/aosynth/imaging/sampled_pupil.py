@@ -57,34 +57,41 @@ class SampledPupil(NamedTuple):
     def perfect(self) -> Pupil:
         return SampledPupil(self.outline, None)
 
+    def field(self, wavelength: float) -> AnyArray:
+        amplitude: AnyArray = aperture_of(self.outline).amplitude.astype(np.float32)
+        if not self.statics:
+            return amplitude
+        path = wavefront_of(self.outline, self.statics).path
+        phase = (2 * math.pi / wavelength * path).astype(np.float32)
+        return np.asarray(amplitude * (np.cos(phase) + 1j * np.sin(phase)))
+
     def transfer(
         self, separations: Axis, wavelength: float, precision: Precision
     ) -> tuple[AnyArray, AnyArray]:
         return _transfer(self, separations, wavelength if self.statics else 1.0)
 
 
-@cached
-def _autocorrelation(pupil: SampledPupil, wavelength: float) -> tuple[AnyArray, AnyArray]:
-    """At lags (x, y) and (−x, y), from 0 to the width in pixels."""
+def far_field(field: AnyArray) -> AnyArray:
     from scipy import fft
 
-    amplitude, flux, *_ = aperture_of(pupil.outline)
-    size = len(amplitude)
-    field: AnyArray = amplitude.astype(np.float32)
-    if pupil.statics:
-        phase = (2 * math.pi / wavelength * wavefront_of(pupil.outline, pupil.statics).path).astype(
-            np.float32
-        )
-        field = field * (np.cos(phase) + 1j * np.sin(phase))
-    padded = fft.next_fast_len(2 * size)
-    power = np.abs(fft.fft2(field, (padded, padded))) ** 2
+    return np.asarray(fft.fft2(field, (fft.next_fast_len(2 * len(field)),) * 2))
+
+
+def lags_of(power: AnyArray, size: int, outline: Outline) -> tuple[AnyArray, AnyArray]:
+    """The OTF of a far field's power at lags (x, y) and (−x, y), from 0 to `size` pixels."""
+    from scipy import fft
+
     give_way()
-    lags = fft.ihfft2(power, axes=(1, 0))[: size + 1] * np.float32(
-        (pupil.diameter / size) ** 2 / flux
-    )
-    lags = lags if pupil.statics else lags.real
-    steps = np.arange(size + 1)
+    lags, steps = fft.ihfft2(power, axes=(1, 0))[: size + 1], np.arange(size + 1)
+    lags *= (outline.diameter / size) ** 2 / aperture_of(outline).flux
     return lags[:, steps], lags[:, -steps]
+
+
+@cached
+def _autocorrelation(pupil: SampledPupil, wavelength: float) -> tuple[AnyArray, AnyArray]:
+    field = pupil.field(wavelength)
+    right, left = lags_of(np.abs(far_field(field)) ** 2, len(field), pupil.outline)
+    return (right, left) if pupil.statics else (right.real.copy(), left.real.copy())
 
 
 def _hats(points: Array, step: float, count: int) -> Array:
@@ -120,16 +127,19 @@ def _projection(axis: Axis, step: float, count: int) -> Array:
     return matrix
 
 
+def on_nodes(lags: AnyArray, separations: Axis, diameter: float) -> AnyArray:
+    if np.iscomplexobj(lags):
+        real, imaginary = (
+            on_nodes(part.copy(), separations, diameter) for part in (lags.real, lags.imag)
+        )
+        return np.asarray(real + 1j * imaginary)
+    matrix = _projection(separations, diameter / (len(lags) - 1), len(lags))
+    return np.asarray(product(product(matrix, lags), matrix.T))
+
+
 @cached
 def _transfer(
     pupil: SampledPupil, separations: Axis, wavelength: float
 ) -> tuple[AnyArray, AnyArray]:
     right, left = _autocorrelation(pupil, wavelength)
-    matrix = _projection(separations, pupil.diameter / (len(right) - 1), len(right))
-
-    def projected(lags: AnyArray) -> AnyArray:
-        if np.iscomplexobj(lags):
-            return np.asarray(projected(lags.real.copy()) + 1j * projected(lags.imag.copy()))
-        return np.asarray(product(product(matrix, lags), matrix.T))
-
-    return projected(right), projected(left)
+    return on_nodes(right, separations, pupil.diameter), on_nodes(left, separations, pupil.diameter)

@@ -134,6 +134,14 @@ def _measured(file: Stamped[Array], outline: Outline) -> Array:
     return resampled(_band_limited(filled, len(amplitude)), len(amplitude), outline.angle, order=5)
 
 
+@cached
+def zernike_path(noll: int, outline: Outline) -> Array:
+    """With an rms of 1 nm over the pupil."""
+    amplitude = aperture_of(outline).amplitude
+    x = pixel_centres(2, len(amplitude))
+    return _scaled(zernike(noll, np.hypot(x, x[:, None]), np.arctan2(x[:, None], x)), amplitude, 1)
+
+
 def _misalignment(
     sources: StaticSources, aperture: Aperture, segments: AnyArray, x: Array
 ) -> Array:
@@ -154,12 +162,9 @@ def _drawn(sources: StaticSources, outline: Outline) -> Array:
     aperture = aperture_of(outline)
     x = pixel_centres(2, len(aperture.amplitude))
     path = np.zeros_like(aperture.amplitude)
-    if sources.zernikes:
-        radius, angle = np.hypot(x, x[:, None]), np.arctan2(x[:, None], x)
-        for noll, rms in enumerate(sources.zernikes[1:], start=2):
-            if rms:
-                give_way()
-                path += _scaled(zernike(noll, radius, angle), aperture.amplitude, rms)
+    for noll, rms in enumerate(sources.zernikes[1:], start=2):
+        if rms:
+            path += rms * zernike_path(noll, outline)
     if aperture.segments is not None and (sources.segment_piston or sources.segment_tilt):
         path += _misalignment(sources, aperture, aperture.segments, x)
     if sources.map:
@@ -167,7 +172,7 @@ def _drawn(sources: StaticSources, outline: Outline) -> Array:
     return path
 
 
-def _polynomial(path: Array, amplitude: Array, degree: int) -> tuple[Array, Array]:
+def fitted_polynomial(path: Array, amplitude: Array, degree: int) -> tuple[Array, Array]:
     """The least-squares fit over the pupil, and its coefficients [power of y, power of x]."""
     powers = pixel_centres(2, len(path))[:, None] ** np.arange(2 * degree + 1)
     moments, targets = powers.T @ amplitude @ powers, powers.T @ (amplitude * path) @ powers
@@ -195,7 +200,7 @@ def _corrected(path: Array, outline: Outline, mirror: Mirror, cutoff: float) -> 
     pixel = outline.diameter / size
     # Up to a quadratic, the filter acts as its value at f = 0, apart from a piston.
     give_way()
-    smooth, _ = _polynomial(path, amplitude, 2)
+    smooth, _ = fitted_polynomial(path, amplitude, 2)
     pitch = max(mirror.pitch, 0.5 / cutoff)
     margin = max(4, round(min(8 * pitch, outline.diameter / 2) / pixel))
     rest = _continued(path - smooth, amplitude, margin)
@@ -220,7 +225,7 @@ def wavefront_of(outline: Outline, statics: Statics) -> Wavefront:
     path *= statics.scale
     give_way()
     variance = _spread(path, amplitude) ** 2
-    plane, coefficients = _polynomial(path, amplitude, 1)
+    plane, coefficients = fitted_polynomial(path, amplitude, 1)
     path = np.where(amplitude > 0, path - plane, 0)
     steps = [
         np.sum(np.diff(turned) ** 2 * lit[:, 1:] * lit[:, :-1])

@@ -43,6 +43,18 @@ def _high_frequency(
     return np.asarray(covariance[0, 0] - covariance, precision)
 
 
+def add_extras(even: Array, odd: Array, extras: Extras, separations: Axis, scale: float) -> None:
+    """To the parts of D/2, in place. `scale` is (2π/λ)², or its negative to take them out."""
+    for law, variance in extras.round_errors.values():
+        even += scale * variance * law.structure(separations)
+    if jitter := extras.motion:
+        x = separations.nodes.astype(even.dtype)
+        even += float(scale * jitter.xx) / 2 * x**2
+        even += float(scale * jitter.yy) / 2 * x[:, None] ** 2
+        if jitter.xy:
+            odd += np.outer(float(scale * jitter.xy) * x, x)
+
+
 class Structure:
     def __init__(
         self,
@@ -89,7 +101,7 @@ class Structure:
 
     def halved(self, separations: Axis, precision: Precision = np.float64) -> tuple[Array, Array]:
         """Even and odd parts of D/2 in rad², indexed [y, x]. The axis starts with 0."""
-        loop, extras, scale = self._loop, self._extras, self._phase_per_path
+        loop, scale = self._loop, self._phase_per_path
         versines, sines = waves(self._axis, separations, precision)
         spectrum: Array = np.asarray(self._even, precision)
         # 1 − cos(a + b) = vers a + vers b (1 − vers a) + sin a sin b
@@ -101,12 +113,5 @@ class Structure:
         if "high_frequency" in loop.terms:
             unseen = _high_frequency(square_of(loop), self._printed, separations, precision)
             even += scale * loop.turbulence.strength * unseen
-        for law, variance in extras.round_errors.values():
-            even += scale * variance * law.structure(separations)
-        if jitter := extras.motion:
-            x: Array = np.asarray(math.sqrt(scale) * separations.nodes, precision)
-            even += float(jitter.xx) / 2 * x**2
-            even += float(jitter.yy) / 2 * x[:, None] ** 2
-            if jitter.xy:
-                odd += np.outer(float(jitter.xy) * x, x)
+        add_extras(even, odd, self._extras, separations, scale)
         return even, odd

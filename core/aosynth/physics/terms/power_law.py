@@ -41,16 +41,15 @@ def _rings(law: PowerLaw) -> tuple[Array, Array, float]:
 
 
 @cached
-def _radial_structure(law: PowerLaw) -> tuple[Array, Array]:
-    """Radii, and D/2ρ² there, which is smooth enough to interpolate right down to 0."""
-    frequency, variances, _ = _rings(law)
+def _ring_structures(law: PowerLaw) -> tuple[Array, Array]:
+    """Radii, and D/2ρ² there for each ring, which is smooth enough to interpolate down to 0."""
     count = max(400, round(24 * law.highest * law.diameter))
-    radii = np.linspace(1e-4 / law.highest, 1.42 * law.diameter, count)
-    halves = [(1 - j0(2 * math.pi * radius * frequency)) @ variances for radius in radii]
-    return radii, halves / radii**2
+    radii = np.linspace(1e-4 / law.highest, 1.42 * law.diameter, count)[:, None]
+    return radii[:, 0], (1 - j0(2 * math.pi * radii * _rings(law)[0])) / radii**2
 
 
 @cached
 def _structure(law: PowerLaw, separations: Axis) -> Array:
+    radii, each = _ring_structures(law._replace(exponent=0))
     squared = separations.nodes**2 + separations.nodes[:, None] ** 2
-    return np.asarray(squared * np.interp(np.sqrt(squared), *_radial_structure(law)))
+    return np.asarray(squared * np.interp(np.sqrt(squared), radii, each @ _rings(law)[1]))

@@ -1,0 +1,1 @@
+"""Fit a design to the image of a star."""
