@@ -14,6 +14,7 @@ shot stars keck-laser --tab stars
 shot exposure keck-like --tab exposure --set science.band=K
 shot image extreme-8m --tab image
 shot field multi-conjugate-8m --tab field --panel asterism --theme dark
+shot fit keck-like --tab fit --panel errors
 shot workshop-1 general-4m --set guide_star.magnitude=12
 
 study=$(mktemp -d)/study.toml

@@ -104,6 +104,12 @@ def catalogues_and_an_exposure(program: Frozen) -> None:
     assert "Limiting magnitude" in program.run("exposure", "paper", "--bands", "J,K")
 
 
+def a_fit(program: Frozen) -> None:
+    program.run("run", "general-4m", "--set", "atmosphere.seeing_arcsec=0.9", "--fits", "star.fits")
+    found = json.loads(program.run("fit", "general-4m", "star.fits", "--zernikes", 2, "--json"))
+    assert math.isclose(found["values"]["atmosphere.seeing_arcsec"], 0.9, rel_tol=0.02)
+
+
 def a_design_review(program: Frozen) -> None:
     assert "actuators" in program.run("check", "paper", "--json")
     assert json.loads(program.run("conditions", "paper", "elt-quartiles", "--json"))["count"] == 4
@@ -112,7 +118,7 @@ def a_design_review(program: Frozen) -> None:
 
 
 def screenshots(program: Frozen) -> None:
-    for tab in ("overview", "image", "field", "stars"):
+    for tab in ("overview", "image", "field", "stars", "fit"):
         program.run("screenshot", "paper", f"{tab}.png", "--tab", tab)
         assert (program.work / f"{tab}.png").stat().st_size > 30_000
 
@@ -202,6 +208,7 @@ def main() -> None:
         an_optimised_sweep_on_a_process_pool,
         sky_coverage_with_a_laser,
         catalogues_and_an_exposure,
+        a_fit,
         a_design_review,
         screenshots,
         with_no_writable_home,

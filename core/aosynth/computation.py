@@ -234,21 +234,19 @@ class Computation:
         """The separation past which the OTF at the band's centre is negligible."""
         return self.otf_at(self.system.wavelength, with_motion=not self._streak).extent
 
-    @lazy
-    def band(self) -> tuple[tuple[float, float], ...]:
-        """Wavelengths, from the shortest, each with its weight."""
+    def colours(self, most: float = math.inf) -> tuple[tuple[float, float], ...]:
+        """Wavelengths across the band, from the shortest, each with its weight."""
         science, centre = self.design.science, self.system.wavelength
         if not (width := science.width_um / science.centre_um):
             return ((centre, 1.0),)
         # Enough to smear the rings out to about 20 λ/D, past which they are faint.
-        nodes, weights = gauss_legendre(math.ceil(self.sampling.fineness * min(2 + 35 * width, 24)))
-        return tuple(
-            zip((centre * (1 + width * (nodes - 0.5))).tolist(), weights.tolist(), strict=True)
-        )
+        count = math.ceil(min(self.sampling.fineness * min(2 + 35 * width, 24), most))
+        each = zip(*(part.tolist() for part in gauss_legendre(count)), strict=True)
+        return tuple((centre * (1 + width * (at - 0.5)), weight) for at, weight in each)
 
     @lazy
     def exposure(self) -> LongExposure:
-        wavelengths, weights = zip(*self.band, strict=True)
+        wavelengths, weights = zip(*self.colours(), strict=True)
         otfs = [self.otf_at(at, with_motion=not self._streak) for at in wavelengths]
         return Streak(otfs, weights, self._streak) if self._streak else LongExposure(otfs, weights)
 
@@ -355,14 +353,16 @@ class Computation:
     @lazy
     def diffraction_psf(self) -> Array:
         return _perfect(
-            psf_image, self._pupil.perfect, self.band, self.pixel_mas * MAS, self.pixels
+            psf_image, self._pupil.perfect, self.colours(), self.pixel_mas * MAS, self.pixels
         )
 
     def cuts(self) -> Array:
         return self.exposure.cuts(self.pixel_mas * MAS, self.pixels)
 
     def diffraction_cuts(self) -> Array:
-        return _perfect(psf_cuts, self._pupil.perfect, self.band, self.pixel_mas * MAS, self.pixels)
+        return _perfect(
+            psf_cuts, self._pupil.perfect, self.colours(), self.pixel_mas * MAS, self.pixels
+        )
 
     @property
     def resolution_mas(self) -> float:

@@ -52,8 +52,13 @@ class Cutout:
     def spikes(self, excess: Array, allowance: Array | float = 0) -> AnyArray:
         """The pixels of `excess` that are sharper than light through the telescope can be."""
         level = median_of_nine(excess)
-        least = OUTLIER * noise_of(excess) + self.sharpest * np.abs(level) + allowance
-        return np.asarray(np.abs(excess - level) > least)
+        off = np.abs(excess - level)
+        # Photon noise is greater on the star; and in whole counts, one more is no surprise.
+        one_count = float(not np.nan_to_num(self.values % 1).any())
+        noise = np.maximum(1.5 * median_of_nine(off), max(noise_of(excess), one_count))
+        return np.asarray(
+            off > np.maximum(OUTLIER * noise, allowance) + self.sharpest * np.abs(level)
+        )
 
     def without_outliers(self, model: Array, background: float) -> "Cutout":
         """With a model, bad pixels can be found on the star too."""

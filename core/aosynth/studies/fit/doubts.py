@@ -22,6 +22,7 @@ SIGN_NOTE = (
     "One image cannot give the common sign of the even Zernikes, such as focus and astigmatism: "
     "all of them may be the other way round."
 )
+_ON_BOUND = 2e-4
 _ALIKE, _POOR, _LEAST_IN_THE_BOX = 0.98, 0.15, 0.5
 
 
@@ -32,10 +33,11 @@ def of_pixels(cutout: Cutout, point: Point) -> Iterator[str]:
     if "saturated" in counts:
         yield "The core is saturated, so Strehl and jitter rest on what is left of it."
     for (x, y), flux in zip(point.stars[1:] + cutout.corner, point.amounts[1:], strict=False):
-        yield (
-            f"A neighbouring star at {x:.1f}, {y:.1f}, with {flux / point.amounts[0]:.1%} of the "
-            "flux, is modelled beside the star, and left out of its figures."
-        )
+        if (share := flux / point.amounts[0]) > 1e-3:
+            yield (
+                f"A neighbouring star at {x:.1f}, {y:.1f}, with {share:.1%} of the flux, is "
+                "modelled beside the star, and left out of its figures."
+            )
 
 
 def _name(key: str) -> str:
@@ -45,13 +47,13 @@ def _name(key: str) -> str:
 
 def of_values(unknowns: Unknowns, point: Point, errors: Errors) -> Iterator[str]:
     count = len(unknowns.keys)
-    at, values = point.coordinates[:count], unknowns.values(point.coordinates[:count])
-    ends = np.minimum(at - unknowns.lowest, unknowns.highest - at) < 2e-3
+    at = point.coordinates[:count]
+    ends = np.minimum(at - unknowns.lowest, unknowns.highest - at) < _ON_BOUND
     bound = [key for key, is_on in zip(unknowns.keys, ends, strict=True) if is_on]
-    if set(JITTER) <= set(values):
+    if set(JITTER) <= set(unknowns.keys):
         bound = [JITTER[not ends[-3:-1].all()] if key in JITTER else key for key in bound]
     for key in dict.fromkeys(bound):
-        yield f"{key} is on its bound, at {values[key]:.3g}: the image would take it further."
+        yield f"{key} is on its bound, and the image might take it further."
     for key in errors.unknown:
         if key not in (JITTER[2], *bound):
             yield f"The image says next to nothing of {_name(key)}."
@@ -74,7 +76,7 @@ def unexplained(problem: Problem, point: Point) -> float:
     """The rms of the residual beyond its noise, over that of the star."""
     residual = problem.residuals(point).reshape(point.model.shape)
     chance = 2 * math.sqrt(residual.size) * noise_of(residual) ** 2
-    light = _smooth_power(point.model - point.amounts[-1])
+    light = _smooth_power(point.model - point.model.mean())
     return math.sqrt(max(_smooth_power(residual) - chance, 0) / light)
 
 

@@ -33,7 +33,7 @@ def sandwich(derivatives: Array, residuals: Array) -> Array:
     residual is that which the pixel would have if it were left out (MacKinnon & White 1985).
     """
     sizes = np.linalg.norm(derivatives, axis=1)
-    sizes = np.maximum(sizes, 1e-12 * sizes.max())
+    sizes[sizes == 0] = 1e-6 * np.linalg.norm(residuals) or 1
     strengths, axes = np.linalg.eigh(derivatives @ derivatives.T / np.outer(sizes, sizes))
     back = axes / np.sqrt(np.maximum(strengths, _LEAST_STRENGTH)) / sizes[:, None]
     pixels = back.T @ derivatives

@@ -12,6 +12,7 @@ import numpy as np
 
 from aosynth.computation import Computation
 from aosynth.design.design import Design
+from aosynth.errors import DesignError
 from aosynth.imaging.otf import Otf, Samples, Waves, weighted
 from aosynth.imaging.sampled_pupil import SampledPupil
 from aosynth.imaging.structure import add_extras
@@ -25,7 +26,12 @@ from aosynth.units import MAS, AnyArray, Array
 
 # In pixels: how far a star may move in a fit, and still find the grid fine enough.
 _ROOM = 4
+# A fit then takes minutes, and a gigabyte.
+_MOST_CYCLES = 700
 _DRAFT_FINENESS = 0.7
+# Enough for a derivative, which the core's few rings decide.
+_ROUGH_COLOURS = 3
+_NO_JITTER = {"jitter_mas": 0.0, "jitter_across_mas": 0.0, "jitter_angle_deg": 0.0}
 
 
 class Colour(NamedTuple):
@@ -49,23 +55,29 @@ class StarModel:
         self, resolved: Resolved, cutout: Cutout, zernikes: int = 0, is_draft: bool = False
     ) -> None:
         self.design, self._resolved, self.zernikes = resolved.design, resolved, zernikes
-        self._shape, self._is_draft = cutout.values.shape, is_draft
+        self._shape, self._most = cutout.values.shape, 1 if is_draft else math.inf
         work = Computation(resolved)
-        shortest, self._pupil = self._band(work)[0][0], SampledPupil(work.outline, work.statics)
+        shortest, self._pupil = (
+            work.colours(self._most)[0][0],
+            SampledPupil(work.outline, work.statics),
+        )
         seen = work.system.wavelength / (cutout.width * work.pixel_mas * MAS)
         self.extent = min(max(2 * work.otf_extent, 3 * seen), self._pupil.diameter)
         reach = (max(map(cutout.reach_from, cutout.stars)) + _ROOM) * work.pixel_mas * MAS
         otf = Otf(self._pupil, shortest, work.structure_at(shortest))
+        if (cycles := reach / shortest * self.extent) > _MOST_CYCLES:
+            raise DesignError(
+                f"With pixels of {work.pixel_mas:g} mas, the box reaches {cycles:,.0f} times "
+                f"the finest detail, and the limit is {_MOST_CYCLES}: check the pixel "
+                "scale, or take a smaller box."
+            )
         self._axis = otf.axis_for(reach / shortest, self.extent, _DRAFT_FINENESS if is_draft else 1)
-        colours, places = len(self._band(work)) + 1, 6 * len(cutout.stars)
-        self._loop = functools.lru_cache(2)(self._loop_of)
+        colours, places = len(work.colours(self._most)) + _ROUGH_COLOURS, 6 * len(cutout.stars)
+        self._loop = functools.lru_cache(8)(self._loop_of)
         self._centred = functools.lru_cache(2 * colours)(self._centred_waves)
         self._waves = functools.lru_cache(places * colours)(self._shifted_waves)
         self._modes = functools.lru_cache(colours)(self._modes_at)
         self._change = functools.lru_cache(colours)(self._change_at)
-
-    def _band(self, work: Computation) -> tuple[tuple[float, float], ...]:
-        return ((work.system.wavelength, 1.0),) if self._is_draft else work.band
 
     def _loop_of(self, design: Design) -> tuple[Computation, Array, Array]:
         """D/2 at the band's centre, of all but the errors that are simply added."""
@@ -75,12 +87,17 @@ class StarModel:
         add_extras(even, odd, work.system.extras, self._axis, -((2 * math.pi / wavelength) ** 2))
         return work, even, odd
 
-    def _air(self, design: Design) -> _Air:
-        work, even, odd = self._loop(design.model_copy(update={"extra": self.design.extra}))
+    def _air(self, design: Design, is_rough: bool) -> _Air:
+        extra = self.design.extra
+        if design.has_lasers:  # The extra error blurs the tip-tilt stars too.
+            extra = design.extra.model_copy(update=_NO_JITTER)
+        work, even, odd = self._loop(design.model_copy(update={"extra": extra}))
         centre, even, odd = work.system.wavelength, even.copy(), odd.copy()
         add_extras(even, odd, extras_of(design), self._axis, (2 * math.pi / centre) ** 2)
         sides, colours = (even + odd, even - odd), []
-        for wavelength, weight in self._band(work):
+        for wavelength, weight in work.colours(
+            min(self._most, _ROUGH_COLOURS) if is_rough else self._most
+        ):
             give_way()
             scale = -((centre / wavelength) ** 2)
             right, left = (weight * np.exp((scale * side).clip(-60, 0)) for side in sides)
@@ -97,9 +114,9 @@ class StarModel:
         right, left = air[0] * pupil[0], air[1] * pupil[1]
         return Colour(pixel, Samples(self._axis, right + left, right - left))
 
-    def otf(self, design: Design, more_nm: Array) -> list[Colour]:
+    def otf(self, design: Design, more_nm: Array, is_rough: bool = False) -> list[Colour]:
         """`more_nm` is added to the Zernikes of the design that was planned for."""
-        air, colours = self._air(design), []
+        air, colours = self._air(design, is_rough), []
         for wavelength, sides in air.colours:
             pupil = air.pupil.transfer(self._axis, wavelength, np.float64)
             if self.zernikes:
@@ -111,7 +128,7 @@ class StarModel:
     def zernike_derivatives(self, design: Design, more_nm: Array) -> Iterator[list[Colour]]:
         if not self.zernikes:
             return
-        air = self._air(design)
+        air = self._air(design, is_rough=True)
         each = [self._modes(wavelength).derivatives(more_nm) for wavelength, _ in air.colours]
         for pupils in zip(*each, strict=True):
             yield single(

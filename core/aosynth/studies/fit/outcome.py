@@ -7,9 +7,8 @@ import numpy as np
 
 from aosynth.computation import Computation
 from aosynth.design.design import Design
-from aosynth.errors import DesignError
 from aosynth.studies.fit import doubts
-from aosynth.studies.fit.errors import errors_of
+from aosynth.studies.fit.errors import Errors
 from aosynth.studies.fit.solver import Point, Problem
 from aosynth.studies.fit.zernikes import FIRST_NOLL, ZERNIKES
 from aosynth.units import MAS, Array
@@ -42,13 +41,12 @@ class ImageFit:
         return {name: getattr(self, name) for name in names.split()}
 
 
-def outcome_of(problem: Problem, point: Point, work: Computation, notes: list[str]) -> ImageFit:
+def outcome_of(
+    problem: Problem, point: Point, work: Computation, found: Errors, notes: list[str]
+) -> ImageFit:
     """`work` is of the point's design, with its Zernikes."""
     modes = problem.model.zernikes
     cutout = problem.cutout
-    if not point.amounts[0] > 0 or cutout.reach_from(point.stars[0]) > max(cutout.values.shape):
-        raise DesignError("There is no star in the image that the model can fit.")
-    found = errors_of(problem, point)
     own = point.coordinates[: len(found.keys)]
     values: dict[str, Any] = {
         key: float(value) for key, value in problem.unknowns.values(own).items()

@@ -28,7 +28,6 @@ class Point(NamedTuple):
     design: Design
     more_nm: Array
     stars: Array
-    otf: list[Colour]
     shapes: Array
     """Each star's PSF, and then a level of 1."""
     amounts: Array
@@ -63,9 +62,7 @@ class Problem:
         shapes = np.array([*images, np.ones_like(images[0])])
         amounts = _solved(self._in_use(shapes.copy()), self._pixels[None])[:, 0]
         model = np.tensordot(amounts, shapes, 1)
-        self._latest = Point(
-            coordinates.copy(), design, more_nm, stars, otf, shapes, amounts, model
-        )
+        self._latest = Point(coordinates.copy(), design, more_nm, stars, shapes, amounts, model)
         return self._latest
 
     def residuals(self, point: Point) -> Array:
@@ -79,29 +76,29 @@ class Problem:
         images = (float(flux) * self.model.image(otf, (x, y)) for flux, (x, y) in each)
         return functools.reduce(operator.iadd, images)
 
-    def _key_derivative(self, point: Point, which: int) -> Array:
+    def _key_derivative(self, point: Point, own: list[Colour], which: int) -> Array:
         """Forwards, unless that leaves the designs that are allowed."""
         for step in (_STEP, -_STEP):
             keys = point.coordinates[: len(self.unknowns.keys)].copy()
             keys[which] += step
             if self.unknowns.lowest[which] <= keys[which] <= self.unknowns.highest[which]:
                 try:
-                    otf = self.model.otf(
-                        self.unknowns.applied(self.model.design, keys), point.more_nm
-                    )
+                    design = self.unknowns.applied(self.model.design, keys)
+                    otf = self.model.otf(design, point.more_nm, is_rough=True)
                 except DesignError:
                     continue
-                return self._light(difference(otf, point.otf), point) / step
+                return self._light(difference(otf, own), point) / step
         return np.zeros_like(point.model)
 
     def derivatives(self, point: Point) -> Array:
         """Of the pixels in use: by each coordinate, and then by each amount."""
-        rows = [self._key_derivative(point, which) for which in range(len(self.unknowns.keys))]
+        own = self.model.otf(point.design, point.more_nm, is_rough=True)
+        rows = [self._key_derivative(point, own, which) for which in range(len(self.unknowns.keys))]
         rows += [
             ZERNIKE_UNIT_NM * self._light(otf, point)
             for otf in self.model.zernike_derivatives(point.design, point.more_nm)
         ]
-        otf = single(point.otf)
+        otf = single(own)
         for (x, y), flux in zip(point.stars, point.amounts, strict=False):
             rows += [float(flux) * self.model.image(otf, (x, y), slope) for slope in (0, 1)]
         return self._in_use(np.array([*rows, *point.shapes]))

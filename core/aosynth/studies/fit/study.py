@@ -23,6 +23,7 @@ from aosynth.inputs.links import Resolved, resolve
 from aosynth.runtime.blas import one_blas_thread
 from aosynth.studies.fit import doubts
 from aosynth.studies.fit.cutout import Cutout, cut_out
+from aosynth.studies.fit.errors import Errors, errors_of
 from aosynth.studies.fit.finding import Place
 from aosynth.studies.fit.model import StarModel
 from aosynth.studies.fit.outcome import ImageFit, outcome_of
@@ -86,7 +87,7 @@ def _place(at: Any) -> Place:
 
 def _cutout(work: Computation, frame: Frame, options: Options) -> Cutout:
     perfect = Otf(
-        Annulus(work.outline.diameter, work.system.loop.obscuration), work.band[0][0], None
+        Annulus(work.outline.diameter, work.system.loop.obscuration), work.colours()[0][0], None
     )
     core = psf_image([(perfect, 1.0)], work.pixel_mas * MAS, 3)
     return cut_out(
@@ -127,7 +128,7 @@ class Fitter:
                 )
             self.resolved = self.resolved.with_values({"static.zernike_place": "science"})
         work = Computation(self.resolved)
-        self.cutout = _cutout(work, frame, options)
+        self._resolution, self.cutout = work.resolution_mas, _cutout(work, frame, options)
         self.unknowns = Unknowns(
             work.design, self._free_keys(work, options.free), work.resolution_mas
         )
@@ -153,7 +154,9 @@ class Fitter:
         return free
 
     def _problem(self, design: Design, modes: int, is_draft: bool) -> Problem:
+        """One that goes on from a design that an earlier one found."""
         model = StarModel(self.resolved.with_design(design), self.cutout, modes, is_draft)
+        self.unknowns = Unknowns(design, self.unknowns.keys, self._resolution, is_near=True)
         return Problem(model, self.cutout, self.unknowns)
 
     def _with_zernikes(self, point: Point) -> Design:
@@ -168,7 +171,7 @@ class Fitter:
         """Coordinates that go on from there."""
         count = len(self.unknowns.keys)
         moves = point.coordinates[count + len(point.more_nm) :]
-        return np.concatenate([point.coordinates[:count], more_nm / ZERNIKE_UNIT_NM, moves])
+        return np.concatenate([self.unknowns.start, more_nm / ZERNIKE_UNIT_NM, moves])
 
     def _with_first_zernikes(self, point: Point, watch: Watch) -> Point:
         """At 0 an even mode has no slope, so each try starts somewhere else."""
@@ -185,7 +188,8 @@ class Fitter:
         """A draft first, which finds the bad pixels and the grid that the last fit needs."""
         design, unknowns = self.resolved.design, self.unknowns
         start = np.append(unknowns.start, np.zeros(2 * len(self.cutout.stars)))
-        draft = self._problem(unknowns.applied(design, unknowns.start), 0, is_draft=True)
+        first = self.resolved.with_design(unknowns.applied(design, unknowns.start))
+        draft = Problem(StarModel(first, self.cutout, is_draft=True), self.cutout, unknowns)
         point, _ = draft.solve(start, 1e-3, 20, functools.partial(watch, 0.1))
         self.cutout = self.cutout.without_outliers(point.model, point.amounts[-1])
         if self._modes:
@@ -198,7 +202,18 @@ class Fitter:
             if work.otf_extent <= problem.model.extent:  # Or else the grid was too short for it.
                 break
         unsettled = ["The fit was stopped before it had settled."] * (not has_ended)
-        return outcome_of(problem, point, work, unsettled + self._notes)
+        return outcome_of(
+            problem, point, work, self._errors(problem, point), unsettled + self._notes
+        )
+
+    def _errors(self, problem: Problem, point: Point) -> Errors:
+        """On the fitted jitter's own axes, since others bend sharply near its bound."""
+        is_inside = self.cutout.reach_from(point.stars[0]) < max(self.cutout.values.shape)
+        if not (point.amounts[0] > 0 and is_inside):
+            raise DesignError("There is no star in the image that the model can fit.")
+        self.unknowns = Unknowns(point.design, self.unknowns.keys, self._resolution, is_near=True)
+        aligned = Problem(problem.model, self.cutout, self.unknowns)
+        return errors_of(aligned, aligned.at(self._from(point, point.more_nm)))
 
 
 @one_blas_thread

@@ -73,32 +73,31 @@ class _Key(NamedTuple):
 
 
 class _Ellipse(NamedTuple):
-    """Jitter as two variances and a correlation, which stay smooth where it is round."""
+    """Jitter as variances on the design's two axes and a correlation, smooth where it is round."""
 
     design: Design
     unit_mas: float
+    least: float
     keys: tuple[str, ...] = JITTER
 
     @property
     def coordinates(self) -> list[Coordinate]:
         extra = self.design.extra
         across = extra.jitter_mas if extra.jitter_across_mas == AUTO else extra.jitter_across_mas
-        long, short = (
-            max(float(each) / self.unit_mas, 0.3) ** 2 for each in (extra.jitter_mas, across)
+        starts = (
+            max(float(each) / self.unit_mas, self.least) for each in (extra.jitter_mas, across)
         )
-        angle = math.radians(2 * extra.jitter_angle_deg)
-        xx, yy = ((long + short + sign * (long - short) * math.cos(angle)) / 2 for sign in (1, -1))
-        correlation = (long - short) / 2 * math.sin(angle) / math.sqrt(xx * yy)
-        most = (keys.number_spec(JITTER[0]).limits[1] / self.unit_mas) ** 2 / 2
-        return [Coordinate(min(each, most), 0, most) for each in (xx, yy)] + [
-            Coordinate(correlation, -1, 1)
-        ]
+        return [*(Coordinate(start**2, 0, math.inf) for start in starts), Coordinate(0, -1, 1)]
 
     def values(self, at: Array) -> list[Any]:
-        xx, yy, xy = at[0], at[1], at[2] * np.sqrt(at[0] * at[1])
-        middle, spread = (xx + yy) / 2, np.hypot((xx - yy) / 2, xy)
-        axes = (self.unit_mas * np.sqrt(np.maximum(middle + s * spread, 0)) for s in (1, -1))
-        return [*axes, np.degrees(np.arctan2(2 * xy, xx - yy)) / 2]
+        excess, crossed = (at[0] - at[1]) / 2, at[2] * np.sqrt(at[0] * at[1])
+        middle, spread = (at[0] + at[1]) / 2, np.hypot(excess, crossed)
+        most = keys.number_spec(JITTER[0]).limits[1]
+        axes = (
+            np.minimum(self.unit_mas * np.sqrt(np.abs(middle + s * spread)), most) for s in (1, -1)
+        )
+        angle = self.design.extra.jitter_angle_deg + np.degrees(np.arctan2(crossed, excess)) / 2
+        return [*axes, (angle + 90) % 180 - 90]
 
 
 def _key(design: Design, key: str) -> _Key:
@@ -113,13 +112,16 @@ def _key(design: Design, key: str) -> _Key:
 
 
 class Unknowns:
-    def __init__(self, design: Design, free: Iterable[str], resolution_mas: float) -> None:
+    def __init__(
+        self, design: Design, free: Iterable[str], resolution_mas: float, is_near: bool = False
+    ) -> None:
+        """Unless the design `is_near` the answer, jitter starts well away from its bound."""
         free = list(dict.fromkeys(free))
         is_ellipse = set(JITTER) <= set(free)
         self._parts: list[Unknown] = [
             _key(design, key) for key in free if not (is_ellipse and key in JITTER)
         ]
-        self._parts += [_Ellipse(design, resolution_mas / 4)] * is_ellipse
+        self._parts += [_Ellipse(design, resolution_mas / 4, 0.03 if is_near else 0.3)] * is_ellipse
         self.keys = [key for part in self._parts for key in part.keys]
         each = [coordinate for part in self._parts for coordinate in part.coordinates]
         self.start, self.lowest, self.highest = np.array(each).reshape(-1, 3).T

@@ -47,8 +47,9 @@ def assert_recovered(found, truth=TRUTH, x=X, y=Y):
         ({"science.band": "H"}, {"science.band": "H"}, PIXEL, 64),
         ({"telescope.spiders": 4, "telescope.spider_width_m": 0.08},) * 2 + (60, 49),
         ({"science.wavelength_um": 0.6},) * 2 + (40, 96),
+        ({"guide_star.kind": "laser", "tip_tilt.magnitude": 15},) * 2 + (PIXEL, 64),
     ],
-    ids=["better", "worse", "undersampled", "band", "spiders", "faint core"],
+    ids=["better", "worse", "undersampled", "band", "spiders", "faint core", "laser"],
 )
 def test_the_night_is_recovered_from_a_start_that_is_well_off(night, start, pixel, size):
     truth = TRUTH.with_values(night)
@@ -64,6 +65,13 @@ def test_the_night_is_recovered_from_a_start_that_is_well_off(night, start, pixe
 def test_with_no_noise_the_model_is_the_image():
     found = fit(FLUX * LIGHT)
     assert found.misfit < 2e-3 and found.values == pytest.approx(NIGHT, rel=0.01)
+
+
+@pytest.mark.parametrize("jitter", [0, 20])
+def test_a_centred_round_star_with_no_noise(jitter):
+    truth = START.with_values({SEEING: 0.9, "extra.jitter_mas": jitter, "science.pixels": 64})
+    result = aosynth.evaluate(truth)
+    assert_recovered(fit(FLUX * result.psf, pixel_mas=result.pixel_mas), truth, 32, 32)
 
 
 def test_the_errors_cover_the_truth_as_often_as_they_claim():
@@ -83,6 +91,15 @@ def test_bad_pixels_and_a_neighbour_do_no_harm():
     assert np.isnan(found.residual[30, 36]) and found.misfit < 0.03
     chosen = fit(image, at=(x + 2, y - 1))
     assert (chosen.x, chosen.flux) == pytest.approx((x, 0.3 * FLUX), rel=0.02)
+
+
+def test_single_photons_are_not_hot_pixels():
+    assert not said(fit(noisy(3e4 * LIGHT, sky=0.02, read_noise=0)), "masked")
+
+
+def test_the_unit_of_the_counts_does_not_matter():
+    image = noisy(FLUX * LIGHT)
+    assert fit(1e-20 * image).errors == pytest.approx(fit(image).errors, rel=0.05)
 
 
 def test_a_saturated_core_is_masked():
@@ -152,6 +169,7 @@ def test_an_image_with_no_star(image):
     [
         ({"pixel_mas": None}, "no pixel scale"),
         ({"pixel_mas": -3}, "pixel scale = -3"),
+        ({"pixel_mas": 42_000}, "check the pixel scale"),
         ({"at": "70,3"}, "outside the image"),
         ({"at": "here"}, "two numbers"),
         ({"box": 3}, "box = 3"),
