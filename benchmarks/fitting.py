@@ -15,8 +15,8 @@ from aosynth import Design
 from aosynth.studies import fit_image
 from aosynth.studies.fit.unknowns import SEEING
 from aosynth.units import ARCSEC, MAS, MICRON, Array
+from jobs import Row
 from keck_frame import the_frame
-from model import Row
 
 Value = TypeVar("Value")
 _NIGHT = {

@@ -8,17 +8,8 @@ from functools import partial
 import aosynth
 from aosynth import Design
 from aosynth.studies import field_map, sky_coverage
-from model import (
-    Row,
-    conditions,
-    median_seconds,
-    seconds,
-    ten_times_the_layers,
-    time_and_memory,
-    varied,
-    whole,
-    with_new_geometry,
-)
+from jobs import Row, conditions, median_seconds, seconds, varied, whole, with_new_geometry
+from model import ten_times_the_layers, time_and_memory
 from peer import LASER_SAMPLES, p3_seconds, sample
 from random_designs import random_designs
 from worst_cases import beside_a_busy_core, timed

@@ -1,8 +1,6 @@
 """The model's speed beside P3's, and how it grows with the size of the job."""
 
-import random
 import statistics
-import time
 import tracemalloc
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -12,38 +10,10 @@ from aosynth import Design
 from aosynth.design.atmosphere import LAYER_LISTS
 from aosynth.physics.control.choice import CONTROLLERS
 from aosynth.studies import field_map
+from jobs import Row, conditions, median_seconds, varied, whole, with_new_geometry
 from peer import SYSTEMS, p3_seconds
 
-Row = tuple[str, str]
 _ROUNDS = 9
-_random = random.Random(1)
-
-
-def seconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
-
-
-def conditions() -> tuple[float, float]:
-    return _random.uniform(0.35, 0.55), _random.uniform(0.55, 0.8)
-
-
-def varied(design: Design) -> Design:
-    """A new gain and seeing at each call, so that nothing is answered from a stored result."""
-    gain, seeing = conditions()
-    return design.with_values({"loop.gain": gain, "atmosphere.seeing_arcsec": seeing})
-
-
-def whole(design: Design) -> None:
-    result = aosynth.evaluate(varied(design))
-    _ = result.summary(), result.psf
-
-
-def with_new_geometry(design: Design) -> None:
-    keys = _random.choice([("wfs.pitch_m", "dm.pitch_m"), ("telescope.diameter_m",)])
-    factor = _random.uniform(0.95, 1.05)
-    whole(design.with_values({key: factor * design.value(key) for key in keys}))
 
 
 def _curve(design: Design) -> None:
@@ -81,10 +51,6 @@ def against_p3() -> Iterator[Row]:
                 f"{ratio:.0f} × P3" if name.startswith("whole") else f"{1 / ratio:.2f} P3 calls"
             )
             yield f"{name}, {size}", f"{1e3 * statistics.median(times[1:]):.1f} ms, {verdict}"
-
-
-def median_seconds(job: Callable[[Design], object], design: Design, repeats: int) -> float:
-    return statistics.median(seconds(lambda: job(design)) for _ in range(repeats))
 
 
 def _refined_paper() -> Design:

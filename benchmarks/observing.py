@@ -16,7 +16,7 @@ from aosynth.studies import rank_stars
 from aosynth.studies.stars.nearby import Pointing, stars_near
 from aosynth.studies.stars.ranking import Ranker
 from aosynth.studies.stars.shortlist import every_set
-from model import Row
+from jobs import Row
 
 TARGET = (83.8, -5.4)
 

@@ -10,9 +10,9 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
+from jobs import Row
 from peer import SYSTEMS
 
-Row = tuple[str, str]
 HERE = Path(__file__).resolve().parent
 BUNDLE = HERE.parent / "dist" / "linux" / "aogui" / "aogui"
 PACKAGE = Path(sys.executable).with_name("aogui")
@@ -23,9 +23,9 @@ _ENVIRONMENT = {k: v for k, v in os.environ.items() if not k.startswith(("XDG_",
 }
 
 
-def _probe(name: str, preset: str, **variables: str) -> dict[str, float]:
+def probe(name: str, preset: str, tree: Path = HERE.parent, **variables: str) -> dict[str, float]:
     started = time.time()
-    command = [sys.executable, str(HERE / "window.py"), name, preset]
+    command = [sys.executable, str(tree / "benchmarks" / "window.py"), name, preset]
     found: dict[str, float] = json.loads(
         subprocess.check_output(command, env=_ENVIRONMENT | variables)
     )
@@ -34,26 +34,26 @@ def _probe(name: str, preset: str, **variables: str) -> dict[str, float]:
 
 def window() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as empty:
-        first = _probe("start", "paper", NUMBA_CACHE_DIR=empty)
-    starts = [_probe("start", "paper") for _ in range(6)][1:]
+        first = probe("start", "paper", NUMBA_CACHE_DIR=empty)
+    starts = [probe("start", "paper") for _ in range(6)][1:]
     for key, name in (("shown", "window on screen"), ("result", "first result")):
         yield name, f"{statistics.median(start[key] for start in starts):.2f} s"
     yield "first result, first launch ever", f"{first['result']:.1f} s"
     yield "longest stall, first compilation", f"{1e3 * first['stall']:.0f} ms"
-    yield "longest stall, 39 m sweep", f"{1e3 * _probe('sweep', 'giant-39m')['stall']:.0f} ms"
-    yield "slider to painted Overview, 8 m", f"{1e3 * _probe('slider', 'paper')['median']:.1f} ms"
-    dragged = _probe("slider", "tomography-8m")["median"]
+    yield "longest stall, 39 m sweep", f"{1e3 * probe('sweep', 'giant-39m')['stall']:.0f} ms"
+    yield "slider to painted Overview, 8 m", f"{1e3 * probe('slider', 'paper')['median']:.1f} ms"
+    dragged = probe("slider", "tomography-8m")["median"]
     yield "the same with four lasers and tomography", f"{1e3 * dragged:.1f} ms"
-    live = _probe("live", "paper")
+    live = probe("live", "paper")
     yield (
         "Live tab, and a slider meanwhile",
         f"{live['rate']:.0f} a second, {1e3 * live['slider']:.0f} ms",
     )
     with tempfile.TemporaryDirectory() as empty:
-        first = _probe("start", "multi-conjugate-8m", NUMBA_CACHE_DIR=empty)
+        first = probe("start", "multi-conjugate-8m", NUMBA_CACHE_DIR=empty)
     stall = 1e3 * first["stall"]
     yield "first launch ever with lasers, and its stall", f"{first['result']:.1f} s, {stall:.0f} ms"
-    longest = _probe("give-way", "paper")["longest"]
+    longest = probe("give-way", "paper")["longest"]
     yield "longest wait behind one of 300 random designs", f"{1e3 * longest:.0f} ms"
 
 
@@ -91,7 +91,7 @@ def memory() -> Iterator[Row]:
                 f"peak of a sweep of {points:,} points",
                 peak_megabytes(PACKAGE, "sweep", "paper", *vary),
             )
-    for name, size in _probe("memory", "paper").items():
+    for name, size in probe("memory", "paper").items():
         yield f"window, {name} updates of a drag", f"{size:.0f} MB"
 
 

@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from model import Row
+from jobs import Row
 from processes import PACKAGE, peak_megabytes
 
 

@@ -11,10 +11,13 @@ import lasers
 import model
 import observing
 import processes
+import release
 import review
 import worst_cases
 
 PARTS = {
+    "release": release.model,
+    "release-slider": release.slider,
     "p3": model.against_p3,
     "pyramid": model.pyramid,
     "controllers": model.controllers,

@@ -11,7 +11,7 @@ from typing import Any
 import aosynth
 from aosynth import Design
 from aosynth.runtime import pausing
-from model import Row, seconds, whole
+from jobs import Row, seconds, whole
 from peer import SYSTEMS
 from random_designs import random_designs
 

@@ -30,12 +30,14 @@ def test_links_lead_somewhere(page):
 
 def test_the_python_examples_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    blocks = re.findall(
-        r"```python\n(.*?)```", (ROOT / "docs" / "python.md").read_text("utf-8"), re.S
+    pages = "".join(
+        (ROOT / "docs" / name).read_text("utf-8") for name in ("python.md", "fitting.md")
     )
+    blocks = re.findall(r"```python\n(.*?)```", pages, re.S)
     (tmp_path / "examples.py").write_text("\n".join(blocks), "utf-8")
     names = runpy.run_path("examples.py")
     assert names["table"]["strehl"].shape == (3,)
+    assert names["fit"].strehl == pytest.approx(0.663, abs=1e-3)
     assert (tmp_path / "best.toml").exists()
 
 

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser
 
 PAGES = (
     *("window.md", "workshop.md", "workshop-lasers.md", "workshop-review.md", "review.md"),
-    *("observing.md", "design-file.md", "files.md"),
+    *("observing.md", "fitting.md", "design-file.md", "files.md"),
     *("commands.md", "python.md", "model.md", "lasers.md", "coverage.md", "trust.md", "paper.md"),
     *("tiptop.md", "install.md", "speed.md", "architecture.md", "equations.md"),
     "glossary.md",
