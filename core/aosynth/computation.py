@@ -54,8 +54,11 @@ from aosynth.physics.tip_tilt.jitter import Jitter
 from aosynth.physics.wfs.spot import Spot
 from aosynth.runtime.blas import one_blas_thread
 from aosynth.runtime.cache import cached, lazy
+from aosynth.runtime.memory import keep_freed_memory
 from aosynth.runtime.pausing import give_way
 from aosynth.units import MAS, NANOMETRE, Array
+
+keep_freed_memory()
 
 _NO_JITTER = {"extra.jitter_mas": 0, "extra.jitter_across_mas": "auto"}
 

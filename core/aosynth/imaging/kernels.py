@@ -5,22 +5,55 @@ import math
 import numpy as np
 
 from aosynth.runtime.jit import inlined, kernel
-from aosynth.units import Array
+from aosynth.units import AnyArray, Array
 
 
 @kernel
-def radial_lookup(table: Array, nodes: Array) -> Array:
+def radial_lookup(table: Array, nodes: Array, values: AnyArray) -> None:
     """A table of whole radii, interpolated on the product of `nodes` with itself; 0 beyond it."""
-    values = np.zeros((len(nodes), len(nodes)))
+    last, squares, line = len(table) - 1.0, nodes * nodes, np.empty(len(nodes))
     for row in range(len(nodes)):
-        for column in range(len(nodes)):
-            radius = math.sqrt(nodes[row] * nodes[row] + nodes[column] * nodes[column])
-            ring = int(radius)
-            if ring < len(table) - 1:
-                values[row, column] = table[ring] + (radius - ring) * (
-                    table[ring + 1] - table[ring]
-                )
-    return values
+        for column in range(row + 1):
+            line[column] = min(math.sqrt(squares[row] + squares[column]), last)
+        for column in range(row + 1):
+            ring = np.uint64(min(line[column], last - 1))
+            low, high = table[ring], table[ring + np.uint64(1)]
+            value = low + (line[column] - ring) * (high - low) if line[column] < last else 0.0
+            values[row, column] = values[column, row] = value
+
+
+@kernel
+def add_scaled(total: AnyArray, factor: float, values: AnyArray) -> None:
+    for row in range(len(total)):
+        for column in range(total.shape[1]):
+            total[row, column] += factor * values[row, column]
+
+
+@kernel
+def to_exponents(parts: AnyArray) -> None:
+    """From the even and odd parts of D/2 to −D/2 at (x, y) and at (−x, y), in place.
+
+    Rounding may pass 0 where D is huge; subnormal numbers would slow all that follows.
+    """
+    lowest, highest = parts.dtype.type(-60), parts.dtype.type(0)
+    for row in range(parts.shape[1]):
+        for column in range(parts.shape[2]):
+            even, odd = parts[0, row, column], parts[1, row, column]
+            parts[0, row, column] = min(max(-even - odd, lowest), highest)
+            parts[1, row, column] = min(max(odd - even, lowest), highest)
+
+
+@kernel
+def unfolded(straight: AnyArray, crossed: AnyArray, size: int) -> AnyArray:
+    """The image whose quadrants are the difference and the sum of these, by turns."""
+    image, half = np.empty((size, size), np.float32), size // 2
+    for row in range(size):
+        y, sign = abs(row - half), np.float32(1 if row >= half else -1)
+        for x in range(half + 1):
+            image[row, np.uint64(half - x)] = straight[y, x] + sign * crossed[y, x]
+        for x in range(size - half):
+            image[row, np.uint64(half + x)] = straight[y, x] - sign * crossed[y, x]
+    return image
 
 
 @kernel

@@ -12,6 +12,7 @@ from aosynth.imaging.otf import Otf, Samples, Waves, weighted
 from aosynth.imaging.psf import psf_cuts, psf_image
 from aosynth.numerics.ladder import round_up_to_ladder
 from aosynth.numerics.quadrature import Axis
+from aosynth.numerics.turns import wave_table
 from aosynth.physics.tip_tilt.jitter import Jitter
 from aosynth.runtime.cache import cached, lazy
 from aosynth.runtime.pausing import give_way
@@ -37,7 +38,8 @@ class Widths(NamedTuple):
 @cached
 def _waves(axis: Axis, centre: float, half_width: float, steps: int) -> Waves:
     angles = centre + np.linspace(-half_width, half_width, 2 * steps + 1)
-    return weighted(axis, np.exp(-2j * math.pi * np.outer(axis.nodes, angles)))
+    cosines, sines = wave_table(axis.nodes, -angles)
+    return weighted(axis, cosines + 1j * sines)
 
 
 class LongExposure:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import erfc
 
+from aosynth.imaging.kernels import to_exponents
 from aosynth.imaging.pupil import Annulus, Pupil
 from aosynth.imaging.structure import Structure
 from aosynth.numerics.ladder import round_up_to_ladder
@@ -91,14 +92,11 @@ class Otf:
         """exp(−D/2), at (x, y) and at (−x, y)."""
         if self.structure is None:
             return np.ones((len(axis),) * 2, precision), np.ones((len(axis),) * 2, precision)
-        even, odd = self.structure.halved(axis, precision)
-        left = odd - even
-        right = np.negative(np.add(even, odd, out=even), out=even)
-        for exponent in (right, left):
-            give_way()
-            # Rounding may pass 0 where D is huge; subnormal numbers would slow all that follows.
-            np.exp(exponent.clip(-60, 0, out=exponent), out=exponent)
-        return right, left
+        sides = self.structure.halved(axis, precision)
+        give_way()
+        to_exponents(sides)
+        np.exp(sides, out=sides)
+        return sides[0], sides[1]
 
     def axis_for(self, reach: float, extent: float, oversampling: float = 1) -> Axis:
         """Separations up to `extent`, fine enough for the PSF out to `reach`."""

@@ -7,10 +7,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from aosynth.imaging.kernels import add_scaled, unfolded
 from aosynth.imaging.otf import MOST_CYCLES, Otf, taper
 from aosynth.imaging.pupil import Annulus, Pupil
 from aosynth.numerics.quadrature import Axis
-from aosynth.numerics.special import half_turns
+from aosynth.numerics.turns import wave_table
 from aosynth.runtime.cache import cached
 from aosynth.runtime.pausing import give_way
 from aosynth.runtime.threads import product
@@ -32,12 +33,11 @@ Render = Callable[[Axis, AnyArray, AnyArray, float, int], Array]
 @cached
 def _pixel_waves(axis: Axis, pixel: float, count: int, steps: int = 1) -> tuple[Array, Array]:
     """Cosines and sines at `count` places, `steps` to a pixel, with the weights and its own OTF."""
-    phase = 2 * half_turns(np.outer(pixel / steps * axis.nodes, np.arange(count)), np.float32)
+    table = wave_table(pixel / steps * axis.nodes, np.arange(count, dtype=float))
     # The √2 on each axis stands for the half of the plane that is left out.
-    weights = (math.sqrt(2) * axis.weights * pixel * np.sinc(pixel * axis.nodes)).astype(
-        np.float32
-    )[:, None]
-    return weights * np.cos(phase), weights * np.sin(phase)
+    weights = math.sqrt(2) * axis.weights * pixel * np.sinc(pixel * axis.nodes)
+    cosines, sines = table.astype(np.float32) * weights.astype(np.float32)[:, None]
+    return cosines, sines
 
 
 def _render(axis: Axis, right: AnyArray, left: AnyArray, pixel: float, size: int) -> Array:
@@ -46,18 +46,15 @@ def _render(axis: Axis, right: AnyArray, left: AnyArray, pixel: float, size: int
     cosines, sines = _pixel_waves(axis, pixel, half + 1)
 
     def transformed(across_y: Array, part: AnyArray, across_x: Array) -> Array:
-        return product(across_y.T, product(part.astype(np.float32, copy=False), across_x))
+        return product(across_y.T, product(np.ascontiguousarray(part, np.float32), across_x))
 
-    even, odd = right + left, right - left
+    even = right + left
     straight = transformed(cosines, even.real, cosines)
-    crossed = transformed(sines, odd.real, sines) if right is not left else 0
-    rising, falling = straight - crossed, straight + crossed
-    image, after = np.empty((size, size), np.float32), size - half
-    image[half::-1, half::-1], image[half:, half:] = rising, rising[:after, :after]
-    image[half:, half::-1], image[half::-1, half:] = falling[:after], falling[:, :after]
+    crossed = transformed(sines, (right - left).real, sines) if right is not left else 0 * straight
+    image, after = unfolded(straight, crossed, size), size - half
     if np.iscomplexobj(even):  # The part of the image that changes sign through the centre
         along_x, along_y = (
-            transformed(cosines, odd.imag, sines),
+            transformed(cosines, (right - left).imag, sines),
             transformed(sines, even.imag, cosines),
         )
         image[half:, half:] += (along_x + along_y)[:after, :after]
@@ -116,7 +113,9 @@ def _field(render: Render, otf: Otf, pixel: float, size: int, extent: float) -> 
     sides = _times(right, pupil_right), _times(left, pupil_left)
     image = render(axis, *otf.displaced(axis, *sides), pixel, size)
     if core > 1e-9:
-        image += core * _perfect_field(render, pupil, otf.wavelength, pixel, size, otf.fineness)
+        add_scaled(
+            image, core, _perfect_field(render, pupil, otf.wavelength, pixel, size, otf.fineness)
+        )
     return image
 
 
@@ -158,14 +157,13 @@ def _image(render: Render, otf: Otf, pixel: float, size: int) -> Array:
 def _in_band(render: Render, colours: list[tuple[Otf, float]], pixel: float, size: int) -> Array:
     def weighted(otf: Otf, weight: float) -> Array:
         image = _image(render, otf, pixel / otf.wavelength, size)
-        image *= weight
-        return image
+        return image if weight == 1 else np.multiply(image, weight, out=image)
 
     images = (weighted(*colour) for colour in colours)
     total = functools.reduce(operator.iadd, images)
     give_way()
     # The transform is in single precision; its rounding, 10⁻⁸ of the peak, may dip below 0.
-    return np.asarray(np.maximum(total, 0, dtype=float))
+    return np.maximum(total, 0, out=total).astype(float)
 
 
 def psf_image(colours: list[tuple[Otf, float]], pixel_angle: float, size: int) -> Array:

@@ -57,9 +57,9 @@ def _radial_table(obscuration: float) -> Array:
 @cached
 def _annular_transfer(pupil: "Annulus", separations: Axis, precision: Precision) -> Array:
     table = _radial_table(pupil.obscuration)
-    return radial_lookup(table, separations.nodes * (_TABLE_STEPS / pupil.diameter)).astype(
-        precision, copy=False
-    )
+    values: Array = np.empty((len(separations),) * 2, precision)
+    radial_lookup(table, separations.nodes * (_TABLE_STEPS / pupil.diameter), values)
+    return values
 
 
 class Annulus(NamedTuple):

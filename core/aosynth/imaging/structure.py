@@ -8,9 +8,10 @@ import math
 
 import numpy as np
 
+from aosynth.imaging.kernels import add_scaled
 from aosynth.numerics.half_plane import areas
 from aosynth.numerics.quadrature import Axis
-from aosynth.numerics.special import half_turns
+from aosynth.numerics.turns import wave_table
 from aosynth.physics.control.high_order_loop import HighOrderLoop
 from aosynth.physics.terms.extras import Extras
 from aosynth.physics.terms.high_frequency import unseen_covariance
@@ -28,9 +29,30 @@ _MOST_PHASE = 1e25
 
 @cached
 def waves(frequencies: Axis, separations: Axis, precision: Precision) -> tuple[Array, Array]:
-    """1 − cos and sin of 2π f ρ, indexed [f, ρ]. The first keeps its digits near 0."""
-    half = half_turns(np.outer(frequencies.nodes, separations.nodes), precision)
-    return 2 * np.sin(half) ** 2, np.sin(2 * half)
+    """1 − cos and sin of 2π f ρ, indexed [f, ρ]. The first keeps its digits near 0.
+
+    Further rows let the same products add what is no wave: 1 and ρ², and for the second, ρ.
+    """
+    (cosines, sines), count = wave_table(frequencies.nodes / 2, separations.nodes), len(frequencies)
+    even: Array = np.empty((count + 2, len(separations)), precision)
+    odd: Array = np.empty((count + 1, len(separations)), precision)
+    doubled = 2 * sines
+    even[:count], even[count], even[-1] = doubled * sines, 1, separations.nodes**2
+    odd[:count], odd[count] = doubled * cosines, separations.nodes
+    return even, odd
+
+
+def even_coefficients(variances: Array) -> Array:
+    """For those `waves`: 1 − cos a cos b = vers a + vers b − vers a vers b."""
+    count = len(variances)
+    found = np.zeros((count + 2, count + 2))
+    np.negative(variances, out=found[:count, :count])
+    found[:count, count], found[count, :count] = variances.sum(axis=1), variances.sum(axis=0)
+    return found
+
+
+def sandwiched(coefficients: Array, waves: Array, out: Array | None = None) -> Array:
+    return product(waves.T, product(coefficients.astype(waves.dtype, copy=False), waves), out)
 
 
 @cached
@@ -41,18 +63,6 @@ def _high_frequency(
     if printed is not None:
         covariance += printed.covariance(separations.nodes, precision)
     return np.asarray(covariance[0, 0] - covariance, precision)
-
-
-def add_extras(even: Array, odd: Array, extras: Extras, separations: Axis, scale: float) -> None:
-    """To the parts of D/2, in place. `scale` is (2π/λ)², or its negative to take them out."""
-    for law, variance in extras.round_errors.values():
-        even += scale * variance * law.structure(separations)
-    if jitter := extras.motion:
-        x = separations.nodes.astype(even.dtype)
-        even += float(scale * jitter.xx) / 2 * x**2
-        even += float(scale * jitter.yy) / 2 * x[:, None] ** 2
-        if jitter.xy:
-            odd += np.outer(float(scale * jitter.xy) * x, x)
 
 
 class Structure:
@@ -71,7 +81,12 @@ class Structure:
         weighted *= self._phase_per_path
         np.minimum(weighted, _MOST_PHASE, out=weighted)
         right, left = weighted[:, : len(self._axis)], weighted[:, len(self._axis) :]
-        self._even, self._odd = right + left, right - left
+        self._even, self._odd = even_coefficients(right + left), np.zeros((len(right) + 1,) * 2)
+        np.subtract(right, left, out=self._odd[:-1, :-1])
+        if jitter := extras.motion:
+            half = self._phase_per_path / 2
+            self._even[-2, -1], self._even[-1, -2] = half * jitter.xx, half * jitter.yy
+            self._odd[-1, -1] = 2 * half * jitter.xy
 
     @lazy
     def bandwidth(self) -> float:
@@ -99,19 +114,16 @@ class Structure:
         along, across = jitter.principal_axes
         return 2.5 * along / max(self._wavelength / extent, across)
 
-    def halved(self, separations: Axis, precision: Precision = np.float64) -> tuple[Array, Array]:
-        """Even and odd parts of D/2 in rad², indexed [y, x]. The axis starts with 0."""
+    def halved(self, separations: Axis, precision: Precision = np.float64) -> Array:
+        """The even and odd parts of D/2 in rad², indexed [part, y, x]. The axis starts with 0."""
         loop, scale = self._loop, self._phase_per_path
+        parts: Array = np.empty((2, len(separations), len(separations)), precision)
         versines, sines = waves(self._axis, separations, precision)
-        spectrum: Array = np.asarray(self._even, precision)
-        # 1 − cos(a + b) = vers a + vers b (1 − vers a) + sin a sin b
-        across = product(spectrum, versines)
-        even = product(versines.T, spectrum.sum(axis=1)[:, None] - across)
-        even += across.sum(axis=0)
-        skew: Array = np.asarray(self._odd, precision)
-        odd = product(sines.T, product(skew, sines))
+        even = sandwiched(self._even, versines, parts[0])
+        sandwiched(self._odd, sines, parts[1])
         if "high_frequency" in loop.terms:
             unseen = _high_frequency(square_of(loop), self._printed, separations, precision)
-            even += scale * loop.turbulence.strength * unseen
-        add_extras(even, odd, self._extras, separations, scale)
-        return even, odd
+            add_scaled(even, scale * loop.turbulence.strength, unseen)
+        for law, variance in self._extras.round_errors.values():
+            add_scaled(even, scale * variance, law.structure(separations))
+        return parts

@@ -20,11 +20,6 @@ POWER = 2
 
 
 @inlined
-def turn(cycles: float) -> complex:
-    return complex(math.cos(2 * math.pi * cycles), math.sin(2 * math.pi * cycles))
-
-
-@inlined
 def abs_squared(value: complex) -> float:
     return value.real * value.real + value.imag * value.imag
 

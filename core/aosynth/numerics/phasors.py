@@ -1,13 +1,14 @@
 """Plane waves on a product grid, where each is a row's factor times a column's."""
 
-import math
 from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from aosynth.numerics.scatter import Grid
+from aosynth.numerics.turns import turn
 from aosynth.runtime.cache import Arrays, cached
+from aosynth.runtime.jit import kernel
 from aosynth.runtime.threads import even_blocks, shared
 from aosynth.units import AnyArray, Array, ComplexArray
 
@@ -26,15 +27,26 @@ class Phasors(NamedTuple):
     """[shift, row]"""
 
 
+@kernel
+def _waves(
+    shifts: ComplexArray, across: ComplexArray, up: ComplexArray
+) -> tuple[Array, ComplexArray]:
+    count = len(across)
+    columns, rows = np.empty((len(shifts), 2, 2 * count)), np.empty((len(shifts), count), up.dtype)
+    for which, shift in enumerate(shifts):
+        for index in range(count):
+            wave = turn(shift.real * across[index].real + shift.imag * across[index].imag)
+            columns[which, 0, index], columns[which, 1, index] = wave.real, wave.imag
+        for index in range(count):
+            columns[which, 0, count + index] = columns[which, 0, index]
+            columns[which, 1, count + index] = -columns[which, 1, index]
+        for index in range(count):
+            rows[which, index] = turn(shift.real * up[index].real + shift.imag * up[index].imag)
+    return columns, rows
+
+
 def _phasors(shifts: Arrays, grid: Grid) -> Phasors:
-    (listed,), (across, up) = shifts.arrays, grid.points
-    columns, rows = (
-        np.exp(2j * math.pi * np.outer(listed.conj(), points).real) for points in (across, up)
-    )
-    both_signs = np.empty((len(listed), 2, 2, len(across)))
-    both_signs[:, 0], both_signs[:, 1, 0] = columns.real[:, None], columns.imag
-    np.negative(columns.imag, out=both_signs[:, 1, 1])
-    return Phasors(both_signs.reshape(len(listed), 2, 2 * len(across)), rows)
+    return Phasors(*_waves(shifts.arrays[0].astype(complex, copy=False), *grid.points))
 
 
 _cached_phasors = cached(_phasors)

@@ -5,14 +5,13 @@ followed from a perfect image to where it settles. It cannot run past the uncorr
 The residual's speckles on the tip also make a false signal, which is found along with it.
 """
 
-import functools
 import math
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from aosynth.imaging.structure import Structure, waves
+from aosynth.imaging.structure import Structure, even_coefficients, sandwiched, waves
 from aosynth.numerics.half_plane import areas
 from aosynth.numerics.quadrature import Axis
 from aosynth.physics.atmosphere.spectrum import budget_weights
@@ -29,7 +28,6 @@ from aosynth.physics.wfs.pyramid import Pyramid
 from aosynth.physics.wfs.tip_image import TipImage
 from aosynth.runtime.cache import cached
 from aosynth.runtime.pausing import give_way
-from aosynth.runtime.threads import product
 from aosynth.units import Array
 
 # The response is an integral over the whole image, so a coarse grid gives it well enough.
@@ -96,7 +94,6 @@ class _Feedback:
         self._seeing = _phase(uncorrected, self._star, _ALL_TURBULENCE, self._separations).halved
         self._fixed = self._turbulence()
         self.axis = frequency_axis(pyramid, loop.mirror, loop.diameter, _DRAFT_FINENESS)
-        self._power = functools.lru_cache(maxsize=4)(lambda image: image.power_on(self.axis))
 
     def _turbulence(self) -> Phase:
         loop, terms = self._loop, self._loop.terms & _ALL_TURBULENCE
@@ -121,10 +118,8 @@ class _Feedback:
         spectrum = averaged_noise(Sightline(loop, self._star, 1.0), self.axis)
         spectrum *= (2 * math.pi / loop.wavelength) ** 2
         weighted = (spectrum[:, :count] + spectrum[:, count:]) * areas(self.axis)[:, :count]
-        across = product(weighted, versines)
-        along = product(versines.T, weighted.sum(axis=1)[:, None] - across)
         variance = float(np.vdot(budget_weights(self.axis, loop.diameter), spectrum))
-        return Phase(along + across.sum(axis=0), variance)
+        return Phase(sandwiched(even_coefficients(weighted), versines), variance)
 
     def after(self, tip: Tip, aliasing: Phase) -> Tip:
         """What the loop leaves, if the pyramid responds as it would with `tip`."""
@@ -138,12 +133,13 @@ class _Feedback:
     def _gain(self, image: TipImage) -> float:
         """|R| over the perfect image's, as a mean over the sensor's square."""
         axis, weights = self.axis, self.axis.weights
-        ratio = np.sqrt(self._power(image) / _perfect_power(self.perfect.image, axis))
+        ratio = np.sqrt(image.power_on(axis) / self.perfect.image.power_on(axis))
         return float(weights @ ratio @ weights / weights.sum() ** 2)
 
     def _change(self, before: Tip, after: Tip) -> float:
         """The most by which the response has changed anywhere, as a share."""
-        return float(np.abs(np.log(self._power(after.image) / self._power(before.image))).max() / 2)
+        ratios = after.image.power_on(self.axis) / before.image.power_on(self.axis)
+        return math.log(max(ratios.max(), 1 / ratios.min())) / 2
 
     def _with_its_noise(self, tip: Tip, aliasing: Phase) -> Tip:
         change = math.inf
@@ -163,11 +159,6 @@ class _Feedback:
             if self._change(last, tip) < _TOLERANCE:
                 break
         return tip
-
-
-@cached
-def _perfect_power(perfect: TipImage, axis: Axis) -> Array:
-    return perfect.power_on(axis)
 
 
 @cached

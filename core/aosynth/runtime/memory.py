@@ -1,4 +1,6 @@
-"""Refuse a design before it exhausts the machine's memory."""
+"""Refuse a design before it exhausts the machine's memory, and reuse what has been freed."""
+
+import numpy as np
 
 from aosynth.errors import DesignError
 
@@ -13,3 +15,12 @@ def refuse_past_memory(predicted: float, cause: str, key: str) -> None:
             f"4 GB: {cause}.",
             key,
         )
+
+
+def keep_freed_memory() -> None:
+    """Fresh pages cost more than the arithmetic on them, and glibc hands freed ones back at once.
+
+    But once it has freed a block this large, it keeps twice as much (see mallopt(3)). This one is
+    never touched, and does nothing elsewhere.
+    """
+    np.empty(31 * 2**20, np.uint8)

@@ -72,13 +72,15 @@ def even_blocks(count: int, blocks: float) -> list[slice]:
     return [slice(start, min(start + size, count)) for start in range(0, count, size)]
 
 
-def product(left: AnyArray, right: AnyArray) -> AnyArray:
+def product(left: AnyArray, right: AnyArray, out: AnyArray | None = None) -> AnyArray:
     """`left @ right` for two matrices, in shared portions if they are large."""
     nanoseconds = len(left) * right.size * right.itemsize / 200
     if nanoseconds < _NANOSECONDS_FOR_A_HELPER:
-        found: AnyArray = left @ right
+        found: AnyArray = np.matmul(left, right, out)
         return found
-    found = np.empty((len(left), right.shape[1]), np.result_type(left, right))
+    found = (
+        np.empty((len(left), right.shape[1]), np.result_type(left, right)) if out is None else out
+    )
     wanted = max(nanoseconds / PORTION_NANOSECONDS, min(cores(), _MOST_HELPERS + 1))
     blocks = even_blocks(len(left), min(wanted, len(left) / _LEAST_ROWS))
     shared(lambda rows: np.matmul(left[rows], right, out=found[rows]), blocks, nanoseconds)

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aosynth.numerics.complex_rows import POWER, abs_squared, dot, put, scaled, turn, value_at
+from aosynth.numerics.complex_rows import POWER, abs_squared, dot, put, scaled, value_at
 from aosynth.numerics.phasors import Phasors
+from aosynth.numerics.turns import turn
 from aosynth.physics.control.law import Law, Node, Ratio
 from aosynth.runtime.jit import inlined, kernel, method_of_tuple
 from aosynth.units import Array, ComplexArray

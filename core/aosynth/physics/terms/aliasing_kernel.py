@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from aosynth.numerics.complex_rows import abs_squared, dot, scaled, turn
+from aosynth.numerics.complex_rows import abs_squared, dot, scaled
+from aosynth.numerics.turns import turn
 from aosynth.physics.control.law import Law
 from aosynth.physics.control.response_kernel import mirror_power, phases_at, summed
 from aosynth.physics.terms.layer_table import (

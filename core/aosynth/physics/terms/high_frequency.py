@@ -3,8 +3,8 @@
 import math
 
 import numpy as np
-from scipy.special import wofz
 
+from aosynth.numerics.faddeeva import faddeeva
 from aosynth.numerics.half_plane import mirrored
 from aosynth.numerics.quadrature import Axis, gauss_legendre
 from aosynth.numerics.special import piston_filter
@@ -35,13 +35,13 @@ def unseen_covariance(cutoff: float, outer_scale: float, separations: Array) -> 
     """∫ W cos(2π f·ρ) outside the square, for unit strength, on a square of `separations`."""
     t, share = _gaussian_mixture(cutoff, outer_scale)
     root = np.sqrt(t)
-    scaled = math.pi * separations[:, None] / root
+    scaled = np.outer(math.pi / root, separations)
     whole = np.exp(-np.minimum(scaled**2, 300))
-    edge = np.exp(2j * math.pi * cutoff * separations)[:, None] * np.exp(-t * cutoff**2)
-    outside = (edge * wofz(scaled + 1j * root * cutoff)).real
-    area = share * math.pi / t
+    edge, (real, imaginary) = 2 * math.pi * cutoff * separations, faddeeva(scaled, root * cutoff)
+    outside = (np.cos(edge) * real - np.sin(edge) * imaginary) * np.exp(-t * cutoff**2)[:, None]
+    area = (share * math.pi / t)[:, None]
     return np.asarray(
-        product(np.hstack([area * whole, area * outside]), np.hstack([outside, whole - outside]).T)
+        product(np.vstack([area * whole, area * outside]).T, np.vstack([outside, whole - outside]))
     )
 
 

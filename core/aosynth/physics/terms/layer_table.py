@@ -9,7 +9,8 @@ import math
 
 import numpy as np
 
-from aosynth.numerics.complex_rows import dot, put, scaled, turn, value_at
+from aosynth.numerics.complex_rows import dot, put, scaled, value_at
+from aosynth.numerics.turns import turn
 from aosynth.physics.control.law import Law
 from aosynth.physics.control.response_kernel import Phases
 from aosynth.runtime.jit import inlined, part
@@ -38,9 +39,10 @@ def _fill(table: Array, which: int, across: ComplexArray, up: ComplexArray, shif
     """exp(2πi f·shift), for a shift given as x + iy."""
     count = len(up)
     for index in range(count):
-        column = turn(dot(across[index], shift))
-        put(table, which, index, column)
-        put(table, which, count + index, column.conjugate())
+        put(table, which, index, turn(dot(across[index], shift)))
+    for index in range(count):
+        put(table, which, count + index, value_at(table, which, index).conjugate())
+    for index in range(count):
         put(table, which, 2 * count + index, turn(dot(up[index], shift)))
 
 

@@ -6,8 +6,9 @@ from aosynth.numerics.interpolation import resampled
 from aosynth.numerics.quadrature import Axis
 from aosynth.physics.atmosphere.spectrum import von_karman
 from aosynth.physics.wfs.sensor import Sensor
-from aosynth.runtime.cache import cached
+from aosynth.runtime.cache import Arrays, cached
 from aosynth.runtime.pausing import give_way
+from aosynth.runtime.threads import product
 from aosynth.units import Array
 
 # Replicas past this hold 0.02 % of the variance.
@@ -20,21 +21,42 @@ def _replicas(farthest: int, largest_product: int) -> list[tuple[int, int]]:
     return [(m, n) for m in span for n in span if (m or n) and abs(m * n) <= largest_product]
 
 
+@cached
+def _damped_turbulence(pitch: float, outer_scale: float, places: Arrays) -> Array:
+    """W(f+G), times what the lenslet's averaging leaves of it over what it leaves at f."""
+    replicas, fx, fy = places.arrays
+    x, y = fx + replicas[:, :1], fy + replicas[:, 1:]
+    spectrum = von_karman((x**2)[:, None, :] + (y**2)[:, :, None], outer_scale)
+    spectrum *= ((np.sinc(pitch * x) / np.sinc(pitch * fx)) ** 2)[:, None, :]
+    spectrum *= ((np.sinc(pitch * y) / np.sinc(pitch * fy)) ** 2)[:, :, None]
+    return spectrum
+
+
 def folded_turbulence(
     sensor: Sensor, outer_scale: float, replicas: Array, fx: Array, fy: Array
 ) -> Array:
     """T_G = |s(f)*·s(f+G)|² / |s(f)|⁴ · W(f+G), indexed [G, fy, fx], for unit strength."""
-    source_x = (fx + replicas[:, :1])[:, None, :]
-    source_y = (fy + replicas[:, 1:])[:, :, None]
     here_x, here_y = sensor.response(fx, fy, np.zeros((1, 2)))
     there_x, there_y = sensor.response(fx, fy, replicas)
     give_way()
-    overlap = here_x * there_x + here_y * there_y
-    damping_x = np.sinc(sensor.pitch * source_x) / np.sinc(sensor.pitch * fx)
-    damping_y = np.sinc(sensor.pitch * source_y) / np.sinc(sensor.pitch * fy)[:, None]
-    folding = overlap * damping_x * damping_y / (here_x**2 + here_y**2)
-    give_way()
-    return np.asarray(folding**2 * von_karman(source_x**2 + source_y**2, outer_scale))
+    power = here_x**2 + here_y**2
+    folding = here_x / power * there_x
+    folding += here_y / power * there_y
+    folding *= folding
+    folding *= _damped_turbulence(sensor.pitch, outer_scale, Arrays(replicas, fx, fy))
+    return np.asarray(folding)
+
+
+@cached
+def _groups(farthest: int, rings: int) -> tuple[Array, Array, Array]:
+    """Every replica, the near ones, and [near, sign of fx] → which replicas join it."""
+    every = np.array(_replicas(farthest, farthest))
+    near = np.array(_replicas(rings, rings - 1) or [(0, 0)])
+    nearest = ((every[:, None] - near) ** 2).sum(axis=2).argmin(axis=1)
+    # At −fx a replica gives what its mirror image in x gives at fx.
+    mirrored = nearest[np.lexsort((every[:, 1], -every[:, 0]))]
+    members = np.array([nearest, mirrored]) == np.arange(len(near))[:, None, None]
+    return every, near, members.reshape(-1, len(every)).astype(float)
 
 
 @cached
@@ -47,15 +69,11 @@ def grouped_replicas(
     """
     axis = sensor.smooth_axis(2, fineness)
     farthest = min(round(FARTHEST_RING * max(fineness, 2 * sensor.pitch / outer_scale)), 60)
-    every = np.array(_replicas(farthest, farthest))
-    near = np.array(_replicas(rings, rings - 1) or [(0, 0)])
+    (every, near, members), count = _groups(farthest, rings), len(axis)
     right = folded_turbulence(sensor, outer_scale, every / sensor.pitch, axis.nodes, axis.nodes)
     give_way()
-    # At −fx a replica gives what its mirror image in x gives at fx.
-    folded = np.concatenate([right, right[np.lexsort((every[:, 1], -every[:, 0]))]], axis=2)
-    nearest = ((every[:, None] - near) ** 2).sum(axis=2).argmin(axis=1)
-    membership = (nearest == np.arange(len(near))[:, None]).astype(float)
-    return axis, near / sensor.pitch, np.tensordot(membership, folded, 1)
+    halves = product(members, right.reshape(len(every), -1)).reshape(len(near), 2, count, count)
+    return axis, near / sensor.pitch, halves.swapaxes(1, 2).reshape(len(near), count, 2 * count)
 
 
 @cached

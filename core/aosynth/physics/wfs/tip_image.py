@@ -6,7 +6,7 @@ modulated image's light within ±aλ and ±bλ: its OTF, integrated against a si
 
 import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.special import j0
@@ -18,7 +18,7 @@ from aosynth.physics.wfs.annulus import annular_otf
 from aosynth.runtime.cache import Arrays, cached
 from aosynth.runtime.pausing import give_way
 from aosynth.runtime.threads import product
-from aosynth.units import AnyArray, Array
+from aosynth.units import Array
 
 
 @cached
@@ -44,42 +44,48 @@ def _windows(separations: Axis, frequencies: Arrays) -> Array:
     return np.hstack(panels)
 
 
+@cached
+def _shifted(separations: Axis, places: Arrays) -> tuple[Array, Array, list[int]]:
+    """For frequencies and offsets: the signs of their sums, the windows, and each offset's."""
+    frequencies, offsets = places.arrays
+    distinct, which = np.unique(offsets, return_inverse=True)
+    shifted = np.add.outer(distinct, frequencies)
+    windows = _windows(separations, Arrays(shifted.ravel())).reshape(*shifted.shape, -1)
+    return np.sign(shifted)[which], windows, which.tolist()
+
+
 @dataclass(frozen=True, eq=False)
 class TipImage:
     """Its OTF over one quadrant of separations. Only the part that is even in x and y counts."""
 
     separations: Axis
     otf: Array
+    _powers: dict[Axis, Array] = field(default_factory=dict)
 
     def response(self, fx: Array, fy: Array, offsets: Array) -> tuple[Array, Array]:
         """R_x and R_y at f + G, indexed [G, fy, fx]."""
-        (x, across, columns), (y, up, rows) = (
-            self._shifted(frequencies, offsets[:, axis])
+        (x_signs, across, columns), (y_signs, up, rows) = (
+            _shifted(self.separations, Arrays(frequencies, offsets[:, axis]))
             for axis, frequencies in enumerate((fx, fy))
         )
+        inner = product(up.reshape(-1, up.shape[2]), -0.5 * self.otf).reshape(up.shape)
         shares = np.empty((len(offsets), len(fy), len(fx)))
-        for row, window in enumerate(up):
-            inner = product(window, self.otf)
-            for replica in np.flatnonzero(rows == row):
-                np.matmul(inner, across[columns[replica]].T, out=shares[replica])
-        shares *= -0.5
-        in_x, in_y = (across @ self.otf[0])[columns, None, :], (up @ self.otf[:, 0])[rows, :, None]
-        return (in_x + shares) * np.sign(x)[columns, None, :], (in_y + shares) * np.sign(y)[
-            rows, :, None
-        ]
-
-    def _shifted(self, frequencies: Array, offsets: Array) -> tuple[Array, Array, AnyArray]:
-        distinct, which = np.unique(offsets, return_inverse=True)
-        shifted = np.add.outer(distinct, frequencies)
-        windows = _windows(self.separations, Arrays(shifted.ravel()))
-        return shifted, windows.reshape(*shifted.shape, -1), which
+        for share, row, column in zip(shares, rows, columns, strict=True):
+            np.dot(inner[row], across[column].T, share)
+        in_x = shares + (across @ self.otf[0])[columns, None, :]
+        in_x *= x_signs[:, None, :]
+        shares += (up @ self.otf[:, 0])[rows, :, None]
+        shares *= y_signs[:, :, None]
+        return in_x, shares
 
     def power_on(self, axis: Axis) -> Array:
         """|R|² over one quadrant."""
-        windows = _windows(self.separations, Arrays(axis.nodes))
-        halves = product(product(windows, self.otf), windows.T) / 2
-        in_x, in_y = windows @ self.otf[0], windows @ self.otf[:, 0]
-        return np.asarray((in_x - halves) ** 2 + (in_y[:, None] - halves) ** 2)
+        if axis not in self._powers:
+            windows = _windows(self.separations, Arrays(axis.nodes))
+            halves = product(product(windows, self.otf), windows.T) / 2
+            in_x, in_y = windows @ self.otf[0], windows @ self.otf[:, 0]
+            self._powers[axis] = (in_x - halves) ** 2 + (in_y[:, None] - halves) ** 2
+        return self._powers[axis]
 
 
 @cached

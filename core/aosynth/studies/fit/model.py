@@ -15,9 +15,9 @@ from aosynth.design.design import Design
 from aosynth.errors import DesignError
 from aosynth.imaging.otf import Otf, Samples, Waves, weighted
 from aosynth.imaging.sampled_pupil import SampledPupil
-from aosynth.imaging.structure import add_extras
 from aosynth.inputs.links import Resolved
-from aosynth.physics.terms.extras import extras_of
+from aosynth.numerics.quadrature import Axis
+from aosynth.physics.terms.extras import Extras, extras_of
 from aosynth.runtime.pausing import give_way
 from aosynth.studies.fit.cutout import Cutout
 from aosynth.studies.fit.finding import Place
@@ -46,6 +46,18 @@ class _Air(NamedTuple):
     pixel: float
     colours: list[tuple[float, Sides]]
     """Each wavelength, and its weight times exp(−D/2)."""
+
+
+def _add_extras(even: Array, odd: Array, extras: Extras, separations: Axis, scale: float) -> None:
+    """To the parts of D/2, in place. `scale` is (2π/λ)², or its negative to take them out."""
+    for law, variance in extras.round_errors.values():
+        even += scale * variance * law.structure(separations)
+    if jitter := extras.motion:
+        x = separations.nodes
+        even += float(scale * jitter.xx) / 2 * x**2
+        even += float(scale * jitter.yy) / 2 * x[:, None] ** 2
+        if jitter.xy:
+            odd += np.outer(float(scale * jitter.xy) * x, x)
 
 
 class StarModel:
@@ -84,7 +96,7 @@ class StarModel:
         work = Computation(self._resolved.with_design(design))
         wavelength = work.system.wavelength
         even, odd = work.structure_at(wavelength).halved(self._axis)
-        add_extras(even, odd, work.system.extras, self._axis, -((2 * math.pi / wavelength) ** 2))
+        _add_extras(even, odd, work.system.extras, self._axis, -((2 * math.pi / wavelength) ** 2))
         return work, even, odd
 
     def _air(self, design: Design, is_rough: bool) -> _Air:
@@ -93,7 +105,7 @@ class StarModel:
             extra = design.extra.model_copy(update=_NO_JITTER)
         work, even, odd = self._loop(design.model_copy(update={"extra": extra}))
         centre, even, odd = work.system.wavelength, even.copy(), odd.copy()
-        add_extras(even, odd, extras_of(design), self._axis, (2 * math.pi / centre) ** 2)
+        _add_extras(even, odd, extras_of(design), self._axis, (2 * math.pi / centre) ** 2)
         sides, colours = (even + odd, even - odd), []
         for wavelength, weight in work.colours(
             min(self._most, _ROUGH_COLOURS) if is_rough else self._most
