@@ -39,6 +39,7 @@ from aosynth.imaging.structure import Structure
 from aosynth.inputs.links import LINK_KEYS, Resolved
 from aosynth.numerics.ladder import round_up_to_ladder
 from aosynth.numerics.quadrature import gauss_legendre
+from aosynth.operating_point.optical_gain import on_sky
 from aosynth.operating_point.point import OperatingPoint, operating_point_of
 from aosynth.physics.control.choice import max_gain_of
 from aosynth.physics.control.controller import Margins
@@ -56,6 +57,7 @@ from aosynth.runtime.blas import one_blas_thread
 from aosynth.runtime.cache import cached, lazy
 from aosynth.runtime.memory import keep_freed_memory
 from aosynth.runtime.pausing import give_way
+from aosynth.runtime.threads import beside
 from aosynth.units import MAS, NANOMETRE, Array
 
 keep_freed_memory()
@@ -173,12 +175,17 @@ class Computation:
     def _residual(self) -> Residual:
         if self._given:
             return self._given.residual()
-        return residual_on(self.sampling.axis, self.point.sightline, self.sampling)
+        system, sampling = self.system, self.sampling
+        if system.tip_tilt is None or "_settled" in vars(self):
+            return residual_on(sampling.axis, self.point.sightline, sampling)
+        # The lasers' loop and the stars' need nothing of each other, so each may take a core.
+        sightline = system.sightline_through(on_sky(system.loop)[0])
+        return beside(lambda: self.point, lambda: residual_on(sampling.axis, sightline, sampling))
 
     @lazy
     def _spectra(self) -> Spectra:
-        sightline = self.point.sightline
-        return self._residual.spectra(sightline.dispersion, sightline.chromatic)
+        residual, sightline = self._residual, self.point.sightline
+        return residual.spectra(sightline.dispersion, sightline.chromatic)
 
     def without_tilt(self) -> "Computation":
         """A laser system as it would be with a perfect tip-tilt loop."""
@@ -249,6 +256,7 @@ class Computation:
 
     @lazy
     def exposure(self) -> LongExposure:
+        _ = self._spectra  # Before the operating point, so that they may be found side by side.
         wavelengths, weights = zip(*self.colours(), strict=True)
         otfs = [self.otf_at(at, with_motion=not self._streak) for at in wavelengths]
         return Streak(otfs, weights, self._streak) if self._streak else LongExposure(otfs, weights)
@@ -259,7 +267,8 @@ class Computation:
 
     @lazy
     def budget_nm(self) -> Budget:
-        parts = variances(self.loop, self.sampling, self._spectra)
+        spectra = self._spectra
+        parts = variances(self.loop, self.sampling, spectra)
         parts["static"] = static.variance if (static := self.static_wavefront) else 0.0
         parts |= self.point.extras.variances(self.loop.diameter)
         parts["total"] = sum(parts.values())

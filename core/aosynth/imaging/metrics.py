@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import j0, j1
 
-from aosynth.imaging.kernels import half_maximum_moments, radial_deposit
+from aosynth.imaging.kernels import half_maximum_moments, radial_deposit, to_exponents
 from aosynth.imaging.otf import Otf, Samples, Waves, weighted
 from aosynth.imaging.psf import psf_cuts, psf_image
 from aosynth.numerics.ladder import round_up_to_ladder
@@ -85,17 +85,26 @@ class LongExposure:
 
     def dimming(self, motion: Jitter) -> float:
         """The factor by which more motion would lower the image's centre."""
-        moving = still = 0.0
+        moving = 0.0
+        for x, volumes in self._volumes:
+            blur = np.empty_like(volumes)
+            np.add(motion.xx * x**2, motion.yy * x[:, None] ** 2, out=blur[0])
+            np.multiply(2 * motion.xy * x, x[:, None], out=blur[1])
+            to_exponents(blur)
+            moving += float(np.vdot(volumes, np.exp(blur, out=blur)))
+        return min(moving, 1)
+
+    @lazy
+    def _volumes(self) -> list[tuple[Array, Array]]:
+        """For each wavelength: √2 π ρ / λ, and each node's share of the centre, on both sides."""
+        each = []
         for otf, weight in self.colours:
-            samples = self._samples(otf, 0)
-            x, scale = samples.axis.nodes, 2 * (math.pi / otf.wavelength) ** 2
-            straight = scale * (motion.xx * x**2 + motion.yy * x[:, None] ** 2)
-            crossed = 2 * scale * motion.xy * np.outer(x, x)
-            right, left = (np.exp(-np.minimum(straight + s * crossed, 60)) for s in (1, -1))
-            even = (samples.even.real * (right + left) + samples.odd.real * (right - left)) / 2
-            moving += weight * samples._replace(even=even).volume / otf.wavelength**2
-            still += weight * samples.volume / otf.wavelength**2
-        return min(moving / still, 1)
+            axis, even, odd = self._samples(otf, 0)
+            areas = weight / otf.wavelength**2 * np.outer(axis.weights, axis.weights)
+            x = math.sqrt(2) * math.pi / otf.wavelength * axis.nodes
+            each.append((x, areas * np.array([even + odd, even - odd]).real))
+        whole = sum(volumes.sum() for _, volumes in each)
+        return [(x, volumes / whole) for x, volumes in each]
 
     def _patch(
         self, half_width: float, steps: int, centre: tuple[float, float] = (0, 0), reach: float = 0

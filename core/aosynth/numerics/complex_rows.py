@@ -39,6 +39,15 @@ def dot(first: complex, second: complex) -> float:
     return first.real * second.real + first.imag * second.imag
 
 
+@part
+def new_stack(elements: int, parts: int, columns: int) -> Array:
+    """Of zeros, from the start of a cache line: a vector that spans two takes twice as long."""
+    size = elements * parts * columns
+    room = np.zeros(size + 8)
+    start = (64 - np.int64(room.ctypes.data) % 64) // 8
+    return room[start : start + size].reshape(elements, parts, columns)
+
+
 @inlined
 def value_at(stack: Array, element: int, column: int) -> complex:
     return complex(stack[element, 0, column], stack[element, 1, column])

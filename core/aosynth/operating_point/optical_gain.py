@@ -27,6 +27,7 @@ from aosynth.physics.terms.spectra import spectra_on, variances
 from aosynth.physics.wfs.pyramid import Pyramid
 from aosynth.physics.wfs.tip_image import TipImage
 from aosynth.runtime.cache import cached
+from aosynth.runtime.jit import kernel
 from aosynth.runtime.pausing import give_way
 from aosynth.units import Array
 
@@ -60,8 +61,7 @@ class Tip(NamedTuple):
 def _as_averaged_stars(loop: HighOrderLoop) -> HighOrderLoop:
     """A laser's own light meets no cone effect. Tomography counts as no better than an average."""
     stars = NaturalStars(loop.source.directions, loop.source.light, loop.source.width)
-    one_mirror = replace(loop, mirrors=loop.mirrors[:1], mirror_heights=loop.mirror_heights[:1])
-    return replace(one_mirror, source=stars, reconstructor=Average())
+    return replace(loop.with_one_mirror, source=stars, reconstructor=Average())
 
 
 def _phase(loop: HighOrderLoop, star: complex, terms: frozenset[str], separations: Axis) -> Phase:
@@ -84,6 +84,19 @@ def _with_tip(loop: HighOrderLoop, pyramid: Pyramid, tip: Tip) -> HighOrderLoop:
     return replace(loop, sensor=replace(pyramid, image=tip.image), measurement=measurement)
 
 
+@kernel
+def _exponents(turbulence: Array, aliasing: Array, noise: Array, seeing: Array) -> Array:
+    """−D/2 on both sides. It is no worse than with no correction."""
+    found = np.empty_like(seeing)
+    for side in range(2):
+        for row in range(len(noise)):
+            for column in range(len(noise)):
+                at = side, row, column
+                halved = min(turbulence[at] + aliasing[at] + noise[row, column], seeing[at])
+                found[at] = -min(max(halved, 0.0), 60.0)
+    return found
+
+
 class _Feedback:
     """Works towards the star; with several, on the mean over them."""
 
@@ -92,7 +105,7 @@ class _Feedback:
         self._star, uncorrected = loop.source.directions[0], replace(loop, controller=NO_CORRECTION)
         self._separations = pyramid.image.separations
         self._seeing = _phase(uncorrected, self._star, _ALL_TURBULENCE, self._separations).halved
-        self._fixed = self._turbulence()
+        self._fixed, self._half_perfect = self._turbulence(), pyramid.image.otf / 2
         self.axis = frequency_axis(pyramid, loop.mirror, loop.diameter, _DRAFT_FINENESS)
 
     def _turbulence(self) -> Phase:
@@ -124,10 +137,11 @@ class _Feedback:
     def after(self, tip: Tip, aliasing: Phase) -> Tip:
         """What the loop leaves, if the pyramid responds as it would with `tip`."""
         give_way()
-        parts = self._fixed, aliasing, self._noise(tip)
-        halved, variance = sum(own.halved for own in parts), sum(own.variance for own in parts)
-        sides = np.exp(-np.clip(np.minimum(halved, self._seeing), 0, 60))
-        image = TipImage(tip.image.separations, self.perfect.image.otf * (sides[0] + sides[1]) / 2)
+        noise, seeing = self._noise(tip), self._seeing
+        sides = _exponents(self._fixed.halved, aliasing.halved, noise.halved, seeing)
+        otf = np.add(*np.exp(sides, out=sides))
+        image = TipImage(tip.image.separations, np.multiply(otf, self._half_perfect, out=otf))
+        variance = self._fixed.variance + aliasing.variance + noise.variance
         return Tip(image, self._gain(image), math.exp(-variance))
 
     def _gain(self, image: TipImage) -> float:
@@ -152,11 +166,13 @@ class _Feedback:
         return tip
 
     def settled(self) -> Tip:
-        tip = self.perfect
+        tip, change = self.perfect, 0.0
         for _ in range(_MOST_PASSES):  # Aliasing and tuning are dear, and change little.
             self._retune(tip)
             last, tip = tip, self._with_its_noise(tip, self.aliasing(tip))
-            if self._change(last, tip) < _TOLERANCE:
+            earlier, change = change, self._change(last, tip)
+            # The next pass would shrink as this one did, and is not worth making just to see that.
+            if change < _TOLERANCE or change**2 < _TOLERANCE / 3 * (earlier - change):
                 break
         return tip
 

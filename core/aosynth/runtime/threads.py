@@ -6,12 +6,12 @@ import math
 import os
 from collections import deque
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any, TypeVar
 
 import numpy as np
 
-from aosynth.runtime.pausing import PORTION_NANOSECONDS, give_way
+from aosynth.runtime.pausing import PORTION_NANOSECONDS, give_way, hook
 from aosynth.units import AnyArray
 
 Job = TypeVar("Job")
@@ -20,6 +20,8 @@ Value = TypeVar("Value")
 # Less than this does not repay waking a thread.
 _NANOSECONDS_FOR_A_HELPER = 8e5
 _MOST_HELPERS = 7
+ONE_HELPER = _NANOSECONDS_FOR_A_HELPER
+"""For `shared`, where jobs hold Python's lock for so long that more helpers would only queue."""
 # Fewer would not repay BLAS's repacking of the other matrix.
 _LEAST_ROWS = 128
 
@@ -34,36 +36,67 @@ def _helpers() -> ThreadPoolExecutor:
     return ThreadPoolExecutor(min(cores() - 1, _MOST_HELPERS), "aosynth-helper")
 
 
+class _Abandoned(Exception):
+    """The caller no longer wants what a helper is doing."""
+
+
 def shared(work: Callable[[Job], Value], jobs: Sequence[Job], nanoseconds: float) -> list[Value]:
     """`work` on each job, in order. `nanoseconds` is roughly what all would take on one core.
 
     The caller takes jobs too, and gives way between them. So if no helper gets a core, this is as
-    fast as a plain loop.
+    fast as a plain loop. If the caller is cancelled, a helper stops when it next gives way.
     """
-    waiting, done = deque(enumerate(jobs)), dict[int, Value]()
+    waiting, done, is_wanted = deque(enumerate(jobs)), dict[int, Value](), True
 
-    def take_jobs(before_each: Callable[[], None] = lambda: None) -> None:
+    def take_jobs() -> None:
         while True:
-            before_each()
+            give_way()
             try:
                 place, job = waiting.popleft()
             except IndexError:
                 return
             done[place] = work(job)
 
+    def stop_if_abandoned() -> None:
+        if not is_wanted:
+            raise _Abandoned
+
+    def help_out() -> None:
+        hook.set(stop_if_abandoned)
+        take_jobs()
+
     wanted = min(cores() - 1, _MOST_HELPERS, len(jobs) - 1, nanoseconds / _NANOSECONDS_FOR_A_HELPER)
     helping = []
     with contextlib.suppress(RuntimeError):  # There are no new threads once Python is exiting.
         for _ in range(int(wanted)):
-            helping.append(_helpers().submit(take_jobs))
+            helping.append(_helpers().submit(help_out))
     try:
-        take_jobs(give_way)
+        take_jobs()
+        for helper in helping:
+            while not (helper.cancel() or _has_ended(helper)):
+                give_way()
     finally:
-        waiting.clear()
+        is_wanted = False
         for helper in helping:
             if not helper.cancel():
-                helper.result()
+                helper.exception()
     return [done[place] for place in range(len(jobs))]
+
+
+def _has_ended(helper: Future[None]) -> bool:
+    """It waits a little, and raises whatever the helper did."""
+    try:
+        helper.result(PORTION_NANOSECONDS / 4e9)
+    except TimeoutError:
+        return False
+    return True
+
+
+def beside(own: Callable[[], object], other: Callable[[], Value]) -> Value:
+    """Do both, perhaps at once, and return the `other`."""
+    jobs: list[Callable[[], Any]] = [own, other]
+    found: Value = shared(lambda job: job(), jobs, ONE_HELPER)[1]
+    return found
 
 
 def even_blocks(count: int, blocks: float) -> list[slice]:

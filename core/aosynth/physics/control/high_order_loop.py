@@ -55,6 +55,10 @@ class HighOrderLoop(ByValue):
         return self.mirrors[0]
 
     @property
+    def with_one_mirror(self) -> "HighOrderLoop":
+        return replace(self, mirrors=self.mirrors[:1], mirror_heights=self.mirror_heights[:1])
+
+    @property
     def stars(self) -> int:
         """Natural or laser."""
         return len(self.source.directions)

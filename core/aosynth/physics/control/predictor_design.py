@@ -44,7 +44,9 @@ def _spectra(sensor: Sensor, outer_scale: float, axis: Axis, aliased: bool) -> t
     shares = np.ones((2, *inverse.shape))
     if aliased:
         replicas = _NEAREST_REPLICAS / sensor.pitch
-        folded = folded_turbulence(sensor, outer_scale, replicas, axis.both_signs, axis.nodes)
+        folded = folded_turbulence(
+            sensor, outer_scale, replicas, axis.both_signs, axis.nodes
+        ).astype(float)
         shares = np.concatenate([shares, folded * inverse])
     return inverse, shares
 

@@ -7,9 +7,7 @@ a stack of `complex_rows`, each with the half-plane's columns and then its rows.
 
 import math
 
-import numpy as np
-
-from aosynth.numerics.complex_rows import dot, put, scaled, value_at
+from aosynth.numerics.complex_rows import dot, new_stack, put, scaled, value_at
 from aosynth.numerics.turns import turn
 from aosynth.physics.control.law import Law
 from aosynth.physics.control.response_kernel import Phases
@@ -28,7 +26,7 @@ def nanoseconds_each(stars: int) -> float:
 @inlined
 def new_table(stars: int, rows: int) -> Array:
     """Until a star is added, what is seen is 1."""
-    table = np.zeros((_STARS + stars, 2, 3 * rows))
+    table = new_stack(_STARS + stars, 2, 3 * rows)
     for column in range(2 * rows):
         table[_SEEN, 0, column] = 1.0
     return table

@@ -136,3 +136,32 @@ def motion_from_one_star(
     covariances = tilt_covariances(sightline, controller, np.array([star]), axis)
     noise = np.array([variance * controller.noise_filter().mean])
     return jitter_of(covariances.with_noise(noise).among[0, 0])
+
+
+def motions_from_each_star(
+    sightline: Sightline, controller: Controller, stars: ComplexArray, axis: Axis
+) -> list[Jitter]:
+    """`motion_from_one_star` with no noise, for many. Only for one mirror, or a star on the target.
+
+    What is left of a wave is then 1 + P − 2 Re(A e), and e is a row's factor times a column's.
+    """
+    loop, air, grid = sightline.loop, sightline.loop.turbulence, grid_on(axis)
+    layers, count = len(air.weights), len(axis)
+    pointing = _pointing(axis, loop.diameter, air.outer_scale)
+    weights = pointing[:, :3] * pointing[:, 3:] ** 2
+    in_time = responses(controller, air.winds, grid)(0, count).reshape(count, layers, 3, -1)
+    mean = (air.weights @ in_time.reshape(count, layers, -1)).reshape(count, 3, -1)
+    on_target = np.einsum("rpc,rc->p", weights, air.weights.sum() + mean[:, 2] - 2 * mean[:, 0])
+    sums = np.tile(on_target, (len(stars), 1))
+    if (stars != sightline.target).any():
+        shifts = phasors(loop.layer_heights, stars - sightline.target, grid, keep=False)
+        columns = shifts.columns.reshape(layers, len(stars), 2, -1)
+        rows = shifts.rows.reshape(layers, len(stars), count, 1)
+        for layer, weight in enumerate(air.weights):
+            copied = weights * (in_time[:, layer, :1] + 1j * in_time[:, layer, 1:2])
+            across = (columns[layer, :, 0] + 1j * columns[layer, :, 1]) @ copied.reshape(
+                3 * count, -1
+            ).T
+            shifted = (across.reshape(-1, count, 3) * rows[layer]).real.sum(axis=1)
+            sums += 2 * weight * (copied.real.sum(axis=(0, 2)) - shifted)
+    return [Jitter(*each) for each in (air.strength * sums).tolist()]

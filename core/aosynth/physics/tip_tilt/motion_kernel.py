@@ -4,6 +4,8 @@ A wave's tilt lies along its unit vector u, so one complex amplitude describes i
 weighted sum of that amplitude over some directions: the target first, then each star, then a goal.
 """
 
+import math
+
 import numpy as np
 
 from aosynth.numerics.complex_rows import (
@@ -13,6 +15,8 @@ from aosynth.numerics.complex_rows import (
     add_product,
     clear,
     dot,
+    multiply,
+    new_stack,
     put,
     scaled,
     value_at,
@@ -52,13 +56,20 @@ def _subtract_commands(left: Array, seen: Array, star: int, responses: Array, lo
 
 
 @inlined
-def _product_sums(
-    left: Array, seen: Array, stepped: Array, i: int, k: int, pointing: Array, row: int
-) -> tuple[float, float, float]:
-    xx = xy = yy = 0.0
+def _add_products(products: Array, at: int, left: Array, seen: Array, i: int, k: int) -> None:
     for column in range(left.shape[2]):
         product = dot(value_at(left, i, column), value_at(left, k, column))
-        product += stepped[column] * dot(value_at(seen, i, column), value_at(seen, k, column))
+        products[at, 0, column] += product + dot(
+            value_at(seen, i, column), value_at(seen, k, column)
+        )
+
+
+@inlined
+def _pointed(products: Array, at: int, pointing: Array, row: int) -> tuple[float, float, float]:
+    """It leaves the products cleared."""
+    xx = xy = yy = 0.0
+    for column in range(products.shape[2]):
+        product, products[at, 0, column] = products[at, 0, column], 0.0
         xx += product * pointing[row, 0, column]
         xy += product * pointing[row, 1, column]
         yy += product * pointing[row, 2, column]
@@ -85,8 +96,9 @@ def motion_sums(
     """
     layers, count, columns = len(weights), len(beam_looks), pointing.shape[2]
     mirrors, sums = len(laser_tilts) // len(responses), np.zeros((count - 1, stars, 3))
-    seen, left = np.zeros((count, 2, columns)), np.zeros((count, 2, columns))
-    of_mirrors, stepped = np.zeros((mirrors * count, 2, columns)), np.zeros(columns)
+    seen, left = new_stack(count, 2, columns), new_stack(count, 2, columns)
+    of_mirrors, roots = new_stack(mirrors * count, 2, columns), np.zeros((2, columns))
+    products = new_stack((count - 1) * stars, 1, columns)
     for row in range(start, start + len(responses) // layers):
         for mirror in range(mirrors):
             _set_looks(of_mirrors, mirror * count, mirror_looks, mirror_phasors, mirror, row)
@@ -105,12 +117,19 @@ def motion_sums(
                     add_product(left, look, -1.0, laser_tilts, at, of_mirrors, own, PLAIN)
                 if is_star:
                     _subtract_commands(left, seen, look, responses, loop)
-            for column in range(columns):  # The steps of the mirror's hold
-                copied = abs_squared(value_at(responses, loop, column))
-                stepped[column] = responses[loop, POWER, column] - copied
+            for column in range(columns):  # With the power of the steps of the mirror's hold
+                steps = responses[loop, POWER, column] - abs_squared(
+                    value_at(responses, loop, column)
+                )
+                roots[0, column] = math.sqrt(weight)
+                roots[1, column] = math.sqrt(weight * max(steps, 0.0))
             for i in range(1, count):
+                multiply(left, i, roots, 0)
+                multiply(seen, i, roots, 1)
                 for k in range(1, min(i, stars) + 1):
-                    parts = _product_sums(left, seen, stepped, i, k, pointing, row)
-                    for part in range(3):
-                        sums[i - 1, k - 1, part] += weight * parts[part]
+                    _add_products(products, (i - 1) * stars + k - 1, left, seen, i, k)
+        for i in range(count - 1):
+            for k in range(min(i + 1, stars)):
+                for part, total in enumerate(_pointed(products, i * stars + k, pointing, row)):
+                    sums[i, k, part] += total
     return sums

@@ -15,6 +15,7 @@ from aosynth.numerics.complex_rows import (
     clear,
     dot,
     multiply,
+    new_stack,
     put,
     scaled,
     set_inner_product,
@@ -239,17 +240,17 @@ def corrections(
     """
     stars, count, model = len(prior.noise_shares), mirrors.roots.shape[1], len(prior.weights)
     looks, layers = len(mirror_phasors.rows) // count, len(beams.rows) // stars
-    sums = np.zeros(((stop - start) * looks * layers, 3, columns))
-    star_weights = np.zeros(((stop - start) * looks * stars, 2, columns))
+    sums = new_stack((stop - start) * looks * layers, 3, columns)
+    star_weights = new_stack((stop - start) * looks * stars, 2, columns)
     if not model:
         return sums, star_weights
-    estimate, fit = np.zeros((model * stars, 2, columns)), np.zeros((model * count, 2, columns))
+    estimate, fit = new_stack(model * stars, 2, columns), new_stack(model * count, 2, columns)
     for element in range(len(estimate)):  # The average, unless `_estimate` replaces it
         for column in range(columns):
             estimate[element, 0, column] = 1 / stars
-    matrix = np.zeros((max(stars, count) ** 2, 2, columns))
-    scratch = np.zeros((max(stars, count) + 1, 2, columns))
-    seen_fit, waves = np.zeros((looks * model, 2, columns)), np.zeros((looks * model, 2, columns))
+    matrix = new_stack(max(stars, count) ** 2, 2, columns)
+    scratch = new_stack(max(stars, count) + 1, 2, columns)
+    seen_fit, waves = new_stack(looks * model, 2, columns), new_stack(looks * model, 2, columns)
     values, rings = np.zeros(columns), np.zeros(places.shape[1], np.uint64)
     # The padding keeps its rows out of each other's way in the processor's cache.
     pairs = np.empty((means.pairs.shape[1], columns + 8))

@@ -93,7 +93,11 @@ def star_weights(loop: HighOrderLoop, direction: complex, axis: Axis) -> Array:
     """w, indexed [row, star, part, column]: how much of each star's slopes reaches a direction."""
     layout = Layout(loop, grid_on(axis))
     looked = layout.mirror_phasors(np.array([direction - loop.reconstructor.aim]))
-    weights = layout.corrector(looked, layers=False)(0, len(axis)).star_weights
+    corrected = layout.corrector(looked, layers=False)
+    blocks = in_blocks(
+        lambda *rows: corrected(*rows).star_weights, layout.grid, 1, layout.nanoseconds_per_node / 2
+    )
+    weights = np.concatenate(blocks)
     return weights.reshape(len(axis), -1, *weights.shape[1:])
 
 

@@ -4,6 +4,7 @@ A centroider is a weight w for each pixel. With p the share of the light in a pi
 coordinate has the variance Σ w² (F n p + e²) / (n Σ w ∂p/∂x)².
 """
 
+import functools
 import math
 from typing import Any, NamedTuple
 
@@ -58,6 +59,19 @@ def diffused(otf: Array, separations: Axis, fwhm: float) -> Array:
     return np.asarray(otf * along * along[:, None])
 
 
+@functools.lru_cache(maxsize=8)
+def _weights(count: int, window: float) -> tuple[Array, float]:
+    """Across a centroid's axis, their squares, those squared along it, and those; and Σ w²."""
+    x = np.arange(count) - (count - 1) / 2
+    exponents = (x * FWHM_PER_SIGMA / window) ** 2 / 2
+    # Each is scaled so that its largest weight cannot underflow.
+    across = np.exp(-np.minimum(exponents - exponents.min(), 100))
+    along = x * np.exp(-np.clip(exponents - exponents[x != 0].min(), 0, 100))
+    return np.array([across, across**2, along**2, along]), float(
+        (along @ along) * (across @ across)
+    )
+
+
 class PixelledImage:
     """It lies on the middle of `count` × `count` pixels, and the light that misses them is lost.
 
@@ -81,14 +95,11 @@ class PixelledImage:
 
     def noise(self, window: float) -> NoiseFactors:
         """In pixels², as a mean over x and y. `window` is a Gaussian's FWHM in pixels, or inf."""
-        x = np.arange(self._count) - (self._count - 1) / 2
-        exponents = (x * FWHM_PER_SIGMA / window) ** 2 / 2
-        # Each is scaled so that its largest weight cannot underflow.
-        across = np.exp(-np.minimum(exponents - exponents.min(), 100))
-        along = x * np.exp(-np.clip(exponents - exponents[x != 0].min(), 0, 100))
-        shares, factors = self._shares, []
-        for otf in (self._otf, self._otf.T):
-            gain = max(abs(float(across @ shares @ otf @ (along @ self._slopes))), _LEAST_GAIN)
-            photon = max(float(across**2 @ shares @ otf @ (along**2 @ shares)), _LEAST_GAIN)
-            factors.append((photon / gain**2, (along @ along) * (across @ across) / gain**2))
-        return NoiseFactors(*np.mean(factors, axis=0).tolist())
+        weights, read = _weights(self._count, window)
+        rows = np.vstack([weights[:3] @ self._shares, weights[3] @ self._slopes])
+        sums = (rows @ self._otf @ rows.T).tolist()
+        photon = of_read = 0.0
+        for gain, light in ((sums[0][3], sums[1][2]), (sums[3][0], sums[2][1])):
+            scale = 0.5 / max(abs(gain), _LEAST_GAIN) ** 2
+            photon, of_read = photon + scale * max(light, _LEAST_GAIN), of_read + scale * read
+        return NoiseFactors(photon, of_read)

@@ -9,7 +9,7 @@ from aosynth.physics.wfs.sensor import Sensor
 from aosynth.runtime.cache import Arrays, cached
 from aosynth.runtime.pausing import give_way
 from aosynth.runtime.threads import product
-from aosynth.units import Array
+from aosynth.units import Array, Precision
 
 # Replicas past this hold 0.02 % of the variance.
 FARTHEST_RING = 12
@@ -22,14 +22,16 @@ def _replicas(farthest: int, largest_product: int) -> list[tuple[int, int]]:
 
 
 @cached
-def _damped_turbulence(pitch: float, outer_scale: float, places: Arrays) -> Array:
+def _damped_turbulence(
+    pitch: float, outer_scale: float, places: Arrays, precision: Precision
+) -> Array:
     """W(f+G), times what the lenslet's averaging leaves of it over what it leaves at f."""
     replicas, fx, fy = places.arrays
     x, y = fx + replicas[:, :1], fy + replicas[:, 1:]
     spectrum = von_karman((x**2)[:, None, :] + (y**2)[:, :, None], outer_scale)
     spectrum *= ((np.sinc(pitch * x) / np.sinc(pitch * fx)) ** 2)[:, None, :]
     spectrum *= ((np.sinc(pitch * y) / np.sinc(pitch * fy)) ** 2)[:, :, None]
-    return spectrum
+    return spectrum.astype(precision, copy=False)
 
 
 def folded_turbulence(
@@ -39,11 +41,11 @@ def folded_turbulence(
     here_x, here_y = sensor.response(fx, fy, np.zeros((1, 2)))
     there_x, there_y = sensor.response(fx, fy, replicas)
     give_way()
-    power = here_x**2 + here_y**2
-    folding = here_x / power * there_x
-    folding += here_y / power * there_y
+    power, precision = here_x**2 + here_y**2, there_x.dtype.type
+    folding = (here_x / power).astype(precision) * there_x
+    folding += (here_y / power).astype(precision) * there_y
     folding *= folding
-    folding *= _damped_turbulence(sensor.pitch, outer_scale, Arrays(replicas, fx, fy))
+    folding *= _damped_turbulence(sensor.pitch, outer_scale, Arrays(replicas, fx, fy), precision)
     return np.asarray(folding)
 
 
@@ -72,8 +74,9 @@ def grouped_replicas(
     (every, near, members), count = _groups(farthest, rings), len(axis)
     right = folded_turbulence(sensor, outer_scale, every / sensor.pitch, axis.nodes, axis.nodes)
     give_way()
-    halves = product(members, right.reshape(len(every), -1)).reshape(len(near), 2, count, count)
-    return axis, near / sensor.pitch, halves.swapaxes(1, 2).reshape(len(near), count, 2 * count)
+    halves = product(members.astype(right.dtype), right.reshape(len(every), -1))
+    folded = halves.reshape(len(near), 2, count, count).swapaxes(1, 2).astype(float, order="C")
+    return axis, near / sensor.pitch, folded.reshape(len(near), count, 2 * count)
 
 
 @cached

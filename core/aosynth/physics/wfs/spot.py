@@ -54,9 +54,8 @@ def image_of(spot: SpotOnPixels) -> PixelledImage:
     separations = separation_axis(1.0, finest, 3, _FINENESS)
     square, seeing = _lenslet(separations)
     otf = square * np.exp(-np.minimum(spot.pitch_over_r0 ** (5 / 3) * seeing, 60))
-    return PixelledImage(
-        diffused(otf, separations, spot.blur), separations, spot.pixel, spot.pixels
-    )
+    otf = diffused(otf, separations, spot.blur) if spot.blur else otf
+    return PixelledImage(otf, separations, spot.pixel, spot.pixels)
 
 
 @cached

@@ -18,7 +18,7 @@ from aosynth.physics.wfs.annulus import annular_otf
 from aosynth.runtime.cache import Arrays, cached
 from aosynth.runtime.pausing import give_way
 from aosynth.runtime.threads import product
-from aosynth.units import Array
+from aosynth.units import Array, Precision
 
 
 @cached
@@ -45,13 +45,15 @@ def _windows(separations: Axis, frequencies: Arrays) -> Array:
 
 
 @cached
-def _shifted(separations: Axis, places: Arrays) -> tuple[Array, Array, list[int]]:
+def _shifted(
+    separations: Axis, places: Arrays, precision: Precision
+) -> tuple[Array, Array, list[int]]:
     """For frequencies and offsets: the signs of their sums, the windows, and each offset's."""
     frequencies, offsets = places.arrays
     distinct, which = np.unique(offsets, return_inverse=True)
     shifted = np.add.outer(distinct, frequencies)
     windows = _windows(separations, Arrays(shifted.ravel())).reshape(*shifted.shape, -1)
-    return np.sign(shifted)[which], windows, which.tolist()
+    return np.sign(shifted)[which].astype(precision), windows.astype(precision), which.tolist()
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,18 +65,23 @@ class TipImage:
     _powers: dict[Axis, Array] = field(default_factory=dict)
 
     def response(self, fx: Array, fy: Array, offsets: Array) -> tuple[Array, Array]:
-        """R_x and R_y at f + G, indexed [G, fy, fx]."""
+        """R_x and R_y at f + G, indexed [G, fy, fx].
+
+        Only near f = 0 is R a small difference, so for replicas single precision is enough.
+        """
+        precision = np.float32 if len(offsets) > 1 else np.float64
+        otf = self.otf.astype(precision, copy=False)
         (x_signs, across, columns), (y_signs, up, rows) = (
-            _shifted(self.separations, Arrays(frequencies, offsets[:, axis]))
+            _shifted(self.separations, Arrays(frequencies, offsets[:, axis]), precision)
             for axis, frequencies in enumerate((fx, fy))
         )
-        inner = product(up.reshape(-1, up.shape[2]), -0.5 * self.otf).reshape(up.shape)
-        shares = np.empty((len(offsets), len(fy), len(fx)))
+        inner = product(up.reshape(-1, up.shape[2]), -0.5 * otf).reshape(up.shape)
+        shares = np.empty((len(offsets), len(fy), len(fx)), precision)
         for share, row, column in zip(shares, rows, columns, strict=True):
             np.dot(inner[row], across[column].T, share)
-        in_x = shares + (across @ self.otf[0])[columns, None, :]
+        in_x = shares + (across @ otf[0])[columns, None, :]
         in_x *= x_signs[:, None, :]
-        shares += (up @ self.otf[:, 0])[rows, :, None]
+        shares += (up @ otf[:, 0])[rows, :, None]
         shares *= y_signs[:, :, None]
         return in_x, shares
 

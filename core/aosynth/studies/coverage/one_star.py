@@ -26,7 +26,7 @@ class _Cells(NamedTuple):
     log_strehls: Array
     magnitudes: Array
     offsets: ComplexArray
-    stars: Iterator[Array]
+    stars: list[Array]
     """For each latitude, the mean count in each cell, flat."""
 
 
@@ -45,27 +45,26 @@ def _cells(trials: Trials, tried: dict[float, Array], patrol: Patrol) -> _Cells:
     counts = np.diff(patrol.expected(trials.band, steps[1:]), prepend=0)
     offsets = np.asarray(np.outer(rings, np.exp(2j * np.pi * np.arange(spokes) / spokes)), complex)
     return _Cells(
-        fine.ravel(), middles, offsets.ravel(), (np.outer(own, shares).ravel() for own in counts)
+        fine.ravel(), middles, offsets.ravel(), [np.outer(own, shares).ravel() for own in counts]
     )
 
 
-def _chances(trials: Trials, tried: dict[float, Array], patrol: Patrol, strehls: Array) -> Array:
-    cells, order = _cells(trials, tried, patrol), np.argsort(strehls)
+def _chances(trials: Trials, cells: _Cells, strehls: Array) -> Array:
+    order = np.argsort(strehls)
     reached = np.searchsorted(np.log(np.maximum(strehls[order], 1e-40)), cells.log_strehls, "right")
-    chances = np.empty((len(patrol.latitudes_deg), len(strehls)))
+    chances = np.empty((len(cells.stars), len(strehls)))
     for row, stars in zip(chances, cells.stars, strict=True):
         at_most = np.bincount(reached, stars, len(strehls) + 1)
         row[order] = -np.expm1(-np.cumsum(at_most[::-1])[::-1][1:])
     return np.where(strehls <= trials.without_a_star, 1.0, chances)
 
 
-def _half_sky(trials: Trials, tried: dict[float, Array], patrol: Patrol) -> GuidedField:
+def _half_sky(trials: Trials, cells: _Cells) -> GuidedField:
     """Half of all fields hold a star at least this good, where ln 2 of them are expected.
 
     Many stars are just that good. The one named is at their median distance.
     """
-    cells = _cells(trials, tried, patrol)
-    stars, best_first = next(cells.stars), np.argsort(-cells.log_strehls)
+    stars, best_first = cells.stars[0], np.argsort(-cells.log_strehls)
     places = np.cumsum(stars[best_first]).searchsorted(math.log(2) * np.array([0.97, 1, 1.03]))
     if places[2] >= len(stars):
         return GuidedField(trials.without_a_star, ())
@@ -98,6 +97,7 @@ def integrated(trials: Trials, patrol: Patrol, strehls: Array) -> Iterator[Progr
             for bright, faint in itertools.pairwise(roots)
             if np.abs(roots[bright] - roots[faint]).max() > allowed
         ]
-        half = _half_sky(trials, tried, patrol) if halving == _HALVINGS else None
-        chances = _chances(trials, tried, patrol, strehls)
+        cells = _cells(trials, tried, patrol)
+        half = _half_sky(trials, cells) if halving == _HALVINGS else None
+        chances = _chances(trials, cells, strehls)
         yield Progress((halving + 1) / (_HALVINGS + 1), chances, half_sky=half)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from aosynth.runtime.threads import ONE_HELPER, shared
 from aosynth.studies.coverage.patrol import BRIGHTEST, FAINTEST, GuidedField, Patrol, Progress
 from aosynth.studies.coverage.star_trials import TiltStarTrials
 from aosynth.units import ARCSEC, Array, ComplexArray
@@ -58,15 +59,17 @@ def sampled(
     counts, radius = patrol.expected(trials.band, _MAGNITUDES), patrol.radius_arcsec * ARCSEC
     reached = np.zeros((len(counts), len(strehls)))
     at_first_latitude = []
-    for seed in range(fields):
-        found = [_best_of(trials, most_stars, *random_field(seed, own, radius)) for own in counts]
-        reached += np.array([[each.strehl] for each in found]) >= strehls
-        at_first_latitude.append(found[0])
-        if (drawn := seed + 1) % _FIELDS_AT_ONCE == 0 or drawn == fields:
-            # As if one more field had each outcome, so that none is ever said to be certain.
-            share = (reached + 1) / (drawn + 2)
-            median = sorted(at_first_latitude, key=lambda each: each.strehl)[drawn // 2]
-            errors = np.sqrt(share * (1 - share) / drawn)
-            yield Progress(
-                drawn / fields, reached / drawn, errors, median if drawn == fields else None
-            )
+
+    def at_each_latitude(seed: int) -> list[GuidedField]:
+        return [_best_of(trials, most_stars, *random_field(seed, own, radius)) for own in counts]
+
+    for first in range(0, fields, _FIELDS_AT_ONCE):
+        seeds = range(first, drawn := min(first + _FIELDS_AT_ONCE, fields))
+        for found in shared(at_each_latitude, seeds, ONE_HELPER):
+            reached += np.array([[each.strehl] for each in found]) >= strehls
+            at_first_latitude.append(found[0])
+        # As if one more field had each outcome, so that none is ever said to be certain.
+        share = (reached + 1) / (drawn + 2)
+        median = sorted(at_first_latitude, key=lambda each: each.strehl)[drawn // 2]
+        errors = np.sqrt(share * (1 - share) / drawn)
+        yield Progress(drawn / fields, reached / drawn, errors, median if drawn == fields else None)

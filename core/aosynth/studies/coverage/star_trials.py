@@ -1,6 +1,8 @@
 """The Strehl ratio that a design reaches with other natural stars than its own."""
 
+import bisect
 import cmath
+import functools
 import itertools
 import math
 from collections.abc import Callable
@@ -14,14 +16,20 @@ from aosynth.inputs.links import Resolved
 from aosynth.operating_point.tilt_star import images_towards
 from aosynth.physics.control.choice import refuse_unstable
 from aosynth.physics.control.open_loop import NO_CORRECTION
-from aosynth.physics.tip_tilt.image_motion import motion_from_one_star, tilt_axis, tilt_covariances
+from aosynth.physics.tip_tilt.image_motion import (
+    motion_from_one_star,
+    motions_from_each_star,
+    tilt_axis,
+    tilt_covariances,
+)
 from aosynth.physics.tip_tilt.jitter import Jitter, jitter_of
 from aosynth.physics.tip_tilt.loop import tip_tilt_of
 from aosynth.physics.tip_tilt.steering import Covariances, least_motion, least_squares
 from aosynth.physics.tip_tilt.vibration import residual_motion
 from aosynth.runtime.pausing import give_way
 from aosynth.studies.coverage.patrol import BRIGHTEST, FAINTEST, rosette
-from aosynth.studies.optimizer.study import find_optimum
+from aosynth.studies.optimizer.search import best_on_a_draft
+from aosynth.studies.optimizer.study import free_keys
 from aosynth.studies.optimizer.tilt_ladder import TiltLadder
 from aosynth.units import ARCSEC, SEEING_WAVELENGTH, AnyArray, Array, ComplexArray
 
@@ -33,7 +41,15 @@ _DRAFT_FINENESS = 0.5
 _LOOPS_TRIED = 8
 # Anisoplanatism makes a star this far away worth half of one on the target.
 _FAR = 30 * ARCSEC
+# In magnitudes, between two trials that can guide a third; and in log Strehl, about a ring.
+_NEAR, _EVEN = 4, 0.02
 _MAGNITUDES = np.linspace(BRIGHTEST, FAINTEST, 33)
+
+
+class _Trial(NamedTuple):
+    magnitude: float
+    loop: dict[str, float]
+    strehls: Array
 
 
 class GuideStarTrials:
@@ -48,6 +64,7 @@ class GuideStarTrials:
             refuse_unstable(resolved.design)
         unguided = Computation(resolved.with_values({"loop.mode": "off"}))
         self.band, self.without_a_star = resolved.design.guide_star.band, unguided.strehl
+        self._tried: list[_Trial] = []
         self._useless: tuple[float, Array] = math.inf, np.zeros(0)
         """The brightest star found that gains nothing. Faint stars' slow loops are dear to try."""
         stretch = (unguided.system.wavelength / SEEING_WAVELENGTH) ** (6 / 5)
@@ -73,16 +90,55 @@ class GuideStarTrials:
         if magnitude >= self._useless[0]:
             return self._useless[1]
         lit = self._placed(self._resolved.with_values({"guide_star.magnitude": magnitude}), 0j)
-        if self._optimize:
-            lit = lit.with_design(find_optimum(lit, Study(), slowest=False).design)
+        beside = self._beside(magnitude)
+        loop = self._best_loop(lit, [trial.loop for trial in beside]) if self._optimize else {}
+        lit = lit.with_values(loop)
         found = np.full(len(self.rosette.offsets), Computation(lit).strehl)
         if found[0] < LEAST_USEFUL * self.without_a_star:
             self._useless = magnitude, found
-            return found
-        for place, offset in enumerate(self.rosette.offsets[1:], start=1):
-            give_way()
-            found[place] = Computation(self._placed(lit, offset / ARCSEC)).strehl
+        else:
+            found[1:] = self._rings(lit, beside).ravel()
+        self._tried.append(_Trial(magnitude, loop, found))
         return found
+
+    def _beside(self, magnitude: float) -> list[_Trial]:
+        """The trials on each side, if they are near enough to be a guide."""
+        self._tried.sort(key=lambda trial: trial.magnitude)
+        place = bisect.bisect([trial.magnitude for trial in self._tried], magnitude)
+        pair = self._tried[max(place - 1, 0) : place + 1]
+        return pair if len(pair) == 2 and pair[1].magnitude - pair[0].magnitude <= _NEAR else []
+
+    def _best_loop(self, lit: Resolved, others: list[dict[str, float]]) -> dict[str, float]:
+        keys = tuple(free_keys(lit.design, Study()))
+        guess = (
+            {key: math.sqrt(others[0][key] * others[1][key]) for key in keys} if others else None
+        )
+        return best_on_a_draft(lit, keys, guess)
+
+    def _rings(self, lit: Resolved, beside: list[_Trial]) -> Array:
+        """[ring, spoke]. Only the wind makes a ring uneven, and much alike for stars that are near.
+
+        So every other spoke is tried, and the rest only if those depart from that shape.
+        """
+
+        def logs_at(offsets: ComplexArray) -> Array:
+            give_way()
+            strehls = [Computation(self._placed(lit, each / ARCSEC)).strehl for each in offsets]
+            return np.log(np.maximum(strehls, 1e-30))
+
+        rings = self.rosette.offsets[1:].reshape(-1, self.rosette.spokes)
+        if not beside:
+            return np.exp([logs_at(ring) for ring in rings])
+        logs = np.log(np.maximum([trial.strehls[1:] for trial in beside], 1e-30))
+        logs = logs.mean(axis=0).reshape(rings.shape)
+        for ring, own in zip(rings, logs, strict=True):
+            change = logs_at(ring[::2]) - own[::2]
+            own[::2] += change
+            is_even = np.ptp(change) < _EVEN
+            own[1::2] = (
+                own[1::2] + (change + np.roll(change, -1)) / 2 if is_even else logs_at(ring[1::2])
+            )
+        return np.asarray(np.exp(logs))
 
 
 class _Choice(NamedTuple):
@@ -108,7 +164,8 @@ class TiltStarTrials:
         self.band, self.rosette = design.tip_tilt.band, rosette(radius, 10 * ARCSEC, 0.25, 8)
         self._ladder = TiltLadder(design, sightline, vibration, optimize)
         corners = sightline.target + radius * np.array([1 + 1j, -1 - 1j])
-        self._axes = [tilt_axis(sightline, each, corners) for each in self._ladder.controllers]
+        controllers = self._ladder.controllers
+        self._axis = functools.cache(lambda loop: tilt_axis(sightline, controllers[loop], corners))
         self._log_variances = self._noise_table()
         adrift = motion_from_one_star(sightline, NO_CORRECTION, sightline.target)
         self.without_a_star = self.strehl_with(adrift + residual_motion(vibration, NO_CORRECTION))
@@ -157,7 +214,7 @@ class TiltStarTrials:
     def alone(self, offset: complex, variances: Array) -> float:
         """The Strehl ratio with one star, and the best loop for it."""
         loop, star = int(self.errors(variances).argmin()), self._sightline.target + offset
-        controller, axis = self._ladder.controllers[loop], self._axes[loop]
+        controller, axis = self._ladder.controllers[loop], self._axis(loop)
         left = motion_from_one_star(self._sightline, controller, star, variances[loop], axis)
         return self.strehl_with(left + self._ladder.vibration_left[loop])
 
@@ -165,7 +222,21 @@ class TiltStarTrials:
         """For one star at each place of the rosette."""
         offsets = self.rosette.offsets
         variances = self.variances(offsets, np.full(len(offsets), magnitude))
-        return np.array([self.alone(*star) for star in zip(offsets, variances, strict=True)])
+        if len(self._sightline.loop.mirrors) > 1:
+            return np.array([self.alone(*star) for star in zip(offsets, variances, strict=True)])
+        ladder, found = self._ladder, np.empty(len(offsets))
+        loops, stars = self.errors(variances).argmin(axis=1), self._sightline.target + offsets
+        for loop in np.unique(loops):
+            give_way()
+            own, controller = np.flatnonzero(loops == loop), ladder.controllers[loop]
+            motions = motions_from_each_star(
+                self._sightline, controller, stars[own], self._axis(loop)
+            )
+            for place, motion in zip(own, motions, strict=True):
+                noise = float(ladder.noise_gains[loop] * variances[place, loop])
+                left = motion + Jitter(noise, 0, noise) + ladder.vibration_left[loop]
+                found[place] = self.strehl_with(left)
+        return found
 
     def _best_set(
         self, stars: ComplexArray, variances: Array, size: int, loop: int, fineness: float

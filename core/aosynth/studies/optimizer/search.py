@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -25,7 +25,9 @@ from aosynth.units import Array
 # The grid's fineness, the first simplex's size and the tolerance. Most steps are taken on a draft
 # grid; the last few, on the converged one.
 DRAFT_FINENESS = 0.5
+Stage = tuple[float, float, float]
 _STAGES = ((DRAFT_FINENESS, 0.5, 0.05), (1, 0.06, 0.015))
+_FROM_A_GUESS = (DRAFT_FINENESS, 0.1, 0.05)
 # The power of a frame's shortfall in signal by which its error is raised. It only breaks ties.
 _DISTRUST = 0.06
 
@@ -71,13 +73,10 @@ def _log_cost(resolved: Resolved, table: str, figure: str, fineness: float) -> f
     return math.asinh(value / 1e-15) * (1 if spec.better == "low" else -1)
 
 
-@cached
-def best_of_one_loop(
-    resolved: Resolved, rules: Study, table: str, keys: tuple[str, ...]
+def _searched(
+    resolved: Resolved, space: LoopSpace, starts: list[Array], stages: Sequence[Stage]
 ) -> dict[str, float]:
     from scipy.optimize import minimize  # Slow to import, and not needed for a first result.
-
-    space = LoopSpace(resolved.design, rules, table, keys)
 
     @functools.cache  # A simplex begins at a point that has been tried.
     def cost_at(point: tuple[float, ...], fineness: float) -> float:
@@ -85,21 +84,42 @@ def best_of_one_loop(
         if not space.allows(values.get(space.time_key, math.nan)):
             return 1e9
         give_way()
-        return _log_cost(resolved.with_values(values), table, rules.optimize_for, fineness)
+        return _log_cost(
+            resolved.with_values(values), space.table, space.rules.optimize_for, fineness
+        )
 
     def cost(point: Array, fineness: float) -> float:
         return cost_at(tuple(point.tolist()), fineness)
 
-    if not (starts := space.survey()):
-        raise DesignError(
-            f"{space.gain_key} = {space.loop.gain:g} is past the gain margin at every "
-            "integration time. Lower it, or optimise it too.",
-            space.gain_key,
-        )
-    for fineness, size, tolerance in _STAGES:
+    for fineness, size, tolerance in stages:
         start = min(starts, key=lambda point: cost(point, fineness))
         simplex = np.vstack([start, start + size * np.eye(len(start))])
         options = {"initial_simplex": simplex, "xatol": tolerance, "fatol": 1e-3}
         best = minimize(cost, start, (fineness,), "Nelder-Mead", options=options).x
         starts = [best, *space.neighbours(best)]
     return space.tidied(best)
+
+
+@cached
+def best_of_one_loop(
+    resolved: Resolved, rules: Study, table: str, keys: tuple[str, ...]
+) -> dict[str, float]:
+    space = LoopSpace(resolved.design, rules, table, keys)
+    if not (starts := space.survey()):
+        raise DesignError(
+            f"{space.gain_key} = {space.loop.gain:g} is past the gain margin at every "
+            "integration time. Lower it, or optimise it too.",
+            space.gain_key,
+        )
+    return _searched(resolved, space, starts, _STAGES)
+
+
+def best_on_a_draft(
+    resolved: Resolved, keys: tuple[str, ...], guess: dict[str, float] | None
+) -> dict[str, float]:
+    """The high-order loop of least error. The error is flat there, so that is as good as exact."""
+    space = LoopSpace(resolved.design, Study(), "loop", keys)
+    if guess is None:
+        return _searched(resolved, space, space.survey(), (_STAGES[0], _FROM_A_GUESS))
+    start = space.point_of(guess)
+    return _searched(resolved, space, [start, *space.neighbours(start)], (_FROM_A_GUESS,))

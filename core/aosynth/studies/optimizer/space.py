@@ -60,6 +60,15 @@ class LoopSpace:
             values[self.gain_key] = _reflected(point[-1] + math.log(highest), LEAST_GAIN, highest)
         return self.bounded(values)
 
+    def point_of(self, values: dict[str, float]) -> Array:
+        values, point = self.bounded(values), []
+        integration = values.get(self.time_key, self.loop.integration_ms)
+        if self.time_key in self.keys:
+            point.append(integration)
+        if self.gain_key in self.keys:
+            point.append(values[self.gain_key] / self.highest_gain(integration))
+        return np.log(point)
+
     def bounded(self, wanted: dict[str, float]) -> dict[str, float]:
         values = dict(wanted)
         if self.time_key in values:

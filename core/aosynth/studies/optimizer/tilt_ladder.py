@@ -4,13 +4,15 @@ A simplex for each would take minutes. But the error is what a loop leaves with 
 its noise gain times the star's noise. So a fine grid of the same space is tabulated once.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from aosynth.design.design import Design
 from aosynth.design.study import Study
 from aosynth.physics.control.controller import Controller
 from aosynth.physics.control.sightline import Sightline
-from aosynth.physics.tip_tilt.image_motion import motion_from_one_star
+from aosynth.physics.tip_tilt.image_motion import motions_from_each_star, tilt_axis
 from aosynth.physics.tip_tilt.prediction import for_stars
 from aosynth.physics.tip_tilt.vibration import Vibration, residual_motion
 from aosynth.runtime.pausing import give_way
@@ -44,11 +46,13 @@ class TiltLadder:
             times += [values[space.time_key]] * len(own)
         self.times_ms, self.time_of = np.unique(times, return_inverse=True)
         self.noise_gains = np.array([each.noise_filter().mean for each in self.controllers])
-        self.vibration_left, lags = [], []
+        self.vibration_left, lags, star = [], [], np.array([sightline.target])
+        # The mirrors give a star on the target the target's own tilt, so they need no finer grid.
+        alone = replace(sightline, loop=sightline.loop.with_one_mirror)
         for each in self.controllers:
             give_way()
             self.vibration_left.append(residual_motion(vibration, each))
-            perfect = motion_from_one_star(sightline, each, sightline.target)
+            (perfect,) = motions_from_each_star(alone, each, star, tilt_axis(alone, each, star))
             lags.append((perfect + self.vibration_left[-1]).trace)
         self._lags = np.array(lags)
 
