@@ -10,7 +10,7 @@ from aosynth.exports.fit import write_fit
 from aosynth.inputs.images.star_frame import read_frame
 from aosynth.inputs.links import Resolved
 from aosynth.runtime.blas import one_blas_thread
-from aosynth.studies.fit.study import Fitter, Options
+from aosynth.studies.fit.study import FitOptions, Fitter
 
 
 @one_blas_thread
@@ -21,7 +21,7 @@ def fit(resolved: Resolved, arguments: Namespace) -> None:
     if pixel is None and "science.pixel_mas" in given and science.pixel_mas != AUTO:
         pixel = science.pixel_mas
     wavelength = science.centre_um if given & {"science.band", "science.wavelength_um"} else None
-    options = Options(
+    options = FitOptions(
         pixel, wavelength, arguments.at, arguments.box, arguments.free, arguments.zernikes
     )
     frame = read_frame(arguments.image, arguments.hdu, arguments.plane)

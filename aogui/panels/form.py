@@ -66,8 +66,10 @@ class Group(QWidget):
         self.more.setText("Less" if opened else "More")
         self.more.setArrowType(Qt.ArrowType.DownArrow if opened else Qt.ArrowType.RightArrow)
 
-    def refresh(self) -> None:
+    def refresh(self, only_on_show: bool = False) -> None:
         for row in self.rows:
+            if only_on_show and row.spec.advanced and not self.more.isChecked():
+                continue
             row.refresh()
             if row.spec.advanced and row.message.text():
                 self.more.setChecked(True)
@@ -95,6 +97,7 @@ class Form(QScrollArea):
         self._told: object = None
         workspace.document.replaced.connect(self._forget_what_was_sought)
         workspace.document.changed.connect(self.refresh)
+        workspace.document.drag_ended.connect(self.refresh)
         workspace.ways_changed.connect(self.refresh)
         workspace.live.changed.connect(self._follow_the_answer)
         workspace.live.delivered.connect(self._follow_the_answer)
@@ -163,5 +166,7 @@ class Form(QScrollArea):
         design = self.workspace.document.design
         for part, wanted in self._occasional.items():
             part.setVisible(wanted(design) or part is self._sought)
+        # What is folded away can wait for the end of a drag, unless it may be to blame.
+        is_hurried = self.workspace.document.dragging and self.workspace.problem is None
         for group in self.groups:
-            group.refresh()
+            group.refresh(is_hurried)

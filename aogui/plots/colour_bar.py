@@ -1,39 +1,16 @@
 """A picture's colours, and the bar that explains them."""
 
-import functools
-
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 from PySide6.QtWidgets import QSizePolicy
 
 from aogui.plots.axes import TickedAxis, on_scale
+from aogui.plots.shaded import SHADES, Shaded
 from aogui.plots.view import FigureView
 from aosynth.charts.shapes import Picture, Span
-from aosynth.units import AnyArray, Array
 
 _BAR_WIDTH, _AXIS_WIDTH = 0.7, 4.0
-# One entry of the table stays transparent, for what is missing.
-_SHADES = 255
-
-
-@functools.cache
-def colour_table(name: str) -> AnyArray:
-    table = np.zeros((_SHADES + 1, 4), np.uint8)
-    greys = {"grey": ("k", "w"), "inverted grey": ("w", "k")}
-    colours = pg.ColorMap(None, greys[name]) if name in greys else pg.colormap.get(name)
-    table[:_SHADES] = colours.getLookupTable(nPts=_SHADES, alpha=True)
-    return table
-
-
-def shades_of(values: Array, levels: Span, log: bool) -> AnyArray:
-    """Rows of a colour table."""
-    (low, high), scaled = on_scale(levels, log), values.astype(np.float32)
-    if log:
-        scaled = np.log10(np.maximum(scaled, np.float32(max(levels[0], 1e-37))))
-    shades = np.clip((scaled - float(low)) * float(_SHADES / (high - low)), 0, _SHADES - 1)
-    shades[np.isnan(shades)] = _SHADES
-    return np.asarray(shades, np.uint8)
 
 
 class ColourBar:
@@ -42,7 +19,7 @@ class ColourBar:
     def __init__(self, view: FigureView) -> None:
         self._view, self._axis = view, TickedAxis("right")
         self._box = pg.ViewBox(enableMouse=False, enableMenu=False)
-        self._ramp = pg.ImageItem(axisOrder="row-major")
+        self._ramp = Shaded()
         self._drawn: object = None
         self.shown = True
         self._box.addItem(self._ramp)
@@ -65,10 +42,8 @@ class ColourBar:
         (low, high), view = on_scale(levels, picture.log), self._view
         bar = (low, high, picture.log, picture.value_label, picture.colours, view.theme, view.line)
         if bar != self._drawn:
-            self._drawn, ramp = bar, np.arange(_SHADES, dtype=np.uint8)[:, None]
-            table = colour_table(picture.colours)
-            self._ramp.setImage(ramp, autoLevels=False, levels=None, lut=table)
-            self._ramp.setRect(QRectF(0, low, 1, high - low))
+            self._drawn, ramp = bar, np.arange(SHADES, dtype=np.uint8)[:, None]
+            self._ramp.set_shades(ramp, picture.colours, QRectF(0, low, 1, high - low))
             self._box.setRange(xRange=(0, 1), yRange=(low, high), padding=0)
             self._axis.set_log(picture.log)
             view.label_axis(self._axis, picture.value_label)

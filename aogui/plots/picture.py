@@ -9,22 +9,17 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QResizeEvent
 
 from aogui.plots.axes import on_scale
-from aogui.plots.colour_bar import ColourBar, colour_table, shades_of
+from aogui.plots.colour_bar import ColourBar
+from aogui.plots.shaded import Shaded, colour_table, qimage_of, shades_of
 from aogui.plots.view import FigureView, pen, reading
 from aogui.widgets.colours import Theme
 from aosynth.charts.shapes import Picture, Span
 from aosynth.design.wording import with_powers
-from aosynth.units import AnyArray, Array
+from aosynth.units import Array
 
 _INSET_SHARE = 0.36
 # Along a contour, the places to try for its label.
 _LABEL_PLACES = (0.5, 0.3, 0.7, 0.15, 0.85, 0.4, 0.6)
-
-
-def qimage_of(shades: AnyArray, colours: str) -> QImage:
-    """With y upwards."""
-    pixels, (rows, columns) = colour_table(colours)[shades[::-1]], shades.shape
-    return QImage(pixels.tobytes(), columns, rows, QImage.Format.Format_RGBA8888).copy()
 
 
 class _Inset(pg.GraphicsWidget):  # type: ignore[misc]
@@ -65,7 +60,7 @@ class PictureView(FigureView):
     def __init__(self, zoomable: bool = True, theme: Theme | None = None) -> None:
         super().__init__(zoomable, theme)
         self._bar, self._inset = ColourBar(self), _Inset(self)
-        self._image = pg.ImageItem(axisOrder="row-major")
+        self._image = Shaded()
         self._levels: Span | None = None
         self._contours: list[Any] = []
         self.box.addItem(self._image)
@@ -90,14 +85,12 @@ class PictureView(FigureView):
         if self._levels is None or not (self.is_held() and picture.log):
             self._levels = picture.levels
         shades = shades_of(picture.values, self._levels, picture.log)
-        table = colour_table(picture.colours)
-        self._image.setImage(shades, autoLevels=False, levels=None, lut=table)
-        self._image.setRect(QRectF(x0, y0, x1 - x0, y1 - y0))
+        self._image.set_shades(shades, picture.colours, QRectF(x0, y0, x1 - x0, y1 - y0))
         self._bar.draw(picture, self._levels)
         self._inset.title = picture.inset.title if picture.inset else ""
         if picture.inset:
             closer = shades_of(picture.inset.values, self._levels, picture.log)
-            self._inset.image = qimage_of(closer, picture.colours)
+            self._inset.image = qimage_of(closer[::-1], picture.colours)
         self.box.setBackgroundColor(self.theme.gap_shade if picture.reasons else None)
         self._draw_contours(picture)
 

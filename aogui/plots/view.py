@@ -76,6 +76,9 @@ class FigureView(pg.GraphicsView):  # type: ignore[misc]
         self._zoomed = self._square = False
         self.left_lines = 3.7
         self.setCentralItem(self.plot)
+        if theme is None:  # On screen they seldom change. An export stays a drawing.
+            for axis in axes.values():
+                axis.setCacheMode(axis.CacheMode.DeviceCoordinateCache)
         self.plot.hideButtons()
         self.box.disableAutoRange()
         self.setCacheMode(self.CacheModeFlag.CacheNone)

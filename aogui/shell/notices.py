@@ -18,6 +18,7 @@ class Notices(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
+        self._given: list[str] = []
         self._lines: list[str] = []
         self.text = Label(wrap=True)
         self.all = QToolButton()
@@ -48,10 +49,10 @@ class Notices(QWidget):
             # Those that doubt the numbers come last in the list, and matter most.
             warnings = (*answer.summary["warnings"], *answer.remarks)
             lines, role = [f"⚠ {text}" for text in reversed(warnings)], "warning"
-        lines = [*map(in_labels, lines)]
-        if lines == self._lines:
+        if lines == self._given:
             return
-        self._lines = lines
+        self._given = lines
+        self._lines = lines = [*map(in_labels, lines)]
         first = lines[0] if lines else ""
         cut = len(first) > _MOST_LETTERS and problem is None
         self.text.say(first[:_MOST_LETTERS] + "…" if cut else first, role)

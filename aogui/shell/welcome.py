@@ -20,8 +20,7 @@ from PySide6.QtWidgets import (
 )
 
 from aogui.commands.design_files import DesignFiles
-from aogui.plots.colour_bar import shades_of
-from aogui.plots.picture import qimage_of
+from aogui.plots.shaded import qimage_of, shades_of
 from aogui.shell.manual import WORKSHOPS, ManualKeeper
 from aogui.state.jobs.thumbnails import thumbnails
 from aogui.state.requests import Piece, Request, request
@@ -186,6 +185,6 @@ class Welcome(QWidget):
         for name, psf in piece.figures.items():
             self._missing.pop(name, None)
             if isinstance(psf, Picture):
-                image = qimage_of(shades_of(psf.values, psf.levels, psf.log), psf.colours)
+                image = qimage_of(shades_of(psf.values, psf.levels, psf.log)[::-1], psf.colours)
                 self.cards[name].picture.setPixmap(QPixmap.fromImage(image))
                 self.cards[name].strehl.setText(piece.message)

@@ -263,7 +263,8 @@ class Window(QMainWindow):
         where = f" ({document.path.name})" if document.path else ""
         name = printable(f"{document.design.name}{where}").replace("[*]", "[*][*]")
         self.setWindowTitle(f"{name}[*] – aogui")
-        self.setWindowModified(self.files.work.unsaved)
+        if (unsaved := self.files.work.unsaved) != self.isWindowModified():
+            self.setWindowModified(unsaved)  # It tells the window manager, which takes a while.
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))

@@ -368,6 +368,11 @@ class Computation:
             psf_image, self._pupil.perfect, self.colours(), self.pixel_mas * MAS, self.pixels
         )
 
+    @lazy
+    def perfect_peak(self) -> float:
+        """The brightest pixel of `diffraction_psf`."""
+        return float(self.diffraction_psf.max())
+
     def cuts(self) -> Array:
         return self.exposure.cuts(self.pixel_mas * MAS, self.pixels)
 
@@ -383,7 +388,7 @@ class Computation:
 
     @lazy
     def radial_profile(self) -> tuple[Array, Array, Array]:
-        radii, peak = ring_radii(self.pixels) * self.pixel_mas, self.diffraction_psf.max()
+        radii, peak = ring_radii(self.pixels) * self.pixel_mas, self.perfect_peak
         return radii, ring_means(self.psf) / peak, ring_means(self.contrast)
 
     @lazy
@@ -403,7 +408,7 @@ class Computation:
         cores = work.exposure.coherent_cores
         perfect = [(Otf(work._pupil.perfect, at, None), weight) for at, weight in cores]
         left = work.psf - psf_image(perfect, self.pixel_mas * MAS, self.pixels)
-        return np.asarray(left / work.diffraction_psf.max())
+        return np.asarray(left / work.perfect_peak)
 
     @lazy
     def planet_contrast(self) -> Array:

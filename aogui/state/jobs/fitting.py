@@ -15,7 +15,7 @@ from aosynth.inputs.links import Resolved
 from aosynth.runtime.blas import one_blas_thread
 
 if TYPE_CHECKING:
-    from aosynth.inputs.images.star_frame import Frame
+    from aosynth.inputs.images.star_frame import StarFrame
     from aosynth.studies.fit.solver import Point
     from aosynth.studies.fit.study import Fitter, Watch
 
@@ -35,7 +35,7 @@ class Fitted(Piece):
 
 
 @functools.lru_cache(maxsize=1)
-def _frame(source: FrameFile | Resolved) -> Frame:
+def _frame(source: FrameFile | Resolved) -> StarFrame:
     """For a design, a made-up one."""
     from aosynth.inputs.images.star_frame import read_frame
     from aosynth.studies.fit.example import example_frame
@@ -54,9 +54,9 @@ def frame(emit: Emit, source: FrameFile | Resolved) -> None:
 
 
 def _fitter(resolved: Resolved, source: FrameFile | Resolved, options: tuple[Any, ...]) -> Fitter:
-    from aosynth.studies.fit.study import Fitter, Options
+    from aosynth.studies.fit.study import FitOptions, Fitter
 
-    return Fitter(resolved, _frame(source), Options(*options))
+    return Fitter(resolved, _frame(source), FitOptions(*options))
 
 
 def _shown_now_and_again(emit: Emit, fitter: Fitter) -> Watch:

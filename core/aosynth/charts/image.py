@@ -28,7 +28,7 @@ def _angles(work: Computation) -> Array:
 
 def levels(work: Computation) -> Span:
     lenslets = work.loop.diameter / work.loop.sensor.pitch
-    top = work.psf.max() / work.diffraction_psf.max()
+    top = work.psf.max() / work.perfect_peak
     return decades_below(1.0 if top > 1e-3 else float(top), 7 if lenslets > 60 else 6)
 
 
@@ -49,7 +49,7 @@ def _core(work: Computation, whole: Picture) -> Picture | None:
         return None
     steps, pixel = np.arange(_CORE_PIXELS) - _CORE_PIXELS // 2, 2 * reach / _CORE_PIXELS
     values = work.exposure.image(pixel * MAS, _CORE_PIXELS) * (work.pixel_mas / pixel) ** 2
-    angles, peak = steps * pixel / 1000, work.diffraction_psf.max()
+    angles, peak = steps * pixel / 1000, work.perfect_peak
     return replace(whole, title=f"±{reach:.0f} mas", values=values / peak, x=angles, y=angles)
 
 
@@ -62,7 +62,7 @@ def psf(work: Computation) -> Picture:
         "x (arcsec)",
         "y (arcsec)",
         INTENSITY,
-        image / work.diffraction_psf.max(),
+        image / work.perfect_peak,
         angles,
         angles,
         levels(work),
@@ -91,7 +91,7 @@ def control_mark(work: Computation, per_arcsec: float = 1) -> tuple[tuple[float,
 
 
 def psf_cuts(work: Computation) -> Chart:
-    peak = work.diffraction_psf.max()
+    peak = work.perfect_peak
     along_x, along_y = work.cuts() / peak
     angles = np.arange(len(along_x)) * work.pixel_mas / 1000 / CUT_STEPS
     seeing, perfect = _seeing_cut(seeing_limited(work)), work.diffraction_cuts()[0]

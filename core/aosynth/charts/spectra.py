@@ -10,9 +10,12 @@ from aosynth.charts.shapes import Chart, Picture, Series, Span
 from aosynth.computation import Computation
 from aosynth.numerics.half_plane import mirrored, radii_on, whole_plane
 from aosynth.numerics.ladder import round_up_to_ladder
-from aosynth.numerics.quadrature import uniform_axis
+from aosynth.numerics.quadrature import Axis, uniform_axis
+from aosynth.physics.terms.focus import FocusLaw
 from aosynth.physics.terms.high_frequency import high_frequency_spectrum
+from aosynth.physics.terms.power_law import PowerLaw
 from aosynth.physics.terms.spectra import spectra_on
+from aosynth.runtime.cache import cached
 from aosynth.units import NANOMETRE, Array
 
 _POWER = "Power (nm² m²)"
@@ -29,6 +32,11 @@ class SpectrumImages(NamedTuple):
     corrects: bool
 
 
+@cached
+def _unit_picture(law: PowerLaw | FocusLaw, axis: Axis) -> Array:
+    return whole_plane(mirrored(law.spectrum(radii_on(axis))))
+
+
 def spectrum_images(work: Computation) -> SpectrumImages:
     loop, extras = work.loop, work.point.extras
     count = int(min(max(round_up_to_ladder(0.6 * len(work.sampling.axis), 48, 1), 48), 192))
@@ -36,15 +44,21 @@ def spectrum_images(work: Computation) -> SpectrumImages:
         uniform_axis(loop.sensor.cutoff, count), work.point.sightline, work.sampling
     )
     axis = uniform_axis(_REACH * loop.sensor.cutoff, _REACH * count)
-    terms = {"high_frequency": whole_plane(high_frequency_spectrum(loop, axis))}
+    terms = {"high_frequency": whole_plane(high_frequency_spectrum(loop, axis) / NANOMETRE**2)}
+    total, middle = (
+        terms["high_frequency"].copy(),
+        slice((_REACH - 1) * count, (_REACH + 1) * count),
+    )
     for term, half in inside.rows.items():
-        terms[term] = np.pad(whole_plane(half), (_REACH - 1) * count)
+        terms[term] = np.zeros(total.shape)
+        terms[term][middle, middle] = square = whole_plane(half / NANOMETRE**2)
+        total[middle, middle] += square
     for row, (law, variance) in extras.round_errors.items():
-        terms[row] = variance * whole_plane(mirrored(law.spectrum(radii_on(axis))))
-    terms = {term: image / NANOMETRE**2 for term, image in terms.items()}
+        terms[row] = variance / NANOMETRE**2 * _unit_picture(law, axis)
+        total += terms[row]
     return SpectrumImages(
         np.sort(axis.both_signs),
-        terms | {"total": np.sum([*terms.values()], 0)},
+        terms | {"total": total},
         frozenset(TERMS) - loop.terms,
         loop.controller.corrects,
     )

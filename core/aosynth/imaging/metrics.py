@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import j0, j1
 
 from aosynth.imaging.kernels import half_maximum_moments, radial_deposit, to_exponents
-from aosynth.imaging.otf import Otf, Samples, Waves, weighted
+from aosynth.imaging.otf import Otf, Samples, WeightedWaves, weighted
 from aosynth.imaging.psf import psf_cuts, psf_image
 from aosynth.numerics.ladder import round_up_to_ladder
 from aosynth.numerics.quadrature import Axis
@@ -36,7 +36,7 @@ class Widths(NamedTuple):
 
 
 @cached
-def _waves(axis: Axis, centre: float, half_width: float, steps: int) -> Waves:
+def _waves(axis: Axis, centre: float, half_width: float, steps: int) -> WeightedWaves:
     angles = centre + np.linspace(-half_width, half_width, 2 * steps + 1)
     cosines, sines = wave_table(axis.nodes, -angles)
     return weighted(axis, cosines + 1j * sines)

@@ -28,17 +28,21 @@ MOST_CYCLES = 400
 _BYTES_PER_NODE = 90
 
 
-class Waves(NamedTuple):
+Sides = tuple[AnyArray, AnyArray]
+"""A function at (x, y) and at (−x, y)."""
+
+
+class WeightedWaves(NamedTuple):
     """Kernels with k(−x) = k(x)*, indexed [node, kernel], times the nodes' weights."""
 
     real: AnyArray
     imag: AnyArray
 
 
-def weighted(axis: Axis, kernels: AnyArray, precision: Precision = np.float64) -> Waves:
+def weighted(axis: Axis, kernels: AnyArray, precision: Precision = np.float64) -> WeightedWaves:
     # The √2 on each axis stands for the half of the plane that is left out.
     weights = math.sqrt(2) * axis.weights[:, None]
-    return Waves(
+    return WeightedWaves(
         *((weights * part).astype(precision, copy=False) for part in (kernels.real, kernels.imag))
     )
 
@@ -50,7 +54,7 @@ class Samples(NamedTuple):
     even: AnyArray
     odd: AnyArray
 
-    def transform(self, x: Waves, y: Waves) -> AnyArray:
+    def transform(self, x: WeightedWaves, y: WeightedWaves) -> AnyArray:
         """∫ OTF(ρ) k(x) l(y) over the plane, for each k and l; indexed [l, k]."""
         if not np.iscomplexobj(self.even):
             image = y.real.T @ product(self.even, x.real)
@@ -86,6 +90,8 @@ class Otf:
         self.pupil, self.wavelength, self.structure = pupil, wavelength, structure
         self.fineness = fineness
         self._samples: dict[tuple[float, float], Samples] = {}
+        self.kept: dict[Axis, tuple[Sides, float]] = {}
+        """For `psf`."""
         self.bandwidth = structure.bandwidth if structure else 0.0
 
     def atmosphere(self, axis: Axis, precision: Precision = np.float64) -> tuple[Array, Array]:
@@ -111,13 +117,13 @@ class Otf:
         )
         return separation_axis(extent, finest, cycles, self.fineness)
 
-    def sides(self, axis: Axis) -> tuple[AnyArray, AnyArray]:
+    def sides(self, axis: Axis) -> Sides:
         """At (x, y) and at (−x, y), for the image without its static tilt."""
         right, left = self.atmosphere(axis)
         pupil_right, pupil_left = self.pupil.transfer(axis, self.wavelength, np.float64)
         return right * pupil_right, left * pupil_left
 
-    def displaced(self, axis: Axis, right: AnyArray, left: AnyArray) -> tuple[AnyArray, AnyArray]:
+    def displaced(self, axis: Axis, right: AnyArray, left: AnyArray) -> Sides:
         """`sides` with the tilt put back."""
         if not any(self.pupil.tilt):
             return right, left

@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from aosynth.imaging.kernels import add_scaled, unfolded
-from aosynth.imaging.otf import MOST_CYCLES, Otf, taper
+from aosynth.imaging.otf import MOST_CYCLES, Otf, Sides, taper
 from aosynth.imaging.pupil import Annulus, Pupil
 from aosynth.numerics.quadrature import Axis
 from aosynth.numerics.turns import wave_table
@@ -25,6 +25,8 @@ _RIM_SINES = np.sin(np.linspace(0.1, math.pi / 2 - 0.1, 8))
 _MOST_OVERSAMPLED_CYCLES = 1200
 # Under this share of coherent light, the wings have no rings worth resolving.
 _FAINT_CORE = 0.01
+# An image and its cuts share their OTF, if that is small enough to keep.
+_MOST_KEPT_NODES = 400
 CUT_STEPS = 4
 """The points of a cut in one pixel."""
 Render = Callable[[Axis, AnyArray, AnyArray, float, int], Array]
@@ -83,6 +85,25 @@ def _times(own: AnyArray, factor: AnyArray) -> AnyArray:
     return np.asarray(np.multiply(own, factor, out=None if np.iscomplexobj(factor) else own))
 
 
+def _less_the_core(otf: Otf, axis: Axis, has_rim: bool, tapered: bool) -> tuple[Sides, float]:
+    """The OTF, and the share of a perfect one that has been taken out of it."""
+    pupil_right, pupil_left = otf.pupil.transfer(axis, otf.wavelength, np.float32)
+    right, left = otf.atmosphere(axis, np.float32)
+    core = 0.0
+    if has_rim:
+        # Taking out a diffraction-limited core, which is cached, all but removes the kink.
+        rim = axis.nodes[:-1].searchsorted(otf.pupil.diameter * _RIM_SINES)
+        core = float((right[rim, rim[::-1]] + left[rim, rim[::-1]]).sum()) / (2 * len(rim))
+        right -= core
+        left -= core
+    if tapered:
+        right *= taper(axis)
+        left *= taper(axis)
+    give_way()
+    sides = _times(right, pupil_right), _times(left, pupil_left)
+    return otf.displaced(axis, *sides), core
+
+
 def _field(render: Render, otf: Otf, pixel: float, size: int, extent: float) -> Array:
     """The image from separations up to `extent`, tapered if that is less than the OTF's own."""
     reach = _reach(otf, pixel, size)
@@ -94,24 +115,15 @@ def _field(render: Render, otf: Otf, pixel: float, size: int, extent: float) -> 
     if otf.structure is not None:
         reach += otf.structure.faint_bandwidth - otf.structure.bandwidth
     axis = otf.axis_for(reach, extent, oversampling)
-    pupil_right, pupil_left = pupil.transfer(axis, otf.wavelength, np.float32)
-    if otf.structure is None and pupil_right is pupil_left:
-        alone = pupil_right * taper(axis) if tapered else pupil_right
-        return render(axis, alone, alone, pixel, size)
-    right, left = otf.atmosphere(axis, np.float32)
-    core = 0.0
-    if has_rim:
-        # Taking out a diffraction-limited core, which is cached, all but removes the kink.
-        rim = axis.nodes[:-1].searchsorted(extent * _RIM_SINES)
-        core = float((right[rim, rim[::-1]] + left[rim, rim[::-1]]).sum()) / (2 * len(rim))
-        right -= core
-        left -= core
-    if tapered:
-        right *= taper(axis)
-        left *= taper(axis)
-    give_way()
-    sides = _times(right, pupil_right), _times(left, pupil_left)
-    image = render(axis, *otf.displaced(axis, *sides), pixel, size)
+    if otf.structure is None:
+        right, left = pupil.transfer(axis, otf.wavelength, np.float32)
+        if right is left:
+            alone = right * taper(axis) if tapered else right
+            return render(axis, alone, alone, pixel, size)
+    sides, core = otf.kept.get(axis) or _less_the_core(otf, axis, has_rim, tapered)
+    if len(axis) <= _MOST_KEPT_NODES:
+        otf.kept[axis] = sides, core
+    image = render(axis, *sides, pixel, size)
     if core > 1e-9:
         add_scaled(
             image, core, _perfect_field(render, pupil, otf.wavelength, pixel, size, otf.fineness)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from aosynth.design.bands import FILTERS
 from aosynth.design.science import Science
 from aosynth.errors import DesignError
-from aosynth.inputs.images.star_frame import Card, Frame, Header
+from aosynth.inputs.images.star_frame import Header, HeaderCard, StarFrame
 from aosynth.units import MAS
 
 _SCALES = """PIXSCALE PIXSCAL PIXSCAL1 PIXELSCL PIXSCL PIX_SCAL PIXSCMAS PSCALE PLTSCALE PLATESCL
@@ -43,7 +43,7 @@ class Taken(NamedTuple):
 
 def _number(header: Header, key: str) -> float:
     """0 if there is none. Some cameras write numbers as text."""
-    value = header.get(key, Card(0)).value
+    value = header.get(key, HeaderCard(0)).value
     try:
         number = 0.0 if isinstance(value, bool) else float(value)
     except (TypeError, ValueError):
@@ -83,7 +83,7 @@ def _scale_of_coordinates(header: Header) -> Iterator[tuple[str, float]]:
     key = next((key for key in ("CD1_1", "CD2_1", "CDELT1") if _number(header, key)), None)
     if key is None:
         return
-    unit = header.get("CUNIT1", Card("")).value
+    unit = header.get("CUNIT1", HeaderCard("")).value
     # The standard's unit is the degree, but many a camera writes a step of 1 and means a pixel.
     factor = _unit(unit or header[key].comment, _ANGLES) or 3.6e6 * (not unit and step(1) < 1e-3)
     if factor and factor * step(1) < 1e5:
@@ -103,7 +103,7 @@ def _scales(header: Header) -> Iterator[tuple[str, float]]:
             yield key, number * (unit or (1.0 if number >= 1 else 1e3))
 
 
-def pixel_scale(frame: Frame) -> Taken:
+def pixel_scale(frame: StarFrame) -> Taken:
     if not (found := list(_scales(frame.header))):
         raise DesignError(
             "The image has no pixel scale: give it in mas, under Pixel or with --pixel-mas.",
@@ -129,7 +129,7 @@ def _in_microns(number: float, unit: object, near_um: float) -> float | None:
     return min(usual, key=lambda each: abs(math.log(each * number / near_um)), default=None)
 
 
-def _centres(frame: Frame) -> Iterator[tuple[str, float, object]]:
+def _centres(frame: StarFrame) -> Iterator[tuple[str, float, object]]:
     header = frame.header
     if frame.plane is not None:
         steps = frame.plane + 1 - (_number(header, "CRPIX3") or 1)
@@ -137,7 +137,7 @@ def _centres(frame: Frame) -> Iterator[tuple[str, float, object]]:
         yield (
             "CRVAL3",
             _number(header, "CRVAL3") + steps * step,
-            header.get("CUNIT3", Card("")).value,
+            header.get("CUNIT3", HeaderCard("")).value,
         )
     for key, number in _positive(header, _CENTRES):
         yield key, number, header[key].comment
@@ -158,7 +158,7 @@ def at_wavelength(
     }
 
 
-def _width(frame: Frame, centre: float) -> float | None:
+def _width(frame: StarFrame, centre: float) -> float | None:
     """In the unit of `centre`."""
     header = frame.header
     if frame.plane is not None:
@@ -169,9 +169,9 @@ def _width(frame: Frame, centre: float) -> float | None:
     return next((width for width in widths if 0 <= width < 0.6 * centre), None)
 
 
-def science_band(frame: Frame, science: Science) -> Taken:
+def science_band(frame: StarFrame, science: Science) -> Taken:
     names = {name.upper(): name for name in FILTERS} | {"KSHORT": "Ks"}
-    words = {key: str(frame.header.get(key, Card("")).value) for key in _FILTERS.split()}
+    words = {key: str(frame.header.get(key, HeaderCard("")).value) for key in _FILTERS.split()}
     filters = [
         (key, names[word])
         for key, text in words.items()
@@ -197,9 +197,9 @@ def science_band(frame: Frame, science: Science) -> Taken:
     )
 
 
-def saturation(frame: Frame) -> float:
+def saturation(frame: StarFrame) -> float:
     return next((level for _, level in _positive(frame.header, _SATURATION)), math.inf)
 
 
-def airmass(frame: Frame) -> float | None:
+def airmass(frame: StarFrame) -> float | None:
     return next((mass for _, mass in _positive(frame.header, "AIRMASS") if 1 <= mass < 10), None)

@@ -20,15 +20,15 @@ LEAST_PIXELS = 8
 _SPECTRAL = ("WAVE", "AWAV", "LAMBDA", "FREQ")
 
 
-class Card(NamedTuple):
+class HeaderCard(NamedTuple):
     value: Any
     comment: str = ""
 
 
-Header = dict[str, Card]
+Header = dict[str, HeaderCard]
 
 
-class Frame(NamedTuple):
+class StarFrame(NamedTuple):
     values: Array
     """Indexed [y, x]. NaN where there is no number."""
     header: Header
@@ -41,7 +41,7 @@ def _header(hdus: Any, hdu: Any) -> Header:
     header = {}
     for card in (*hdus[0].header.cards, *hdu.header.cards):
         with contextlib.suppress(Exception):  # One broken card need not spoil the rest.
-            header[card.keyword.upper()] = Card(card.value, str(card.comment))
+            header[card.keyword.upper()] = HeaderCard(card.value, str(card.comment))
     return header
 
 
@@ -55,7 +55,7 @@ def _flattened(
     shape: tuple[int, ...],
     header: Header,
     plane: int | None,
-) -> Frame:
+) -> StarFrame:
     """A cube is read a plane at a time."""
     if (
         len(shape) < 2
@@ -67,14 +67,16 @@ def _flattened(
             f"from {LEAST_PIXELS} to {2 * MAX_PIXELS} pixels a side."
         )
     places = list(np.ndindex(shape[:-2]))
-    is_spectral = str(header.get("CTYPE3", Card("")).value).upper().startswith(_SPECTRAL)
+    is_spectral = str(header.get("CTYPE3", HeaderCard("")).value).upper().startswith(_SPECTRAL)
     if plane is None and is_spectral:
         plane = len(places) // 2
     if plane is not None:
         if not (isinstance(plane, int) and 0 <= plane < len(places)):
             raise DesignError(f"There is no plane {show(plane)}: they are 0 to {len(places) - 1}.")
         notes = (f"This is plane {plane} of the cube's {len(places)}.",) * (len(places) > 1)
-        return Frame(_numbers(read(places[plane])), header, notes, plane if is_spectral else None)
+        return StarFrame(
+            _numbers(read(places[plane])), header, notes, plane if is_spectral else None
+        )
     total, counts = np.zeros(shape[-2:]), np.zeros(shape[-2:])
     for place in places:
         give_way()
@@ -82,7 +84,7 @@ def _flattened(
         total += np.nan_to_num(values)
         counts += ~np.isnan(values)
     notes = (f"This is the mean of the cube's {len(places)} planes.",) * (len(places) > 1)
-    return Frame(total / np.where(counts > 0, counts, np.nan), header, notes)
+    return StarFrame(total / np.where(counts > 0, counts, np.nan), header, notes)
 
 
 def _extension(hdus: Any, wanted: str | int | None) -> tuple[Any, tuple[str, ...]]:
@@ -104,7 +106,7 @@ def _extension(hdus: Any, wanted: str | int | None) -> tuple[Any, tuple[str, ...
     return images[at], (note,) * (wanted is None and len(images) > 1)
 
 
-def read_frame(source: Any, hdu: str | int | None = None, plane: int | None = None) -> Frame:
+def read_frame(source: Any, hdu: str | int | None = None, plane: int | None = None) -> StarFrame:
     """The first image, or SCI. A cube gives its mean, or the middle one of its wavelengths."""
     if isinstance(source, str | os.PathLike):
         with opened(Path(source)) as hdus:

@@ -18,7 +18,7 @@ from aosynth.physics.wfs.annulus import annular_otf
 from aosynth.runtime.cache import Arrays, cached
 from aosynth.runtime.pausing import give_way
 from aosynth.runtime.threads import product
-from aosynth.units import Array, Precision
+from aosynth.units import AnyArray, Array, Precision
 
 
 @cached
@@ -70,7 +70,7 @@ class TipImage:
         Only near f = 0 is R a small difference, so for replicas single precision is enough.
         """
         precision = np.float32 if len(offsets) > 1 else np.float64
-        otf = self.otf.astype(precision, copy=False)
+        otf: AnyArray = self.otf.astype(precision, copy=False)
         (x_signs, across, columns), (y_signs, up, rows) = (
             _shifted(self.separations, Arrays(frequencies, offsets[:, axis]), precision)
             for axis, frequencies in enumerate((fx, fy))

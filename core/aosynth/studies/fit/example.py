@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from aosynth.computation import Computation
-from aosynth.inputs.images.star_frame import Card, Frame
+from aosynth.inputs.images.star_frame import HeaderCard, StarFrame
 from aosynth.inputs.links import Resolved
 
 _ELECTRONS, _SKY, _READ_NOISE = 3e6, 40, 5
@@ -22,7 +22,7 @@ def _made_up_values(resolution_mas: float) -> dict[str, float]:
     }
 
 
-def example_frame(resolved: Resolved) -> Frame:
+def example_frame(resolved: Resolved) -> StarFrame:
     """Of this design, but with those values."""
     own = Computation(resolved)
     resolution, loop = own.resolution_mas, own.system.loop
@@ -32,6 +32,6 @@ def example_frame(resolved: Resolved) -> Frame:
     psf = Computation(resolved.with_values(_made_up_values(resolution) | image)).psf
     random, science = np.random.default_rng(0), resolved.design.science
     values = random.poisson(_ELECTRONS * psf + _SKY) + random.normal(0, _READ_NOISE, psf.shape)
-    header = {"PIXSCALE": Card(pixel, "mas"), "WAVELEN": Card(science.centre_um, "um")}
+    header = {"PIXSCALE": HeaderCard(pixel, "mas"), "WAVELEN": HeaderCard(science.centre_um, "um")}
     note = "This frame is made up. Open or drop a FITS file, and click the star."
-    return Frame(values, header, (note,))
+    return StarFrame(values, header, (note,))

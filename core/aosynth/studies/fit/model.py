@@ -13,7 +13,7 @@ import numpy as np
 from aosynth.computation import Computation
 from aosynth.design.design import Design
 from aosynth.errors import DesignError
-from aosynth.imaging.otf import Otf, Samples, Waves, weighted
+from aosynth.imaging.otf import Otf, Samples, Sides, WeightedWaves, weighted
 from aosynth.imaging.sampled_pupil import SampledPupil
 from aosynth.inputs.links import Resolved
 from aosynth.numerics.quadrature import Axis
@@ -21,7 +21,7 @@ from aosynth.physics.terms.extras import Extras, extras_of
 from aosynth.runtime.pausing import give_way
 from aosynth.studies.fit.cutout import Cutout
 from aosynth.studies.fit.finding import Place
-from aosynth.studies.fit.zernikes import Sides, Zernikes
+from aosynth.studies.fit.zernikes import Zernikes
 from aosynth.units import MAS, AnyArray, Array
 
 # In pixels: how far a star may move in a fit, and still find the grid fine enough.
@@ -156,7 +156,7 @@ class StarModel:
 
     def _shifted_waves(
         self, pixel: float, count: int, place: float, precision: np.dtype[Any], is_slope: bool
-    ) -> Waves:
+    ) -> WeightedWaves:
         turn = 2j * math.pi * pixel * self._axis.nodes
         shift = np.exp(place * turn) * (turn if is_slope else 1)
         return weighted(self._axis, self._centred(pixel, count) * shift[:, None], precision.type)

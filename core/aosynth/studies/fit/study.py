@@ -18,7 +18,7 @@ from aosynth.imaging.otf import Otf
 from aosynth.imaging.psf import psf_image
 from aosynth.imaging.pupil import Annulus
 from aosynth.inputs.images import frame_header
-from aosynth.inputs.images.star_frame import LEAST_PIXELS, Frame, read_frame
+from aosynth.inputs.images.star_frame import LEAST_PIXELS, StarFrame, read_frame
 from aosynth.inputs.links import Resolved, resolve
 from aosynth.runtime.blas import one_blas_thread
 from aosynth.studies.fit import doubts
@@ -42,7 +42,7 @@ Watch = Callable[[float, Point], None]
 """It is given the share of the work that is done, and each step."""
 
 
-class Options(NamedTuple):
+class FitOptions(NamedTuple):
     """As given, and so not yet checked."""
 
     pixel_mas: Any = None
@@ -53,7 +53,9 @@ class Options(NamedTuple):
     zernikes: Any = 0
 
 
-def _as_taken(resolved: Resolved, frame: Frame, options: Options) -> tuple[Resolved, list[str]]:
+def _as_taken(
+    resolved: Resolved, frame: StarFrame, options: FitOptions
+) -> tuple[Resolved, list[str]]:
     """With the frame's pixels and band."""
     science, values, notes = resolved.design.science, dict[str, object](), []
     if options.pixel_mas is None:
@@ -85,7 +87,7 @@ def _place(at: Any) -> Place:
     return x, y
 
 
-def _cutout(work: Computation, frame: Frame, options: Options) -> Cutout:
+def _cutout(work: Computation, frame: StarFrame, options: FitOptions) -> Cutout:
     perfect = Otf(
         Annulus(work.outline.diameter, work.system.loop.obscuration), work.colours()[0][0], None
     )
@@ -115,7 +117,7 @@ def _why_seeing_is_held(work: Computation, cutout: Cutout) -> str:
 class Fitter:
     """Making one checks all that was given, and finds the star."""
 
-    def __init__(self, resolved: Resolved, frame: Frame, options: Options) -> None:
+    def __init__(self, resolved: Resolved, frame: StarFrame, options: FitOptions) -> None:
         self.resolved, said = _as_taken(resolved, frame, options)
         self._notes = [*frame.notes, *said]
         self._modes = checked("The count of Zernikes", _MODES, options.zernikes)
@@ -234,5 +236,5 @@ def fit_image(
 
     The star is the brightest, or the one `at` x, y. `free` replaces the usual keys.
     """
-    options = Options(pixel_mas, wavelength_um, at, box, free, zernikes)
+    options = FitOptions(pixel_mas, wavelength_um, at, box, free, zernikes)
     return Fitter(resolve(design), read_frame(image, hdu, plane), options).run()

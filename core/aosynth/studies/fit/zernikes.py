@@ -9,6 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from aosynth.imaging.aperture import Outline, aperture_of, resampled
+from aosynth.imaging.otf import Sides
 from aosynth.imaging.sampled_pupil import SampledPupil, far_field, lags_of, on_nodes
 from aosynth.imaging.static import fitted_polynomial, zernike_path
 from aosynth.numerics.quadrature import Axis
@@ -18,7 +19,6 @@ from aosynth.units import AnyArray, Array
 ZERNIKES = "static.zernike_nm"
 FIRST_NOLL = 4
 """Piston does nothing, and tip and tilt only move the star."""
-Sides = tuple[AnyArray, AnyArray]
 
 
 @cached

@@ -6,15 +6,16 @@ from astropy.io import fits
 
 from aosynth import Design, DesignError
 from aosynth.inputs.images.frame_header import pixel_scale, science_band
-from aosynth.inputs.images.star_frame import Card, Frame, read_frame
+from aosynth.inputs.images.star_frame import HeaderCard, StarFrame, read_frame
 
 IMAGE = np.arange(120.0).reshape(10, 12)
 DEGREES = 12.25 / 3.6e6
 
 
 def frame(cards):
-    return Frame(
-        IMAGE, {k: Card(*v) if isinstance(v, tuple) else Card(v) for k, v in cards.items()}
+    return StarFrame(
+        IMAGE,
+        {k: HeaderCard(*v) if isinstance(v, tuple) else HeaderCard(v) for k, v in cards.items()},
     )
 
 

@@ -1,10 +1,20 @@
 """Several tip-tilt stars, and the plate scale."""
 
+from dataclasses import astuple
+
 import numpy as np
 import pytest
 
 import aosynth
+from aosynth.computation import Computation
+from aosynth.inputs.links import resolve
+from aosynth.physics.tip_tilt.image_motion import (
+    motion_from_one_star,
+    motions_from_each_star,
+    tilt_axis,
+)
 from aosynth.physics.tip_tilt.steering import Covariances, least_motion
+from aosynth.units import ARCSEC
 from support import THREE_STARS, lasers, mirrors, ring, with_lasers
 from validation.cases import rows
 
@@ -100,3 +110,19 @@ def test_the_order_of_the_mirrors_does_not_matter():
     }
     found = aosynth.evaluate(design.with_values(reversed_))
     assert found.summary() == aosynth.evaluate(design).summary()
+
+
+@pytest.mark.parametrize("name", ["tomography-8m", "multi-conjugate-8m"])
+def test_the_quick_sum_for_many_single_stars_is_the_general_one(name):
+    system = Computation(
+        resolve(aosynth.load(name).with_values({"science.offset_arcsec": 4}))
+    ).system
+    sightline, controller = system.sightline_through(system.loop), system.tip_tilt.controller
+    offsets = np.array([0, 20, -7 + 31j][: 3 if len(system.loop.mirrors) == 1 else 1]) * ARCSEC
+    stars = sightline.target + offsets
+    axis = tilt_axis(sightline, controller, stars)
+    for star, quick in zip(
+        stars, motions_from_each_star(sightline, controller, stars, axis), strict=True
+    ):
+        general = motion_from_one_star(sightline, controller, star, 0, axis)
+        assert astuple(quick) == pytest.approx(astuple(general), abs=1e-7 * general.trace)
