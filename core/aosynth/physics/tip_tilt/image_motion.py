@@ -151,17 +151,17 @@ def motions_from_each_star(
     weights = pointing[:, :3] * pointing[:, 3:] ** 2
     in_time = responses(controller, air.winds, grid)(0, count).reshape(count, layers, 3, -1)
     mean = (air.weights @ in_time.reshape(count, layers, -1)).reshape(count, 3, -1)
-    on_target = np.einsum("rpc,rc->p", weights, air.weights.sum() + mean[:, 2] - 2 * mean[:, 0])
-    sums = np.tile(on_target, (len(stars), 1))
+    whole, copied = np.einsum("rpc,rkc->kp", weights, mean[:, [2, 0]] + [[air.weights.sum()], [0]])
     if (stars != sightline.target).any():
         shifts = phasors(loop.layer_heights, stars - sightline.target, grid, keep=False)
-        columns = shifts.columns.reshape(layers, len(stars), 2, -1)
-        rows = shifts.rows.reshape(layers, len(stars), count, 1)
-        for layer, weight in enumerate(air.weights):
-            copied = weights * (in_time[:, layer, :1] + 1j * in_time[:, layer, 1:2])
-            across = (columns[layer, :, 0] + 1j * columns[layer, :, 1]) @ copied.reshape(
-                3 * count, -1
-            ).T
-            shifted = (across.reshape(-1, count, 3) * rows[layer]).real.sum(axis=1)
-            sums += 2 * weight * (copied.real.sum(axis=(0, 2)) - shifted)
-    return [Jitter(*each) for each in (air.strength * sums).tolist()]
+        real, imaginary = shifts.columns.reshape(layers, len(stars), 2, -1).transpose(2, 0, 1, 3)
+        # A product with these gives the real parts of a complex one, and then the imaginary.
+        columns = np.block([[real, -imaginary], [imaginary, real]])
+        rows = shifts.rows.reshape(layers, len(stars), count) * air.weights[:, None, None]
+        rows, copied = np.concatenate([rows.real, -rows.imag], axis=1), 0.0
+        for layer in range(layers):
+            own = weights[:, :, None] * in_time[:, layer, None, :2]
+            across = (columns[layer] @ own.reshape(3 * count, -1).T).reshape(-1, count, 3)
+            copied += (rows[layer, :, None] @ across).reshape(2, -1, 3).sum(axis=0)
+    sums = np.broadcast_to(air.strength * (whole - 2 * copied), (len(stars), 3))
+    return [Jitter(*each) for each in sums.tolist()]

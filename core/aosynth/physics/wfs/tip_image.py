@@ -47,13 +47,13 @@ def _windows(separations: Axis, frequencies: Arrays) -> Array:
 @cached
 def _shifted(
     separations: Axis, places: Arrays, precision: Precision
-) -> tuple[Array, Array, list[int]]:
+) -> tuple[Array, Array, AnyArray]:
     """For frequencies and offsets: the signs of their sums, the windows, and each offset's."""
     frequencies, offsets = places.arrays
     distinct, which = np.unique(offsets, return_inverse=True)
     shifted = np.add.outer(distinct, frequencies)
     windows = _windows(separations, Arrays(shifted.ravel())).reshape(*shifted.shape, -1)
-    return np.sign(shifted)[which].astype(precision), windows.astype(precision), which.tolist()
+    return np.sign(shifted)[which].astype(precision), windows.astype(precision), which
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,8 +77,10 @@ class TipImage:
         )
         inner = product(up.reshape(-1, up.shape[2]), -0.5 * otf).reshape(up.shape)
         shares = np.empty((len(offsets), len(fy), len(fx)), precision)
-        for share, row, column in zip(shares, rows, columns, strict=True):
-            np.dot(inner[row], across[column].T, share)
+        cuts = [0, *np.flatnonzero(np.diff(columns)) + 1, len(columns)]
+        for start, stop in itertools.pairwise(cuts):  # Replicas in one column share a product.
+            stacked = inner[rows[start:stop]].reshape(-1, len(otf))
+            np.dot(stacked, across[columns[start]].T, shares[start:stop].reshape(-1, len(fx)))
         in_x = shares + (across @ otf[0])[columns, None, :]
         in_x *= x_signs[:, None, :]
         shares += (up @ otf[:, 0])[rows, :, None]

@@ -41,8 +41,8 @@ _DRAFT_FINENESS = 0.5
 _LOOPS_TRIED = 8
 # Anisoplanatism makes a star this far away worth half of one on the target.
 _FAR = 30 * ARCSEC
-# In magnitudes, between two trials that can guide a third; and in log Strehl, about a ring.
-_NEAR, _EVEN = 4, 0.02
+# In log Strehl: how far a ring's shape may be from that of its neighbours in magnitude.
+_EVEN = 0.02
 _MAGNITUDES = np.linspace(BRIGHTEST, FAINTEST, 33)
 
 
@@ -91,7 +91,7 @@ class GuideStarTrials:
             return self._useless[1]
         lit = self._placed(self._resolved.with_values({"guide_star.magnitude": magnitude}), 0j)
         beside = self._beside(magnitude)
-        loop = self._best_loop(lit, [trial.loop for trial in beside]) if self._optimize else {}
+        loop = self._best_loop(lit, beside) if self._optimize else {}
         lit = lit.with_values(loop)
         found = np.full(len(self.rosette.offsets), Computation(lit).strehl)
         if found[0] < LEAST_USEFUL * self.without_a_star:
@@ -102,17 +102,15 @@ class GuideStarTrials:
         return found
 
     def _beside(self, magnitude: float) -> list[_Trial]:
-        """The trials on each side, if they are near enough to be a guide."""
+        """The nearest trial on each side."""
         self._tried.sort(key=lambda trial: trial.magnitude)
         place = bisect.bisect([trial.magnitude for trial in self._tried], magnitude)
-        pair = self._tried[max(place - 1, 0) : place + 1]
-        return pair if len(pair) == 2 and pair[1].magnitude - pair[0].magnitude <= _NEAR else []
+        return self._tried[max(place - 1, 0) : place + 1]
 
-    def _best_loop(self, lit: Resolved, others: list[dict[str, float]]) -> dict[str, float]:
-        keys = tuple(free_keys(lit.design, Study()))
-        guess = (
-            {key: math.sqrt(others[0][key] * others[1][key]) for key in keys} if others else None
-        )
+    def _best_loop(self, lit: Resolved, beside: list[_Trial]) -> dict[str, float]:
+        keys, guess = tuple(free_keys(lit.design, Study())), None
+        if len(beside) == 2:
+            guess = {key: math.sqrt(beside[0].loop[key] * beside[1].loop[key]) for key in keys}
         return best_on_a_draft(lit, keys, guess)
 
     def _rings(self, lit: Resolved, beside: list[_Trial]) -> Array:
