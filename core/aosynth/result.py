@@ -14,6 +14,8 @@ from aosynth.requirements import reviewed
 from aosynth.runtime.blas import one_blas_thread
 from aosynth.units import Array
 
+_SUMMARISED = tuple(dict.fromkeys((*QUICK_FIGURES, *STANDARD_FIGURES)))
+
 
 class Record(dict[str, Any]):
     """A few named figures, to read as keys or as attributes."""
@@ -131,8 +133,7 @@ class Result(Figures):
 
     def summary(self) -> dict[str, Any]:
         """The figures as strict JSON: what is infinite or does not apply is None."""
-        slow = (name for name in STANDARD_FIGURES if name not in QUICK_FIGURES)
-        return summary_of(self._work, (*QUICK_FIGURES, *slow))
+        return summary_of(self._work, _SUMMARISED)
 
 
 @one_blas_thread

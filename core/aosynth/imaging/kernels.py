@@ -125,3 +125,13 @@ def half_maximum_moments(excess: Array) -> tuple[float, float, float, float, flo
         max(yy / area - y * y, floor),
         outermost,
     )
+
+
+@kernel
+def not_negative(image: AnyArray) -> Array:
+    """In double precision."""
+    found = np.empty(image.shape)
+    for row in range(len(image)):
+        for column in range(image.shape[1]):
+            found[row, column] = max(image[row, column], np.float32(0))
+    return found

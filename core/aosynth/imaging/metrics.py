@@ -42,6 +42,11 @@ def _waves(axis: Axis, centre: float, half_width: float, steps: int) -> Weighted
     return weighted(axis, cosines + 1j * sines)
 
 
+@cached
+def _window(axis: Axis, width: float) -> Array:
+    return np.asarray(width * np.sinc(width * axis.nodes) * axis.weights)
+
+
 class LongExposure:
     """The PSF in a band: a weighted mean over wavelengths. Angles are in radians.
 
@@ -232,8 +237,7 @@ class LongExposure:
 
     def _box(self, otf: Otf, width: float) -> tuple[Samples, Array]:
         samples = self._samples(otf, width / 2)
-        frequency = width / otf.wavelength
-        return samples, frequency * np.sinc(frequency * samples.axis.nodes) * samples.axis.weights
+        return samples, _window(samples.axis, width / otf.wavelength)
 
     def ensquared(self, width: float) -> float:
         boxes = ((weight, *self._box(otf, width)) for otf, weight in self.colours)

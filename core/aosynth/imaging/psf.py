@@ -7,14 +7,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from aosynth.imaging.kernels import add_scaled, unfolded
+from aosynth.imaging.kernels import add_scaled, not_negative, unfolded
 from aosynth.imaging.otf import MOST_CYCLES, Otf, Sides, taper
 from aosynth.imaging.pupil import Annulus, Pupil
 from aosynth.numerics.quadrature import Axis
 from aosynth.numerics.turns import wave_table
 from aosynth.runtime.cache import cached
 from aosynth.runtime.pausing import give_way
-from aosynth.runtime.threads import product
+from aosynth.runtime.threads import product, shared
 from aosynth.units import AnyArray, Array
 
 # The pupil's rim is a kink in the OTF, which a grid made for smooth functions folds into the wings.
@@ -50,14 +50,19 @@ def _render(axis: Axis, right: AnyArray, left: AnyArray, pixel: float, size: int
     def transformed(across_y: Array, part: AnyArray, across_x: Array) -> Array:
         return product(across_y.T, product(np.ascontiguousarray(part, np.float32), across_x))
 
-    even = right + left
-    straight = transformed(cosines, even.real, cosines)
-    crossed = transformed(sines, (right - left).real, sines) if right is not left else 0 * straight
+    def part(is_odd: bool) -> Array:
+        if not is_odd:
+            return transformed(cosines, right.real + left.real, cosines)
+        if right is left:
+            return np.zeros((half + 1, half + 1), np.float32)
+        return transformed(sines, right.real - left.real, sines)
+
+    straight, crossed = shared(part, (False, True), cosines.size * (len(axis) + half) / 25)
     image, after = unfolded(straight, crossed, size), size - half
-    if np.iscomplexobj(even):  # The part of the image that changes sign through the centre
+    if np.iscomplexobj(right):  # The part of the image that changes sign through the centre
         along_x, along_y = (
             transformed(cosines, (right - left).imag, sines),
-            transformed(sines, even.imag, cosines),
+            transformed(sines, (right + left).imag, cosines),
         )
         image[half:, half:] += (along_x + along_y)[:after, :after]
         image[half:, :half] += (along_y - along_x)[:after, :0:-1]
@@ -85,6 +90,12 @@ def _times(own: AnyArray, factor: AnyArray) -> AnyArray:
     return np.asarray(np.multiply(own, factor, out=None if np.iscomplexobj(factor) else own))
 
 
+@cached
+def _rim(axis: Axis) -> list[tuple[int, int]]:
+    places = axis.nodes[:-1].searchsorted(axis.edges[-1] * _RIM_SINES).tolist()
+    return list(zip(places, reversed(places), strict=True))
+
+
 def _less_the_core(otf: Otf, axis: Axis, has_rim: bool, tapered: bool) -> tuple[Sides, float]:
     """The OTF, and the share of a perfect one that has been taken out of it."""
     pupil_right, pupil_left = otf.pupil.transfer(axis, otf.wavelength, np.float32)
@@ -92,8 +103,8 @@ def _less_the_core(otf: Otf, axis: Axis, has_rim: bool, tapered: bool) -> tuple[
     core = 0.0
     if has_rim:
         # Taking out a diffraction-limited core, which is cached, all but removes the kink.
-        rim = axis.nodes[:-1].searchsorted(otf.pupil.diameter * _RIM_SINES)
-        core = float((right[rim, rim[::-1]] + left[rim, rim[::-1]]).sum()) / (2 * len(rim))
+        rim = _rim(axis)
+        core = sum(right.item(at) + left.item(at) for at in rim) / (2 * len(rim))
         right -= core
         left -= core
     if tapered:
@@ -175,7 +186,7 @@ def _in_band(render: Render, colours: list[tuple[Otf, float]], pixel: float, siz
     total = functools.reduce(operator.iadd, images)
     give_way()
     # The transform is in single precision; its rounding, 10⁻⁸ of the peak, may dip below 0.
-    return np.maximum(total, 0, out=total).astype(float)
+    return not_negative(total)
 
 
 def psf_image(colours: list[tuple[Otf, float]], pixel_angle: float, size: int) -> Array:

@@ -12,7 +12,8 @@ from aosynth.units import Array
 
 def radii_on(axis: Axis) -> Array:
     """Each node's distance from the origin, over one quadrant."""
-    return np.hypot(axis.nodes, axis.nodes[:, None])
+    squares = axis.nodes**2
+    return np.asarray(np.sqrt(squares + squares[:, None]))
 
 
 def mirrored(quadrant: Array) -> Array:

@@ -53,14 +53,10 @@ def gauss_legendre(count: int) -> tuple[Array, Array]:
 def panel_axis(
     edges: tuple[float, ...], counts: tuple[int, ...], resolved_to: float = math.inf
 ) -> Axis:
-    panels = [
-        (low + (high - low) * nodes, (high - low) * weights)
-        for (low, high), (nodes, weights) in zip(
-            itertools.pairwise(edges), map(gauss_legendre, counts), strict=True
-        )
-    ]
-    nodes, weights = map(np.concatenate, zip(*panels, strict=True))
-    return Axis(nodes, weights, edges, counts, resolved_to)
+    nodes, weights = map(np.concatenate, zip(*map(gauss_legendre, counts), strict=True))
+    lows, highs = np.array([edges[:-1], edges[1:]]).repeat(counts, axis=1)
+    widths = highs - lows
+    return Axis(lows + widths * nodes, widths * weights, edges, counts, resolved_to)
 
 
 @cached
@@ -115,7 +111,9 @@ def thinned(axis: Axis, kept_to: float, nodes_per_unit: float, fineness: float) 
 def separation_axis(extent: float, finest: float, cycles: float, fineness: float) -> Axis:
     """For an OTF. Node 0 is ρ = 0, and has no weight."""
     axis = graded_axis(extent, finest, cycles, (), fineness)
-    return Axis(np.append(0, axis.nodes), np.append(0, axis.weights), axis.edges, axis.counts)
+    both = np.zeros((2, len(axis) + 1))
+    both[0, 1:], both[1, 1:] = axis.nodes, axis.weights
+    return Axis(both[0], both[1], axis.edges, axis.counts)
 
 
 @cached

@@ -31,7 +31,7 @@ def _size(value: object) -> int:
     if isinstance(value, np.ndarray):
         return value.nbytes
     if isinstance(value, tuple):
-        return sum(map(_size, value))
+        return sum(_size(each) for each in value if not isinstance(each, int | float))
     return sum(map(_size, getattr(value, "__dict__", {}).values()))
 
 
@@ -76,9 +76,11 @@ store = _Store()
 def cached(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
     """Remember a pure function of hashable arguments. Callers must not change what it returns."""
 
+    name = f"{function.__module__}.{function.__qualname__}"
+
     @functools.wraps(function)
     def remembering(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Value:
-        key = (function.__module__, function.__qualname__, args, *kwargs.items())
+        key = (name, args, *kwargs.items()) if kwargs else (name, args)
         if (entry := store.get(key)) is not None:
             remembered: Value = entry[0]
             return remembered

@@ -151,7 +151,7 @@ def _surveyed(controller: Controller, reach: float) -> NoiseFilter:
     from aosynth.physics.control.response_kernel import survey_noise  # It loads numba.
 
     gain = max(controller.gain, _LEAST_GAIN)
-    law = replace(controller, gain=gain).noise_law
+    law = (controller if gain == controller.gain else replace(controller, gain=gain)).noise_law
     return NoiseFilter(*survey_noise(law, gain, controller.lag_frames, reach))
 
 

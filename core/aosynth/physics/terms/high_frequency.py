@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy.special import erfc
 
 from aosynth.numerics.faddeeva import faddeeva
 from aosynth.numerics.half_plane import mirrored
@@ -52,7 +53,9 @@ def _unseen_variance(cutoff: float, outer_scale: float, diameter: float) -> floa
     radius = cutoff * (1 + 7 * nodes**2)
     arc = 8 * radius * np.minimum(np.arccos(cutoff / radius), math.pi / 4)
     piston = von_karman(radius**2, outer_scale) * (1 - piston_filter(radius, diameter))
-    whole = unseen_covariance(cutoff, outer_scale, np.zeros(1))[0, 0]
+    t, share = _gaussian_mixture(cutoff, outer_scale)
+    outside = erfc(np.sqrt(t) * cutoff)
+    whole = (share * math.pi / t) @ (outside * (2 - outside))
     return float(whole - (14 * cutoff * nodes * weights) @ (arc * piston))
 
 

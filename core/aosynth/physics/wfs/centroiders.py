@@ -4,7 +4,6 @@ A centroider is a weight w for each pixel. With p the share of the light in a pi
 coordinate has the variance Σ w² (F n p + e²) / (n Σ w ∂p/∂x)².
 """
 
-import functools
 import math
 from typing import Any, NamedTuple
 
@@ -59,17 +58,22 @@ def diffused(otf: Array, separations: Axis, fwhm: float) -> Array:
     return np.asarray(otf * along * along[:, None])
 
 
-@functools.lru_cache(maxsize=8)
-def _weights(count: int, window: float) -> tuple[Array, float]:
-    """Across a centroid's axis, their squares, those squared along it, and those; and Σ w²."""
+@cached
+def _weighted_kernels(
+    separations: Axis, pixel: float, count: int, window: float
+) -> tuple[Array, float]:
+    """For the light with w across a centroid's axis, w² across and w² along, and its change with w.
+
+    And Σ w² over the pixels.
+    """
+    shares, slopes = _pixel_kernels(separations, pixel, count)
     x = np.arange(count) - (count - 1) / 2
     exponents = (x * FWHM_PER_SIGMA / window) ** 2 / 2
     # Each is scaled so that its largest weight cannot underflow.
     across = np.exp(-np.minimum(exponents - exponents.min(), 100))
     along = x * np.exp(-np.clip(exponents - exponents[x != 0].min(), 0, 100))
-    return np.array([across, across**2, along**2, along]), float(
-        (along @ along) * (across @ across)
-    )
+    rows = np.array([across @ shares, across**2 @ shares, along**2 @ shares, along @ slopes])
+    return rows, float((along @ along) * (across @ across))
 
 
 class PixelledImage:
@@ -80,7 +84,8 @@ class PixelledImage:
 
     def __init__(self, otf: Array, separations: Axis, pixel: float, count: int) -> None:
         self._otf, self._count = otf, count
-        self._shares, self._slopes = _pixel_kernels(separations, pixel, count)
+        self._pixels = separations, pixel, count
+        self._shares = _pixel_kernels(*self._pixels)[0]
 
     @property
     def lost(self) -> float:
@@ -95,8 +100,7 @@ class PixelledImage:
 
     def noise(self, window: float) -> NoiseFactors:
         """In pixels², as a mean over x and y. `window` is a Gaussian's FWHM in pixels, or inf."""
-        weights, read = _weights(self._count, window)
-        rows = np.vstack([weights[:3] @ self._shares, weights[3] @ self._slopes])
+        rows, read = _weighted_kernels(*self._pixels, window)
         sums = (rows @ self._otf @ rows.T).tolist()
         photon = of_read = 0.0
         for gain, light in ((sums[0][3], sums[1][2]), (sums[3][0], sums[2][1])):
