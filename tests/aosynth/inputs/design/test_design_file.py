@@ -50,7 +50,10 @@ def test_the_public_names():
     assert issubclass(DesignError, ValueError)
 
 
-@pytest.mark.parametrize("file", ["format-1.toml", "format-1-lasers.toml"])
+@pytest.mark.parametrize(
+    "file",
+    ["format-1.toml", "format-1-lasers.toml", "saved-by-b5a241d.toml", "saved-by-c7acfde.toml"],
+)
 def test_a_file_of_format_1_opens_whole(file):
     saved = parse_toml((DATA / file).read_text(encoding="utf-8"))
     loaded = aosynth.load(DATA / file)
@@ -66,6 +69,12 @@ def test_a_file_of_format_1_opens_whole(file):
 def test_the_first_saved_file_keeps_its_strehl_for_the_same_slope_noise():
     loaded = aosynth.load(DATA / "format-1.toml").with_values({"wfs.nea_arcsec": 0.3129})
     assert aosynth.evaluate(loaded).strehl == pytest.approx(0.344, abs=0.003)  # reference.json
+
+
+@pytest.mark.parametrize(("commit", "strehl"), [("b5a241d", 0.71848), ("c7acfde", 0.26203)])
+def test_each_releases_file_gives_what_release_0_2_gave(commit, strehl):
+    found = aosynth.evaluate(aosynth.load(DATA / f"saved-by-{commit}.toml"))
+    assert found.strehl == pytest.approx(strehl, abs=1e-4)
 
 
 def test_saving_writes_every_value(tmp_path):
