@@ -32,7 +32,7 @@ def _steps(resolved: Resolved, patrol: Patrol, optimize: bool) -> Iterator[Progr
 
     key = resolved, patrol, optimize
     if key not in _finished:
-        for step in covering(resolved, STREHLS, patrol, optimize):
+        for step in covering(resolved, STREHLS, patrol, optimize, with_rough=True):
             if step.done < 1:
                 yield step
             else:

@@ -117,7 +117,7 @@ def tilt_covariances(
             start, count, pointing, *of_layers, own, of_mirrors.weights, mirror_phasors
         )
 
-    each = len(air.weights) * (3 + len(looks.directions) / 2 + count * (count + mirrors) / 2)
+    each = len(air.weights) * (3 + len(looks.directions) / 5 + count * (count + mirrors) / 6)
     sums = air.strength * np.sum(in_blocks(summed, grid, len(air.weights), each), axis=0)
     blocks = sums[..., [[0, 1], [1, 2]]]
     lower = np.tri(count, dtype=bool)[..., None, None]

@@ -10,6 +10,7 @@ import numpy as np
 
 from aosynth.numerics.quadrature import gauss_legendre
 from aosynth.physics.control.high_order_loop import HighOrderLoop
+from aosynth.runtime.cache import cached
 from aosynth.units import ARCSEC, Array, ComplexArray
 
 _SPOKES: ComplexArray = np.exp(2j * math.pi * np.arange(8) / 8)
@@ -30,6 +31,7 @@ def _plane_through(places: ComplexArray, shares: Array, at: ComplexArray) -> Arr
     return np.asarray(shares * (1 + np.outer(at.conj(), places).real / spread))
 
 
+@cached
 def _goal(loop: HighOrderLoop, target: complex) -> Looks:
     """What is asked of the stars: the aim's tilt, or the field's five modes at the target."""
     radius = loop.reconstructor.field_radius

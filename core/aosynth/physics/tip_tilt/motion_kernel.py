@@ -15,7 +15,6 @@ from aosynth.numerics.complex_rows import (
     add_product,
     clear,
     dot,
-    multiply,
     new_stack,
     put,
     scaled,
@@ -27,6 +26,8 @@ from aosynth.units import Array
 
 # In `pointing[row]`, after the node's weight times ux², ux uy and uy².
 _TILT = 3
+# Of a layer's factors: Tilt; √weight; and that times the root of the power of the hold's steps.
+_TILTS, _ROOTS, _STEPS = range(3)
 
 
 @inlined
@@ -36,23 +37,41 @@ def _set_looks(
     """From `looks[at]` on, each becomes its weighted sum of the phasors of one height."""
     columns, count = phasors.columns, weights.shape[1]
     for look in range(len(weights)):
-        clear(looks, at + look)
+        kept = 0.0  # The first direction starts the sum afresh.
         for direction in range(count):
             if weights[look, direction]:
                 shift = which * count + direction
                 factor = scaled(weights[look, direction], phasors.rows[shift, row])
                 for column in range(looks.shape[2]):
                     added = factor * value_at(columns, shift, column)
-                    put(looks, at + look, column, value_at(looks, at + look, column) + added)
+                    before = scaled(kept, value_at(looks, at + look, column))
+                    put(looks, at + look, column, before + added)
+                kept = 1.0
+        if not kept:
+            clear(looks, at + look)
 
 
 @inlined
-def _subtract_commands(left: Array, seen: Array, star: int, responses: Array, loop: int) -> None:
+def _finish_star(
+    left: Array, seen: Array, star: int, factors: Array, responses: Array, loop: int
+) -> None:
     """`left[star]` goes from the mirrors' part to what that star alone would leave the target."""
     for column in range(left.shape[2]):
-        command = value_at(responses, loop, column) * value_at(seen, star, column)
-        command += value_at(left, star, column)
-        put(left, star, column, value_at(left, 0, column) - command)
+        tilt = scaled(factors[_TILTS, column], value_at(seen, star, column))
+        command = value_at(responses, loop, column) * tilt + value_at(left, star, column)
+        put(
+            left, star, column, scaled(factors[_ROOTS, column], value_at(left, 0, column) - command)
+        )
+        put(seen, star, column, scaled(factors[_STEPS, column], tilt))
+
+
+@inlined
+def _finish_other(left: Array, seen: Array, look: int, factors: Array, root: float) -> None:
+    """The target and the goal drive no loop."""
+    for column in range(left.shape[2]):
+        tilt = scaled(factors[_TILTS, column], value_at(seen, look, column))
+        put(left, look, column, scaled(root, tilt + value_at(left, look, column)))
+        put(seen, look, column, 0j)
 
 
 @inlined
@@ -97,7 +116,7 @@ def motion_sums(
     layers, count, columns = len(weights), len(beam_looks), pointing.shape[2]
     mirrors, sums = len(laser_tilts) // len(responses), np.zeros((count - 1, stars, 3))
     seen, left = new_stack(count, 2, columns), new_stack(count, 2, columns)
-    of_mirrors, roots = new_stack(mirrors * count, 2, columns), np.zeros((2, columns))
+    of_mirrors, factors = new_stack(mirrors * count, 2, columns), np.zeros((3, columns))
     products = new_stack((count - 1) * stars, 1, columns)
     for row in range(start, start + len(responses) // layers):
         for mirror in range(mirrors):
@@ -105,29 +124,24 @@ def motion_sums(
         for layer, weight in enumerate(weights):
             loop = (row - start) * layers + layer
             _set_looks(seen, 0, beam_looks, beams, layer, row)
+            for column in range(columns):
+                copied = abs_squared(value_at(responses, loop, column))
+                steps = max(responses[loop, POWER, column] - copied, 0.0)
+                factors[_TILTS, column] = pointing[row, _TILT, column]
+                factors[_ROOTS, column] = math.sqrt(weight)
+                factors[_STEPS, column] = math.sqrt(weight * steps)
             for look in range(count):
-                is_star = 1.0 if 0 < look <= stars else 0.0
-                for column in range(columns):
-                    tilt = scaled(pointing[row, _TILT, column], value_at(seen, look, column))
-                    put(seen, look, column, scaled(is_star, tilt))
-                    put(left, look, column, scaled(1 - is_star, tilt))
+                clear(left, look)
                 for mirror in range(mirrors):
                     at = ((row - start) * mirrors + mirror) * layers + layer
                     own = mirror * count + look
                     add_product(left, look, -1.0, laser_tilts, at, of_mirrors, own, PLAIN)
-                if is_star:
-                    _subtract_commands(left, seen, look, responses, loop)
-            for column in range(columns):  # With the power of the steps of the mirror's hold
-                steps = responses[loop, POWER, column] - abs_squared(
-                    value_at(responses, loop, column)
-                )
-                roots[0, column] = math.sqrt(weight)
-                roots[1, column] = math.sqrt(weight * max(steps, 0.0))
-            for i in range(1, count):
-                multiply(left, i, roots, 0)
-                multiply(seen, i, roots, 1)
-                for k in range(1, min(i, stars) + 1):
-                    _add_products(products, (i - 1) * stars + k - 1, left, seen, i, k)
+                if 0 < look <= stars:
+                    _finish_star(left, seen, look, factors, responses, loop)
+                else:
+                    _finish_other(left, seen, look, factors, math.sqrt(weight) if look else 1.0)
+                for k in range(1, min(look, stars) + 1):
+                    _add_products(products, (look - 1) * stars + k - 1, left, seen, look, k)
         for i in range(count - 1):
             for k in range(min(i + 1, stars)):
                 for part, total in enumerate(_pointed(products, i * stars + k, pointing, row)):

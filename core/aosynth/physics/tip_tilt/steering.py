@@ -4,6 +4,7 @@ Each star has a 2 × 2 matrix B, which turns its tilt into its part of the targe
 identity, so that motion common to all the stars is removed whole.
 """
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
@@ -40,8 +41,14 @@ class Covariances(NamedTuple):
 
     def motion(self, steers: Array) -> Array:
         """C = Σ B d dᵀ Bᵀ."""
-        weighted = (steers[..., :, None, :, :] @ self.among).sum(axis=-4)
-        return np.asarray((weighted @ steers.swapaxes(-1, -2)).sum(axis=-3))
+        wide = steers.swapaxes(-3, -2).reshape(*steers.shape[:-3], 2, -1)
+        return np.asarray(wide @ self.matrix @ wide.swapaxes(-1, -2))
+
+    @property
+    def matrix(self) -> Array:
+        """`among`, with its blocks side by side."""
+        *sets, count, _, _, _ = self.among.shape
+        return self.among.swapaxes(-3, -2).reshape(*sets, 2 * count, 2 * count)
 
 
 def in_a_line(stars: ComplexArray) -> bool:
@@ -66,17 +73,22 @@ def least_squares(stars: ComplexArray, variances: Array, target: complex, mirror
     return np.ascontiguousarray(fit.reshape(2, -1, 2).transpose(1, 0, 2))
 
 
+@functools.cache
+def _summing(count: int) -> Array:
+    """It adds up that many blocks."""
+    return np.tile(np.eye(2), count)
+
+
 def least_motion(covariances: Covariances) -> Array:
     """B for the least error in the goal: the mmse. `covariances` include the noise."""
     *sets, count, _, _, _ = covariances.among.shape
-    matrix = covariances.among.swapaxes(-3, -2).reshape(*sets, 2 * count, 2 * count)
+    matrix = covariances.matrix
     scale = (np.diagonal(matrix, 0, -2, -1)[..., None] + 1e-60) ** -0.5
     balanced = scale * matrix * scale.swapaxes(-1, -2) + _LEAST_NOISE * np.eye(2 * count)
-    goal = covariances.with_goal.reshape(*sets, 2 * count, 2)
-    common = np.broadcast_to(np.tile(np.eye(2), (count, 1)), goal.shape)
-    solved = scale * np.linalg.solve(balanced, scale * np.concatenate([goal, common], axis=-1))
+    sides, total = np.empty((*sets, 2 * count, 4)), _summing(count)
+    sides[..., :2], sides[..., 2:] = covariances.with_goal.reshape(*sets, 2 * count, 2), total.T
+    solved = scale * np.linalg.solve(balanced, scale * sides)
     free, bound = -solved[..., :2], solved[..., 2:]
     # Lagrange's multipliers then bring the sum to the identity.
-    total = common.swapaxes(-1, -2)
     transposed = free + bound @ np.linalg.solve(total @ bound, np.eye(2) - total @ free)
     return np.asarray(transposed.reshape(*sets, count, 2, 2).swapaxes(-1, -2))

@@ -47,6 +47,7 @@ def nanoseconds_per_layer(loop: HighOrderLoop) -> float:
     return 3 + stars / 3 + model * (1 + stars / 5 + model / 6 + stars**2 / 3 / layers)
 
 
+@cached
 def fringe_length(loop: HighOrderLoop, target: complex) -> float:
     """The longest shift of the beams, the cone and the mirrors, in all but the faintest layers."""
     reconstructor, heights = loop.reconstructor, np.abs(loop.layer_heights)

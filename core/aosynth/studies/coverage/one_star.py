@@ -82,8 +82,10 @@ def _half_sky(trials: Trials, cells: _Cells) -> GuidedField:
     )
 
 
-def integrated(trials: Trials, patrol: Patrol, strehls: Array) -> Iterator[Progress]:
-    """A rough answer first, and then better ones."""
+def integrated(
+    trials: Trials, patrol: Patrol, strehls: Array, with_rough: bool
+) -> Iterator[Progress]:
+    """Rough answers first, if they are wanted, and then the whole one."""
     tried: dict[float, Array] = {}
     wanted = list(_FIRST_MAGNITUDES)
     for halving in range(_HALVINGS + 1):
@@ -97,6 +99,8 @@ def integrated(trials: Trials, patrol: Patrol, strehls: Array) -> Iterator[Progr
             for bright, faint in itertools.pairwise(roots)
             if np.abs(roots[bright] - roots[faint]).max() > allowed
         ]
+        if halving < _HALVINGS and not with_rough:
+            continue
         cells = _cells(trials, tried, patrol)
         half = _half_sky(trials, cells) if halving == _HALVINGS else None
         chances = _chances(trials, cells, strehls)

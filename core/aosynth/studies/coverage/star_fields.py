@@ -35,12 +35,12 @@ def random_field(
 
 
 def _best_of(
-    trials: TiltStarTrials, most: int, offsets: ComplexArray, magnitudes: Array
+    trials: TiltStarTrials, most: int, offsets: ComplexArray, magnitudes: Array, by_time: Array
 ) -> GuidedField:
     """The Strehl ratio that one field gives, with the stars that give it."""
     if not len(offsets):
         return GuidedField(trials.without_a_star, ())
-    variances = trials.variances(offsets, magnitudes)
+    variances = trials.by_loop(by_time)
     if len(offsets) == 1:
         best, used = trials.alone(offsets[0], variances[0]), np.zeros(1, int)
     else:
@@ -53,6 +53,16 @@ def _best_of(
     )
 
 
+def _best_of_each(
+    trials: TiltStarTrials, most: int, fields: list[tuple[ComplexArray, Array]]
+) -> list[GuidedField]:
+    """The stars' noise is looked up for all at once, which costs hardly more than for one."""
+    offsets, magnitudes = map(np.concatenate, zip(*fields, strict=True))
+    ends = np.cumsum([len(own) for own, _ in fields])[:-1]
+    each = zip(fields, np.split(trials.variances_by_time(offsets, magnitudes), ends), strict=True)
+    return shared(lambda job: _best_of(trials, most, *job[0], job[1]), list(each), ONE_HELPER)
+
+
 def sampled(
     trials: TiltStarTrials, patrol: Patrol, strehls: Array, most_stars: int, fields: int = FIELDS
 ) -> Iterator[Progress]:
@@ -60,14 +70,15 @@ def sampled(
     reached = np.zeros((len(counts), len(strehls)))
     at_first_latitude = []
 
-    def at_each_latitude(seed: int) -> list[GuidedField]:
-        return [_best_of(trials, most_stars, *random_field(seed, own, radius)) for own in counts]
-
     for first in range(0, fields, _FIELDS_AT_ONCE):
         seeds = range(first, drawn := min(first + _FIELDS_AT_ONCE, fields))
-        for found in shared(at_each_latitude, seeds, ONE_HELPER):
-            reached += np.array([[each.strehl] for each in found]) >= strehls
-            at_first_latitude.append(found[0])
+        found = [
+            _best_of_each(trials, most_stars, [random_field(seed, own, radius) for seed in seeds])
+            for own in counts
+        ]
+        best = np.array([[each.strehl for each in own] for own in found])
+        reached += (best[..., None] >= strehls).sum(axis=1)
+        at_first_latitude += found[0]
         # As if one more field had each outcome, so that none is ever said to be certain.
         share = (reached + 1) / (drawn + 2)
         median = sorted(at_first_latitude, key=lambda each: each.strehl)[drawn // 2]

@@ -192,11 +192,17 @@ class TiltStarTrials:
         )
         return table
 
+    def variances_by_time(self, offsets: ComplexArray, magnitudes: Array) -> Array:
+        """[star, integration time] → σ²."""
+        places = np.abs(offsets), np.angle(offsets) % (2 * math.pi), magnitudes
+        return np.exp(self._log_variances(np.column_stack(places)))
+
+    def by_loop(self, by_time: Array) -> Array:
+        return np.asarray(by_time.take(self._ladder.time_of, axis=1))
+
     def variances(self, offsets: ComplexArray, magnitudes: Array) -> Array:
         """[star, loop] → σ²."""
-        places = np.abs(offsets), np.angle(offsets) % (2 * math.pi), magnitudes
-        by_time = np.exp(self._log_variances(np.column_stack(places)))
-        return np.asarray(by_time[:, self._ladder.time_of])
+        return self.by_loop(self.variances_by_time(offsets, magnitudes))
 
     def errors(self, variances: Array) -> Array:
         """[star, loop] → the variance left by each star alone, as if it were on the target."""

@@ -93,7 +93,11 @@ def remarks_on(design: Design, patrol: Patrol) -> list[str]:
 
 
 def covering(
-    resolved: Resolved, strehls: Iterable[object], patrol: Patrol, optimize: bool
+    resolved: Resolved,
+    strehls: Iterable[object],
+    patrol: Patrol,
+    optimize: bool,
+    with_rough: bool = False,
 ) -> Iterator[Progress]:
     """Bad input is refused at once. The last step holds the answer."""
     resolved = resolved.with_values(derived_magnitude(resolved.design).values)
@@ -106,7 +110,7 @@ def covering(
         if isinstance(trials, TiltStarTrials) and (most := _most_stars(design)) > 1:
             yield from sampled(trials, patrol, levels, most)
         else:
-            yield from integrated(trials, patrol, levels)
+            yield from integrated(trials, patrol, levels, with_rough)
 
     return steps()
 
