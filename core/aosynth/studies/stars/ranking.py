@@ -18,6 +18,7 @@ from aosynth.inputs.tables.star_catalogue import read_catalogue
 from aosynth.physics.photometry.flux import starlight
 from aosynth.runtime.blas import one_blas_thread
 from aosynth.runtime.pausing import give_way
+from aosynth.runtime.threads import ONE_HELPER, shared
 from aosynth.studies.guiding import guided_by, loop_table, most_stars, star_table, tuned
 from aosynth.studies.magnitudes import derived_magnitude
 from aosynth.studies.optimizer.space import LoopSpace
@@ -30,6 +31,9 @@ from aosynth.units import MAS
 _LEAST_LEADERS, _MOST_LEADERS, _NEAR = 3, 8, 0.93
 # The rest take their loop from those for a star on the target, at magnitudes this far apart.
 _RUNG = 2.0
+# Such a loop is not worth slowing further, if it is already this slow.
+_SLOW_ENOUGH_MS = 2
+_STARS_AT_ONCE = 6
 # A natural guide star that raises Strehl by less than this is the last for which a loop is tuned.
 _WORTH_CLOSING = 1.25
 # So few sets, or natural stars to make sets of, are all evaluated.
@@ -120,7 +124,10 @@ class Ranker:
 
     def _loop_on_target(self, magnitude: float) -> tuple[Design, bool]:
         """And whether a fainter star may still be worth a loop."""
-        work = Computation(tuned(guided_by(self._resolved, [(0j, magnitude)])))
+        guided = guided_by(self._resolved, [(0j, magnitude)])
+        best = tuned(guided, slowest=False)
+        is_fast = best.design.value(f"{loop_table(best.design)}.integration_ms") < _SLOW_ENOUGH_MS
+        work = Computation(tuned(guided) if is_fast else best)
         is_worth = work.design.has_lasers or work.strehl > _WORTH_CLOSING * work.uncorrected.strehl
         return work.design, is_worth
 
@@ -141,10 +148,13 @@ class Ranker:
 
     def _singles(self, stars: Sequence[Star]) -> Iterator[tuple[StarChoice, float]]:
         brightest = _RUNG * math.floor(min(map(self._equivalent, stars)) / _RUNG)
-        rough, count = [], len(stars) + _LEAST_LEADERS
-        for done, star in enumerate(stars):
-            rough.append((self._choice([star], self._roughly_tuned(star, brightest)), star))
-            yield rough[-1][0], done / count
+        rough, count = list[tuple[StarChoice, Star]](), len(stars) + _LEAST_LEADERS
+        for first in range(0, len(stars), _STARS_AT_ONCE):
+            some = stars[first : first + _STARS_AT_ONCE]
+            jobs = [([star], self._roughly_tuned(star, brightest)) for star in some]
+            choices = shared(lambda job: self._choice(*job), jobs, ONE_HELPER)
+            rough += zip(choices, some, strict=True)
+            yield from ((choice, first / count) for choice in choices)
         rough.sort(key=lambda each: -each[0].strehl)
         for place, (choice, star) in enumerate(rough[:_MOST_LEADERS]):
             is_leader = place < _LEAST_LEADERS or choice.strehl > _NEAR * rough[0][0].strehl
