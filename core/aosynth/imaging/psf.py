@@ -13,7 +13,7 @@ from aosynth.imaging.pupil import Annulus, Pupil
 from aosynth.numerics.quadrature import Axis
 from aosynth.numerics.turns import wave_table
 from aosynth.runtime.cache import cached
-from aosynth.runtime.pausing import give_way
+from aosynth.runtime.pausing import PORTION_NANOSECONDS, give_way
 from aosynth.runtime.threads import product, shared
 from aosynth.units import AnyArray, Array
 
@@ -57,7 +57,11 @@ def _render(axis: Axis, right: AnyArray, left: AnyArray, pixel: float, size: int
             return np.zeros((half + 1, half + 1), np.float32)
         return transformed(sines, right.real - left.real, sines)
 
-    straight, crossed = shared(part, (False, True), cosines.size * (len(axis) + half) / 25)
+    # Larger products are shared one at a time, which takes less memory.
+    nanoseconds = cosines.size * (len(axis) + half) / 25
+    straight, crossed = shared(
+        part, (False, True), nanoseconds * (nanoseconds < PORTION_NANOSECONDS)
+    )
     image, after = unfolded(straight, crossed, size), size - half
     if np.iscomplexobj(right):  # The part of the image that changes sign through the centre
         along_x, along_y = (

@@ -22,6 +22,8 @@ from aosynth.studies.sweep.table import Table
 Rows = Generator[SweepRow, None, None]
 _CHUNK_SECONDS = 0.05
 _CHUNKS_IN_FLIGHT = 256
+# A quicker point holds Python's lock for so much of its time that a second thread only slows it.
+_LEAST_THREADED_SECONDS = 5e-3
 
 
 def _run_chunk(task: Task, points: list[dict[str, Any]]) -> tuple[list[SweepRow], float]:
@@ -54,6 +56,8 @@ def each_in_parallel(
                 return
             rows, seconds_each = pending.popleft().result()
             chunk = max(1, min(int(_CHUNK_SECONDS / seconds_each), 32, 2 * chunk))
+            if executor is None:
+                depth = 2 * cores() if seconds_each > _LEAST_THREADED_SECONDS else 1
             yield from rows
 
 
