@@ -23,6 +23,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+# These need none of Qt's system libraries.
+TEXT_COMMANDS = {"run", "field", "sweep", "coverage", "optimize", "presets", "check", "conditions"}
+TEXT_COMMANDS |= {"exposure", "stars", "fit", "-h", "--help", "--version"}
 
 
 def call(*command: object, cwd: Path | None = ROOT) -> None:
@@ -55,19 +58,9 @@ def run(arguments: list[str]) -> None:
     python = environment()
     on_screen = bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
     command = arguments[0] if arguments else ""
-    textual = command in (
-        "run",
-        "field",
-        "sweep",
-        "coverage",
-        "optimize",
-        "presets",
-        "-h",
-        "--help",
-        "--version",
-    )
-    if command == "screenshot" or (on_screen and not textual):
-        ensure_qt_libraries(on_screen and command != "screenshot")
+    draws = command in ("screenshot", "report")
+    if draws or (on_screen and command not in TEXT_COMMANDS):
+        ensure_qt_libraries(on_screen and not draws)
     call(python, "-m", "aogui", *arguments, cwd=None)
 
 

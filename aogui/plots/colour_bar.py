@@ -71,8 +71,8 @@ class SharedBar(FigureView):
 
     def fit(self) -> None:
         self._bar.fit()
-        self.setFixedWidth(round(self._bar.width) + 4)
-        self.plot.layout.setContentsMargins(0, self.height() / 4, 0, self.height() / 4)
+        self.setFixedWidth(round(self._bar.width + self.line / 2) + 4)  # Its label overhangs.
+        self.plot.layout.setContentsMargins(0, self.height() / 4, self.line / 2, self.height() / 4)
 
     def describe(self, x: float, y: float) -> str:
         return ""

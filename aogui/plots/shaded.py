@@ -7,7 +7,6 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage, QPainter
 
-from aogui.plots.axes import on_scale
 from aosynth.charts.shapes import Span
 from aosynth.units import AnyArray, Array
 
@@ -26,9 +25,9 @@ def colour_table(name: str) -> AnyArray:
 
 def shades_of(values: Array, levels: Span, log: bool) -> AnyArray:
     """Rows of a colour table."""
-    (low, high), scaled = on_scale(levels, log), values.astype(np.float32)
-    if log:
-        np.log10(np.maximum(scaled, np.float32(max(levels[0], 1e-37)), out=scaled), out=scaled)
+    (low, high), scaled = np.log(levels) if log else levels, values.astype(np.float32)
+    if log:  # On most processors, NumPy vectorises only the natural logarithm.
+        np.log(np.maximum(scaled, np.float32(max(levels[0], 1e-37)), out=scaled), out=scaled)
     scaled -= float(low)
     scaled *= float(SHADES / (high - low))
     # Of these, only `fmin` replaces NaN.

@@ -163,6 +163,7 @@ class FigureView(pg.GraphicsView):  # type: ignore[misc]
     def label_axis(self, axis: TickedAxis, label: str) -> None:
         size = f"{self.small_font.pointSizeF():.1f}pt"
         axis.setLabel(html.escape(label), **{"color": self.theme.muted, "font-size": size})
+        axis.resizeEvent()  # Only that centres a new label.
         axis.line_height = self.line
         axis.setTickFont(self.small_font)
         axis.setPen(pen(self.theme.colour("faint")))

@@ -10,8 +10,14 @@ from aogui.state.requests import request
 from aogui.state.worker import ON_REQUEST
 from aogui.state.workspace import Workspace
 from aogui.tabs.study_tab import Follower, StudyTab
+from aogui.widgets.labels import Label
 from aogui.widgets.layouts import column_of, grid_of, line_of
 from aosynth.design.bands import FILTERS
+
+_OFFER = (
+    "This tab gives the S/N, the limiting magnitude and the time needed for a point source, with "
+    "and without correction. The design is for one wavelength, so it first needs a filter."
+)
 
 
 class ExposureTab(StudyTab):
@@ -22,7 +28,7 @@ class ExposureTab(StudyTab):
         self.exposure = found = Follower(
             self, lambda: request(observing.exposure, self.document.resolved), "warning", ON_REQUEST
         )
-        plots = QWidget()
+        self.plots = plots = QWidget()
         grid = grid_of(plots)
         grid.setContentsMargins(0, 0, 0, 0)
         for place, name in enumerate(("snr-time", "snr-magnitude")):
@@ -33,9 +39,10 @@ class ExposureTab(StudyTab):
             grid.addWidget(found.show_in(PictureView(), name), 1, 4 + 3 * place, 1, 3)
         for column in range(10):
             grid.setColumnStretch(column, 1)
-        message = line_of(found.message, self.use_band)
-        message.setStretch(0, 1)
-        column_of(self, message, plots, growing=plots)
+        self.offer = QWidget()
+        offer = column_of(self.offer, Label(_OFFER, wrap=True), line_of(self.use_band, None))
+        offer.addStretch()
+        column_of(self, found.message, self.offer, plots, growing=plots)
 
     @property
     def _nearest(self) -> str:
@@ -44,4 +51,6 @@ class ExposureTab(StudyTab):
 
     def refresh(self) -> None:
         self.use_band.setText(f"Use {self._nearest}")
-        self.use_band.setVisible(not self.document.design.science.width_um)
+        has_band = bool(self.document.design.science.width_um)
+        self.offer.setVisible(not has_band)
+        self.plots.setVisible(has_band)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Container
 
 from aosynth.design import keys
+from aosynth.design.alternatives import OF_THE_LAYERS
 from aosynth.design.design import SECTIONS, SPECS, Design, spec_of
 from aosynth.design.schema.fields import Choice, Number, Switch, show
 from aosynth.design.usual_names import usual_names
@@ -55,7 +56,8 @@ def value_text(key: str, value: object) -> str:
         return spec.captions.get(value, value)
     if isinstance(spec, Number) and isinstance(value, float):
         is_rough = spec.whole and abs(value - round(value)) > 1e-6
-        return f"≈ {value:.0f}" if is_rough else with_powers(f"{value:.6g}")
+        digits = 4 if key in OF_THE_LAYERS else 6  # Being derived, those are never round.
+        return f"≈ {value:.0f}" if is_rough else with_powers(f"{value:.{digits}g}")
     return as_text(value)
 
 

@@ -17,7 +17,7 @@ from aosynth.numerics.quadrature import NODES_PER_CYCLE, Axis, separation_axis
 from aosynth.runtime.cache import cached, lazy
 from aosynth.runtime.memory import refuse_past_memory
 from aosynth.runtime.pausing import give_way
-from aosynth.runtime.threads import product
+from aosynth.runtime.threads import both_halves, product
 from aosynth.units import AnyArray, Array, Precision
 
 # The share of the OTF's volume that a grid may leave out.
@@ -101,8 +101,10 @@ class Otf:
         sides = self.structure.halved(axis, precision)
         give_way()
         to_exponents(sides)
-        np.exp(sides, out=sides)
-        return sides[0], sides[1]
+        right, left = both_halves(
+            lambda side: np.exp(sides[side], out=sides[side]), sides.nbytes / 2
+        )
+        return right, left
 
     def axis_for(self, reach: float, extent: float, oversampling: float = 1) -> Axis:
         """Separations up to `extent`, fine enough for the PSF out to `reach`."""

@@ -13,8 +13,8 @@ from aosynth.imaging.pupil import Annulus, Pupil
 from aosynth.numerics.quadrature import Axis
 from aosynth.numerics.turns import wave_table
 from aosynth.runtime.cache import cached
-from aosynth.runtime.pausing import PORTION_NANOSECONDS, give_way
-from aosynth.runtime.threads import product, shared
+from aosynth.runtime.pausing import give_way
+from aosynth.runtime.threads import both_halves, product
 from aosynth.units import AnyArray, Array
 
 # The pupil's rim is a kink in the OTF, which a grid made for smooth functions folds into the wings.
@@ -50,18 +50,14 @@ def _render(axis: Axis, right: AnyArray, left: AnyArray, pixel: float, size: int
     def transformed(across_y: Array, part: AnyArray, across_x: Array) -> Array:
         return product(across_y.T, product(np.ascontiguousarray(part, np.float32), across_x))
 
-    def part(is_odd: bool) -> Array:
+    def part(is_odd: int) -> Array:
         if not is_odd:
             return transformed(cosines, right.real + left.real, cosines)
         if right is left:
             return np.zeros((half + 1, half + 1), np.float32)
         return transformed(sines, right.real - left.real, sines)
 
-    # Larger products are shared one at a time, which takes less memory.
-    nanoseconds = cosines.size * (len(axis) + half) / 25
-    straight, crossed = shared(
-        part, (False, True), nanoseconds * (nanoseconds < PORTION_NANOSECONDS)
-    )
+    straight, crossed = both_halves(part, cosines.size * (len(axis) + half) / 25)
     image, after = unfolded(straight, crossed, size), size - half
     if np.iscomplexobj(right):  # The part of the image that changes sign through the centre
         along_x, along_y = (

@@ -20,7 +20,7 @@ from aosynth.physics.terms.residual import Spectra
 from aosynth.physics.terms.sampling import Sampling
 from aosynth.physics.terms.square import Square, square_of
 from aosynth.runtime.cache import cached, lazy
-from aosynth.runtime.threads import product
+from aosynth.runtime.threads import both_halves, product
 from aosynth.units import Array, Precision
 
 # In rad² at one node. Far less leaves no image at all, and more would overflow single precision.
@@ -118,9 +118,11 @@ class Structure:
         """The even and odd parts of D/2 in rad², indexed [part, y, x]. The axis starts with 0."""
         loop, scale = self._loop, self._phase_per_path
         parts: Array = np.empty((2, len(separations), len(separations)), precision)
-        versines, sines = waves(self._axis, separations, precision)
-        even = sandwiched(self._even, versines, parts[0])
-        sandwiched(self._odd, sines, parts[1])
+        coefficients, tables = (self._even, self._odd), waves(self._axis, separations, precision)
+        even, _ = both_halves(
+            lambda part: sandwiched(coefficients[part], tables[part], parts[part]),
+            tables[0].nbytes * sum(tables[0].shape) / 50,
+        )
         if "high_frequency" in loop.terms:
             unseen = _high_frequency(square_of(loop), self._printed, separations, precision)
             add_scaled(even, scale * loop.turbulence.strength, unseen)

@@ -92,6 +92,11 @@ def cached(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
     return remembering
 
 
+def recent(function: Callable[..., Value]) -> Callable[..., Value]:
+    """Like `cached`, for what is new at each point of a sweep, and would push the geometry out."""
+    return functools.lru_cache(maxsize=4)(function)
+
+
 def _as_key(value: object) -> object:
     return (value.shape, value.tobytes()) if isinstance(value, np.ndarray) else value
 

@@ -99,6 +99,16 @@ def beside(own: Callable[[], object], other: Callable[[], Value]) -> Value:
     return found
 
 
+def both_halves(work: Callable[[int], Value], nanoseconds: float) -> list[Value]:
+    """`work(0)` and `work(1)`. If they are long, they go in turn and share their own products.
+
+    That takes less memory.
+    """
+    if _NANOSECONDS_FOR_A_HELPER <= nanoseconds < PORTION_NANOSECONDS:
+        return shared(work, (0, 1), nanoseconds)
+    return [work(0), work(1)]
+
+
 def even_blocks(count: int, blocks: float) -> list[slice]:
     """At least that many, of one size; and an even number, so that two cores end together."""
     size = math.ceil(count / (2 * math.ceil(blocks / 2))) if blocks > 1 else count

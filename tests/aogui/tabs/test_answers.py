@@ -9,7 +9,7 @@ import aosynth
 from aogui.commands.design_files import last_design
 from aogui.commands.pinning import pin
 from aogui.plots.binding import Binding
-from aosynth.charts.looks import Look, Scale
+from aosynth.charts.looks import Look, Scale, axes_of
 from aosynth.studies.sweep.plan import Task
 from support import design, result, work
 
@@ -130,21 +130,19 @@ def test_limits_scales_and_colours_reach_the_export(app, monkeypatch, tmp_path):
     assert written and view.box.viewRange()[0] == pytest.approx([0.5, 1])
 
 
-@pytest.mark.parametrize(
-    "scale", [Scale(log=True), Scale(log=False), Scale(low=1e9), Scale(high=1e-12, log=True)]
-)
-def test_any_plot_takes_any_scale(app, scale):
-    from aosynth.charts.looks import axes_of
-
+def test_any_plot_takes_any_scale(app):
+    scales = Scale(log=True), Scale(log=False), Scale(low=1e9), Scale(high=1e-12, log=True)
+    app.document.edit({"telescope.diameter_m": 2, "science.band": "J"})
     for name in app.window.tabs.names:
         app.show(name)
-        for plot in app.window.findChildren(Binding):
-            if plot.view.isVisible() and plot.plain is not None:
+        plots = [plot for plot in app.window.findChildren(Binding) if plot.view.isVisible()]
+        for scale in scales:
+            for plot in (plot for plot in plots if plot.plain is not None):
                 look = Look(tuple((axis.label, scale) for axis in axes_of(plot.plain)))
                 app.workspace.set_look(plot.name, look)
                 for _, (low, high), log, _ in axes_of(plot.view.figure):
-                    assert (0 if log else -np.inf) < low < high
-        app.window.grab()
+                    assert (0 if log else -np.inf) < low < high, (plot.name, scale)
+            app.window.grab()
 
 
 def test_the_report_holds_the_pins_and_the_sweep(app, tmp_path):
@@ -176,6 +174,7 @@ def test_the_first_launch_and_those_after(app, settings, tmp_path):
 
 
 def test_the_largest_text_fits_a_small_window(app):
+    app.document.edit({"telescope.diameter_m": 2})  # Its studies are quick.
     for _ in range(4):
         app.window.appearance.enlarge(1)
     app.window.resize(1024, 640)
@@ -194,7 +193,7 @@ def test_the_largest_text_fits_a_small_window(app):
 
 
 def test_stars_are_numbered(app):
-    app.document.edit({"guide_star.ring_count": 3})
+    app.document.edit({"guide_star.ring_count": 3, "telescope.diameter_m": 2})
     handles = app.show("field").handles.handles.values()
     assert [handle.label().toPlainText() for handle in handles if handle.label().isVisible()] == [
         "1",

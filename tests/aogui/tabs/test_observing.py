@@ -55,10 +55,11 @@ def test_a_survey_is_saved(app, stars, tmp_path, monkeypatch):
 
 def test_an_exposure_offers_a_band_and_follows_the_camera(app):
     tab = app.show("exposure")
-    assert "needs a band" in tab.exposure.message.text()
+    assert "needs a band" in tab.exposure.message.text() and not tab.plots.isVisible()
     app.click(tab.use_band)
     app.type("camera.magnitude", "18")
     app.settle()
+    assert tab.plots.isVisible() and not tab.offer.isVisible()
     expected = result({"science.band": "J", "camera.magnitude": 18})
     assert app.document.design == expected.design
     without = aosynth.evaluate(expected.design.with_values({"loop.mode": "off"}))

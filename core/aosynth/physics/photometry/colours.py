@@ -1,5 +1,6 @@
 """Black bodies, and the sky as a magnitude in a star's band. It loads neither SciPy nor numba."""
 
+import functools
 import math
 
 import numpy as np
@@ -16,6 +17,7 @@ def black_body(wavelength: Array, temperature: float) -> Array:
     return wavelength**-4 / np.expm1(_SECOND_RADIATION_CONSTANT / (wavelength * temperature))
 
 
+@functools.lru_cache(maxsize=64)
 def colour(first: str, second: str, temperature: float) -> float:
     """A black body's magnitude in one band less that in another."""
     centres, vega = np.array([ZERO_POINTS[first], ZERO_POINTS[second]]).T

@@ -1,8 +1,6 @@
 """Aliasing (Eq. 50–51): the turbulence that the sensor folds into its square, after the loop."""
 
-import functools
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +19,7 @@ from aosynth.physics.terms.sampling import AFFORDABLE_NANOSECONDS, Sampling
 from aosynth.physics.tomography.filters import star_weights
 from aosynth.physics.wfs.folding import FARTHEST_RING, grouped_replicas
 from aosynth.physics.wfs.sensor import Sensor
-from aosynth.runtime.cache import Arrays, cached
+from aosynth.runtime.cache import Arrays, cached, recent
 from aosynth.runtime.pausing import give_way, portions
 from aosynth.units import AnyArray, Array
 
@@ -119,8 +117,7 @@ def _on_grid(aliased: _Aliased, rings: int, axis: Axis, stars: Array = _AVERAGED
 
 
 _cached_on_grid = cached(_on_grid)
-# One star's is quick, and a sweep of the loop would push the geometry out of the shared cache.
-_recent_on_grid: Callable[..., Array] = functools.lru_cache(maxsize=4)(_on_grid)
+_recent_on_grid = recent(_on_grid)  # One star's is quick.
 
 
 def _by_size(shares: Array) -> dict[int, AnyArray]:

@@ -27,6 +27,7 @@ from aosynth.physics.tip_tilt.loop import tip_tilt_of
 from aosynth.physics.tip_tilt.steering import Covariances, least_motion, least_squares
 from aosynth.physics.tip_tilt.vibration import residual_motion
 from aosynth.runtime.pausing import give_way
+from aosynth.runtime.threads import ONE_HELPER, shared
 from aosynth.studies.coverage.patrol import BRIGHTEST, FAINTEST, rosette
 from aosynth.studies.optimizer.search import best_on_a_draft
 from aosynth.studies.optimizer.study import free_keys
@@ -120,22 +121,20 @@ class GuideStarTrials:
         """
 
         def logs_at(offsets: ComplexArray) -> Array:
-            give_way()
-            strehls = [Computation(self._placed(lit, each / ARCSEC)).strehl for each in offsets]
-            return np.log(np.maximum(strehls, 1e-30))
+            placed = [self._placed(lit, each / ARCSEC) for each in offsets.ravel()]
+            strehls = shared(lambda each: Computation(each).strehl, placed, ONE_HELPER)
+            return np.log(np.maximum(strehls, 1e-30)).reshape(offsets.shape)
 
         rings = self.rosette.offsets[1:].reshape(-1, self.rosette.spokes)
         if not beside:
-            return np.exp([logs_at(ring) for ring in rings])
+            return np.exp(logs_at(rings))
         logs = np.log(np.maximum([trial.strehls[1:] for trial in beside], 1e-30))
         logs = logs.mean(axis=0).reshape(rings.shape)
-        for ring, own in zip(rings, logs, strict=True):
-            change = logs_at(ring[::2]) - own[::2]
-            own[::2] += change
-            is_even = np.ptp(change) < _EVEN
-            own[1::2] = (
-                own[1::2] + (change + np.roll(change, -1)) / 2 if is_even else logs_at(ring[1::2])
-            )
+        change = logs_at(rings[:, ::2]) - logs[:, ::2]
+        logs[:, ::2] += change
+        logs[:, 1::2] += (change + np.roll(change, -1, axis=1)) / 2
+        uneven = np.ptp(change, axis=1) >= _EVEN
+        logs[uneven, 1::2] = logs_at(rings[uneven, 1::2])
         return np.asarray(np.exp(logs))
 
 

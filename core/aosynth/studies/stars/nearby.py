@@ -116,14 +116,15 @@ def _notes(
     converted = np.isnan(near.get(band, near["ra"] * math.nan))
     guessed = int(np.count_nonzero(converted & np.isnan(_gaia_colours(near))))
     heading = catalogue.headings.get(band, band)
+    motions = sum(near.get(role, near["ra"] * math.nan) for role in ("pmra", "pmdec", "epoch"))
+    unmoved = int(np.count_nonzero(np.isnan(motions))) if epoch is not None else 0
     notes = {
         f"Magnitudes in {band} converted from Gaia's: {converted.sum()}.": converted.any(),
         f"{guessed} of those have no BP − RP, so it is taken as {USUAL_COLOUR}.": guessed,
         f"The column {heading} is taken as Vega magnitudes in {band}.": heading
         in (band.lower(), f"{band.lower()}mag"),
-        "No proper motion is applied: the table needs pmra, pmdec and ref_epoch.": (
-            epoch is not None and not {"pmra", "pmdec", "epoch"} <= near.keys()
-        ),
+        f"No proper motion is applied to {unmoved} of the stars in reach: that needs their pmra, "
+        "pmdec and ref_epoch.": unmoved,
     }
     return [text for text, holds in notes.items() if holds]
 

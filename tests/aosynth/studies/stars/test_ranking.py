@@ -44,6 +44,8 @@ def test_proper_motion_needs_both_epochs():
     assert only(dated, (10, 60)).positions_arcsec[0] == (0, 0)
     ranking = rank_stars(SMALL, star, (10, 60), epoch=2026, optimize=False)
     assert ranking[0].positions_arcsec[0] == (0, 0) and "No proper motion" in ranking.warnings[0]
+    undated = rank_stars(SMALL, star | {"ref_epoch": [""]}, (10, 60), epoch=2026, optimize=False)
+    assert "No proper motion is applied to 1 of" in undated.warnings[0]
 
 
 def test_the_sun_from_gaias_figures():
