@@ -28,11 +28,11 @@ MAX_ENTRIES = 512
 
 
 def _size(value: object) -> int:
+    """Of its arrays."""
     if isinstance(value, np.ndarray):
         return value.nbytes
-    if isinstance(value, tuple):
-        return sum(_size(each) for each in value if not isinstance(each, int | float))
-    return sum(map(_size, getattr(value, "__dict__", {}).values()))
+    parts = value if isinstance(value, tuple) else getattr(value, "__dict__", {}).values()
+    return sum([_size(each) for each in parts if type(each) not in (int, float)])
 
 
 class _Store:
