@@ -41,6 +41,7 @@ class ExposureTab(StudyTab):
             grid.setColumnStretch(column, 1)
         self.offer = QWidget()
         offer = column_of(self.offer, Label(_OFFER, wrap=True), line_of(self.use_band, None))
+        offer.setContentsMargins(0, 0, 0, 0)
         offer.addStretch()
         column_of(self, found.message, self.offer, plots, growing=plots)
 
