@@ -22,10 +22,11 @@ _WINDOWS_ONLY = ("colorama", "pefile", "pywin32-ctypes", "pillow")
 # Later ones need Windows's own icuuc.dll.
 _QT = "PySide6-Essentials==6.9.3"
 # Shares these with the newer Debian, for this command alone, and stays in the same folder.
+# Without /sys, Wine would see only one core.
 _ENTER = """
 set -e
 root=$1 project=$2; shift 2
-for shared in /proc /dev /tmp "$project"; do
+for shared in /proc /sys /dev /tmp "$project"; do
     mkdir -p "$root$shared"
     mount --rbind "$shared" "$root$shared"
 done

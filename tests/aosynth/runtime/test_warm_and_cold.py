@@ -152,11 +152,12 @@ def test_every_key_in_turn(files, forget):
     for name, values in (SYSTEMS | RARE).items():
         design = lasers(SMALL, values, linked if name == "files" else {})
         keys = every - {*ERRORS, *files} if name in SYSTEMS else every - tried
+        forget()
+        cold = numbers(design)
         for key in sorted(key for key in keys if not why_idle(design, key)):
             for changed in changes(design, key, files):
-                numbers(design)
-                warm = numbers(changed)
                 forget()
-                assert warm == numbers(changed), f"{key}, for {name}"
+                numbers(changed)
+                assert numbers(design) == cold, f"{key}, for {name}"
                 tried.add(key)
     assert every - tried == set()
