@@ -33,10 +33,14 @@ def whole(design: Design) -> None:
     _ = result.summary(), result.psf
 
 
-def with_new_geometry(design: Design) -> None:
+def new_geometry(design: Design) -> Design:
     keys = _random.choice([("wfs.pitch_m", "dm.pitch_m"), ("telescope.diameter_m",)])
     factor = _random.uniform(0.95, 1.05)
-    whole(design.with_values({key: factor * design.value(key) for key in keys}))
+    return design.with_values({key: factor * design.value(key) for key in keys})
+
+
+def with_new_geometry(design: Design) -> None:
+    whole(new_geometry(design))
 
 
 def median_seconds(job: Callable[[Design], object], design: Design, repeats: int) -> float:

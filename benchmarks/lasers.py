@@ -1,37 +1,16 @@
-"""Lasers, tomography and sky coverage: their speed beside P3's, and how it grows."""
+"""Lasers and tomography: their speed, and how it grows."""
 
 import math
 import statistics
 from collections.abc import Iterator
-from functools import partial
 
 import aosynth
 from aosynth import Design
-from aosynth.studies import field_map, sky_coverage
-from jobs import Row, conditions, median_seconds, seconds, varied, whole, with_new_geometry
+from aosynth.studies import field_map
+from jobs import Row, conditions, median_seconds, varied, whole, with_new_geometry
 from model import ten_times_the_layers, time_and_memory
-from peer import LASER_SAMPLES, p3_seconds, sample
 from random_designs import random_designs
 from worst_cases import beside_a_busy_core, timed
-
-_ROUNDS = 5
-
-
-def against_p3() -> Iterator[Row]:
-    """Both take the file's first target only."""
-    for name in LASER_SAMPLES:
-        design = aosynth.load(sample(name))
-        whole(design)
-        pairs = [
-            (p3_seconds(sample(name), *conditions()), median_seconds(whole, design, 7))
-            for _ in range(_ROUNDS)
-        ]
-        theirs, ours = map(statistics.median, zip(*pairs, strict=True))
-        ratio = statistics.median(p3 / own for p3, own in pairs)
-        yield (
-            f"{name}: P3, and a whole result",
-            f"{theirs:.2f} s, {1e3 * ours:.0f} ms: {ratio:.0f} ×",
-        )
 
 
 def _with_a_new_ring(design: Design) -> None:
@@ -73,12 +52,3 @@ def thousand() -> Iterator[Row]:
     median, worst = statistics.median(totals), max(totals)
     yield "their time: median, and worst", f"{1e3 * median:.0f} ms, {worst:.2f} s"
     yield "their longest spell without giving way", f"{1e3 * max(spells):.0f} ms"
-
-
-def coverage() -> Iterator[Row]:
-    levels = [step / 100 for step in range(1, 100)]
-    designs = {name: aosynth.load(name) for name in ("tomography-8m", "multi-conjugate-8m")}
-    natural = aosynth.load("paper").with_values({"model.fidelity": "refined"})
-    for name, design in {"the paper's example, refined": natural, **designs}.items():
-        whole(design)
-        yield name, f"{seconds(partial(sky_coverage, varied(design), levels)):.1f} s"

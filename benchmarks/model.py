@@ -1,4 +1,4 @@
-"""The model's speed beside P3's, and how it grows with the size of the job."""
+"""The model's speed, and how it grows with the size of the job."""
 
 import statistics
 import tracemalloc
@@ -10,8 +10,8 @@ from aosynth import Design
 from aosynth.design.atmosphere import LAYER_LISTS
 from aosynth.physics.control.choice import CONTROLLERS
 from aosynth.studies import field_map
-from jobs import Row, conditions, median_seconds, varied, whole, with_new_geometry
-from peer import SYSTEMS, p3_seconds
+from jobs import Row, median_seconds, varied, whole
+from peer import SYSTEMS
 
 _ROUNDS = 9
 
@@ -25,50 +25,19 @@ def _table(design: Design) -> None:
     aosynth.sweep(varied(design), {"loop.gain": [0.1 + step / 250 for step in range(200)]})
 
 
-def against_p3() -> Iterator[Row]:
-    """Each round times P3 once and then each of our jobs; a ratio is the median over rounds."""
-    for size, path in SYSTEMS.items():
-        design = aosynth.load(path)
-        jobs: dict[str, tuple[Callable[[Design], object], int]] = {
-            "whole result, straight after P3": (whole, 1),
-            "whole result": (whole, 9),
-            "whole result, new geometry": (with_new_geometry, 6),
-        }
-        if size == "8m":
-            jobs["Strehl curve of 200 points"] = (_curve, 1)
-            jobs["all figures at 200 gains"] = (_table, 1)
-            jobs["best gain and integration time"] = (lambda d: aosynth.optimize(varied(d)), 1)
-        theirs: list[float] = []
-        ours: dict[str, list[float]] = {name: [] for name in jobs}
-        for _ in range(1 + _ROUNDS):
-            theirs.append(p3_seconds(path, *conditions()))
-            for name, (job, repeats) in jobs.items():
-                ours[name].append(median_seconds(job, design, repeats))
-        yield f"P3, {size}", f"{1e3 * statistics.median(theirs[1:]):.0f} ms"
-        for name, times in ours.items():
-            ratio = statistics.median(p3 / t for p3, t in zip(theirs[1:], times[1:], strict=True))
-            verdict = (
-                f"{ratio:.0f} × P3" if name.startswith("whole") else f"{1 / ratio:.2f} P3 calls"
-            )
-            yield f"{name}, {size}", f"{1e3 * statistics.median(times[1:]):.1f} ms, {verdict}"
+def studies() -> Iterator[Row]:
+    design = aosynth.load(SYSTEMS["8m"])
+    jobs: dict[str, Callable[[Design], object]] = {
+        "Strehl curve of 200 points": _curve,
+        "all figures at 200 gains": _table,
+        "best gain and integration time": lambda each: aosynth.optimize(varied(each)),
+    }
+    for name, job in jobs.items():
+        yield f"{name}, 8 m", f"{1e3 * median_seconds(job, design, 5):.0f} ms"
 
 
 def _refined_paper() -> Design:
     return aosynth.load("paper").with_values({"model.fidelity": "refined"})
-
-
-def pyramid() -> Iterator[Row]:
-    design = aosynth.load(SYSTEMS["8m"]).with_values(
-        {"wfs.kind": "pyramid", "wfs.optical_gain": "auto"}
-    )
-    for name, each in (
-        ("peer-8m with a pyramid", design),
-        ("soul-like", aosynth.load("soul-like")),
-    ):
-        yield (
-            f"whole result, automatic gain, {name}",
-            f"{1e3 * median_seconds(whole, each, 15):.1f} ms",
-        )
 
 
 def controllers() -> Iterator[Row]:

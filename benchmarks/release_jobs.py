@@ -34,6 +34,10 @@ JOBS = {
     "HarmoniLTAO": Job("HarmoniLTAO", repeats=5),
     "MavisMCAO": Job("MavisMCAO"),
     "MosaicGLAO": Job("MosaicGLAO", repeats=3),
+    # The file's own pixels miss the spot, which leaves an easier image.
+    "MosaicGLAO, with pixels that fit": Job(
+        "MosaicGLAO", repeats=3, values=(("wfs.pixel_arcsec", "auto"),)
+    ),
     "8 m pyramid": Job("8m", values=(("wfs.kind", "pyramid"), ("wfs.optical_gain", "auto"))),
     "coverage, a natural star": Job("paper", _coverage, 1, (("model.fidelity", "refined"),)),
     "coverage, one tip-tilt star": Job("tomography-8m", _coverage, 1),

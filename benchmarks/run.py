@@ -13,23 +13,22 @@ import observing
 import processes
 import release
 import review
+import stages
 import worst_cases
 
 PARTS = {
     "release": release.model,
     "release-slider": release.slider,
-    "p3": model.against_p3,
-    "pyramid": model.pyramid,
+    "profile": stages.profile,
+    "studies": model.studies,
     "controllers": model.controllers,
     "ground-layer": model.ground_layer,
     "growth": model.growth,
     "random": worst_cases.thousand,
     "busy": worst_cases.busy_core,
-    "lasers-p3": lasers.against_p3,
     "lasers": lasers.presets,
     "lasers-growth": lasers.growth,
     "lasers-random": lasers.thousand,
-    "coverage": lasers.coverage,
     "conditions": review.conditions,
     "stars": observing.stars,
     "every-set": observing.every_set_of_twenty,
