@@ -9,7 +9,7 @@ import threading
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 
-import numpy  # noqa: F401  (it loads the library that is to be found)
+import numpy as np
 from threadpoolctl import ThreadpoolController
 
 Arguments = ParamSpec("Arguments")
@@ -19,6 +19,17 @@ Value = TypeVar("Value")
 @functools.cache
 def _libraries() -> list[Any]:
     return list(ThreadpoolController().select(user_api="blas").lib_controllers)
+
+
+def touch_buffer() -> None:
+    """OpenBLAS prefetches past the part of its buffer that a product fills.
+
+    Until a larger one has touched those pages, that makes products up to three times slower.
+    """
+    _ = np.ones((256, 256)) @ np.ones((256, 512))
+
+
+_touch_once = functools.cache(touch_buffer)
 
 
 class _OneThread:
@@ -36,6 +47,7 @@ class _OneThread:
                 self._before = [(library, count) for library, count in counts if count != 1]
                 for library, _ in self._before:
                     library.set_num_threads(1)
+                _touch_once()
             self._inside += 1
 
     def __exit__(self, *_: object) -> None:

@@ -5,13 +5,14 @@ import functools
 import math
 import os
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, TypeVar
 
 import numpy as np
 
-from aosynth.runtime.pausing import PORTION_NANOSECONDS, give_way, hook
+from aosynth.runtime.blas import touch_buffer
+from aosynth.runtime.pausing import PORTION_NANOSECONDS, give_way, hook, portions
 from aosynth.units import AnyArray
 
 Job = TypeVar("Job")
@@ -33,7 +34,12 @@ def cores() -> int:
 
 @functools.cache
 def _helpers() -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(min(cores() - 1, _MOST_HELPERS), "aosynth-helper")
+    count = min(cores() - 1, _MOST_HELPERS)
+    helpers = ThreadPoolExecutor(count, "aosynth-helper")
+    for _ in range(count):  # Products that run at once each take a buffer of their own.
+        helpers.submit(touch_buffer)
+    touch_buffer()
+    return helpers
 
 
 class _Abandoned(Exception):
@@ -107,6 +113,23 @@ def both_halves(work: Callable[[int], Value], nanoseconds: float) -> list[Value]
     if _NANOSECONDS_FOR_A_HELPER <= nanoseconds < PORTION_NANOSECONDS:
         return shared(work, (0, 1), nanoseconds)
     return [work(0), work(1)]
+
+
+def shared_portions(
+    work: Callable[[slice], Value], count: int, nanoseconds_each: float
+) -> Iterator[Value]:
+    """`work` on parts of `count` items, in order. The parts are the same on any machine."""
+    for some in portions(count, nanoseconds_each):
+        middle, nanoseconds = (
+            (some.start + some.stop) // 2,
+            (some.stop - some.start) * nanoseconds_each,
+        )
+        if nanoseconds < _NANOSECONDS_FOR_A_HELPER or middle == some.start:
+            yield work(some)
+        else:
+            yield from shared(
+                work, (slice(some.start, middle), slice(middle, some.stop)), nanoseconds
+            )
 
 
 def even_blocks(count: int, blocks: float) -> list[slice]:

@@ -34,3 +34,10 @@ def test_a_helpers_error_reaches_the_caller():
     started = threading.Event()
     with pytest.raises(ZeroDivisionError):
         threads.beside(started.wait, lambda: started.set() or 1 / 0)
+
+
+@pytest.mark.parametrize("count", [1, 2, 7, 500])
+@pytest.mark.parametrize("nanoseconds_each", [1, 1e6, 1e9])
+def test_portions_hold_each_item_once_and_in_order(count, nanoseconds_each):
+    parts = list(threads.shared_portions(range(count).__getitem__, count, nanoseconds_each))
+    assert all(parts) and [item for part in parts for item in part] == list(range(count))

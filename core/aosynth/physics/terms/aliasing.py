@@ -21,6 +21,7 @@ from aosynth.physics.wfs.folding import FARTHEST_RING, grouped_replicas
 from aosynth.physics.wfs.sensor import Sensor
 from aosynth.runtime.cache import Arrays, cached, recent
 from aosynth.runtime.pausing import give_way, portions
+from aosynth.runtime.threads import shared_portions
 from aosynth.units import AnyArray, Array
 
 # Of the replicas that are interpolated at once: a tenth of the cache.
@@ -98,13 +99,16 @@ def _summed(
     folded: Array,
     stars: Array = _AVERAGED,
 ) -> Array:
-    total, controller = np.zeros(folded.shape[1:]), aliased.controller
-    gamma = gamma_on(aliased.mirror, grid.axis) if controller.has_mirror_inside else total
+    zeros, controller = np.zeros(folded.shape[1:]), aliased.controller
+    gamma = gamma_on(aliased.mirror, grid.axis) if controller.has_mirror_inside else zeros
     (weights, winds, shifts), law = layers, controller.law_on(grid)
-    for some in portions(len(weights), folded.size * nanoseconds_each(shifts.shape[1])):
+
+    def of_layers(some: slice) -> Array:
         chosen = weights[some], winds[some], shifts[some]
-        total += alias_sum(*grid.points, gamma, law, *chosen, replicas, folded, stars)
-    return total
+        return alias_sum(*grid.points, gamma, law, *chosen, replicas, folded, stars)
+
+    each = folded.size * nanoseconds_each(shifts.shape[1])
+    return sum(shared_portions(of_layers, len(weights), each), zeros)
 
 
 def _on_grid(aliased: _Aliased, rings: int, axis: Axis, stars: Array = _AVERAGED) -> Array:

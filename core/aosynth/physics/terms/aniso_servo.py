@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aosynth.numerics.interpolation import resampled
 from aosynth.numerics.quadrature import Axis
 from aosynth.numerics.scatter import Grid, grid_on, with_local_means
 from aosynth.physics.control.controller import Controller
@@ -13,8 +14,9 @@ from aosynth.physics.dm.mirror import Mirror
 from aosynth.physics.dm.transfer import gamma_on
 from aosynth.physics.terms.aniso_servo_kernel import servo_sums
 from aosynth.physics.terms.layer_table import nanoseconds_each
+from aosynth.physics.terms.sampling import Sampling
 from aosynth.runtime.cache import Arrays, recent
-from aosynth.runtime.pausing import portions
+from aosynth.runtime.threads import shared_portions
 from aosynth.units import Array
 
 # Over all the layers, for each band of frequencies whose fringes are sampled: some 30 ms of work.
@@ -24,7 +26,8 @@ _SAMPLES_IN_A_BAND = 8e6
 class _Filtered(NamedTuple):
     """All that the sums depend on. For an integrator, that is neither the seeing nor the flux."""
 
-    mirror: Mirror
+    mirror: Mirror | None
+    """None for a perfect one."""
     controller: Controller
     dispersion: float
     layers: Arrays
@@ -32,11 +35,13 @@ class _Filtered(NamedTuple):
 
 
 def _sums(filtered: _Filtered, grid: Grid) -> tuple[Array, Array]:
-    gamma, (weights, winds, parallax) = gamma_on(filtered.mirror, grid.axis), filtered.layers.arrays
+    (weights, winds, parallax), mirror = filtered.layers.arrays, filtered.mirror
+    gamma = gamma_on(mirror, grid.axis) if mirror else np.ones((len(grid.axis), 2 * len(grid.axis)))
     shared = *grid.points, gamma, filtered.dispersion, filtered.controller.law_on(grid)
-    parts = (
-        servo_sums(*shared, weights[some], winds[some], parallax[some])
-        for some in portions(len(weights), gamma.size * nanoseconds_each(parallax.shape[1]))
+    parts = shared_portions(
+        lambda some: servo_sums(*shared, weights[some], winds[some], parallax[some]),
+        len(weights),
+        gamma.size * nanoseconds_each(parallax.shape[1]),
     )
     residual, power = next(parts)
     for more_residual, more_power in parts:
@@ -56,10 +61,20 @@ def _filter_on(filtered: _Filtered, axis: Axis, fineness: float) -> tuple[Array,
     return left, power
 
 
-def servo_filter(sightline: Sightline, axis: Axis, fineness: float) -> tuple[Array, Array]:
+def with_factor(left: Array, power: Array, factor: Array | float) -> Array:
+    """1 + P − 2 Re A, if the mirror's response is multiplied. It does not cancel near f = 0."""
+    return (1 - factor) * (1 - factor * power) + factor * left
+
+
+def servo_filter(sightline: Sightline, axis: Axis, sampling: Sampling) -> tuple[Array, Array]:
     """Σ p (1 + P − 2 Re A) and Σ p P. Past `axis.resolved_to`, their local means."""
-    loop, air = sightline.loop, sightline.loop.turbulence
+    loop, air, source = sightline.loop, sightline.loop.turbulence, sampling.servo_axis
     layers = Arrays(air.weights, air.winds, sightline.parallax)
-    return _filter_on(
-        _Filtered(loop.mirror, loop.controller, sightline.dispersion, layers), axis, fineness
-    )
+    if source is None:
+        filtered = _Filtered(loop.mirror, loop.controller, sightline.dispersion, layers)
+        return _filter_on(filtered, axis, sampling.fineness)
+    # Γ may have edges, so what is interpolated is for a perfect mirror.
+    smooth = _filter_on(_Filtered(None, loop.controller, 1.0, layers), source, sampling.fineness)
+    left, power = np.maximum(resampled(np.array(smooth), source, axis), 0)
+    factor = sightline.dispersion * gamma_on(loop.mirror, axis)
+    return with_factor(left, power, factor), factor**2 * power

@@ -9,7 +9,7 @@ from aosynth.numerics.quadrature import Axis
 from aosynth.physics.control.high_order_loop import HighOrderLoop
 from aosynth.physics.control.sightline import Chromatic, Sightline
 from aosynth.physics.terms.aliasing import averaged_aliasing
-from aosynth.physics.terms.aniso_servo import servo_filter
+from aosynth.physics.terms.aniso_servo import servo_filter, with_factor
 from aosynth.physics.terms.chromatic import chromatic_filter
 from aosynth.physics.terms.noise import averaged_noise, has_white_errors, white_variance
 from aosynth.physics.terms.sampling import Sampling
@@ -90,7 +90,7 @@ class PaperResidual:
         if "aniso_servo" in terms:
             self._turbulence = strength * turbulence
         if "aniso_servo" in terms or one_filter:
-            self._left, self._power = servo_filter(sightline, axis, sampling.fineness)
+            self._left, self._power = servo_filter(sightline, axis, sampling)
         if "aliasing" in terms:
             if one_filter:
                 geometry = loop.sensor, loop.turbulence.outer_scale, axis, sampling.fineness
@@ -108,7 +108,7 @@ class PaperResidual:
     def spectra(self, dispersion: float, chromatic: Chromatic | None = None) -> Spectra:
         left, folded, noise = self._left, self._aliasing, self._noise
         if (ratio := dispersion / self._sightline.dispersion) != 1:
-            left = (1 - ratio) * (1 - ratio * self._power) + ratio * left
+            left = with_factor(left, self._power, ratio)
             folded, noise = ratio**2 * folded, ratio**2 * noise
         if chromatic and "aniso_servo" in self._sightline.loop.terms:
             seen = replace(self._sightline, dispersion=dispersion)
@@ -121,7 +121,7 @@ class PaperResidual:
         loop = self._sightline.loop
         loop = replace(loop, controller=loop.controller.at_once)
         instant = Sightline(loop, self._sightline.target, dispersion)
-        return self._aniso_servo(servo_filter(instant, self._axis, self._sampling.fineness)[0])
+        return self._aniso_servo(servo_filter(instant, self._axis, self._sampling)[0])
 
 
 class ScaledResidual(NamedTuple):

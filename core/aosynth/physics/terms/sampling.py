@@ -32,6 +32,9 @@ _ALIASED_REACH = 7
 _MOST_ALIAS_CYCLES = 24
 # Past this many cycles across the pupil, a filter hardly ripples on the pupil's own scale.
 _PUPIL_CYCLES = 2
+# With so many, interpolation moves the variance by under a part in 10⁶. It takes about as long as
+# to sum so many layers.
+_SERVO_NODES_PER_CYCLE, _LAYERS_FOR_INTERPOLATING = 3.5, 4
 
 
 class Sampling(NamedTuple):
@@ -43,6 +46,8 @@ class Sampling(NamedTuple):
     fineness: float
     filter_axis: Axis
     """Likewise for the filters of lasers and tomography, but near f = 0."""
+    servo_axis: Axis | None
+    """Likewise for natural stars' aniso-servo filter, if that saves time."""
 
 
 def frequency_axis(
@@ -128,6 +133,19 @@ def _alias_axis(
     return loop.sensor.smooth_axis(cycles, fineness) if cycles < main_cycles else main
 
 
+def _servo_axis(
+    loop: HighOrderLoop, main: Axis, fringes: float, wind: _WindLength, fineness: float
+) -> Axis | None:
+    controller, is_sparse = loop.controller, wind.ridge or main.resolved_to < math.inf
+    is_rough = is_sparse or controller.has_mirror_inside or controller.tunes_itself
+    if is_rough or loop.extends_the_paper:
+        return None
+    longest = round_up_to_ladder(fringes + wind.resolved + 1e-3, loop.sensor.pitch, 3)
+    fewer = thinned(main, 0, _SERVO_NODES_PER_CYCLE * longest, max(fineness, 1))
+    saved = len(loop.turbulence.weights) * (1 - (len(fewer) / len(main)) ** 2)
+    return fewer if saved > _LAYERS_FOR_INTERPOLATING else None
+
+
 def _refuse_large_tables(loop: HighOrderLoop, axis: Axis, more_per_layer: float) -> None:
     """The counts of bytes are those of the largest arrays of `tomography`."""
     layers = len(loop.turbulence.weights)
@@ -160,4 +178,7 @@ def sampling_of(sightline: Sightline, fineness: float = 1, more_per_layer: float
             longest = round_up_to_ladder(fringes + wind.resolved + 1e-3, sensor.pitch, 3)
             kept_to = _PUPIL_CYCLES / loop.diameter
             filter_axis = thinned(axis, kept_to, NODES_PER_CYCLE * longest, fineness)
-    return Sampling(axis, alias_axis, wind.loop_peak, wind.suffices, fineness, filter_axis)
+    servo_axis = _servo_axis(loop, axis, fringes, wind, fineness)
+    return Sampling(
+        axis, alias_axis, wind.loop_peak, wind.suffices, fineness, filter_axis, servo_axis
+    )
