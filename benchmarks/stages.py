@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 
 import aosynth
 from aosynth import Design
+from aosynth.result import Result
 from aosynth.runtime.jit import KERNELS
 from jobs import Row, new_geometry, seconds, varied, whole
 from peer import SYSTEMS, sample
@@ -16,7 +17,7 @@ _STAGES = ("design and grids", "spectra and budget", "OTF and Strehl", "rest of 
 
 
 def _stage_seconds(design: Design) -> list[float]:
-    made: list[aosynth.Result] = []
+    made: list[Result] = []
     steps: tuple[Callable[[], object], ...] = (
         lambda: made.append(aosynth.evaluate(varied(design))),
         lambda: made[0].budget_nm,

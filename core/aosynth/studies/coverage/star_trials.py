@@ -121,7 +121,7 @@ class GuideStarTrials:
         """
 
         def logs_at(offsets: ComplexArray) -> Array:
-            placed = [self._placed(lit, each / ARCSEC) for each in offsets.ravel()]
+            placed = [self._placed(lit, each / ARCSEC) for each in offsets.ravel().tolist()]
             strehls = shared(lambda each: Computation(each).strehl, placed, ONE_HELPER)
             return np.log(np.maximum(strehls, 1e-30)).reshape(offsets.shape)
 
