@@ -120,16 +120,13 @@ def shared_portions(
 ) -> Iterator[Value]:
     """`work` on parts of `count` items, in order. The parts are the same on any machine."""
     for some in portions(count, nanoseconds_each):
-        middle, nanoseconds = (
-            (some.start + some.stop) // 2,
-            (some.stop - some.start) * nanoseconds_each,
-        )
-        if nanoseconds < _NANOSECONDS_FOR_A_HELPER or middle == some.start:
+        size = some.stop - some.start
+        middle, nanoseconds = some.start + size // 2, size * nanoseconds_each
+        if size == 1 or nanoseconds < _NANOSECONDS_FOR_A_HELPER:
             yield work(some)
         else:
-            yield from shared(
-                work, (slice(some.start, middle), slice(middle, some.stop)), nanoseconds
-            )
+            halves = slice(some.start, middle), slice(middle, some.stop)
+            yield from shared(work, halves, nanoseconds)
 
 
 def even_blocks(count: int, blocks: float) -> list[slice]:

@@ -32,9 +32,10 @@ _ALIASED_REACH = 7
 _MOST_ALIAS_CYCLES = 24
 # Past this many cycles across the pupil, a filter hardly ripples on the pupil's own scale.
 _PUPIL_CYCLES = 2
-# With so many, interpolation moves the variance by under a part in 10⁶. It takes about as long as
-# to sum so many layers.
-_SERVO_NODES_PER_CYCLE, _LAYERS_FOR_INTERPOLATING = 3.5, 4
+# Interpolating the aniso-servo filter then moves its variance by under a part in 10⁶.
+_SERVO_NODES_PER_CYCLE = 3.5
+# That takes about as long as summing this many layers at every node.
+_LAYERS_FOR_INTERPOLATING = 4
 
 
 class Sampling(NamedTuple):
